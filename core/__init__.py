@@ -1,0 +1,1 @@
+"""Crowds without Blender: numpy and the standard library only."""

@@ -1,0 +1,1 @@
+"""Walkers whose paths are collision-free by construction."""

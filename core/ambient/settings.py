@@ -1,0 +1,77 @@
+"""The settings of an ambient crowd."""
+
+from dataclasses import dataclass, replace
+
+from ..crowd import HEADCOUNT, Crowd
+from ..settings import Choice, Flag, Number, Span, setting
+from .groups import LARGEST, Frequencies, target_shares
+
+PLANNERS = {
+    "auto": "A straight path where one is free, otherwise a woven one",
+    "weave": "Smooth paths around corners and other people",
+    "straight": "Straight paths, found by a space-time pass",
+    "segments": "Paths of several straight pieces, found by space-time passes",
+    "random": "Straight paths, found by trial and error",
+}
+STARTS = {
+    "full": "The crowd is already there at the first frame",
+    "empty": "People walk in from the first frame",
+}
+CLUSTERS = {
+    "largest": "The middle of the largest patch of free paths",
+    "smallest": "The middle of the smallest patch",
+    "random": "The middle of any patch",
+    "earliest": "The patch that arrives first",
+    "latest": "The patch that arrives last",
+}
+ARRIVALS = {
+    "earliest": "The fastest last piece",
+    "latest": "The slowest last piece",
+    "random": "Any last piece",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class AmbientCrowd(Crowd):
+    engine = "ambient"
+
+    people: int | str = setting(
+        replace(HEADCOUNT, words=("max",)),
+        100,
+        help='How many are on stage at once, or "max" for all that fit',
+    )
+    groups: str | tuple[float, ...] = setting(
+        Frequencies(), "average", help="How common groups of one to five are"
+    )
+    start: str = setting(Choice(STARTS), "full", help="What the first frame shows")
+    loop: bool = setting(Flag(), False, help="The last frame runs into the first")
+    planner: str = setting(Choice(PLANNERS), "auto", help="How paths are found", advanced=True)
+    group_size: tuple[int, int] = setting(
+        Span(Number(1, LARGEST, whole=True)), (1, LARGEST), help="Smallest and largest group", advanced=True
+    )
+    effort: float = setting(
+        Number(0.01, 10_000),
+        1.0,
+        help="Scales how many attempts are made before giving up on a place",
+        advanced=True,
+    )
+    resolution: float = setting(
+        Number(0.1, 8), 1.0, help="Pixels of a space-time pass to a metre and to a second", advanced=True
+    )
+    cluster: str = setting(
+        Choice(CLUSTERS), "largest", help="Straight: which free path to take", advanced=True
+    )
+    max_segments: int = setting(
+        Number(1, 64, whole=True), 16, help="Segments: most pieces in a path", advanced=True
+    )
+    margin: float = setting(
+        Number(0.1, 50), 6.0, help="Segments: how many radii short of a hit to turn", advanced=True
+    )
+    delta_angle: float = setting(Number(0, 90, "°"), 30.0, help="Segments: sharpest turn", advanced=True)
+    delta_speed: float = setting(
+        Number(0, 10, "m/s"), 0.5, help="Segments: greatest change of speed", advanced=True
+    )
+    arrival: str = setting(Choice(ARRIVALS), "earliest", help="Segments: how to finish a path", advanced=True)
+
+    def check(self) -> None:
+        target_shares(self.groups, self.group_size)

@@ -1,0 +1,1 @@
+"""Checking and changing a crowd that already exists."""

@@ -1,0 +1,1 @@
+"""Dense crowds that walk down a shared potential."""

@@ -1,0 +1,38 @@
+"""Scene: a whole set-up as plain data, from a scene file or from Blender."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import limits
+from .crowd import Crowd
+from .engines import ENGINES
+from .errors import InputError, under_key
+from .settings import SEED, Choice, Kind, ListOf, Number, Record, Settings, lower_keys, setting
+from .site.plan import SitePlan
+
+
+class AnyCrowd(Kind):
+    """A crowd's settings, of the class that its `engine` key names."""
+
+    def read(self, value: Any) -> Crowd:
+        if isinstance(value, Crowd):
+            return value
+        keys = lower_keys(value)
+        if "engine" not in keys:
+            raise InputError(f'"engine" is missing. Add one of: {", ".join(ENGINES)}.')
+        with under_key("engine"):
+            engine = Choice(dict.fromkeys(ENGINES, "")).read(keys.pop("engine"))
+        return ENGINES[engine].settings.from_json(keys)
+
+    def write(self, value: Crowd) -> dict[str, Any]:
+        return {"engine": value.engine, **value.to_json()}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scene(Settings):
+    duration: float = setting(Number(0.01, limits.DURATION, "s"), help="The length of the shot")
+    seed: int = setting(SEED, 0, help="Another number gives other crowds")
+    site: SitePlan = setting(Record(SitePlan), help="Where people walk")
+    crowds: tuple[Crowd, ...] = setting(
+        ListOf(AnyCrowd(), 1, 1000), help="Who walks; later crowds avoid earlier ones"
+    )

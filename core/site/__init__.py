@@ -1,0 +1,1 @@
+"""The place: floor, walls, entrances, height and routes."""

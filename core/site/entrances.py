@@ -1,0 +1,92 @@
+"""Where people come and go: the gates of each entrance, and the outline that is left as wall."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..geometry import cross, dot, length, unit
+from .plan import EntrancePlan
+from .region import HAIR, Region
+from .site import Entrance
+
+COMPASS = ("east", "north", "west", "south")
+
+
+def marked_entrances(plans: Sequence[EntrancePlan], floor: Region) -> tuple[list[Entrance], Floats]:
+    """The entrances that the user marked, and what remains of the floor's outline."""
+    entrances, outline = [], floor.outline
+    for index, plan in enumerate(plans):
+        name, region = plan.name or f"entrances[{index}]", Region.of(plan.polygon)
+        gates = _split(floor.outline, region)[0]
+        outline = _split(outline, region)[1]
+        # An entrance that only clips a corner, or brushes the walls of a corridor, is no gap to walk through.
+        on_edge = _opens_outward(gates, plan.polygon)
+        if not on_edge:
+            outline = np.concatenate([outline, gates])
+            gates = _split(_split(_long_axis(plan.polygon), region)[0], floor)[0]
+        if not len(gates):
+            raise InputError(
+                f'The entrance "{name}" is not on the walkable area. Move it onto the floor or its edge.'
+            )
+        entrances.append(
+            Entrance(
+                name=name,
+                gates=join_straight_runs(gates),
+                on_edge=on_edge,
+                weight=plan.weight,
+                direction=plan.direction,
+                door=plan.door,
+            )
+        )
+    return entrances, outline
+
+
+def side_entrances(open_edges: Floats, rotation: float = 0.0) -> list[Entrance]:
+    """Open edges, with the floor on their left, as up to four entrances by the way that they face."""
+    span = open_edges[:, 1] - open_edges[:, 0]
+    outward = np.arctan2(-span[:, 0], span[:, 1]) - np.radians(rotation)
+    facing = np.floor(outward / (np.pi / 2) + 0.5).astype(int) % 4
+    sides = sorted(set(facing.tolist()))
+    return [
+        Entrance(
+            name=f"{COMPASS[side]} edge",
+            gates=join_straight_runs(open_edges[facing == side]),
+            on_edge=True,
+            weight=float(length(span[facing == side]).sum()),
+            opposite=sides.index((side + 2) % 4) if len(sides) == 4 else None,
+        )
+        for side in sides
+    ]
+
+
+def join_straight_runs(segments: Floats) -> Floats:
+    """Merge neighbours in the list that continue one another in a straight line."""
+    way = unit(segments[:, 1] - segments[:, 0])
+    touching = length(segments[1:, 0] - segments[:-1, 1]) < 10 * HAIR
+    continues = touching & (np.abs(cross(way[1:], way[:-1])) < 1e-9) & (dot(way[1:], way[:-1]) > 0)
+    return np.stack(
+        [segments[np.append(True, ~continues), 0], segments[np.append(~continues, True), 1]], axis=1
+    )
+
+
+def _split(segments: Floats, region: Region) -> tuple[Floats, Floats]:
+    """The parts inside a region or on its border, and the rest."""
+    pieces = region.cut(segments)
+    inside = np.logical_or(*region.sides(pieces))
+    return pieces[inside], pieces[~inside]
+
+
+def _opens_outward(gates: Floats, polygon: Floats) -> bool:
+    net_width = length((gates[:, 1] - gates[:, 0]).sum(axis=0))
+    axis = _long_axis(polygon)[0]
+    return bool(net_width > 0.25 * length(axis[1] - axis[0]))
+
+
+def _long_axis(polygon: Floats) -> Floats:
+    """The line through a polygon's middle along its longest edge, as one segment that spans it."""
+    sides = np.roll(polygon, -1, axis=0) - polygon
+    way, middle = unit(sides[length(sides).argmax()]), polygon.mean(axis=0)
+    along = dot(polygon - middle, way)
+    return np.array([[middle + way * along.min(), middle + way * along.max()]])

@@ -1,0 +1,143 @@
+"""A site as its author describes it. `build.build_site` turns this into a `Site`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError, under_key
+from ..settings import (
+    COORDINATE,
+    Choice,
+    Flag,
+    Kind,
+    ListOf,
+    Number,
+    Points,
+    Polygon,
+    Record,
+    Settings,
+    Text,
+    setting,
+)
+
+
+class Area(Kind):
+    """A polygon, or a list of `{"rings": [outline, hole, ...]}`. Read as a tuple of tuples of rings."""
+
+    def read(self, value: Any) -> Any:
+        first = value[0] if isinstance(value, list | tuple) and value else None
+        if isinstance(first, Mapping):
+            return tuple(part.rings for part in ListOf(Record(_Part)).read(value))
+        if isinstance(first, tuple) and first and isinstance(first[0], np.ndarray):
+            return ListOf(ListOf(Polygon(), 1)).read(value)
+        return ((Polygon().read(value),),)
+
+    def write(self, value: Any) -> Any:
+        if len(value) == len(value[0]) == 1:
+            return value[0][0].tolist()
+        return [{"rings": [ring.tolist() for ring in rings]} for rings in value]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Part(Settings):
+    rings: tuple[Floats, ...] = setting(ListOf(Polygon(), 1), help="An outline, then its holes")
+
+
+class Triangles(Kind):
+    def read(self, value: Any) -> Ints:
+        corners = Points(("a", "b", "c")).read(value)
+        if (corners < 0).any() or (corners != np.floor(corners)).any():
+            raise InputError("a corner is not the index of a vertex. Give whole numbers from 0.")
+        return corners.astype(np.int64)
+
+    def write(self, value: Any) -> Any:
+        return value.tolist()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Mesh(Settings):
+    vertices: Floats = setting(Points(("x", "y", "z"), 3), help="Points in metres, Z up")
+    triangles: Ints = setting(Triangles(), help="Three vertex indices each, in either winding")
+    name: str = setting(Text(), "", help="What messages call it")
+
+    def check(self) -> None:
+        if self.triangles.max() >= len(self.vertices):
+            raise InputError(
+                f"a corner is past the last vertex. Use 0 to {len(self.vertices) - 1}.", "triangles"
+            )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Obstacle(Settings):
+    circle: tuple[float, float, float] | None = setting(
+        ListOf(COORDINATE, 3, 3), None, help="x, y and radius"
+    )
+    polygon: Floats | None = setting(Polygon(), None, help="An outline, solid inside")
+    mesh: Mesh | None = setting(
+        Record(Mesh), None, help="Blocks where it is between step height and headroom"
+    )
+
+    def check(self) -> None:
+        if sum(shape is not None for shape in (self.circle, self.polygon, self.mesh)) != 1:
+            raise InputError('an obstacle has one shape. Give one of "circle", "polygon" and "mesh".')
+        if self.circle is not None:
+            with under_key("circle[2]"):
+                Number(0, COORDINATE.high, "m").read(self.circle[2])
+
+
+DIRECTIONS = {"both": "People come and go here", "in": "People only come in", "out": "People only leave"}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class EntrancePlan(Settings):
+    polygon: Floats = setting(Polygon(), help="Where walkers appear and vanish")
+    name: str = setting(Text(), "", help="What messages call it")
+    weight: float = setting(Number(0, 1000), 1.0, help="How busy it is, against the other entrances")
+    direction: str = setting(Choice(DIRECTIONS), "both", help="Which way people pass")
+    door: bool = setting(Flag(), False, help="People may appear and vanish here in view of the camera")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SitePlan(Settings):
+    bounds: tuple[float, float, float, float] | None = setting(
+        ListOf(COORDINATE, 4, 4), None, help="An open rectangle: x0, y0, x1, y1"
+    )
+    rotation: float = setting(Number(-360, 360, "°"), 0.0, help="Turns the bounds about their centre")
+    walkable: tuple[tuple[Floats, ...], ...] | None = setting(
+        Area(),
+        None,
+        help="In place of bounds: an area whose outline and holes are walls, except in an entrance",
+    )
+    open: bool = setting(
+        Flag(), False, help="With no entrances, people cross the outline of the walkable area"
+    )
+    level: float = setting(COORDINATE, 0.0, help="Height of a site that has no ground mesh")
+    ground: tuple[Mesh, ...] = setting(
+        ListOf(Record(Mesh)), (), help="Meshes to walk on, cut to the bounds or the walkable area if given"
+    )
+    obstacles: tuple[Obstacle, ...] = setting(ListOf(Record(Obstacle)), (), help="What people walk round")
+    entrances: tuple[EntrancePlan, ...] = setting(
+        ListOf(Record(EntrancePlan, "polygon")), (), help="Where ambient walkers appear and vanish"
+    )
+    max_slope: float = setting(
+        Number(0, 80, "°"), 40.0, help="Steepest ground that people walk on", advanced=True
+    )
+    step_height: float = setting(
+        Number(0, 5, "m"), 0.3, help="Highest kerb or stair that people take", advanced=True
+    )
+    headroom: float = setting(Number(0.1, 20, "m"), 2.0, help="Free height that people need", advanced=True)
+
+    def check(self) -> None:
+        if self.bounds is None and self.walkable is None and not self.ground:
+            raise InputError('there is nowhere to walk. Give "bounds", "walkable" or "ground".')
+        if self.bounds is not None and self.walkable is not None:
+            raise InputError('"bounds" and "walkable" both say where to walk. Keep one.')
+        if self.bounds is not None and not (
+            self.bounds[0] < self.bounds[2] and self.bounds[1] < self.bounds[3]
+        ):
+            raise InputError(
+                "the rectangle has no area. Give x0, y0, x1, y1 with x0 < x1 and y0 < y1.", "bounds"
+            )

@@ -1,0 +1,1 @@
+"""GLSL, one pass to a file."""
