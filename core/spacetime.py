@@ -2,6 +2,7 @@
 
 Coordinates are the camera's. The eye is at the origin at time 0, the far side is the line y = `distance`,
 and x runs along it. A pixel is the path that reaches the far side at its column's x, at its row's time.
+Pixels are numbered up each column in turn, and wherever two are as good, the lower number wins.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from .arrays import Bools, Floats
+
+LONGEST_SIDE = 512  # pixels
+PATCH_RULES = ("largest", "smallest", "random", "earliest", "latest")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +26,12 @@ class View:
     arrival_step: float
     rows: int
     speed: tuple[float, float]  # pixels outside this range are masked
-    bearing: tuple[float, float] = (-np.pi, np.pi)  # likewise, for the angle from +y towards +x
+
+    def goal(self, column: float) -> float:
+        return self.first_goal + self.goal_step * column
+
+    def arrival(self, row: float) -> float:
+        return self.first_arrival + self.arrival_step * row
 
     @property
     def goals(self) -> Floats:
@@ -36,9 +45,7 @@ class View:
     def valid(self) -> Bools:
         """(rows, columns): the pixels that are not masked."""
         speed = np.hypot(self.goals, self.distance) / self.arrivals[:, None]
-        bearing = np.arctan2(self.goals, self.distance)
-        allowed = (bearing >= self.bearing[0]) & (bearing <= self.bearing[1])
-        return (speed >= self.speed[0]) & (speed <= self.speed[1]) & allowed
+        return (speed >= self.speed[0]) & (speed <= self.speed[1])
 
 
 class Solids(NamedTuple):
@@ -48,32 +55,30 @@ class Solids(NamedTuple):
     prisms: Floats  # (5, n): x and y of one end, x and y of the other, radius
 
 
-class Clusters(NamedTuple):
-    """The patches of valid white pixels, joined through edges, in order of their first pixel."""
-
-    size: Floats
-    column: Floats  # of the centre
-    row: Floats
-
-
 class Pixel(NamedTuple):
     column: int
     row: int
-    depth: float  # y at the first hit; infinite for a white pixel
+    depth: float = np.inf  # y at the first hit; infinite for a white pixel
 
 
 class Renderer(Protocol):
     """Implemented on the GPU in `addon`, and by the numpy twin. Queries are about the last picture drawn."""
 
-    name: str
+    @property
+    def name(self) -> str: ...
 
     def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
         """`depth` must be set if `deepest` is to be asked, or the depths of `picture` are to be right."""
 
     def nearest_white(self, column: float, row: float, column_weight: float = 1.0) -> Pixel | None:
-        """The first valid white pixel with the least column_weight * (columns off)² + (rows off)²."""
+        """The valid white pixel with the least column_weight * (columns off)² + (rows off)²."""
 
-    def clusters(self) -> Clusters: ...
+    def patch_middle(self, rule: str, salt: int = 0) -> Pixel | None:
+        """The white pixel nearest the centre of the patch that one of `PATCH_RULES` picks.
+
+        Each white pixel points to the lowest-numbered among itself and its eight neighbours that are white.
+        A patch is all those whose pointers lead to one root. `salt`, below 2**24, decides a random pick.
+        """
 
     def deepest(self) -> Pixel | None:
         """The valid black pixel whose path gets farthest."""
