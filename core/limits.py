@@ -4,6 +4,7 @@ PEOPLE = 1_000_000
 DURATION = 86_400.0  # seconds
 COORDINATE = 1e8  # metres from the origin, which holds any map projection
 GRID_CELLS = 30_000_000
+TRIANGLES = 20_000_000
 LIST_ITEMS = 1_000_000
 NESTING = 32
 SCENE_FILE_BYTES = 256 << 20

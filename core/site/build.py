@@ -3,35 +3,48 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
-from ..work import Progress, Work
+from ..work import Progress, Work, portion
 from .entrances import marked_entrances, side_entrances
+from .obstacles import Footprints, footprints
 from .plan import SitePlan
 from .region import Region
 from .site import LevelGround, Site
+from .survey import Survey, survey
 from .walls import Walls
 
 
 def build_site(plan: SitePlan) -> Work[Site]:
     yield Progress(0.0, "Reading the site")
-    if plan.ground or any(item.mesh for item in plan.obstacles):
-        raise InputError("Meshes cannot be read as a site yet. Use bounds, polygons and circles.")
-    floor = Region(plan.walkable) if plan.walkable is not None else Region.of(bounds_ring(plan))
+    drawn = None
+    if plan.walkable is not None or plan.bounds is not None:
+        drawn = Region(plan.walkable) if plan.walkable is not None else Region.of(bounds_ring(plan))
+    if drawn is None or plan.ground:
+        found = yield from portion(survey(plan, drawn), 0.0, 0.7)
+    else:
+        is_outer = ~np.logical_and(*Region([rings[:1] for rings in drawn.polygons]).sides(drawn.outline))
+        found = Survey(floor=drawn, is_open=is_outer, ground=LevelGround(plan.level))
+    floor = found.floor
+
+    blocks = Footprints()
+    if meshes := [item.mesh for item in plan.obstacles if item.mesh is not None]:
+        blocks = yield from portion(footprints(meshes, plan, floor, found.ground), 0.7, 1.0)
+    solids = Region([[item.polygon] for item in plan.obstacles if item.polygon is not None] + blocks.polygons)
+    circles = [item.circle for item in plan.obstacles if item.circle is not None] + blocks.circles
+
     if plan.entrances:
         entrances, outline = marked_entrances(plan.entrances, floor)
-    elif plan.bounds is not None or plan.open:
-        is_open = ~np.logical_and(*Region([rings[:1] for rings in floor.polygons]).sides(floor.outline))
-        entrances, outline = side_entrances(floor.outline[is_open], plan.rotation), floor.outline[~is_open]
+    elif (plan.walkable is None or plan.open) and found.is_open.any():
+        entrances = side_entrances(floor.outline[found.is_open], plan.rotation)
+        outline = floor.outline[~found.is_open]
     else:
         entrances, outline = [], floor.outline
-    solids = Region([[item.polygon] for item in plan.obstacles if item.polygon is not None])
-    circles = [item.circle for item in plan.obstacles if item.circle is not None]
     return Site(
         floor=floor,
         solids=solids,
         walls=Walls.of(np.concatenate([outline, solids.edges]), circles),
-        ground=LevelGround(plan.level),
+        ground=found.ground,
         entrances=tuple(entrances),
+        notes=found.notes + blocks.notes,
     )
 
 

@@ -18,7 +18,7 @@ def marked_entrances(plans: Sequence[EntrancePlan], floor: Region) -> tuple[list
     """The entrances that the user marked, and what remains of the floor's outline."""
     entrances, outline = [], floor.outline
     for index, plan in enumerate(plans):
-        name, region = plan.name or f"entrances[{index}]", Region.of(plan.polygon)
+        name, region = plan.title(index), Region.of(plan.polygon)
         gates = _split(floor.outline, region)[0]
         outline = _split(outline, region)[1]
         # An entrance that only clips a corner, or brushes the walls of a corridor, is no gap to walk through.

@@ -1,46 +1,152 @@
-"""Fast marching on a sparse grid, a whole band of the front at a time."""
+"""Fast marching on a sparse grid: a whole band of the front at a time, and cell by cell as the reference.
+
+On each axis a cell takes the neighbour with the lower value + cost, giving (x, Cx) and (y, Cy). Its own value
+is the larger root of ((v - x) / Cx)² + ((v - y) / Cy)² = 1, or the cheaper single step where that is lower.
+"""
+
+import heapq
+import math
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..work import Progress, Work
 
-BANDS_A_SLICE = 100
+BAND = 6.0  # in typical steps. A wider band takes fewer rounds, and corrects more cells afterwards
+ROUNDS_A_BAND = 8
+SETTLED = 1e-3  # in typical steps: a smaller gain is not passed on
+SLICE = 250_000  # cell updates between two reports of progress
+ROUND = 500  # the fixed cost of a round, in cell updates
+BEYOND = 10.0  # typical steps to go on past the last wanted cell
 
 
-def march(neighbours: Ints, cost: Floats, sources: Ints, start: Floats | float = 0.0) -> Work[Floats]:
-    """The least cost from every cell to a source, which has the value `start`. Infinite where out of reach.
+def march(
+    neighbours: Ints, cost: Floats, sources: Ints, start: Floats | float = 0.0, *, wanted: Ints | None = None
+) -> Work[Floats]:
+    """The least cost from every cell to a source, plus that source's `start`. Infinite where out of reach.
 
     `neighbours` is as in `Grid`. `cost` is that of a step out of each cell: (cells,), or (4, cells) by way.
+    It is positive, and infinite for a step that cannot be taken.
+    With `wanted`, marching ends a little past those cells, and what lies farther is left infinite.
     """
     count = neighbours.shape[1]
-    cost = np.broadcast_to(cost, neighbours.shape)
-    value = np.full(count + 1, np.inf)
+    solver = _Solver(neighbours, np.asarray(cost, dtype=float))
+    value = solver.value
     value[sources] = start
-    fixed = np.zeros(count + 1, bool)
-    fixed[sources] = fixed[count] = True
-    front, band, bands = np.asarray(sources), float(np.median(cost[0])) if count else 0.0, 0
+    front = neighbours[:, sources].ravel()
+    front = solver.each_once(front[front < count])
+    level, reported = solver.levels(front), 0
     while len(front):
-        due = value[front] <= value[front].min() + band
-        cells = np.unique(neighbours[:, front[due]])
-        cells = cells[~fixed[cells]]
-        better = _upwind(value[neighbours[:, cells]], cost[:, cells])
-        improved = better < value[cells] - 1e-4 * band
-        value[cells[improved]] = better[improved]
-        front = np.union1d(front[~due], cells[improved])
-        if (bands := bands + 1) % BANDS_A_SLICE == 0:
-            yield Progress(min(bands / count**0.5, 1.0), "Finding routes")
+        lowest = level.min()
+        if wanted is not None:
+            wanted = wanted[value.take(wanted) > lowest - BEYOND * solver.step]
+            if not len(wanted):
+                value[value > lowest] = np.inf
+                break
+        due = level <= lowest + BAND * solver.step
+        reached = solver.advance(solver.each_once(front[due]))
+        front = np.concatenate([front[~due], reached])
+        level = np.concatenate([level[~due], solver.levels(reached)])
+        if solver.effort > reported + SLICE:
+            reported = solver.effort
+            yield Progress(reported / (reported + 2 * count), "Finding routes")
     return value[:count]
 
 
-def _upwind(around: Floats, cost: Floats) -> Floats:
+class _Solver:
+    """Relaxes cells until nothing improves. The order decides how soon that is, and not the result."""
+
+    def __init__(self, neighbours: Ints, cost: Floats) -> None:
+        count = neighbours.shape[1]
+        self.neighbours, self.cost = neighbours, np.full(count, cost) if cost.ndim == 0 else cost
+        self.update = _by_way if cost.ndim == 2 else _same_each_way
+        self.value = np.full(count + 1, np.inf)
+        self.value[count] = np.nan  # "no cell" loses every comparison, so it never joins the front
+        self.effort = 0
+        self._slot, self._tickets = np.empty(count, np.int32), np.arange(0, dtype=np.int32)
+        sample = cost.ravel()[:: cost.size // 1021 + 1]
+        sample = sample[np.isfinite(sample)]
+        self.step = float(np.median(sample)) if len(sample) else 1.0
+
+    def levels(self, cells: Ints) -> Floats:
+        return np.fmin.reduce(self.value.take(self.neighbours.take(cells, axis=1)))
+
+    def each_once(self, cells: Ints) -> Ints:
+        """`np.unique` without the sort."""
+        if len(cells) > len(self._tickets):
+            self._tickets = np.arange(2 * len(cells), dtype=np.int32)
+        self._slot[cells] = tickets = self._tickets[: len(cells)]
+        return cells.compress(self._slot.take(cells) == tickets)
+
+    def advance(self, cells: Ints) -> Ints:
+        """Update the cells, then those that they may improve, and so on. Give those that are next."""
+        value, settled = self.value, SETTLED * self.step
+        with np.errstate(invalid="ignore"):
+            for _ in range(ROUNDS_A_BAND):
+                if not len(cells):
+                    break
+                self.effort += len(cells) + ROUND
+                links = self.neighbours.take(cells, axis=1)
+                around, before = value.take(links), value.take(cells)
+                after = self.update(around, self.cost.take(cells, axis=-1))
+                value[cells] = np.fmin(before, after)
+                after += settled
+                onward = around > after
+                onward &= after < before
+                cells = self.each_once(links.compress(onward.ravel()))
+        return cells
+
+
+def _same_each_way(around: Floats, cost: Floats) -> Floats:
+    x, y = np.fmin(around[0], around[1]), np.fmin(around[2], around[3])
+    lower = np.fmin(x, y)
+    x -= y
+    apart = np.fmin(np.abs(x, out=x), cost, out=x)  # at the cap, the root is a single step
+    root = cost * cost
+    root += root
+    root -= apart * apart
+    np.sqrt(root, out=root)
+    root += apart
+    root *= 0.5
+    root += lower
+    return root
+
+
+def _by_way(around: Floats, cost: Floats) -> Floats:
     through = around + cost
-    second = through[1::2] < through[::2]
-    (x, y), (cost_x, cost_y) = (
-        np.where(second, around[1::2], around[::2]),
-        np.where(second, cost[1::2], cost[::2]),
+    single = np.fmin(through[::2], through[1::2])
+    steps = np.where(through[::2] == single, cost[::2], cost[1::2])
+    # Capping each axis at a single step along the other makes the root that single step.
+    x, y = np.fmin(single - steps, single[::-1])
+    apart, (cost_x, cost_y) = x - y, steps
+    both = cost_x * cost_x + cost_y * cost_y
+    root = x + cost_x * (cost_y * np.sqrt(both - apart * apart) - apart * cost_x) / both
+    return np.fmin(root, np.fmin(single[0], single[1]))  # the root is NaN beside an infinite cost
+
+
+def march_in_order(neighbours: Ints, cost: Floats, sources: Ints, start: Floats | float = 0.0) -> Floats:
+    """The reference for `march`: finish one cell at a time, cheapest first, from finished neighbours alone."""
+    count = neighbours.shape[1]
+    links, costs = neighbours.T.tolist(), np.broadcast_to(cost, neighbours.shape).T.tolist()
+    finished = [math.inf] * (count + 1)
+    heap = sorted(
+        zip(np.broadcast_to(start, len(sources)).tolist(), np.asarray(sources).tolist(), strict=True)
     )
-    with np.errstate(invalid="ignore"):
+    while heap:
+        value, cell = heapq.heappop(heap)
+        if finished[cell] < math.inf:
+            continue
+        finished[cell] = value
+        for other in links[cell]:
+            if other < count and finished[other] == math.inf:
+                ways = [(finished[link], step) for link, step in zip(links[other], costs[other], strict=True)]
+                if (trial := _root(*min(ways[:2], key=sum), *min(ways[2:], key=sum))) < math.inf:
+                    heapq.heappush(heap, (trial, other))
+    return np.array(finished[:count])
+
+
+def _root(x: float, cost_x: float, y: float, cost_y: float) -> float:
+    if math.isfinite(x + cost_x + y + cost_y) and cost_y > x - y and cost_x > y - x:
         both = cost_x**2 + cost_y**2
-        root = (x * cost_y**2 + y * cost_x**2 + cost_x * cost_y * np.sqrt(both - (x - y) ** 2)) / both
-        return np.where((cost_y > x - y) & (cost_x > y - x), root, through.min(axis=0))
+        return (x * cost_y**2 + y * cost_x**2 + cost_x * cost_y * math.sqrt(both - (x - y) ** 2)) / both
+    return min(x + cost_x, y + cost_y)

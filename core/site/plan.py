@@ -98,6 +98,10 @@ class EntrancePlan(Settings):
     weight: float = setting(Number(0, 1000), 1.0, help="How busy it is, against the other entrances")
     direction: str = setting(Choice(DIRECTIONS), "both", help="Which way people pass")
     door: bool = setting(Flag(), False, help="People may appear and vanish here in view of the camera")
+    level: float | None = setting(COORDINATE, None, help="Its height, to choose between levels that overlap")
+
+    def title(self, index: int) -> str:
+        return self.name or f"entrances[{index}]"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -114,7 +118,9 @@ class SitePlan(Settings):
     open: bool = setting(
         Flag(), False, help="With no entrances, people cross the outline of the walkable area"
     )
-    level: float = setting(COORDINATE, 0.0, help="Height of a site that has no ground mesh")
+    level: float = setting(
+        COORDINATE, 0.0, help="Height of the site; on ground meshes, which level to prefer"
+    )
     ground: tuple[Mesh, ...] = setting(
         ListOf(Record(Mesh)), (), help="Meshes to walk on, cut to the bounds or the walkable area if given"
     )

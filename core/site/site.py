@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..geometry import from_segment, length
 from ..tracks import Tracks
+from ..work import Progress, Work
 from .region import Region
 from .walls import Walls
 
@@ -17,11 +18,18 @@ class Ground(Protocol):
     @property
     def is_flat(self) -> bool: ...
 
+    @property
+    def highest(self) -> float:
+        """The greatest height on the floor."""
+
     def height(self, points: Floats) -> Floats:
         """The height under each (x, y). It is finite everywhere, also off the floor."""
 
     def drape(self, tracks: Tracks) -> Tracks:
         """Set every height, adding points along the moves wherever the ground bends. No plan view changes."""
+
+    def draping(self, tracks: Tracks) -> Work[Tracks]:
+        """`drape`, in short slices."""
 
 
 @dataclass(frozen=True)
@@ -29,11 +37,19 @@ class LevelGround:
     level: float
     is_flat = True
 
+    @property
+    def highest(self) -> float:
+        return self.level
+
     def height(self, points: Floats) -> Floats:
         return np.full(len(points), self.level)
 
     def drape(self, tracks: Tracks) -> Tracks:
         return replace(tracks, position=np.column_stack([tracks.position[:, :2], self.height(tracks.time)]))
+
+    def draping(self, tracks: Tracks) -> Work[Tracks]:
+        yield Progress(0.0, "Setting people on the ground")
+        return self.drape(tracks)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,0 +1,102 @@
+"""Plain shapes as Blender objects that read back as they were given."""
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.site.plan import Mesh
+from ..stage import Stage
+
+HANDLE = 0.5523  # of the radius: four Bézier arcs then lie on a circle or just outside it
+
+
+def outline_object(
+    stage: Stage,
+    name: str,
+    points: Floats,
+    collection: bpy.types.Collection,
+    level: float = 0.0,
+    closed: bool = True,
+) -> bpy.types.Object:
+    """A curve through (x, y) points, which the user can move and edit."""
+    return rings_object(stage, name, [points], collection, level, closed)
+
+
+def rings_object(
+    stage: Stage,
+    name: str,
+    rings: list[Floats],
+    collection: bpy.types.Collection,
+    level: float,
+    closed: bool = True,
+) -> bpy.types.Object:
+    lifted = [np.column_stack([np.asarray(ring)[:, :2], np.full(len(ring), level)]) for ring in rings]
+    obj, origin = _curve_object(stage, name, np.concatenate(lifted), collection)
+    for ring in lifted:
+        spline = obj.data.splines.new("POLY")
+        spline.points.add(len(ring) - 1)
+        local = np.column_stack([ring / stage.metres - origin, np.ones(len(ring))])
+        spline.points.foreach_set("co", local.astype(np.float32).ravel())
+        spline.use_cyclic_u = closed
+    return obj
+
+
+def circle_object(
+    stage: Stage,
+    name: str,
+    circle: tuple[float, float, float],
+    collection: bpy.types.Collection,
+    level: float,
+) -> bpy.types.Object:
+    middle, radius = np.array([circle[0], circle[1], level]), circle[2] / stage.metres
+    obj, origin = _curve_object(stage, name, middle[None], collection)
+    spline = obj.data.splines.new("BEZIER")
+    spline.bezier_points.add(3)
+    spline.use_cyclic_u = True
+    for point, (x, y) in zip(spline.bezier_points, ((1, 0), (0, 1), (-1, 0), (0, -1)), strict=True):
+        knot = middle / stage.metres - origin + radius * np.array([x, y, 0])
+        tangent = HANDLE * radius * np.array([-y, x, 0])
+        point.co, point.handle_left, point.handle_right = knot, knot - tangent, knot + tangent
+    return obj
+
+
+def mesh_object(stage: Stage, name: str, mesh: Mesh, collection: bpy.types.Collection) -> bpy.types.Object:
+    origin = _origin(stage, mesh.vertices)
+    data = bpy.data.meshes.new(name)
+    data.vertices.add(len(mesh.vertices))
+    data.vertices.foreach_set("co", (mesh.vertices / stage.metres - origin).astype(np.float32).ravel())
+    first, second, third = mesh.triangles.T
+    # Blender's tools crash on a face that names a vertex twice.
+    triangles = mesh.triangles[(first != second) & (second != third) & (third != first)]
+    data.loops.add(triangles.size)
+    data.loops.foreach_set("vertex_index", triangles.astype(np.int32).ravel())
+    data.polygons.add(len(triangles))
+    data.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.int32))
+    data.update(calc_edges=True)
+    data.shade_flat()
+    return _placed(name, data, origin, collection)
+
+
+def _curve_object(
+    stage: Stage, name: str, points: Floats, collection: bpy.types.Collection
+) -> tuple[bpy.types.Object, Floats]:
+    origin = _origin(stage, points)
+    curve = bpy.data.curves.new(name, "CURVE")
+    curve.dimensions = "3D"
+    obj = _placed(name, curve, origin, collection)
+    obj.hide_render = True
+    return obj, origin
+
+
+def _origin(stage: Stage, points: Floats) -> Floats:
+    """The middle, as float32 holds it. Points are stored from there, and so keep their precision."""
+    return ((points.min(axis=0) + points.max(axis=0)) / 2 / stage.metres).astype(np.float32).astype(float)
+
+
+def _placed(
+    name: str, data: bpy.types.ID, origin: Floats, collection: bpy.types.Collection
+) -> bpy.types.Object:
+    obj = bpy.data.objects.new(name, data)
+    obj.location = origin
+    collection.objects.link(obj)
+    return obj

@@ -1,0 +1,103 @@
+"""Any object as a plane shape, in metres: what it covers, or the line that it draws."""
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.geometry import length, signed_area
+from ...core.site.rings import convex_hull
+from ...core.work import finish
+from ..stage import Stage
+from .evaluated import DECIMALS, in_metres, lines, surfaces, world_matrix
+
+_TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+_RING = np.column_stack([np.cos(_TURN), np.sin(_TURN), np.zeros(len(_TURN))])
+_BALL = np.concatenate([_RING, _RING[:, [0, 2, 1]], _RING[:, [2, 0, 1]]])
+_BOX = np.array([[x, y, z] for x in (-1.0, 1.0) for y in (-1.0, 1.0) for z in (-1.0, 1.0)])
+ROUND_EMPTIES = {"SPHERE", "CIRCLE"}
+
+
+def footprint(stage: Stage, obj: bpy.types.Object) -> Floats:
+    """What an object covers, seen from above: its one closed outline, or else its convex hull."""
+    return footing(stage, obj)[0]
+
+
+def footing(stage: Stage, obj: bpy.types.Object) -> tuple[Floats, float]:
+    """`footprint`, and the height at which the object stands."""
+    stage.present(obj, "area")
+    drawn = lines(stage, obj)
+    if len(drawn) == 1 and drawn[0][1] and _is_level(stage, obj, drawn[0][0]):
+        points = np.round(drawn[0][0], DECIMALS)
+        return points[:, :2], float(points[:, 2].min())
+    parts = [mesh.vertices for mesh in finish(surfaces(stage, [obj])).values()]
+    parts = parts or [line for line, _ in drawn]
+    if parts:
+        points = np.concatenate(parts)
+        level = points[:, 2].min()
+    elif obj.type == "EMPTY":
+        points = empty_shape(stage, obj)
+        level = points[:, 2].mean()
+    else:
+        raise InputError(f'"{obj.name}" has no shape. Use a closed curve, a mesh or an empty.')
+    hull = convex_hull(np.round(points[:, :2], DECIMALS))
+    if abs(signed_area(hull)) < 1e-6:
+        raise InputError(f'"{obj.name}" covers no ground, seen from above. Give it width and depth.')
+    return hull, round(float(level), DECIMALS)
+
+
+def polyline(stage: Stage, obj: bpy.types.Object) -> Floats:
+    """The (x, y, z) along a curve or a chain of edges. A closed one ends where it began."""
+    stage.present(obj, "curve")
+    drawn = _centre_lines(stage, obj) if obj.type == "CURVE" and not is_outline(obj) else lines(stage, obj)
+    if len(drawn) != 1:
+        raise InputError(f'"{obj.name}" draws {len(drawn)} lines. Use a curve with one spline.')
+    points, closed = drawn[0]
+    return np.round(np.concatenate([points, points[: int(closed)]]), DECIMALS)
+
+
+def is_outline(obj: bpy.types.Object) -> bool:
+    """Whether this is a curve that draws a line, and not one that is built up into a body."""
+    if obj.type != "CURVE":
+        return False
+    curve = obj.data
+    bevelled = curve.bevel_object if curve.bevel_mode == "OBJECT" else curve.bevel_depth
+    builds = any(item.type in {"NODES", "SOLIDIFY", "SCREW"} and item.show_viewport for item in obj.modifiers)
+    return not (bevelled or curve.extrude or builds)
+
+
+def empty_shape(stage: Stage, obj: bpy.types.Object) -> Floats:
+    """Points round an empty, at the size at which it is drawn: a ball if it is round, else a box."""
+    local = _BALL if obj.empty_display_type in ROUND_EMPTIES else _BOX
+    return in_metres(stage, local * obj.empty_display_size, world_matrix(stage, obj))
+
+
+def as_circle(ring: Floats) -> tuple[float, float, float] | None:
+    """The x, y and radius of a ring that is round, which costs the engines one wall in place of many."""
+    middle = (ring.min(axis=0) + ring.max(axis=0)) / 2
+    radii = length(ring - middle)
+    if len(ring) < 16 or np.ptp(radii) > 0.005 * radii.max():
+        return None
+    x, y, radius = np.round([*middle, radii.min()], DECIMALS).tolist()
+    return x, y, radius
+
+
+def _is_level(stage: Stage, obj: bpy.types.Object, outline: Floats) -> bool:
+    """An outline stands for the object unless faces rise from it, as a bottomless statue's do."""
+    if is_outline(obj):
+        return True
+    heights = [np.ptp(mesh.vertices[:, 2]) for mesh in finish(surfaces(stage, [obj])).values()]
+    return bool(max(heights, default=0.0) <= np.ptp(outline[:, 2]) + 0.01)
+
+
+def _centre_lines(stage: Stage, obj: bpy.types.Object) -> list[tuple[Floats, bool]]:
+    """The lines of a curve without its bevel and modifiers."""
+    curve = obj.data.copy()
+    bare = bpy.data.objects.new(obj.name, curve)
+    try:
+        curve.bevel_mode, curve.bevel_depth, curve.extrude = "ROUND", 0.0, 0.0
+        bare.matrix_world = world_matrix(stage, obj).T.tolist()
+        return lines(stage, bare)
+    finally:
+        bpy.data.objects.remove(bare)
+        bpy.data.curves.remove(curve)
