@@ -6,6 +6,10 @@ from typing import Any, NamedTuple
 from .ambient.engine import plan_ambient
 from .ambient.settings import AmbientCrowd
 from .crowd import Crowd, Outcome, Shot
+from .flow.engine import simulate_flow
+from .flow.settings import FlowCrowd
+from .teams.engine import simulate_teams
+from .teams.settings import TeamsCrowd
 from .work import Work
 
 
@@ -17,4 +21,6 @@ class Engine(NamedTuple):
 
 ENGINES = {
     "ambient": Engine(AmbientCrowd, plan_ambient),
+    "flow": Engine(FlowCrowd, simulate_flow, shared=True),
+    "teams": Engine(TeamsCrowd, simulate_teams, shared=True),
 }

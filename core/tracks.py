@@ -11,6 +11,7 @@ from .arrays import Bools, Floats, Ints, lowest_of_each, offsets, spread
 # Optional columns, with the value that stands where one is absent. docs/formats.md explains them.
 TRAITS = {"crowd": 0.0, "look": -1.0, "walked": 0.0, "character": -1.0, "rig": 0.0, "locked": 0.0}
 STATES = {"facing": -1.0, "team": -1.0, "leader": 0.0}
+MOMENT = 1e-4  # seconds: a cut leaves no shorter move, which a file could not tell from none
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -160,6 +161,32 @@ class Tracks:
         lasts = (self.time[rows + 1] - self.time[rows])[:, None]
         velocity = (self.position[rows + 1] - self.position[rows]) / lasts
         return people, self.position[rows] + velocity * (time - self.time[rows])[:, None], velocity
+
+    def between(self, begin: Floats | float, end: Floats | float) -> "Tracks":
+        """Each person's part from `begin` to `end`. Those with none are left out. `walked` follows."""
+        begin, end = np.maximum(self.born, begin), np.minimum(self.gone, end)
+        people = np.flatnonzero(end - begin > 2 * MOMENT)
+        begin, end = begin[people], end[people]
+        first, last = self.rows_at(people, begin + MOMENT), self.rows_at(people, end - MOMENT) + 1
+        starts, (_, rows) = offsets(last - first + 1), spread(first, last - first + 1)
+        time, position = self.time[rows], self.position[rows]
+        for at, row, moment in ((starts[:-1], first, begin), (starts[1:] - 1, last - 1, end)):
+            share = ((moment - self.time[row]) / (self.time[row + 1] - self.time[row]))[:, None]
+            before, after = self.position[row], self.position[row + 1]
+            time[at], position[at] = moment, np.where(share == 1, after, before + (after - before) * share)
+        cut = replace(
+            self.select(people),
+            starts=starts,
+            time=time,
+            position=position,
+            states={name: values[rows] for name, values in self.states.items()},
+        )
+        if "walked" not in self.traits:
+            return cut
+        along = np.append(0.0, np.linalg.norm(np.diff(self.position, axis=0), axis=1).cumsum())
+        skipped = along[first] - along[self.starts[people]]
+        skipped += np.linalg.norm(position[starts[:-1]] - self.position[first], axis=1)
+        return cut.with_traits(walked=cut.traits["walked"] + skipped)
 
     def thinned(self, tolerance: float) -> "Tracks":
         """Drop the points that matter least: at no instant does anyone shift by more than `tolerance`.

@@ -1,0 +1,74 @@
+"""What a planner is given: the stage as it stands, and one party's wish."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..geometry import distance_along, length
+from ..site.site import Site
+from ..spacetime import Renderer
+from ..traffic import Traffic
+from .settings import AmbientCrowd
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Stage:
+    site: Site
+    crowd: AmbientCrowd
+    until: float  # nothing after this time matters: the shot's end, or infinity in a loop
+    traffic: Traffic
+    renderer: Renderer
+    random: np.random.Generator
+
+
+class Gate(NamedTuple):
+    entrance: int  # its place in `Site.entrances`
+    line: Floats  # (2, 2); on an edge of the floor, the floor is on its left
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Journey:
+    """A way across the site, with no time yet."""
+
+    points: Floats
+    entry: Gate | None  # None for someone who is there at the first frame
+    exit: Gate | None  # None for someone who never leaves
+
+    @cached_property
+    def along(self) -> Floats:
+        return distance_along(self.points)
+
+    @property
+    def length(self) -> float:
+        return float(self.along[-1])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Wish:
+    """How a party of one to five would walk if nobody else were there."""
+
+    journey: Journey
+    time: float  # when its middle is at `start`
+    speed: float
+    places: Floats  # (members, 2): metres ahead and to the left of the middle
+    pause: tuple[float, float] | None = None  # metres walked before a stop, and seconds stood
+
+    @property
+    def start(self) -> Floats:
+        return self.journey.points[0]
+
+    @property
+    def goal(self) -> Floats:
+        return self.journey.points[-1]
+
+    @property
+    def spread(self) -> float:
+        """How far the farthest member's centre is from the middle."""
+        return float(length(self.places).max())
+
+    @property
+    def lasts(self) -> float:
+        return self.journey.length / self.speed + (self.pause[1] if self.pause else 0.0)
