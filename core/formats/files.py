@@ -3,50 +3,131 @@
 import codecs
 import os
 import secrets
+import shutil
+import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, naming
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+ARCHIVES = (b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Name the file in every error of the block, and turn the system's failures into such errors."""
+    with naming(path):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"it cannot be read ({error.strerror}). Check the path and its permissions."
+            ) from None
+        except MemoryError:
+            raise InputError("there is not enough memory to read it. Split or thin it.") from None
+
+
+def check_file(path: Path, most_bytes: int) -> None:
+    if not path.is_file():
+        what = "this is a folder, not a file" if path.is_dir() else "there is no such file"
+        raise InputError(f"{what}. Check the path.")
+    if path.stat().st_size > most_bytes:
+        raise InputError(f"the file is larger than the limit of {most_bytes >> 20:,} MB. Split or thin it.")
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
-    """Errors leave the file's name to the caller's `naming`."""
-    try:
-        if not path.is_file():
-            raise InputError("there is no such file. Check the path.")
-        if path.stat().st_size > most_bytes:
-            raise InputError(
-                f"the file is larger than the limit of {most_bytes >> 20:,} MB. Split or thin it."
-            )
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"it cannot be read ({error.strerror}). Check the path and its permissions."
-        ) from None
+    check_file(path, most_bytes)
+    return path.read_bytes()
 
 
-def read_text(path: Path, most_bytes: int) -> str:
-    data = read_bytes(path, most_bytes)
-    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+def read_text(path: Path, most_bytes: int, *, words_matter: bool = False) -> str:
+    return decoded(read_bytes(path, most_bytes), words_matter=words_matter)
+
+
+def decoded(data: bytes, *, words_matter: bool) -> str:
+    """Text with plain line ends.
+
+    Numbers read the same in every legacy code page. Names do not, so where they matter none is guessed.
+    """
+    if data.startswith(ARCHIVES):
+        raise InputError("this is a workbook or an archive, not text. Save it as CSV, or unpack it.")
+    encoding = _encoding(data)
     try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(f"byte {error.start} is not {error.encoding}. Save the file as UTF-8.") from None
+        if words_matter or encoding != "utf-8":
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"line {line}: this is not {encoding.upper()}, and its encoding cannot be told. "
+                "Save the file as UTF-8."
+            ) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError("this is not a text file, or it is damaged. Check that it is the right file.")
+    if not text or text.isspace():
+        raise InputError("the file is empty. Check that it was saved.")
+    return text if words_matter else text.replace("\u00a0", " ").replace("\u2212", "-")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = (data[first:200:2].count(0) for first in (0, 1))
+    if max(even, odd) > 4 * min(even, odd) + 1:  # ASCII in UTF-16, with no mark
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def beside(folder: Path, name: str) -> Path:
+    """The file that another file names, whichever system's slashes and accents it was written with."""
+    forward = name.strip().replace("\\", "/")
+    for spelling in (name, forward, *(unicodedata.normalize(form, forward) for form in ("NFC", "NFD"))):
+        with suppress(OSError):
+            if (folder / spelling).exists():
+                return folder / spelling
+    return folder / name
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a draft path beside `path`, and move the draft into place only if the block ends well."""
-    draft = path.with_name(f".{secrets.token_hex(4)}.part{path.suffix}")
+    target = Path(os.path.realpath(path))  # a link keeps pointing at its file
+    draft = target.parent / f".{secrets.token_hex(4)}.part{path.suffix}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
+        target.parent.mkdir(parents=True, exist_ok=True)
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        draft.replace(path)
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written ({error.strerror}). Choose another place.") from None
+        raise InputError(
+            f"{path}: it cannot be written ({error.strerror}). Make room, or choose another place."
+        ) from None
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
+
+
+def check_version(version: object, newest: int) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
+        raise InputError(f"{version!r:.40} is not a format version. Give {newest}.", "version")
+    if version > newest:
+        raise InputError(
+            f"the file is from a newer Passerby (format {int(version)!s:.20}), and this one reads up to "
+            f"format {newest}. Update Passerby.",
+            "version",
+        )

@@ -1,38 +1,85 @@
-"""The scene file: a `Scene` as JSON."""
+"""The scene file: a `Scene` as JSON, with the files that it names."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from .. import limits
-from ..errors import InputError, naming
+from ..errors import InputError, under_key
 from ..scene import Scene
-from ..settings import lower_keys
-from .files import read_text, replacing
+from ..settings import Record, lower_keys
+from .files import beside, check_version, read_text, reading, replacing
+from .json_text import parse_json
+from .meshes import READERS, MeshFile, read_mesh
 from .wkt import read_wkt
 
 VERSION = 1
+LINE = 100  # characters up to which a value is written on one line
 
 
 def read_scene(path: Path) -> Scene:
-    with naming(path):
-        try:
-            keys = lower_keys(json.loads(read_text(path, limits.SCENE_FILE_BYTES)))
-        except json.JSONDecodeError as error:
-            raise InputError(
-                f"line {error.lineno}: this is not JSON ({error.msg}). Mend that line."
-            ) from None
-        if (version := keys.pop("version", VERSION)) != VERSION:
-            raise InputError(
-                f"version: {version!r} is not known. Update Passerby, which reads up to {VERSION}."
-            )
-        site = keys.get("site")
-        if isinstance(site, dict) and isinstance(site.get("walkable"), str):
-            site["walkable"] = read_wkt(path.parent / site["walkable"])
+    with reading(path):
+        keys = lower_keys(parse_json(read_text(path, limits.SCENE_FILE_BYTES, words_matter=True)))
+        check_version(keys.pop("version", VERSION), VERSION)
+        if isinstance(keys.get("site"), Mapping):
+            with under_key("site"):
+                keys["site"] = _with_files(lower_keys(keys["site"]), path.parent)
         return Scene.from_json(keys)
 
 
 def write_scene(path: Path, scene: Scene) -> None:
-    with replacing(path) as draft:
-        draft.write_text(
-            json.dumps({"version": VERSION, **scene.to_json()}, ensure_ascii=False) + "\n", "utf-8"
+    """Meshes and outlines are written into the file, so that it stands alone."""
+    data = (_laid_out({"version": VERSION, **scene.to_json()}, "") + "\n").encode(errors="backslashreplace")
+    if len(data) > limits.SCENE_FILE_BYTES:
+        raise InputError(
+            f"{path}: it would be larger than the limit of {limits.SCENE_FILE_BYTES >> 20} MB. "
+            "Use simpler stand-ins for the ground and the obstacles."
         )
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def _with_files(site: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The site's keys, with what each named file holds in place of its name."""
+    if isinstance(name := site.get("walkable"), str):
+        with under_key("walkable"):
+            if Path(name.strip()).suffix.lower() in READERS and "ground" not in site:
+                site["ground"] = _mesh(site.pop("walkable"), folder)
+            else:
+                site["walkable"] = read_wkt(beside(folder, name))
+    if (ground := site.get("ground")) is not None:
+        site["ground"] = []
+        for index, item in enumerate(ground if isinstance(ground, list) else [ground]):
+            with under_key(f"ground[{index}]"):
+                site["ground"].append(_mesh(item, folder))
+    if isinstance(obstacles := site.get("obstacles"), list):
+        for index, item in enumerate(obstacles):
+            if isinstance(item, Mapping):
+                with under_key(f"obstacles[{index}]"):
+                    obstacles[index] = item = lower_keys(item)
+                    if "mesh" in item:
+                        item["mesh"] = _mesh(item["mesh"], folder)
+    return site
+
+
+def _mesh(value: Any, folder: Path) -> Any:
+    if isinstance(value, str) or (isinstance(value, Mapping) and "file" in lower_keys(value)):
+        return read_mesh(Record(MeshFile, "file").read(value), folder)
+    return value
+
+
+def _laid_out(value: Any, indent: str) -> str:
+    """JSON for people to read: a key to a line, but short values and lists of points on one."""
+    inner = indent + " "
+    is_records = isinstance(value, list) and any(isinstance(item, dict) for item in value[:1])
+    if isinstance(value, dict):
+        lines = [f"{json.dumps(key)}: {_laid_out(item, inner)}" for key, item in value.items()]
+    elif is_records:
+        lines = [_laid_out(item, inner) for item in value]
+    else:
+        return json.dumps(value, ensure_ascii=False)
+    opening, closing = "[]" if is_records else "{}"
+    if indent and sum(map(len, lines)) <= LINE:
+        return opening + ", ".join(lines) + closing
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"

@@ -1,19 +1,22 @@
 """The tracks file: `Tracks` as CSV."""
 
-import io
 from pathlib import Path
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, run_starts
-from ..errors import naming
+from ..arrays import run_starts
+from ..errors import InputError
 from ..tracks import STATES, TRAITS, Tracks
-from .files import read_text, replacing
+from .digits import write_rows
+from .files import check_version, read_text, reading, replacing
+from .table import Columns, Table
 
 VERSION = 1
+REQUIRED = ("id", "time", "x", "y", "z", "radius", "group")
+HEADINGS = {name: name for name in (*REQUIRED, *TRAITS, *STATES, "version")}
 DECIMALS = {"time": 6, "x": 4, "y": 4, "z": 4, "radius": 4, "walked": 4, "facing": 4}  # others are whole
-ROWS_AT_ONCE = 50_000
+LARGEST_ID = 2**31 - 1  # Blender's integer attributes hold no more
 
 
 def write_tracks(path: Path, tracks: Tracks) -> None:
@@ -30,53 +33,74 @@ def write_tracks(path: Path, tracks: Tracks) -> None:
     }
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(",".join(columns).encode() + b"\n")
-        for first in range(0, len(person), ROWS_AT_ONCE):
-            rows = slice(first, first + ROWS_AT_ONCE)
-            text = np.concatenate(
-                [_digits(values[rows], DECIMALS.get(name, 0)) for name, values in columns.items()]
-            )
-            text[-1] = ord("\n")
-            file.write(text.T.tobytes().replace(b"\0", b""))
+        write_rows(file, [(values, DECIMALS.get(name, 0)) for name, values in columns.items()], ",")
 
 
 def read_tracks(path: Path) -> Tracks:
-    with naming(path):
-        header, _, body = read_text(path, limits.DATA_FILE_BYTES).partition("\n")
-        table = dict(
-            zip(header.split(","), np.loadtxt(io.StringIO(body), delimiter=",", ndmin=2).T, strict=True)
+    with reading(path):
+        table = Table(read_text(path, limits.DATA_FILE_BYTES), HEADINGS)
+        check_format(table)
+        if missing := [name for name in REQUIRED if name not in table.columns]:
+            raise InputError(
+                f"the header has no column {', '.join(missing)}. A tracks file has {','.join(REQUIRED)}. "
+                "Import any other recording first."
+            )
+        for name, unit in table.units.items():
+            if unit not in {"", "m", "s"}:
+                raise InputError(f"{name} is in {unit}. Give metres and seconds, or import the file first.")
+        return as_tracks(in_order(table.read(table.columns), "time"))
+
+
+def check_format(table: Table) -> None:
+    """Before anything else, as a newer format may have other columns."""
+    if "version" in table.columns and table.columns["version"] < len(table.first_row):
+        stamp = table.first_row[table.columns["version"]].replace(",", ".")
+        check_version(float(stamp) if stamp.replace(".", "", 1).isdecimal() else stamp, VERSION)
+
+
+def in_order(rows: Columns, clock: str) -> Columns:
+    """By person and then by `clock`, without rows that repeat."""
+    rows.require("id", 0, LARGEST_ID, whole=True)
+    for name in rows.values:
+        rows.require(name, -1e15, 1e15)
+    rows = rows.only(np.lexsort((rows[clock], rows["id"])))
+    again = np.flatnonzero((np.diff(rows["id"]) == 0) & (np.diff(rows[clock]) == 0))
+    for row in again[(rows["x"][again] != rows["x"][again + 1]) | (rows["y"][again] != rows["y"][again + 1])][
+        :1
+    ]:
+        raise InputError(
+            f"{rows.place}s {rows.lines[row]} and {rows.lines[row + 1]}: person {rows['id'][row]:.0f} "
+            f"is in two places at {clock} {rows[clock][row]:g}. Give each person an id of their own."
         )
-        firsts = run_starts(table["id"])
-        return Tracks(
-            starts=np.append(firsts, len(table["id"])),
-            time=table["time"],
-            position=np.column_stack([table[axis] for axis in "xyz"]),
-            ids=table["id"][firsts].astype(np.int64),
-            radius=table["radius"][firsts],
-            group=table["group"][firsts].astype(np.int64),
-            traits={name: table[name][firsts] for name in TRAITS if name in table},
-            states={name: table[name] for name in STATES if name in table},
+    return rows.only(np.delete(np.arange(len(rows.lines)), again + 1)) if len(again) else rows
+
+
+def as_tracks(rows: Columns) -> Tracks:
+    """From ordered rows in metres and seconds that have all the required columns."""
+    rows.require("time", 0, limits.DURATION)
+    for axis in "xyz":
+        rows.require(axis, -limits.COORDINATE, limits.COORDINATE)
+    rows.require("radius", 0.001, 100)
+    rows.require("group", 0, LARGEST_ID, whole=True)
+    for name in (*TRAITS, *STATES):
+        if name in rows and name not in DECIMALS:
+            rows.require(name, -1, LARGEST_ID, whole=True)
+    firsts = run_starts(rows["id"])
+    if len(firsts) > limits.PEOPLE:
+        raise InputError(f"it has {len(firsts):,} people, and the limit is {limits.PEOPLE:,}. Split it.")
+    starts = np.append(firsts, len(rows.lines))
+    for row in firsts[np.diff(starts) < 2][:1]:
+        raise InputError(
+            f"{rows.place} {rows.lines[row]}: person {rows['id'][row]:.0f} has one row only. "
+            "Give a second, or remove this one."
         )
-
-
-def _digits(values: Floats, decimals: int) -> Floats:
-    """Numbers as ASCII, a row for each character and a comma last. Zero bytes are padding.
-
-    Formatting a million rows one by one would take longer than simulating them.
-    """
-    scaled = np.rint(values * 10.0**decimals).astype(np.int64)
-    rest = np.abs(scaled)
-    rows = [np.full(len(rest), ord(","))]
-    fraction_seen = np.zeros(len(rest), bool)
-    for place in range(max(len(str(rest.max())), decimals + 1)):
-        if place == decimals and decimals:
-            rows.append(fraction_seen * ord("."))
-        higher = rest // 10
-        digit = rest - higher * 10
-        if place < decimals:
-            shown = fraction_seen = fraction_seen | (digit > 0)
-        else:
-            shown = (rest > 0) | (place == decimals)
-        rows.append((digit + ord("0")) * shown)
-        rest = higher
-    rows.append((scaled < 0) * ord("-"))
-    return np.array(rows[::-1], dtype=np.uint8)
+    return Tracks(
+        starts=starts,
+        time=rows["time"],
+        position=np.column_stack([rows[axis] for axis in "xyz"]),
+        ids=rows["id"][firsts].astype(np.int64),
+        radius=rows["radius"][firsts],
+        group=rows["group"][firsts].astype(np.int64),
+        traits={name: rows[name][firsts] for name in TRAITS if name in rows},
+        states={name: rows[name] for name in STATES if name in rows},
+    )

@@ -1,0 +1,47 @@
+"""Trajectories from the SQLite file that JuPedSim writes."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from .table import Columns
+
+MAGIC = b"SQLite format 3\0"
+FIELDS = {"id": "id", "frame": "frame", "x": "pos_x", "y": "pos_y"}
+
+
+def read_jupedsim(path: Path) -> tuple[Columns, float | None]:
+    """The rows, in metres, and the frame rate if the file has one."""
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+            return _read(database)
+    except (sqlite3.Error, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            f"this is not a whole JuPedSim recording ({error!s:.80}). Run the simulation again."
+        ) from None
+
+
+def _read(database: sqlite3.Connection) -> tuple[Columns, float | None]:
+    # Only plain tables are read. A view is a query of the file's own, and could run for ever.
+    tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    if "trajectory_data" not in tables:
+        raise InputError('this database has no table "trajectory_data". Give one that JuPedSim wrote.')
+    (count,) = database.execute("SELECT count(*) FROM trajectory_data").fetchone()
+    if count > limits.ROWS:
+        raise InputError(f"it has more than the limit of {limits.ROWS:,} rows. Record fewer frames.")
+    cursor = database.execute(f"SELECT {', '.join(FIELDS.values())} FROM trajectory_data")
+    parts = [np.empty((0, len(FIELDS)))]
+    while batch := cursor.fetchmany(100_000):
+        parts.append(np.array(batch, dtype=float))
+    rows = np.concatenate(parts)
+    rates = []
+    if "metadata" in tables:
+        rates = database.execute("SELECT CAST(value AS REAL) FROM metadata WHERE key = 'fps'").fetchall()
+    columns = Columns(dict(zip(FIELDS, rows.T, strict=True)), np.arange(len(rows)) + 1, "row")
+    return columns, rates[0][0] if rates else None

@@ -1,0 +1,142 @@
+"""Recorded and simulated trajectories as `Tracks`, in metres and seconds."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .. import limits
+from ..arrays import run_starts
+from ..errors import InputError, under_key
+from ..settings import Choice, Number
+from ..tracks import Tracks
+from .files import reading
+from .layouts import ETH_INTERVAL, UNITS, Sheet, read_sheet
+from .table import Columns
+from .tracks_file import as_tracks, in_order
+
+FRAME_RATE = Number(0.01, 10_000, "frames a second")
+UNIT = Choice({"m": "Metres", "cm": "Centimetres", "mm": "Millimetres"})
+RADIUS = Number(0.02, 10, "m")
+USUAL_RADIUS = 0.2  # metres: real people pass closer than the engines' default would allow
+WALKING = (0.2, 4.5)  # m/s: where the brisker tenth of a crowd lies, from a jam to a run
+GLIMPSE = 0.04  # seconds for which someone who was seen once is kept
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Recording:
+    tracks: Tracks
+    summary: str  # one line
+    notes: tuple[str, ...]  # what was inferred or changed
+
+
+def read_recording(
+    path: Path, *, fps: float | None = None, unit: str | None = None, radius: float | None = None
+) -> Recording:
+    """Read any known layout. `fps`, `unit` and `radius` take the place of what the file says."""
+    with under_key("fps"):
+        fps = None if fps is None else FRAME_RATE.read(fps)
+    with under_key("unit"):
+        unit = None if unit is None else UNIT.read(unit)
+    with under_key("radius"):
+        radius = None if radius is None else RADIUS.read(radius)
+    notes: list[str] = []
+    with reading(path):
+        sheet = read_sheet(path)
+        if not len(sheet.rows.lines):
+            raise InputError("there is nobody in it. Check that it is the right file.")
+        rows = in_order(sheet.rows, "time" if "time" in sheet.rows else "frame")
+        _set_times(rows, sheet, fps, notes)
+        _set_metres(rows, _unit(rows, sheet, unit, notes), radius)
+        tracks = as_tracks(_with_glimpses(rows, notes))
+    walked = np.hypot(*np.diff(tracks.position[:, :2], axis=0).T)[np.diff(tracks.owner) == 0].sum()
+    summary = (
+        f"{len(tracks):,} {'person' if len(tracks) == 1 else 'people'} over {tracks.gone.max():,.1f} s, "
+        f"at {walked / (tracks.gone - tracks.born).sum():.2f} m/s on average"
+    )
+    return Recording(tracks=tracks, summary=summary, notes=tuple(notes))
+
+
+def _set_times(rows: Columns, sheet: Sheet, fps: float | None, notes: list[str]) -> None:
+    if "time" in rows:
+        if fps is not None:
+            notes.append("The file has times of its own, so the frame rate was not used.")
+        if sheet.layout != "Passerby" and (start := rows["time"].min()):
+            rows.values["time"] -= start
+            notes.append(f"The first moment, {start:,.10g} s, is now time 0.")
+        return
+    if fps is None:
+        if sheet.fps is None:
+            raise InputError(f"the file does not say its frame rate. {_rate_remedy(rows, sheet)}")
+        with under_key("framerate"):
+            fps = FRAME_RATE.read(sheet.fps)
+    elif sheet.fps is not None and abs(sheet.fps - fps) > 1e-3:
+        notes.append(f"The file says {sheet.fps:g} frames a second, and {fps:g} was used as asked.")
+    start = rows["frame"].min()
+    rows.require("frame", start, start + limits.DURATION * fps)
+    rows.values["time"] = (rows["frame"] - start) / fps
+    if start:
+        notes.append(f"The first frame, {start:.0f}, is now time 0.")
+
+
+def _rate_remedy(rows: Columns, sheet: Sheet) -> str:
+    steps = np.diff(rows["frame"])[np.diff(rows["id"]) == 0]
+    hint = "Jülich's recordings have 16 or 25"
+    if sheet.layout == "ETH/UCY" and len(steps):
+        usual = np.median(steps) / ETH_INTERVAL
+        hint = f"ETH and UCY have a row every {ETH_INTERVAL} s, which here means {usual:g}"
+    return f"Give it with --fps, or as Frame Rate in Blender ({hint})."
+
+
+def _unit(rows: Columns, sheet: Sheet, asked: str | None, notes: list[str]) -> str:
+    pace = _brisk_pace(rows)
+    fitting = [unit for unit, metres in UNITS.items() if WALKING[0] <= pace * metres <= WALKING[1]]
+    if (unit := asked or sheet.unit) is None:
+        if not fitting:
+            raise InputError(
+                f"the file does not say its unit, and a pace of {pace:.3g} a second is no walk in any. "
+                "Check the frame rate, and give the unit with --unit, or as Unit in Blender."
+            )
+        notes.append(f"The file does not say its unit. By the walking pace it is {fitting[0]}.")
+        return fitting[0]
+    if sheet.unit and unit != sheet.unit:
+        notes.append(f"The file is marked as {sheet.unit}, and {unit} was used as asked.")
+    if fitting and unit not in fitting and sheet.layout != "Passerby":
+        notes.append(
+            f"People move at up to {pace * UNITS[unit]:.3g} m/s, which is no walk. "
+            f"Check the frame rate, or try the unit {fitting[0]}."
+        )
+    return unit
+
+
+def _brisk_pace(rows: Columns) -> float:
+    """The 90th percentile of speed in the file's unit, over about a second so that jitter does not count."""
+    intervals = np.diff(rows["time"])[np.diff(rows["id"]) == 0]
+    if not len(intervals):
+        return 0.0
+    longest = np.diff(run_starts(rows["id"]), append=len(rows.lines)).max()
+    lag = int(np.clip(1 / max(np.median(intervals), 1e-6), 1, longest - 1))
+    same, time, x, y = (rows[name][lag:] - rows[name][:-lag] for name in ("id", "time", "x", "y"))
+    return float(np.percentile(np.hypot(x, y)[same == 0] / np.maximum(time[same == 0], 1e-6), 90))
+
+
+def _set_metres(rows: Columns, unit: str, radius: float | None) -> None:
+    for name in ("x", "y", "z", "radius"):
+        if name in rows:
+            rows.values[name] *= UNITS[unit]
+    if radius is not None or "radius" not in rows:
+        rows.values["radius"] = np.full(len(rows.lines), radius or USUAL_RADIUS)
+    rows.values.setdefault("z", np.zeros(len(rows.lines)))
+    rows.values.setdefault("group", rows["id"])
+
+
+def _with_glimpses(rows: Columns, notes: list[str]) -> Columns:
+    """A second row for everyone who has only one, so that the headcount stays right."""
+    firsts = run_starts(rows["id"])
+    once = firsts[np.diff(firsts, append=len(rows.lines)) == 1]
+    if not len(once):
+        return rows
+    rows = rows.only(np.insert(np.arange(len(rows.lines)), once, once))
+    rows["time"][once + np.arange(len(once)) + 1] += GLIMPSE
+    notes.append(f"Seen in one frame only, and kept for {GLIMPSE} s: {len(once):,} of the people.")
+    return rows

@@ -1,0 +1,194 @@
+"""Rows of numbers as people, trackers and spreadsheets save them."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Bools, Floats, Ints
+from ..errors import InputError
+from ..settings import shown
+
+DELIMITERS = (";", "|", "\t", ",", None)  # None is any run of spaces and tabs
+LONGEST_PREAMBLE = 1000  # lines
+LONGEST_LINE = 10_000
+CHARACTERS_AT_ONCE = 1 << 21
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
+_HEADING = re.compile(r"(.*?)(?:[/(\[] ?(\w+) ?[)\]]?|[ _](m|cm|mm|s|ms))?")
+_FILLER = " \t,;|\"'"
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Named columns of numbers, and where each row came from."""
+
+    values: dict[str, Floats]
+    lines: Ints
+    place: str = "line"
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.values[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def only(self, rows: Ints | Bools) -> "Columns":
+        return Columns(
+            {name: column[rows] for name, column in self.values.items()}, self.lines[rows], self.place
+        )
+
+    def require(self, name: str, low: float, high: float, *, whole: bool = False) -> None:
+        column = self.values[name]
+        fine = (column >= low) & (column <= high)
+        if whole:
+            fine &= column == np.floor(column)
+        if not fine.all():
+            row = fine.argmin()
+            raise InputError(
+                f"{self.place} {self.lines[row]}: {name} is {column[row]:.10g}. "
+                f"Give a {'whole ' * whole}number from {low:,.10g} to {high:,.10g}."
+            )
+
+
+class Table:
+    """Finds the header, the first row and the delimiter. `known` maps each heading to its column's name."""
+
+    def __init__(self, text: str, known: Mapping[str, str]) -> None:
+        if text.count("\n") > limits.ROWS:
+            raise InputError(f"the file has more than the limit of {limits.ROWS:,} rows. Split or thin it.")
+        self._text, self._start = text, 0
+        self.preamble: list[str] = []
+        self.first_row: list[str] = []
+        self._delimiter: str | None = None
+        while self._start < len(text) and len(self.preamble) < LONGEST_PREAMBLE and not self.first_row:
+            line = text[self._start : self._start + LONGEST_LINE].partition("\n")[0]
+            if not self._take_as_first_row(line):
+                self.preamble.append(line)
+                self._start = text.find("\n", self._start) + 1 or len(text)
+        self.headings: list[str] = []
+        self.columns: dict[str, int] = {}
+        self.units: dict[str, str] = {}
+        self._header = ""
+        self._find_header(known)
+
+    def read(self, wanted: Mapping[str, int]) -> Columns:
+        """The columns at the given positions. Blank rows and comments are passed over."""
+        self._marks: dict[str, int] = {}  # the first line on which each decimal mark was seen
+        parts, lines = [np.empty((0, len(wanted)))], [np.empty(0, np.int32)]
+        for numbers, rows in self._batches():
+            plain = self._plain(rows, numbers[0], wanted)
+            parts.append(self._untidy(rows, numbers, wanted) if plain is None else plain)
+            lines.append(np.array(numbers, np.int32))
+        if len(self._marks) > 1:
+            raise InputError(
+                f"line {self._marks[',']} has a comma in a number and line {self._marks['.']} a point, so "
+                "one may separate thousands. Save the file with one decimal mark and no separators."
+            )
+        values = {name: np.concatenate([part[:, at] for part in parts]) for at, name in enumerate(wanted)}
+        return Columns(values, np.concatenate(lines))
+
+    def _take_as_first_row(self, line: str) -> bool:
+        if _is_comment(line):
+            return False
+        for delimiter in DELIMITERS:
+            fields = _fields(line, delimiter)
+            numbers = sum(bool(_NUMBER.fullmatch(field)) for field in fields)
+            words = sum(map(bool, fields)) - numbers
+            # A title may hold a date, and a table a column of remarks, but only between real delimiters.
+            if numbers >= 3 and (not words or (delimiter and numbers > words)):
+                self._delimiter, self.first_row = delimiter, fields
+                return True
+        return False
+
+    def _find_header(self, known: Mapping[str, str]) -> None:
+        best = 2
+        for line in self.preamble:
+            for delimiter in DELIMITERS:
+                headings = [_heading(field) for field in _fields(line.lstrip("#%/ "), delimiter)]
+                named = [(known[word], at, unit) for at, (word, unit) in enumerate(headings) if word in known]
+                if len(named) > best:
+                    best, self._header, found = len(named), line, named
+                    self.headings = [word for word, _ in headings]
+        if not self._header:
+            return
+        for name, at, unit in found:
+            if name in self.columns:
+                raise InputError(f'the header has two columns for "{name}". Keep one.')
+            self.columns[name], self.units[name] = at, unit
+
+    def _batches(self) -> Iterator[tuple[list[int], list[str]]]:
+        start, first = self._start, len(self.preamble) + 1
+        while start < len(self._text):
+            stop = self._text.find("\n", start + CHARACTERS_AT_ONCE) + 1 or len(self._text)
+            lines = self._text[start:stop].split("\n")
+            numbers = [
+                number
+                for number, line in enumerate(lines, first)
+                if line[:1].isdigit()
+                or (line.strip(_FILLER) and not _is_comment(line) and line != self._header)
+            ]
+            if numbers:
+                yield numbers, [lines[number - first] for number in numbers]
+            start, first = stop, first + len(lines) - 1
+
+    @property
+    def _widest(self) -> int:
+        """A header that is a comment may name only the first few columns."""
+        return len(self.headings) if self.headings and not _is_comment(self._header) else len(self.first_row)
+
+    def _plain(self, rows: list[str], first: int, wanted: Mapping[str, int]) -> Floats | None:
+        """The quick way, for rows of nothing but numbers with decimal points."""
+        with suppress(ValueError, IndexError):
+            block = np.loadtxt(rows, delimiter=self._delimiter, comments=None, ndmin=2)
+            if block.shape == (len(rows), self._widest):
+                block = block[:, list(wanted.values())]
+                if len(fractions := np.nonzero(block != np.floor(block))[0]):
+                    self._marks.setdefault(".", first + int(fractions[0]))
+                return block
+        return None
+
+    def _untidy(self, rows: list[str], numbers: list[int], wanted: Mapping[str, int]) -> Floats:
+        block, fewest = [], max(len(self.first_row) * (self._delimiter is None), max(wanted.values()) + 1)
+        for number, row in zip(numbers, rows, strict=True):
+            fields = _fields(row[:LONGEST_LINE].partition(" #")[0], self._delimiter)
+            if len(fields) < fewest or any(fields[self._widest :]):
+                hint = " Decimal commas need semicolons between the values." * (
+                    self._delimiter == "," and len(fields) > fewest
+                )
+                raise InputError(
+                    f"line {number}: the row has {len(fields)} values in place of {self._widest}. "
+                    f"Mend or remove it.{hint}"
+                )
+            for name, at in wanted.items():
+                field = fields[at]
+                if not _NUMBER.fullmatch(field):
+                    value = shown(field) if field else "empty"
+                    raise InputError(f"line {number}: {name} is {value}. Give a plain number.")
+                for mark in ".,":
+                    if mark in field:
+                        self._marks.setdefault(mark, number)
+                block.append(float(field.replace(",", ".")))
+        return np.reshape(block, (-1, len(wanted)))
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip(' \t"').startswith(("#", "%", "//"))
+
+
+def _fields(line: str, delimiter: str | None) -> list[str]:
+    if delimiter and '"' in line:
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        fields = line.split(delimiter)
+    return [field.strip(" \t\"'") for field in fields]
+
+
+def _heading(field: str) -> tuple[str, str]:
+    """The word and the unit of a heading such as `X/cm`, `x (m)` or `time_s`."""
+    found = _HEADING.fullmatch(field[:100].lower())
+    assert found is not None
+    return re.sub(r"[\W_]", "", found[1]), found[2] or found[3] or ""
