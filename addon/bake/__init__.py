@@ -1,0 +1,1 @@
+"""Tracks become plain Blender data: instances, rigs or empties."""

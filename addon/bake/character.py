@@ -1,0 +1,35 @@
+"""What a bake needs to know of a character, whether built in or the artist's own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import bpy
+
+from ...core.arrays import Floats, Ints
+from ...core.figure.skeleton import Clip, Skeleton
+
+LEVELS = 3  # of detail; 0 is the finest
+
+
+class Skin(NamedTuple):
+    """A new mesh in the rest pose, with its materials and without vertex groups. The bake takes it over."""
+
+    mesh: bpy.types.Mesh
+    bones: Ints  # (vertices, influences)
+    weights: Floats  # the same shape; each row sums to 1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Character:
+    """In metres and at its final size, standing on the origin and facing -Y."""
+
+    name: str
+    key: str  # changes whenever the bones, clips or skin do: a bake reuses what it made under the same key
+    height: float
+    skeleton: Skeleton
+    skin: Callable[[int], Skin]  # for a level of detail; called only when the file does not hold it yet
+    walks: tuple[Clip, ...]  # at least one, slowest first
+    runs: tuple[Clip, ...] = ()
+    idle: Clip | None = None
+    weight: float = 1.0  # its share of the crowd

@@ -1,0 +1,60 @@
+"""The settings of a bake."""
+
+from dataclasses import dataclass
+
+from ...core.figure.palettes import CLOTHES, SKINS
+from ...core.settings import SEED, Choice, Number, Settings, setting
+
+KINDS = {
+    "instances": "Shared posed meshes on one object: the lightest, for any number of people",
+    "empties": "A keyframed empty for each person, which can carry an object or a collection",
+    "rigs": "A real armature for each person, or for those nearest the camera",
+}
+LOOKS = {
+    "color": "Clothes and skin from the palettes; your own characters keep their materials",
+    "white": "Plain matt white, as in an architect's model",
+    "silhouette": "Flat black, whatever the light",
+}
+VIEWPORTS = {
+    "auto": "Less detail the more people there are",
+    "full": "The finest meshes",
+    "medium": "Meshes of medium detail",
+    "light": "The coarsest meshes, with fewer poses",
+    "stand-in": "One small unposed shape for everyone",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BakeOptions(Settings):
+    kind: str = setting(Choice(KINDS), "instances", label="Bake As", help="What the people become in Blender")
+    look: str = setting(Choice(LOOKS), "color", help="How the people are shaded")
+    clothes: str = setting(
+        Choice({name: palette.help for name, palette in CLOTHES.items()}),
+        "city",
+        help="The colors that the built-in people wear",
+    )
+    skin: str = setting(
+        Choice({name: palette.help for name, palette in SKINS.items()}),
+        "mixed",
+        help="The skin and hair colors of the built-in people",
+    )
+    rigs: int | str = setting(
+        Number(0, 100_000, whole=True, words=("all",)),
+        "all",
+        label="Nearest Rigs",
+        help="In a bake as rigs, how many of those who pass nearest the camera get one; the rest are instanced",
+    )
+    viewport: str = setting(Choice(VIEWPORTS), "auto", help="How instances are drawn outside a render")
+    size: float = setting(Number(0.01, 100), 1.0, help="Scales every person, and their stride", advanced=True)
+    size_spread: float = setting(
+        Number(0, 0.5), 0.04, help="How much taller or shorter a person may be, as a share", advanced=True
+    )
+    detail_distance: float = setting(
+        Number(0, 1e6, "m"),
+        20.0,
+        help="Instances render in full detail up to this far from a 50 mm lens, and coarsest from 4 times as far",
+        advanced=True,
+    )
+    seed: int = setting(
+        SEED, 0, label="Look Seed", help="Another number dresses the same crowd anew", advanced=True
+    )

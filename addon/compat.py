@@ -1,0 +1,51 @@
+"""Where Blender 4.5 and 5.2 differ. Each function checks for the feature, not for the version."""
+
+from typing import Any
+
+import bpy
+
+
+def eevee() -> str:
+    """EEVEE's value for `scene.render.engine`."""
+    engines = bpy.types.RenderSettings.bl_rna.properties["engine"].enum_items.keys()
+    return "BLENDER_EEVEE_NEXT" if "BLENDER_EEVEE_NEXT" in engines else "BLENDER_EEVEE"
+
+
+def fcurves(action: bpy.types.Action, slot: Any = None) -> list[bpy.types.FCurve]:
+    """The curves of one slot of an action, or of all its slots."""
+    bags = [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
+    return [curve for bag in bags if slot is None or bag.slot == slot for curve in bag.fcurves]
+
+
+def assign_action(owner: bpy.types.ID, action: bpy.types.Action, slot: Any = None) -> None:
+    """Play an existing action on `owner`: its first slot, unless one is given."""
+    animation = owner.animation_data_create()
+    animation.action = action
+    if slot is not None or action.slots:
+        animation.action_slot = slot or action.slots[0]
+
+
+def shader_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    """The nodes of a material or a world, which 4.5 makes only on request."""
+    if owner.node_tree is None:
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def _identifier(modifier: bpy.types.NodesModifier, name: str) -> str:
+    sockets = (item for item in modifier.node_group.interface.items_tree if item.item_type == "SOCKET")
+    return next(item.identifier for item in sockets if item.in_out == "INPUT" and item.name == name)
+
+
+def modifier_input(modifier: bpy.types.NodesModifier, name: str) -> Any:
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, _identifier(modifier, name)).value
+    return modifier[_identifier(modifier, name)]
+
+
+def set_modifier_input(modifier: bpy.types.NodesModifier, name: str, value: Any) -> None:
+    if hasattr(modifier, "properties"):
+        getattr(modifier.properties.inputs, _identifier(modifier, name)).value = value
+    else:
+        modifier[_identifier(modifier, name)] = value
+    modifier.id_data.update_tag()

@@ -1,0 +1,65 @@
+"""Rotations and transforms, many at a time."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
+
+
+def about(axis: int, angle: Floats | float) -> Floats:
+    """3x3 rotations about X (0), Y (1) or Z (2)."""
+    first, second = (axis + 1) % 3, (axis + 2) % 3
+    turn = np.zeros((*np.shape(angle), 3, 3))
+    turn[..., axis, axis] = 1
+    turn[..., first, first] = turn[..., second, second] = np.cos(angle)
+    turn[..., second, first] = np.sin(angle)
+    turn[..., first, second] = -np.sin(angle)
+    return turn
+
+
+def aimed(along: Floats, across: Floats) -> Floats:
+    """3x3 frames whose Y axis is `along` and whose X axis is as near as can be to `across`."""
+    y = unit(along)
+    x = unit(across - y * (across * y).sum(-1, keepdims=True))
+    return np.stack([x, y, np.cross(x, y)], axis=-1)
+
+
+def placed(turn: Floats, location: Floats) -> Floats:
+    matrix = np.zeros((*turn.shape[:-2], 4, 4))
+    matrix[..., :3, :3], matrix[..., :3, 3], matrix[..., 3, 3] = turn, location, 1
+    return matrix
+
+
+def compose(parts: Floats) -> Floats:
+    """4x4 matrices from rows of location, quaternion (w first, any length) and scale."""
+    w, x, y, z = np.moveaxis(unit(parts[..., 3:7]), -1, 0)
+    halves = [
+        *(0.5 - y * y - z * z, x * y - w * z, x * z + w * y),
+        *(x * y + w * z, 0.5 - x * x - z * z, y * z - w * x),
+        *(x * z - w * y, y * z + w * x, 0.5 - x * x - y * y),
+    ]
+    turn = 2 * np.stack(halves, axis=-1).reshape(*w.shape, 3, 3)
+    return placed(turn * parts[..., None, 7:], parts[..., :3])
+
+
+def decompose(matrix: Floats) -> Floats:
+    """The inverse of `compose`. Shear is lost."""
+    scale = np.linalg.norm(matrix[..., :3, :3], axis=-2)
+    scale *= np.where(np.linalg.det(matrix[..., :3, :3]) < 0, -1, 1)[..., None]
+    turn = matrix[..., :3, :3] / np.where(scale == 0, 1, scale)[..., None, :]
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = np.moveaxis(turn, (-2, -1), (0, 1))
+    # Each row is the quaternion times one of its own components: the largest is the best conditioned.
+    rows = np.array(
+        [
+            [1 + xx + yy + zz, zy - yz, xz - zx, yx - xy],
+            [zy - yz, 1 + xx - yy - zz, xy + yx, xz + zx],
+            [xz - zx, xy + yx, 1 - xx + yy - zz, yz + zy],
+            [yx - xy, xz + zx, yz + zy, 1 - xx - yy + zz],
+        ]
+    )
+    best = np.einsum("ii...->i...", rows).argmax(axis=0)
+    quaternion = unit(np.moveaxis(np.take_along_axis(rows, best[None, None], axis=0)[0], 0, -1))
+    return np.concatenate([matrix[..., :3, 3], quaternion, scale], axis=-1)

@@ -1,0 +1,65 @@
+"""Bones and clips as arrays. Metres; a character stands on the origin and faces -Y, with its left on +X."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .rotations import compose, decompose
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Clip:
+    """One cycle, in place. In a walk or a run, the left foot bears the weight under the hip at the start."""
+
+    pose: Floats  # (samples, bones, 4, 4), in the character's space; even steps, the first not repeated
+    seconds: float  # one cycle at the clip's own pace
+    stride: float = 0.0  # metres covered in one cycle
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Skeleton:
+    """A local pose is ten numbers for each bone, as Blender keys them: location, quaternion and scale."""
+
+    names: tuple[str, ...]
+    parents: Ints  # -1 for a root; a parent comes before its children
+    rest: Floats  # (bones, 4, 4) without scale; a bone points along its Y axis
+    lengths: Floats
+
+    def _from_parent(self, pose: Floats) -> Floats:
+        parent = np.where((self.parents < 0)[:, None, None], np.eye(4), pose[..., self.parents, :, :])
+        return np.linalg.inv(parent) @ pose
+
+    def local(self, pose: Floats) -> Floats:
+        """A clip's matrices as (samples, bones, 10), with no flips of sign from one sample to the next."""
+        local = decompose(np.linalg.inv(self._from_parent(self.rest)) @ self._from_parent(pose))
+        turns = local[..., 3:7]
+        before = np.concatenate([np.broadcast_to([1.0, 0, 0, 0], turns[:1].shape), turns[:-1]])
+        turns *= np.where((turns * before).sum(-1, keepdims=True) < 0, -1, 1).cumprod(axis=0)
+        return local
+
+    def posed(self, local: Floats) -> Floats:
+        """The inverse of `local`."""
+        pose = self._from_parent(self.rest) @ compose(local)
+        for bone, parent in enumerate(self.parents):
+            if parent >= 0:
+                pose[:, bone] = pose[:, parent] @ pose[:, bone]
+        return pose
+
+    def deformation(self, local: Floats) -> Floats:
+        """The matrices that carry a vertex from the rest pose to each local pose."""
+        return self.posed(local) @ np.linalg.inv(self.rest)
+
+
+def mix(first: Floats, second: Floats, share: Floats | float) -> Floats:
+    """Between two local poses, with each bone turning the short way."""
+    second = second.copy()
+    second[..., 3:7] *= np.where((first[..., 3:7] * second[..., 3:7]).sum(-1, keepdims=True) < 0, -1, 1)
+    return first + (second - first) * share
+
+
+def resample(local: Floats, count: int) -> Floats:
+    """A cycle of local poses in `count` even steps."""
+    before, share = np.divmod(np.arange(count) * len(local) / count, 1)
+    before = before.astype(int)
+    return mix(local[before], local[(before + 1) % len(local)], share[:, None, None])
