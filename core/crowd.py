@@ -1,11 +1,13 @@
 """What every engine is given, and what it gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
 
 from . import limits
+from .arrays import Bools, Floats
 from .settings import SEED, Number, Settings, Span, Text, setting
 from .site.site import Site
 from .spacetime import Renderer
@@ -13,6 +15,8 @@ from .tracks import Tracks
 
 HEADCOUNT = Number(0, limits.PEOPLE, whole=True)
 SPEEDS = Span(Number(0.05, 50, "m/s"))
+
+Seen = Callable[[Floats, Floats], Bools]  # whether the camera sees someone at each time and (x, y)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,6 +37,8 @@ class Shot:
     duration: float
     seed: int = 0
     existing: Tracks = field(default_factory=Tracks.empty)  # heroes and earlier crowds, to be avoided
+    kept: Tracks = field(default_factory=Tracks.empty)  # those of `existing` who count towards this crowd
+    seen: Seen | None = None  # given when people are to be spent only in view
     renderer: Renderer | None = None  # draws space-time passes; None for the numpy twin
 
     def random(self, crowd: Crowd, purpose: int = 0) -> np.random.Generator:

@@ -36,7 +36,7 @@ def moves_of(tracks: Tracks, first_owner: int = 0) -> Floats:
 
 
 def closest_approach(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """When each pair of moves is nearest, and the gap between the bodies then. Infinite if they share no time.
+    """When each pair of moves is nearest, and the gap between the bodies then: infinite if never together.
 
     With relative position q and velocity w that is at t = -q·w / w·w, clamped to the time that both share.
     """
@@ -72,6 +72,8 @@ class Traffic:
         return self._moves.count - self._first_live
 
     def add(self, moves: Floats) -> None:
+        if not moves.size:
+            return
         self._moves.extend(moves)
         pieces, slab = self._cut(moves)
         laps = self._laps(slab)

@@ -19,7 +19,7 @@ Proposal = tuple[Wish, Sequence[Floats]]  # and each member's (time, x, y) rows
 
 
 def admit(stage: Stage, proposals: Sequence[Proposal]) -> Tracks:
-    """Put on stage the parties that touch nothing, nor an earlier proposal. `group` is the proposal's index."""
+    """Put on stage the parties that touch nothing, nor an earlier proposal. `group` tells which they are."""
     if not proposals:
         return Tracks.empty()
     sizes = np.array([len(paths) for _, paths in proposals])
@@ -58,7 +58,8 @@ def first_come(tracks: Tracks, period: float | None) -> Bools:
     if len(tracks) < 2 and period is None:
         return np.ones(len(tracks), bool)
     hits = Traffic.of(tracks, period).hits(moves_of(tracks))
-    real = (hits.mover != hits.other) | (hits.laps != 0)
+    # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
+    real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
     refused: set[int] = set()
     pairs = np.sort(tracks.group[np.array([hits.mover[real], hits.other[real]])], axis=0)
     for later, earlier in sorted(set(zip(pairs[1].tolist(), pairs[0].tolist(), strict=True))):
@@ -115,6 +116,9 @@ def _pops(stage: Stage, tracks: Tracks, wishes: Sequence[Wish]) -> Bools:
         pops |= midshot & (entrance < 0)
         for number in set(entrance[midshot].tolist()) - {-1}:
             who = np.flatnonzero(midshot & (entrance == number))
-            off = stage.site.entrances[number].distance(tracks.position[rows[who], :2])
-            pops[who] |= off > STRAGGLE * stage.crowd.radius
+            gate, places = stage.site.entrances[number], tracks.position[rows[who], :2]
+            pops[who] |= gate.distance(places) > STRAGGLE * stage.crowd.radius
+            if stage.seen is not None and not gate.door:
+                times = tracks.time[rows[who]]
+                pops[who] |= stage.seen(times % (stage.traffic.period or np.inf), places)
     return pops

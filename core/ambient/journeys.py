@@ -32,13 +32,19 @@ class Journeys:
         """Where there is no entrance at all, people walk `stroll` metres between landmarks."""
         self._site, self._crowd, self._steps, self._router = site, crowd, steps, router
         self._stroll, self._random = stroll, random
-        self._routed = router is not None and crowd.planner in ("auto", "weave")
+        self._routed = router is not None and crowd.is_routed
         self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
         self._landmarks = np.empty(0, np.int64)
         self._ready: list[Journey] = []
         self._at = [steps.of(number) for number in range(len(site.entrances))]
+        self.usual_length = 0.0  # until measured
         self.warnings: list[str] = []
         self._odds = self._passage_odds()
+
+    def measure(self) -> Work[None]:
+        sample = yield from self.take(ROUTED_AT_ONCE)
+        self._ready += sample
+        self.usual_length = float(np.mean([journey.length for journey in sample]))
 
     def take(self, count: int) -> Work[list[Journey]]:
         misses = 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..geometry import dot, interpolate, left_of, length, unit
-from .stage import Gate, Journey, Stage, Wish
+from .stage import Gate, Stage, Wish
 
 FAR = 1e3  # metres by which a journey is drawn on past its ends
 EASING = 1.2  # seconds to stop, and to get going again
@@ -48,7 +48,7 @@ def schedule(stage: Stage, wish: Wish, step: float) -> Schedule:
     if cut_short:
         last = max(math.ceil(stage.until / step), first + 1)
 
-    walked = _walked(wish, np.arange(first, last + 1) * step - begin)
+    walked = distance_walked(wish, np.arange(first, last + 1) * step - begin)
     along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
     points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
     middle = interpolate(walked, along, points)
@@ -68,10 +68,6 @@ def schedule(stage: Stage, wish: Wish, step: float) -> Schedule:
     return Schedule(first=first, middle=middle, members=members, start=start, end=finish)
 
 
-def is_straight(journey: Journey) -> bool:
-    return len(journey.points) == 2
-
-
 def _run_up(gate: Gate | None, heading: Floats, depth: float) -> float:
     """How far one walks to get `depth` clear of a gate."""
     assert gate is not None
@@ -82,7 +78,7 @@ def _along_gate(gate: Gate, point: Floats, thickness: float) -> Floats:
     return np.append(gate.line - point, thickness)
 
 
-def _walked(wish: Wish, elapsed: Floats) -> Floats:
+def distance_walked(wish: Wish, elapsed: Floats) -> Floats:
     if wish.pause is None:
         return elapsed * wish.speed
     distance, stood = wish.pause

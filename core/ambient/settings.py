@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from ..arrays import Floats
 from ..crowd import HEADCOUNT, Crowd
-from ..settings import Choice, Flag, Number, Span, setting
+from ..errors import InputError, under_key
+from ..settings import Choice, Flag, ListOf, Number, Points, Record, Span, setting
 from .groups import LARGEST, Frequencies, target_shares
+from .marks import Attractor, Passage, Queue, StandingArea
 
 PLANNERS = {
     "auto": "A straight path where one is free, otherwise a woven one",
@@ -73,5 +76,44 @@ class AmbientCrowd(Crowd):
     )
     arrival: str = setting(Choice(ARRIVALS), "earliest", help="Segments: how to finish a path", advanced=True)
 
+    stops: float = setting(Number(0, 1), 0.0, help="The share of walkers who stop for a while on their way")
+    stop_time: tuple[float, float] = setting(
+        Span(Number(1.5, 600, "s")), (3.0, 12.0), help="Shortest and longest stop", advanced=True
+    )
+    headcount: Floats | None = setting(
+        Points(("time", "people")), None, help='How many are on stage over time, in place of "people"'
+    )
+    standing: tuple[StandingArea, ...] = setting(
+        ListOf(Record(StandingArea)), (), help="Areas in which further people stand"
+    )
+    queues: tuple[Queue, ...] = setting(ListOf(Record(Queue)), (), help="Lines in which further people wait")
+    attractors: tuple[Attractor, ...] = setting(
+        ListOf(Record(Attractor)), (), help="Places that draw routes to them, or push them away"
+    )
+    passages: tuple[Passage, ...] = setting(
+        ListOf(Record(Passage)), (), help="Makes the way from one entrance to another busier or quieter"
+    )
+
+    @property
+    def is_steered(self) -> bool:
+        return any(attractor.strength for attractor in self.attractors)
+
+    @property
+    def is_routed(self) -> bool:
+        """Whether paths may bend round corners, and stop."""
+        return self.planner in ("auto", "weave")
+
     def check(self) -> None:
+        if self.headcount is not None:
+            times, people = self.headcount.T
+            if (times[1:] <= times[:-1]).any():
+                raise InputError("the times do not rise. Put the rows in order of time.", "headcount")
+            with under_key("headcount"):
+                replace(HEADCOUNT, whole=False).read(float(people.min()))
+                replace(HEADCOUNT, whole=False).read(float(people.max()))
+        for key in ("stops", "attractors"):
+            if getattr(self, key) and not self.is_routed:
+                raise InputError(f'the "{self.planner}" planner cannot do this. Choose "auto".', key)
+        if self.loop and self.start == "empty":
+            raise InputError('a loop has no start to be empty at. Choose "full", or no loop.', "start")
         target_shares(self.groups, self.group_size)

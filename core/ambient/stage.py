@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
+from ..crowd import Seen
 from ..geometry import distance_along, length
+from ..site.routes import Toll
 from ..site.site import Site
 from ..spacetime import Renderer
 from ..traffic import Traffic
@@ -22,6 +24,14 @@ class Stage:
     traffic: Traffic
     renderer: Renderer
     random: np.random.Generator
+    seen: Seen | None = None
+    toll: Toll | None = None
+
+    @cached_property
+    def entrance_of_wall(self) -> Ints:
+        """For each wall of the site's enclosure, the entrance that it shuts, or -1."""
+        sizes = [len(entrance.gates) * entrance.on_edge for entrance in self.site.entrances]
+        return np.repeat(np.arange(-1, len(sizes)), [len(self.site.walls), *sizes])
 
 
 class Gate(NamedTuple):
@@ -44,6 +54,10 @@ class Journey:
     @property
     def length(self) -> float:
         return float(self.along[-1])
+
+    @property
+    def is_straight(self) -> bool:
+        return len(self.points) == 2
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -137,7 +137,7 @@ class _Weaving:
         walls, middle = site.enclosure, (start + end).T / 2
         reach = self.window.reach * 2**0.5 + radius + float(length((end - start).T).max()) / 2
         asker, wall = walls.near(middle, reach)
-        own = (self.own_gates[party[asker]] == site.entrance_of_wall[wall, None]).any(axis=1)
+        own = (self.own_gates[party[asker]] == self.stage.entrance_of_wall[wall, None]).any(axis=1)
         asker, wall = asker[~own], wall[~own]
         a, b, start, end = walls.starts[wall].T, walls.ends[wall].T, start[:, asker], end[:, asker]
         corners = np.stack([a - start, b - start, b - end, a - end], axis=1)
@@ -198,7 +198,7 @@ class _Weaving:
         return np.array([*np.divmod(cells.reshape(len(each), -1).argmin(axis=1), size), y, x])
 
     def _trace_back(self, stretches: list[_Stretch], found: Ints, ends: Ints) -> list[Ints]:
-        """Each party's (row, column) at every step. A drift is kept while it can be, unless it leads far off."""
+        """Each party's (row, column) at every step. A drift is kept while it can be, unless it strays."""
         word, drift, size, middle = self.window.word, self.loom.drift, len(self.drifts), self.window.size // 2
         order = np.argsort(-self.steps[found], kind="stable")
         parties, (cell, way) = found[order], ends[:, order].reshape(2, 2, -1)

@@ -1,0 +1,133 @@
+"""From wishes to admitted tracks, by the planner that a crowd names."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geometry import left_of, unit
+from ..tracks import Tracks
+from ..work import Progress, Work
+from .admission import Proposal, admit
+from .segments import plan_segments
+from .stage import Stage, Wish
+from .stamps import Window
+from .straight import plan_nearest_straight, plan_straight
+from .weave import Loom, weave
+
+PLANNING = Progress(0.0, "Planning walkers")
+WOVEN_AT_ONCE = 128
+TUBES_A_PASS = 100  # a pass costs as much again for each so many moves that it has to draw
+
+PassPlanner = Callable[[Stage, Wish], Floats | None]
+
+
+class Trust:
+    """Whether a method has lately been worth its cost. One that has not is still tried now and then."""
+
+    def __init__(self, worth: float) -> None:
+        """Each success pays for `worth` tries of unit cost."""
+        self._worth, self._most = worth, 8 * worth
+        self._credit = self._most
+
+    def allows(self, wishes: int) -> bool:
+        self._credit = min(self._credit + 0.02 * wishes, self._most)
+        return self._credit > 0
+
+    def record(self, cost: float, successes: int) -> None:
+        self._credit = min(self._credit - cost + self._worth * successes, self._most)
+
+
+class Planner:
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+        self.attempts = self.passes = 0
+        self.placed: Counter[str] = Counter()  # parties, by the method that found their path
+        self._trust = {"wished": Trust(3), "pass": Trust(3), "light": Trust(2)}
+        scale = stage.crowd.speed[1] / 2 if stage.crowd.speed[1] > 2 else 1.0
+        slab = stage.traffic.slab
+        self._light = Loom(Window(32, 0.15 * scale * slab), 1, 1)
+        self._deep = Loom(Window(64, 0.1 * scale * slab), 2, 2)
+
+    def place(self, wishes: Sequence[Wish]) -> Work[Tracks]:
+        """Put on stage those for whom a path is found. Each one's `group` is the index of their wish."""
+        self.attempts += len(wishes)
+        self._wishes, self._parts = wishes, []
+        self._open = np.ones(len(wishes), bool)
+        planner = self.stage.crowd.planner
+        if planner == "random":
+            self._as_wished(self._waiting())
+        elif planner in ("straight", "segments"):
+            for index in range(len(wishes)):
+                yield PLANNING
+                self._by_pass(index, plan_straight if planner == "straight" else plan_segments)
+        else:
+            if planner == "auto":
+                yield from self._straight_where_free()
+            yield from self._woven()
+        return Tracks.join(self._parts)
+
+    def _straight_where_free(self) -> Work[None]:
+        plain = self._waiting(lambda wish: wish.journey.is_straight and not wish.pause)
+        if len(plain) and self._trust["wished"].allows(len(plain)):
+            yield PLANNING
+            self._trust["wished"].record(len(plain), self._as_wished(plain))
+        for index in plain[self._open[plain]].tolist():
+            if self._wishes[index].journey.exit is not None and self._trust["pass"].allows(1):
+                yield PLANNING
+                cost = 1 + len(self.stage.traffic) / TUBES_A_PASS
+                self._trust["pass"].record(cost, self._by_pass(index, plan_nearest_straight))
+
+    def _woven(self) -> Work[None]:
+        waiting = self._waiting()
+        if len(waiting) and self._trust["light"].allows(len(waiting)):
+            found = yield from self._weave(waiting, self._light, WOVEN_AT_ONCE)
+            self._trust["light"].record(len(waiting), int(found.sum()))
+            # Those who only ran into another of their batch are cheaper to replace than to search deeply.
+            waiting = waiting[~found]
+        yield from self._weave(waiting, self._deep, WOVEN_AT_ONCE // 4)
+
+    def _weave(self, indices: Ints, loom: Loom, at_once: int) -> Work[Ints]:
+        found = np.zeros(len(indices), bool)
+        for first in range(0, len(indices), at_once):
+            yield PLANNING
+            batch = indices[first : first + at_once]
+            paths = yield from weave(self.stage, [self._wishes[index] for index in batch], loom)
+            found[first : first + at_once] = has_path = [path is not None for path in paths]
+            yield PLANNING
+            self._admit(batch[has_path], [path for path in paths if path is not None], "woven")
+        return found
+
+    def _waiting(self, suits: Callable[[Wish], bool] = bool) -> Ints:
+        return np.flatnonzero(self._open & [suits(wish) for wish in self._wishes])
+
+    def _as_wished(self, indices: Ints) -> int:
+        wishes = [self._wishes[index] for index in indices]
+        lines = (np.array([[w.time, *w.start], [w.time + w.lasts, *w.goal]]) for w in wishes)
+        return self._admit(indices, list(map(self._abreast, wishes, lines)), "straight")
+
+    def _by_pass(self, index: int, planner: PassPlanner) -> int:
+        wish = self._wishes[index]
+        self.passes += 1
+        middle = planner(self.stage, wish)
+        return 0 if middle is None else self._admit(np.array([index]), [self._abreast(wish, middle)], "pass")
+
+    def _abreast(self, wish: Wish, middle: Floats) -> list[Floats]:
+        """Each member's path, parallel to that of the middle. A row never swivels."""
+        if len(wish.places) == 1:
+            return [middle]
+        heading = unit(middle[-1, 1:] - middle[0, 1:])
+        shifts = wish.places @ np.array([heading, left_of(heading)])
+        return list(middle + np.column_stack([np.zeros(len(shifts)), shifts])[:, None])
+
+    def _admit(self, indices: Ints, paths: Sequence[Sequence[Floats]], method: str) -> int:
+        proposals: list[Proposal] = [(self._wishes[i], path) for i, path in zip(indices, paths, strict=True)]
+        tracks = admit(self.stage, proposals)
+        admitted = indices[np.unique(tracks.group)]
+        if len(admitted):
+            self._parts.append(replace(tracks, group=indices[tracks.group]))
+            self._open[admitted] = False
+            self.placed[method] += len(admitted)
+        return len(admitted)
