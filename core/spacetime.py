@@ -12,7 +12,12 @@ import numpy as np
 
 from .arrays import Bools, Floats
 
-LONGEST_SIDE = 512  # pixels
+BACKENDS = {
+    "auto": "The graphics card, if Blender is already running on one; otherwise numpy",
+    "gpu": "Shader passes, also in the background and on a software rasteriser",
+    "numpy": "The same passes on the processor",
+}
+LONGEST_SIDE = 500  # pixels; so few that float32 adds up the coordinates of a patch exactly
 PATCH_RULES = ("largest", "smallest", "random", "earliest", "latest")
 
 
@@ -65,7 +70,12 @@ class Renderer(Protocol):
     """Implemented on the GPU in `addon`, and by the numpy twin. Queries are about the last picture drawn."""
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The backend that is drawing. It changes if one fails and another takes over."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about such a change."""
 
     def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
         """`depth` must be set if `deepest` is to be asked, or the depths of `picture` are to be right."""

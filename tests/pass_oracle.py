@@ -108,7 +108,7 @@ def assert_right_answers(renderer):
     deepest = renderer.deepest()
     assert (deepest is None) == (not len(black))
     if deepest:
-        assert deepest.depth == picture[deepest.row, deepest.column] == black.max()
+        assert np.allclose([deepest.depth, picture[deepest.row, deepest.column]], black.max(), atol=1e-4)
     if not len(white):
         assert renderer.nearest_white(0, 0) is None
         assert renderer.patch_middle("largest") is None

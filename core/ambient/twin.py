@@ -52,6 +52,7 @@ class NumpyRenderer:
     """Pixels are held in one flat array by their number, with a masked border above each column."""
 
     name = "numpy"
+    notes: tuple[str, ...] = ()
 
     def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
         tubes, prisms = visible(view, solids)

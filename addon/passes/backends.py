@@ -1,0 +1,76 @@
+"""Which renderer draws the space-time passes. This module loads without Blender."""
+
+import importlib.util
+import subprocess
+import sys
+from pathlib import Path
+
+from ...core.ambient.twin import NumpyRenderer
+from ...core.errors import InputError, under_key
+from ...core.settings import Choice
+from ...core.spacetime import BACKENDS, Renderer
+from ...core.work import Work
+from .guard import GuardedRenderer
+from .trial import compare
+
+SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "lavapipe", "basic render", "software")
+PROBE_SECONDS = 120
+
+
+def choose_renderer(backend: str = "auto") -> Renderer:
+    """The renderer to hand to `generate`. Afterwards its `name` and `notes` say what ran, and why.
+
+    "auto" never starts a GPU: that takes longer than it would save, and many render nodes have none.
+    """
+    with under_key("backend"):
+        backend = Choice(BACKENDS).read(backend)
+    if backend == "gpu":
+        return GuardedRenderer(start_gpu, required=True)
+    if backend == "auto" and _runs_on_hardware():
+        return GuardedRenderer(start_gpu, required=False)
+    return NumpyRenderer()
+
+
+def compare_backends() -> Work[list[str]]:
+    """Time both backends on this machine. Gives lines of text."""
+    try:
+        choose_renderer("gpu")
+    except InputError as error:
+        return [*(yield from compare(None)), str(error)]
+    from .wake import device_name
+
+    lines = yield from compare(start_gpu())
+    return [f"GPU: {device_name()}", *lines, f'Here "auto" takes {choose_renderer().name}.']
+
+
+def start_gpu() -> Renderer:
+    """The GPU's renderer, with no guard."""
+    if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
+        raise RuntimeError("it needs Blender's bpy package, which is not installed (pip install bpy)")
+    from . import wake
+
+    if not wake.device_name():
+        _wake_in_a_child(Path(wake.__file__), wake.blender_binary())
+        wake.wake()
+    from .renderer import GpuRenderer
+
+    return GpuRenderer()
+
+
+def _runs_on_hardware() -> bool:
+    if "bpy" not in sys.modules:
+        return False
+    from .wake import device_name
+
+    name = device_name().lower()
+    return bool(name) and not any(word in name for word in SOFTWARE)
+
+
+def _wake_in_a_child(script: Path, blender: str) -> None:
+    """With no graphics driver, starting the GPU aborts the process that tries, and the user's work with it."""
+    if blender:
+        command = [blender, "--background", "--factory-startup", "--python-exit-code", "1", "--python"]
+    else:
+        command = [sys.executable, "-P"]
+    if subprocess.run([*command, script], capture_output=True, timeout=PROBE_SECONDS).returncode:
+        raise RuntimeError("Blender finds no graphics driver here (on Linux, Mesa's EGL will do)")

@@ -1,0 +1,27 @@
+/* Each white pixel follows the pointers to its root. Additive blending there sums the patch's coordinates,
+ * taken from the middle of the picture, and its size. */
+
+#ifdef VERTEX_STAGE
+
+void main()
+{
+  ivec2 here = ivec2(gl_InstanceID, valid_rows(gl_InstanceID).x + int(place));
+  ivec2 root = here;
+  ivec2 next = here.y < extent.y ? ivec2(texelFetch(pointers, here, 0).xy) : ivec2(-1);
+  while (next.x >= 0 && any(notEqual(next, root))) {
+    root = next;
+    next = ivec2(texelFetch(pointers, root, 0).xy);
+  }
+  found = vec4(vec2(here - extent / 2), 1.0, 0.0);
+  gl_PointSize = 1.0;
+  gl_Position = next.x < 0 ? NOWHERE : vec4((2.0 * vec2(root) + 1.0) / vec2(extent) - 1.0, 0.0, 1.0);
+}
+
+#else
+
+void main()
+{
+  answer = found;
+}
+
+#endif
