@@ -5,8 +5,8 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...core.geometry import length, signed_area
-from ...core.site.rings import convex_hull
+from ...core.geometry import dot, length, signed_area, unit
+from ...core.site.rings import convex_hull, ribbon
 from ...core.work import finish
 from ..stage import Stage
 from .evaluated import DECIMALS, in_metres, lines, surfaces, world_matrix
@@ -16,6 +16,7 @@ _RING = np.column_stack([np.cos(_TURN), np.sin(_TURN), np.zeros(len(_TURN))])
 _BALL = np.concatenate([_RING, _RING[:, [0, 2, 1]], _RING[:, [2, 0, 1]]])
 _BOX = np.array([[x, y, z] for x in (-1.0, 1.0) for y in (-1.0, 1.0) for z in (-1.0, 1.0)])
 ROUND_EMPTIES = {"SPHERE", "CIRCLE"}
+SLIVER = 0.15  # metres
 
 
 def footprint(stage: Stage, obj: bpy.types.Object) -> Floats:
@@ -23,13 +24,14 @@ def footprint(stage: Stage, obj: bpy.types.Object) -> Floats:
     return footing(stage, obj)[0]
 
 
-def footing(stage: Stage, obj: bpy.types.Object) -> tuple[Floats, float]:
-    """`footprint`, and the height at which the object stands."""
+def footing(stage: Stage, obj: bpy.types.Object, *, depth: float = 0.0) -> tuple[Floats, float]:
+    """`footprint`, and the height at which the object stands. A line or a door's leaf is given `depth`."""
     stage.present(obj, "area")
     drawn = lines(stage, obj)
     if len(drawn) == 1 and drawn[0][1] and _is_level(stage, obj, drawn[0][0]):
         points = np.round(drawn[0][0], DECIMALS)
-        return points[:, :2], float(points[:, 2].min())
+        if _breadth(convex_hull(points[:, :2])) >= (SLIVER if depth else 1e-6):
+            return points[:, :2], float(points[:, 2].min())
     parts = [mesh.vertices for mesh in finish(surfaces(stage, [obj])).values()]
     parts = parts or [line for line, _ in drawn]
     if parts:
@@ -41,6 +43,13 @@ def footing(stage: Stage, obj: bpy.types.Object) -> tuple[Floats, float]:
     else:
         raise InputError(f'"{obj.name}" has no shape. Use a closed curve, a mesh or an empty.')
     hull = convex_hull(np.round(points[:, :2], DECIMALS))
+    if depth and _breadth(hull) < SLIVER and np.ptp(hull, axis=0).any():
+        longest = length(np.roll(hull, -1, axis=0) - hull).argmax()
+        way = unit(np.roll(hull, -1, axis=0)[longest] - hull[longest])
+        along = dot(hull - hull.mean(axis=0), way)
+        hull = np.round(
+            ribbon(hull.mean(axis=0) + np.outer([along.min(), along.max()], way), depth), DECIMALS
+        )
     if abs(signed_area(hull)) < 1e-6:
         raise InputError(f'"{obj.name}" covers no ground, seen from above. Give it width and depth.')
     return hull, round(float(level), DECIMALS)
@@ -80,6 +89,11 @@ def as_circle(ring: Floats) -> tuple[float, float, float] | None:
         return None
     x, y, radius = np.round([*middle, radii.min()], DECIMALS).tolist()
     return x, y, radius
+
+
+def _breadth(hull: Floats) -> float:
+    """Of a convex ring, about."""
+    return abs(signed_area(hull)) / max(float(length(np.ptp(hull, axis=0))), 1e-9)
 
 
 def _is_level(stage: Stage, obj: bpy.types.Object, outline: Floats) -> bool:

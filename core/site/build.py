@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..work import Progress, Work, portion
 from .entrances import marked_entrances, side_entrances
 from .obstacles import Footprints, footprints
@@ -12,12 +13,19 @@ from .site import LevelGround, Site
 from .survey import Survey, survey
 from .walls import Walls
 
+SMALLEST_FLOOR = 0.01  # square metres
+
 
 def build_site(plan: SitePlan) -> Work[Site]:
     yield Progress(0.0, "Reading the site")
     drawn = None
     if plan.walkable is not None or plan.bounds is not None:
         drawn = Region(plan.walkable) if plan.walkable is not None else Region.of(bounds_ring(plan))
+        if drawn.area < SMALLEST_FLOOR:
+            raise InputError(
+                f"The walkable area is {abs(drawn.area):.2g} m², too small to stand on. "
+                "Give it width and depth in metres; longitude and latitude must be projected first."
+            )
     if drawn is None or plan.ground:
         found = yield from portion(survey(plan, drawn), 0.0, 0.7)
     else:
@@ -32,7 +40,7 @@ def build_site(plan: SitePlan) -> Work[Site]:
     circles = [item.circle for item in plan.obstacles if item.circle is not None] + blocks.circles
 
     if plan.entrances:
-        entrances, outline = marked_entrances(plan.entrances, floor)
+        entrances, outline = marked_entrances(plan.entrances, floor, solids, Walls.of(solids.edges, circles))
     elif (plan.walkable is None or plan.open) and found.is_open.any():
         entrances = side_entrances(floor.outline[found.is_open], plan.rotation)
         outline = floor.outline[~found.is_open]

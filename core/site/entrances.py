@@ -6,29 +6,34 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..geometry import cross, dot, length, unit
+from ..geometry import cross, dot, left_of, length, midpoints_every, unit
 from .plan import EntrancePlan
 from .region import HAIR, Region
 from .site import Entrance
+from .walls import Walls
 
 COMPASS = ("east", "north", "west", "south")
+ELBOW_ROOM = 0.5  # metres from a wall, past which one place to appear is as good as another
 
 
-def marked_entrances(plans: Sequence[EntrancePlan], floor: Region) -> tuple[list[Entrance], Floats]:
+def marked_entrances(
+    plans: Sequence[EntrancePlan], floor: Region, solids: Region, obstacles: Walls
+) -> tuple[list[Entrance], Floats]:
     """The entrances that the user marked, and what remains of the floor's outline."""
     entrances, outline = [], floor.outline
     for index, plan in enumerate(plans):
         name, region = plan.title(index), Region.of(plan.polygon)
         gates = _split(floor.outline, region)[0]
-        outline = _split(outline, region)[1]
         # An entrance that only clips a corner, or brushes the walls of a corridor, is no gap to walk through.
         on_edge = _opens_outward(gates, plan.polygon)
-        if not on_edge:
-            outline = np.concatenate([outline, gates])
-            gates = _split(_split(_long_axis(plan.polygon), region)[0], floor)[0]
+        if on_edge:
+            outline = _split(outline, region)[1]
+        else:
+            gates = _inner_gates(plan.polygon, floor, solids, obstacles.plus(floor.outline))
         if not len(gates):
             raise InputError(
-                f'The entrance "{name}" is not on the walkable area. Move it onto the floor or its edge.'
+                f'The entrance "{name}" is not on the walkable area. Move it onto the floor or its edge, '
+                "so that part of it is clear of obstacles."
             )
         entrances.append(
             Entrance(
@@ -76,6 +81,22 @@ def _split(segments: Floats, region: Region) -> tuple[Floats, Floats]:
     pieces = region.cut(segments)
     inside = np.logical_or(*region.sides(pieces))
     return pieces[inside], pieces[~inside]
+
+
+def _inner_gates(polygon: Floats, floor: Region, solids: Region, walls: Walls) -> Floats:
+    """A line along an entrance: through its middle, or nearer a side if a wall stands there, as at a door."""
+    axis, region = _long_axis(polygon), Region.of(polygon)
+    across = left_of(unit(axis[0, 1] - axis[0, 0]))
+    depths = dot(polygon - axis[0, 0], across)
+    best, most_room = axis[:0], 0.0
+    for shift in sorted([0.0, *np.linspace(depths.min(), depths.max(), 21)[1:-1]], key=abs):
+        gates = _split(_split(axis + across * shift, region)[0], floor)[0]
+        spacing = max(0.1, float(length(axis[0, 1] - axis[0, 0])) / 200)
+        points = midpoints_every(gates[:, 0], gates[:, 1], spacing)[1]
+        gap = np.maximum(walls.clearance(points[~solids.contains(points)], ELBOW_ROOM)[0], 0.0)
+        if (room := float((gap**2).sum())) > 1.2 * most_room:
+            best, most_room = gates, room
+    return best
 
 
 def _opens_outward(gates: Floats, polygon: Floats) -> bool:

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, lowest_of_each, spread
 from ..errors import InputError
-from ..geometry import length
 from ..work import Progress, Work
 from .footholds import Footholds, Gait
 from .lattice import Lattice, batches, find, label_parts
+from .overlaps import one_to_a_cell
 from .plan import EntrancePlan, SitePlan
 from .region import Region
 from .rim import Rim
@@ -41,7 +41,7 @@ def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, g
     worth = np.bincount(part, np.where(holds.roofed, 0.25, 1.0))
 
     seeded = np.zeros(len(holds), bool)
-    anchors = []
+    seeds = []
     for index, entrance in enumerate(plan.entrances):
         yield Progress(0.4, STAGE)
         under = _under(entrance, holds, lattice)
@@ -52,17 +52,15 @@ def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, g
             )
         under = _on_one_level(under, holds, part, worth, entrance.level, plan.level)
         seeded[under] = True
-        anchors.append([*entrance.polygon.mean(axis=0), holds.z[under].mean()])
-    if anchors:
+        seeds.append(under)
+    if seeds:
         chosen = np.isin(part, np.unique(part[seeded]))
     else:
         exposed = yield from _exposed(holds, links, rim, lattice)
         chosen = _main_parts(holds, part, worth, exposed, plan.level)[part]
-        anchors.append([0.0, 0.0, holds.z[chosen].mean()])
-    del links
     yield Progress(0.5, STAGE)
 
-    chosen = yield from _one_to_a_cell(holds, np.flatnonzero(chosen), np.array(anchors), lattice)
+    chosen = yield from one_to_a_cell(holds, links, chosen, seeds, lattice)
     layer = holds.only(chosen)
     safe = yield from _back_from_ledges(layer, lattice, gait)
     layer, chosen = layer.only(safe), chosen[safe]
@@ -129,22 +127,12 @@ def _main_parts(holds: Footholds, part: Ints, worth: Floats, exposed: Ints, leve
     if size[wanted].sum() < 0.05 * size.max():
         wanted[:] = True
     wanted &= worth >= LARGE * worth[wanted].max()
+    # The level only decides between the largest part and those over or under it.
+    largest = holds.key[part == np.where(wanted, worth, 0).argmax()]
+    rivals = wanted & (np.bincount(part, find(largest, holds.key) >= 0) > 0)
     off = np.abs(height - level)
-    main = np.where(wanted & (off <= off[wanted].min() + SAME_LEVEL), worth, 0).argmax()
+    main = np.where(rivals & (off <= off[rivals].min() + SAME_LEVEL), worth, 0).argmax()
     return wanted & (np.abs(height - height[main]) <= SAME_LEVEL) & (sky >= sky[main] - 0.4)
-
-
-def _one_to_a_cell(holds: Footholds, chosen: Ints, anchors: Floats, lattice: Lattice) -> Work[Ints]:
-    """Where levels overlap, keep the one nearest in height to the closest anchor."""
-    same = np.diff(holds.key[chosen]) == 0
-    stacked = np.flatnonzero(np.append(same, False) | np.append(False, same))
-    off = np.empty(len(stacked))
-    for batch in batches(len(stacked), 1 + 500_000 // len(anchors)):
-        yield Progress(0.5, STAGE)
-        hold = chosen[stacked[batch]]
-        closest = length(lattice.centres(holds.key[hold])[:, None] - anchors[:, :2]).argmin(axis=1)
-        off[batch] = np.abs(holds.z[hold] - anchors[closest, 2])
-    return np.delete(chosen, np.delete(stacked, lowest_of_each(holds.key[chosen[stacked]], off)))
 
 
 def _back_from_ledges(layer: Footholds, lattice: Lattice, gait: Gait) -> Work[Bools]:
@@ -168,7 +156,8 @@ def _notes(holds: Footholds, chosen: Ints, plan: SitePlan, lattice: Lattice) -> 
         choice = (
             "the one that the entrances are on"
             if plan.entrances
-            else f"the one at a height of about {holds.z[chosen].mean():.1f} m. Put entrances on another to choose it"
+            else f"the one at a height of about {holds.z[chosen].mean():.1f} m. "
+            "Put entrances on another to choose it"
         )
         notes.append(f"Levels overlap over {overlap * lattice.cell**2:,.0f} m². People use {choice}.")
     if (apart := (len(left_out) - overlap) * lattice.cell**2) >= max(

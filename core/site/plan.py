@@ -129,12 +129,18 @@ class SitePlan(Settings):
         ListOf(Record(EntrancePlan, "polygon")), (), help="Where ambient walkers appear and vanish"
     )
     max_slope: float = setting(
-        Number(0, 80, "°"), 40.0, help="Steepest ground that people walk on", advanced=True
+        Number(0, 80, "°"), 45.0, help="Steepest ground that people walk on", advanced=True
     )
     step_height: float = setting(
         Number(0, 5, "m"), 0.3, help="Highest kerb or stair that people take", advanced=True
     )
     headroom: float = setting(Number(0.1, 20, "m"), 2.0, help="Free height that people need", advanced=True)
+    step_ease: float = setting(
+        Number(0, 5, "m"),
+        0.0,
+        help="Distance over which a kerb or stair is climbed. At 0 people keep exactly to the ground",
+        advanced=True,
+    )
 
     def check(self) -> None:
         if self.bounds is None and self.walkable is None and not self.ground:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, matches, spread
-from ..geometry import crossing, left_of, length, signed_area, unit
+from ..geometry import cross, crossing, left_of, length, unit
 from .walls import Walls
 
 PAIRS_AT_ONCE = 1 << 20
@@ -34,9 +34,8 @@ class Region:
 
     @cached_property
     def area(self) -> float:
-        """Each polygon's first ring less its others. Overlaps between polygons count twice."""
-        sizes = [[abs(signed_area(ring)) for ring in polygon] for polygon in self.polygons]
-        return sum(abs(size[0] - sum(size[1:])) for size in sizes)
+        local = self.outline - self.low
+        return float(cross(local[:, 0], local[:, 1]).sum() / 2)
 
     def contains(self, points: Floats) -> Bools:
         inside = np.zeros(len(points), bool)
@@ -74,7 +73,9 @@ class Region:
         share = crossing(
             starts[segment], ends[segment], self.edges[edge, 0] - overhang, self.edges[edge, 1] + overhang
         )
-        met, every = np.isfinite(share), np.arange(len(segments))
+        # Rounding makes lines that run together seem to cross anywhere.
+        askew = np.abs(cross(unit(ends - starts)[segment], overhang)) > 1e-7 * HAIR
+        met, every = np.isfinite(share) & askew, np.arange(len(segments))
         segment = np.concatenate([every, every, segment[met]])
         share = np.concatenate([np.zeros(len(every)), np.ones(len(every)), share[met]])
         order = np.lexsort((share, segment))
@@ -91,9 +92,13 @@ class Region:
     @cached_property
     def outline(self) -> Floats:
         """The border of the union, without inner seams, as segments with the inside on their left."""
-        pieces = self.cut(self.edges) if len(self.polygons) > 1 else self.edges
+        pieces = self.cut(self.edges)
         left, right = self.sides(pieces)
-        return np.where(left[:, None, None], pieces, pieces[:, ::-1])[~(left & right)]
+        # Within one polygon, an edge with the inside on both sides is a wall of no thickness.
+        border = (left != right) | (left & (len(self.polygons) == 1))
+        pieces = np.where(left[:, None, None], pieces, pieces[:, ::-1])[border]
+        places = np.rint((pieces - self.low) / (10 * HAIR)).reshape(-1, 4)
+        return pieces[np.sort(np.unique(places, axis=0, return_index=True)[1])]
 
     @property
     def _band_count(self) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import cross, signed_area
+from ..geometry import cross, left_of, signed_area, unit
 from .region import Region
 
 
@@ -59,3 +59,12 @@ def convex_hull(points: Floats) -> Floats:
         tip, near = near[beyond.argmax()], near[beyond > 1e-9]
         pending += [(tip, end, near), (start, tip, near)]
     return np.array(hull)
+
+
+def ribbon(line: Floats, width: float) -> Floats:
+    """The outline of a strip along a polyline."""
+    line = line[np.append(True, np.diff(line, axis=0).any(axis=1))]
+    aside = left_of(unit(np.diff(line, axis=0))) * width / 2
+    pieces = np.stack([line[:-1], line[1:]], axis=1)
+    left, right = ((pieces + side[:, None]).reshape(-1, 2) for side in (aside, -aside))
+    return np.concatenate([right, left[::-1]])

@@ -83,7 +83,14 @@ def survey(plan: SitePlan, within: Region | None) -> Work[Survey]:
     z = layer.holds.z
     ground: Ground = LevelGround(round(float(z[0]), 6))
     if np.ptp(z) > 1e-3:
-        ground = Terrain(plumb=index, lattice=lattice, gait=gait, holds=layer.holds, border=contours.cell)
+        ground = Terrain(
+            plumb=index,
+            lattice=lattice,
+            gait=gait,
+            holds=layer.holds,
+            border=contours.cell,
+            ease=plan.step_ease,
+        )
     notes = layer.notes
     if lattice.cell > COARSE_ENOUGH_TO_SAY:
         notes += (

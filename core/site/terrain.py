@@ -29,6 +29,7 @@ class Terrain:
     gait: Gait
     holds: Footholds
     border: Ints  # the footholds at the outline
+    ease: float  # metres of walking over which heights are averaged
     _coarse: dict[int, tuple[Lattice, Ints, Ints]] = field(default_factory=dict)
 
     @cached_property
@@ -84,9 +85,12 @@ class Terrain:
         row, share, z = (np.concatenate(column) for column in zip(*found, strict=True))
         order = np.lexsort((share, row))
         row, share, z = row[order], share[order], z[order]
+        starts = row.searchsorted(tracks.starts)
+        if self.ease:
+            z = _eased((reach.cumsum() - reach)[row] + reach[row] * share, z, starts, self.ease)
         dense = replace(
             tracks,
-            starts=row.searchsorted(tracks.starts),
+            starts=starts,
             time=tracks.time[row] + (tracks.time[after] - tracks.time)[row] * share,
             position=np.column_stack([plan[row] + span[row] * share[:, None], z]),
             states={"row": row},  # thinning keeps each change of state, and so every point that was there
@@ -144,3 +148,22 @@ class Terrain:
             )
             self._coarse[scale] = lattice, keys, self.border[first]
         return self._coarse[scale]
+
+
+def _eased(along: Floats, z: Floats, starts: Ints, span: float) -> Floats:
+    """The mean height over `span` metres of each track, centred on each point. Stairs become a ramp."""
+    owner = count_up(np.diff(starts))[0]
+    to_an_end = np.minimum(along - along[starts[:-1]][owner], along[starts[1:] - 1][owner] - along)
+    half = np.minimum(span / 2, to_an_end)
+    gaps, rises = np.diff(along, append=along[-1]), np.diff(z, append=z[-1])
+    area = (z + rises / 2) * gaps
+    before = area.cumsum() - area
+
+    def area_to(place: Floats) -> Floats:
+        row = np.maximum(along.searchsorted(place, side="right") - 1, 0)
+        past = place - along[row]
+        return before[row] + past * (z[row] + rises[row] * past / np.maximum(2 * gaps[row], 1e-12))
+
+    return np.where(
+        half > RISER, (area_to(along + half) - area_to(along - half)) / np.maximum(2 * half, RISER), z
+    )

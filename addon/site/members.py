@@ -1,0 +1,68 @@
+"""Which objects make up a crowd's ground and obstacles."""
+
+from collections.abc import Iterator
+
+import bpy
+
+from ...core.errors import InputError
+from ..crowds import crowds_in, site_owner
+from ..stage import Stage
+from .settings import SHAPELESS
+
+
+def ground_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    """A picked object brings its children, as an imported model hangs from an empty."""
+    site = crowd.passerby.site
+    picked = [] if site.ground is None else [stage.present(site.ground, "ground")]
+    others = [
+        *(child for obj in picked for child in obj.children_recursive),
+        *_all_in(site.ground_collection),
+    ]
+    taken = _spoken_for(stage, crowd) | set(picked)
+    if site.obstacles is not None and not _holds(site.obstacles, site.ground_collection):
+        taken |= set(site.obstacles.all_objects)
+    return picked + [obj for obj in dict.fromkeys(others) if obj.users_collection and obj not in taken]
+
+
+def obstacle_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    taken = _spoken_for(stage, crowd) | set(ground_objects(stage, crowd))
+    return [obj for obj in _all_in(crowd.passerby.site.obstacles) if obj not in taken]
+
+
+def entrance_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    for number, entrance in enumerate(crowd.passerby.site.entrances, 1):
+        if entrance.object is None:
+            raise InputError(f"entrance {number} has no object. Pick one, or remove it from the list.")
+    return [stage.present(entrance.object, "entrance") for entrance in crowd.passerby.site.entrances]
+
+
+def _all_in(collection: bpy.types.Collection | None) -> list[bpy.types.Object]:
+    return [] if collection is None else [obj for obj in collection.all_objects if obj.type not in SHAPELESS]
+
+
+def _holds(outer: bpy.types.Collection, inner: bpy.types.Collection | None) -> bool:
+    return inner is not None and (inner == outer or inner in outer.children_recursive)
+
+
+def _spoken_for(stage: Stage, crowd: bpy.types.Object) -> set[bpy.types.Object]:
+    """Crowds, bakes, entrances, goals and heroes. They are no scenery, in whichever collection they lie."""
+    found: set[bpy.types.Object] = set()
+    for other in crowds_in(stage.scene):
+        settings = other.passerby
+        found |= {other, *_all_in(settings.result.collection)}
+        found |= {entrance.object for entrance in settings.site.entrances}
+        if site_owner(other) == crowd:
+            found |= set(_pointed_to(settings))
+    return found
+
+
+def _pointed_to(group: bpy.types.PropertyGroup) -> Iterator[bpy.types.Object]:
+    for item in group.bl_rna.properties:
+        if item.type not in {"POINTER", "COLLECTION"} or item.identifier in {"rna_type", "site"}:
+            continue
+        value = getattr(group, item.identifier)
+        for member in value if item.type == "COLLECTION" else [value]:
+            if isinstance(member, bpy.types.Object):
+                yield member
+            elif isinstance(member, bpy.types.PropertyGroup):
+                yield from _pointed_to(member)

@@ -1,0 +1,233 @@
+"""The viewport overlay of the active crowd: where people can walk, its entrances, and the paths taken.
+
+A timer surveys the site again, in short slices, soon after anything that it is made of has changed.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy import props
+
+from ...core.arrays import Floats
+from ...core.errors import InputError
+from ...core.site.build import build_site
+from ...core.site.sketch import path_lines, sketch
+from ...core.work import Progress, Work
+from .. import jobs
+from ..crowds import active_crowd, site_owner
+from ..stage import Stage
+from ..store import has_tracks, load_tracks
+from .members import ground_objects, obstacle_objects
+from .reading import read_plan
+
+STYLES = {  # colour and width in pixels, in the order of drawing
+    "area": ((0.15, 0.65, 1.0, 0.55), 1.0),
+    "paths": ((1.0, 0.85, 0.2, 0.6), 1.0),
+    "walls": ((1.0, 0.2, 0.15, 1.0), 2.5),
+    "entrances": ((0.2, 1.0, 0.35, 1.0), 3.0),
+}
+LIFT = 0.04  # metres above the ground, which would otherwise hide the lines
+PAUSE = 0.25  # seconds between two looks for changes
+SLICE = 0.03
+
+
+@dataclass
+class _State:
+    lines: dict[str, Floats] = field(default_factory=dict)  # in Blender's units
+    batches: dict[str, Any] = field(default_factory=dict)
+    remarks: list[tuple[str, str]] = field(default_factory=list)
+    seen: dict[str, object] = field(default_factory=dict)  # what the site and the paths were made from
+    watched: set[int] = field(default_factory=set)
+    work: Work[None] | None = None
+    is_stepping: bool = False  # reading hidden objects updates the scene, which is then no change
+    handler: Any = None
+
+
+_state = _State()
+
+
+def remarks() -> list[tuple[str, str]]:
+    """What the last survey found, each with an icon."""
+    return _state.remarks
+
+
+def refresh() -> float | None:
+    """One slice of bringing the lines up to date. Returns the seconds until the next, or None when off."""
+    shown, crowd = bpy.context.window_manager.passerby_overlay, active_crowd(bpy.context)
+    if not (shown.site or shown.paths) or crowd is None:
+        if _state.seen:
+            _forget()
+        return PAUSE if shown.site or shown.paths else None
+    if jobs.running():
+        return PAUSE
+    stage, owner = Stage.of(), site_owner(crowd)
+    holder = crowd.passerby.result.tracks if shown.paths and has_tracks(crowd) else None
+    if _differs("paths", holder and (holder.session_uid, stage.metres)):
+        _show(stage, paths=_paths(crowd) if holder else np.empty((0, 2, 3)))
+    if _differs("site", shown.site and (owner.session_uid, stage.metres, *_values(owner.passerby.site))):
+        _state.work = _survey(stage, owner, shown.site)
+        return PAUSE  # a drag or a slider comes to rest first
+    return PAUSE if _state.work is None else _step(_state.work)
+
+
+def _differs(part: str, source: object) -> bool:
+    before, _state.seen[part] = _state.seen.get(part, ()), source
+    return before != source
+
+
+def _values(group: bpy.types.PropertyGroup) -> Iterator[object]:
+    """Settings change without telling the dependency graph, so they are compared."""
+    for item in group.bl_rna.properties:
+        value = getattr(group, item.identifier)
+        if item.type == "COLLECTION":
+            yield [list(_values(member)) for member in value]
+        elif item.identifier not in {"rna_type", "active_entrance"}:
+            yield getattr(value, "session_uid", value)
+
+
+def _paths(crowd: bpy.types.Object) -> Floats:
+    try:
+        tracks = load_tracks(crowd)
+    except InputError:  # the main panel says what is wrong with them
+        tracks = None
+    return np.empty((0, 2, 3)) if tracks is None else path_lines(tracks)
+
+
+def _step(work: Work[None]) -> float:
+    _state.is_stepping, until = True, time.monotonic() + SLICE
+    try:
+        while time.monotonic() < until:
+            next(work)
+        return 0.001
+    except StopIteration:
+        _state.work = None
+    except ReferenceError:  # something was deleted between two slices
+        _forget()
+    finally:
+        Stage.of().depsgraph()
+        _state.is_stepping = False
+    return PAUSE
+
+
+def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None]:
+    parts = dict.fromkeys(("area", "walls", "entrances"), np.empty((0, 2, 3)))
+    site, said = crowd.passerby.site, []
+    yield Progress(0.0, "Reading the site")
+    try:
+        if is_wanted:
+            sources = [crowd, site.ground, *(entrance.object for entrance in site.entrances)]
+            _state.watched = {source.session_uid for source in sources if source}
+            members = ground_objects(stage, crowd) + obstacle_objects(stage, crowd)
+            _state.watched |= {member.session_uid for member in members}
+            built = yield from build_site((yield from read_plan(stage, crowd)))
+            parts = vars((yield from sketch(built)))
+            said = [(note, "INFO") for note in built.notes]
+    except InputError as error:
+        said = [(jobs.sentence(error), "ERROR")]
+    _state.remarks = said
+    _show(stage, **parts)
+
+
+def _show(stage: Stage, **parts: Floats) -> None:
+    for name, lines in parts.items():
+        _state.lines[name] = ((lines.reshape(-1, 3) + np.array([0, 0, LIFT])) / stage.metres).astype(
+            np.float32
+        )
+        _state.batches.pop(name, None)
+    _redraw()
+
+
+def _redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def _draw() -> None:
+    if not _state.lines or not bpy.context.space_data.overlay.show_overlays:
+        return
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+    shader.bind()
+    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+    gpu.state.blend_set("ALPHA")
+    gpu.state.depth_test_set("LESS_EQUAL")
+    for name, (colour, width) in STYLES.items():
+        if len(_state.lines.get(name, ())):
+            if name not in _state.batches:
+                _state.batches[name] = batch_for_shader(shader, "LINES", {"pos": _state.lines[name]})
+            shader.uniform_float("color", colour)
+            shader.uniform_float("lineWidth", width * (bpy.context.preferences.system.ui_scale or 1.0))
+            _state.batches[name].draw(shader)
+    gpu.state.depth_test_set("NONE")
+    gpu.state.blend_set("NONE")
+
+
+@bpy.app.handlers.persistent
+def _forget(*_: object) -> None:
+    _state.work, _state.remarks = None, []
+    for held in (_state.lines, _state.batches, _state.seen):
+        held.clear()
+    _redraw()
+
+
+@bpy.app.handlers.persistent
+def _scene_changed(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if _state.is_stepping or not _state.seen.get("site"):
+        return
+    for update in depsgraph.updates:
+        moved = update.is_updated_transform or update.is_updated_geometry
+        if isinstance(update.id, bpy.types.Collection) or (
+            moved and update.id.original.session_uid in _state.watched
+        ):
+            _state.seen["site"] = None
+
+
+@bpy.app.handlers.persistent
+def _wake(*_: object) -> None:
+    if not bpy.app.timers.is_registered(refresh):
+        bpy.app.timers.register(refresh)
+
+
+class PASSERBY_PG_overlay(bpy.types.PropertyGroup):
+    site: props.BoolProperty(
+        name="Site",
+        description="Draw the walkable area in blue, walls in red and entrances in green, as you edit them",
+        update=lambda _group, _context: _wake(),
+    )
+    paths: props.BoolProperty(
+        name="Paths",
+        description="Draw the paths that this crowd's people take",
+        update=lambda _group, _context: _wake(),
+    )
+
+
+HANDLERS = (
+    *((name, _forget) for name in jobs.INTERRUPTIONS),
+    ("depsgraph_update_post", _scene_changed),
+    ("load_post", _wake),
+)
+
+
+def register() -> None:
+    bpy.types.WindowManager.passerby_overlay = props.PointerProperty(type=PASSERBY_PG_overlay)
+    _state.handler = bpy.types.SpaceView3D.draw_handler_add(_draw, (), "WINDOW", "POST_VIEW")
+    for name, handler in HANDLERS:
+        getattr(bpy.app.handlers, name).append(handler)
+
+
+def unregister() -> None:
+    for name, handler in HANDLERS:
+        getattr(bpy.app.handlers, name).remove(handler)
+    if bpy.app.timers.is_registered(refresh):
+        bpy.app.timers.unregister(refresh)
+    bpy.types.SpaceView3D.draw_handler_remove(_state.handler, "WINDOW")
+    _forget()
+    del bpy.types.WindowManager.passerby_overlay

@@ -1,0 +1,98 @@
+"""The Site panel, with its entrances and its rules for walking."""
+
+from typing import Any
+
+import bpy
+
+from ..crowds import site_owner
+from ..layout import CrowdPanel, paragraph
+from ..properties import draw_settings
+from . import overlay
+from .shapes import is_outline
+
+ARROWS = {"both": "ARROW_LEFTRIGHT", "in": "IMPORT", "out": "EXPORT"}
+
+
+class PASSERBY_PT_site(CrowdPanel):
+    bl_label = "Site"
+    bl_order = 20
+
+    def draw_crowd(
+        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
+    ) -> None:
+        site = site_owner(crowd).passerby.site
+        column = layout.column()
+        column.prop(site, "ground")
+        column.prop(site, "ground_collection")
+        if site.ground is not None and is_outline(site.ground):
+            column.prop(site, "open")
+        elif site.ground or site.ground_collection:
+            column.prop(site, "cut")
+        row = layout.row(align=True)
+        row.prop(site, "obstacles")
+        row.operator("passerby.add_obstacles", text="", icon="RESTRICT_SELECT_OFF")
+
+        shown = context.window_manager.passerby_overlay
+        row = layout.row(heading="Show", align=True)
+        row.prop(shown, "site", toggle=True)
+        row.prop(shown, "paths", toggle=True)
+        if shown.site:
+            for text, icon in overlay.remarks():
+                paragraph(layout, context, text, icon)
+
+
+class PASSERBY_UL_entrances(bpy.types.UIList):
+    def draw_item(
+        self,
+        context: bpy.types.Context,
+        layout: bpy.types.UILayout,
+        data: Any,
+        item: Any,
+        icon: int,
+        active_data: Any,
+        active_property: str,
+    ) -> None:
+        if item.object is None or not item.object.users_collection:
+            layout.label(text="No object", icon="ERROR")
+        else:
+            layout.label(text=item.object.name, icon=ARROWS[item.direction], translate=False)
+
+
+class PASSERBY_PT_entrances(CrowdPanel):
+    bl_label = "Entrances"
+    bl_parent_id = "PASSERBY_PT_site"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_crowd(
+        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
+    ) -> None:
+        site = site_owner(crowd).passerby.site
+        if not site.entrances:
+            paragraph(layout, context, "With no entrances, walkers use the open edges of the ground.")
+            layout.operator("passerby.add_entrance", icon="ADD")
+            return
+        row = layout.row()
+        row.template_list("PASSERBY_UL_entrances", "", site, "entrances", site, "active_entrance", rows=3)
+        buttons = row.column(align=True)
+        buttons.operator("passerby.add_entrance", text="", icon="ADD")
+        buttons.operator("passerby.remove_entrance", text="", icon="REMOVE")
+        if 0 <= site.active_entrance < len(site.entrances):
+            entrance = site.entrances[site.active_entrance]
+            layout.prop(entrance, "object")
+            draw_settings(layout, entrance)
+            if site.ground or site.ground_collection:
+                layout.prop(entrance, "picks_level")
+
+
+class PASSERBY_PT_walking(CrowdPanel):
+    bl_label = "Slopes and Steps"
+    bl_parent_id = "PASSERBY_PT_site"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_crowd(
+        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
+    ) -> None:
+        draw_settings(layout, site_owner(crowd).passerby.site, advanced=True)
+
+
+CLASSES = (PASSERBY_PT_site, PASSERBY_UL_entrances, PASSERBY_PT_entrances, PASSERBY_PT_walking)

@@ -1,0 +1,82 @@
+"""From a `SitePlan` to objects that `reading` reads back as that plan."""
+
+import math
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.site.plan import Obstacle, SitePlan
+from ..crowds import home
+from ..properties import write_values
+from ..stage import Stage
+from .objects import circle_object, mesh_object, outline_object, rings_object
+
+
+def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+    site = crowd.passerby.site
+    write_values(site, plan)
+    _fit_bounds(stage, crowd, plan)
+    _write_ground(stage, crowd, plan)
+    if plan.obstacles:
+        site.obstacles = sub_collection(crowd, "Obstacles")
+    for obstacle in plan.obstacles:
+        _write_obstacle(stage, obstacle, site.obstacles, plan.level)
+    for entrance in plan.entrances:
+        level = plan.level if entrance.level is None else entrance.level
+        item = site.entrances.add()
+        item.object = outline_object(stage, entrance.name or "Entrance", entrance.polygon, home(crowd), level)
+        item.picks_level = entrance.level is not None or not plan.ground
+        write_values(item, entrance)
+
+
+def sub_collection(crowd: bpy.types.Object, role: str) -> bpy.types.Collection:
+    collection = bpy.data.collections.new(f"{crowd.name} {role}")
+    home(crowd).children.link(collection)
+    return collection
+
+
+def _fit_bounds(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+    points = _extent(plan)
+    low, high = points.min(axis=0), points.max(axis=0)
+    crowd.location = np.append((low + high) / 2, plan.level) / stage.metres
+    crowd.rotation_euler.z = turn = math.radians(plan.rotation)
+    # The location is float32, and the corners make up for what it lost.
+    lost = complex(*((low + high) / 2 / stage.metres - crowd.location[:2])) * np.exp(-1j * turn)
+    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * (high - low) / 2 / stage.metres
+    for vertex, (x, y) in zip(crowd.data.vertices, corners, strict=True):
+        vertex.co = x + lost.real, y + lost.imag, 0.0
+    crowd.data.update()
+
+
+def _extent(plan: SitePlan) -> Floats:
+    if plan.bounds is not None:
+        return np.reshape(plan.bounds, (2, 2))
+    if plan.walkable is not None:
+        return np.concatenate([rings[0] for rings in plan.walkable])
+    return np.concatenate([mesh.vertices[:, :2] for mesh in plan.ground])
+
+
+def _write_ground(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+    site, parts = crowd.passerby.site, plan.walkable or ()
+    site.cut, site.open = bool(plan.ground and plan.bounds), plan.open or not parts
+    if parts and plan.ground:  # only a curve that is picked by name cuts meshes
+        rings = [ring for part in parts for ring in part]
+        site.ground, parts = rings_object(stage, "Walkable Area", rings, home(crowd), plan.level), ()
+    is_one = len(parts) + len(plan.ground) == 1 and site.ground is None
+    if not is_one and (parts or plan.ground):
+        site.ground_collection = sub_collection(crowd, "Ground")
+    collection = site.ground_collection or home(crowd)
+    objects = [rings_object(stage, "Walkable Area", list(part), collection, plan.level) for part in parts]
+    objects += [mesh_object(stage, mesh.name or "Ground", mesh, collection) for mesh in plan.ground]
+    if is_one:
+        site.ground = objects[0]
+
+
+def _write_obstacle(stage: Stage, obstacle: Obstacle, collection: bpy.types.Collection, level: float) -> None:
+    if obstacle.mesh is not None:
+        mesh_object(stage, obstacle.mesh.name or "Obstacle", obstacle.mesh, collection)
+    elif obstacle.circle is not None:
+        circle_object(stage, "Obstacle", obstacle.circle, collection, level)
+    elif obstacle.polygon is not None:
+        outline_object(stage, "Obstacle", obstacle.polygon, collection, level)
