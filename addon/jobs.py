@@ -1,0 +1,146 @@
+"""Operators that do long work: in short slices when clicked, all at once when called from a script."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from ..core.errors import InputError
+from ..core.work import Progress, Work, finish
+from .crowds import active_crowd
+
+SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
+INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")  # each frees the data that a job is holding
+
+
+@dataclass
+class Job:
+    work: Work[Any]
+    progress: Progress
+
+
+_running: list[Job] = []  # at most one
+
+
+def running() -> Progress | None:
+    return _running[0].progress if _running else None
+
+
+@bpy.app.handlers.persistent
+def cancel(*_: object) -> None:
+    """Stop the job that is running, if any. Work changes the file only in its last step, so none is lost."""
+    while _running:
+        _running.pop().work.close()
+
+
+def register() -> None:
+    for name in INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).append(cancel)
+
+
+def unregister() -> None:
+    cancel()
+    for name in INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).remove(cancel)
+
+
+def sentence(error: Exception) -> str:
+    text = str(error)
+    return text[:1].upper() + text[1:]
+
+
+class CrowdOperator(bpy.types.Operator):
+    """Acts on the crowd that the panels show. Give it `run`; an InputError becomes a report."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str | None:
+        """Do it, and return a line for the status bar, if there is anything to say."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if _running:
+            cls.poll_message_set("Passerby is busy. Wait, or press Esc")
+            return False
+        if active_crowd(context) is None:
+            cls.poll_message_set("The scene has no crowd. Add one first")
+            return False
+        return True
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        try:
+            return self.done(self.run(context, active_crowd(context)))
+        except InputError as error:
+            return self.failed(sentence(error))
+
+    def done(self, message: str | None) -> set[str]:
+        if message:
+            self.report({"INFO"}, message)
+        return {"FINISHED"}
+
+    def failed(self, message: str) -> set[str]:
+        self.report({"ERROR"}, message)
+        return {"CANCELLED"}
+
+
+class JobOperator(CrowdOperator):
+    """A `CrowdOperator` with progress and Esc. Give it `work`, which must not keep `context` past a yield."""
+
+    bl_options = {"UNDO"}
+
+    def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[str | None]:
+        raise NotImplementedError
+
+    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str | None:
+        return finish(self.work(context, crowd))
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if bpy.app.background:
+            return self.execute(context)
+        self._job = Job(self.work(bpy.context, active_crowd(context)), Progress(0.0, "Starting"))
+        _running.append(self._job)
+        self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if (event.type, event.value) == ("ESC", "PRESS") or not any(job is self._job for job in _running):
+            self.cancel(context)
+            self.report({"INFO"}, "Cancelled. Nothing was changed")
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        try:
+            until = time.monotonic() + SLICE
+            while time.monotonic() < until:
+                self._job.progress = next(self._job.work)
+        except BaseException as end:
+            self.cancel(context)
+            if isinstance(end, StopIteration):
+                return self.done(end.value)
+            if isinstance(end, InputError):
+                return self.failed(sentence(end))
+            if isinstance(end, ReferenceError):
+                return self.failed("Something that the crowd uses was deleted meanwhile. Try again")
+            raise
+        fraction, stage = self._job.progress
+        _show(context, f"{stage}: {fraction:.0%}. Esc cancels")
+        return {"PASS_THROUGH"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        _running[:] = [job for job in _running if job is not self._job]
+        self._job.work.close()
+        context.window_manager.event_timer_remove(self._timer)
+        _show(context, None)
+
+
+def _show(context: bpy.types.Context, status: str | None) -> None:
+    if context.workspace is not None:
+        context.workspace.status_text_set(status)
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            for region in area.regions:
+                if (area.type, region.type) == ("VIEW_3D", "UI"):
+                    region.tag_redraw()

@@ -1,0 +1,53 @@
+"""What all panels of the Passerby tab share."""
+
+import textwrap
+
+import bpy
+
+from . import jobs
+from .crowds import VERSION, active_crowd
+
+LETTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
+MARGINS = 75  # pixels: the tabs, the panel's padding and an icon
+
+
+class TabPanel(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Passerby"
+
+
+class CrowdPanel(TabPanel):
+    """Shows the active crowd. Give it `draw_crowd`, and `bl_order` or `bl_parent_id`."""
+
+    engine = ""  # if set, it shows only for crowds of this engine
+
+    def draw_crowd(
+        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
+    ) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        crowd = active_crowd(context)
+        return (
+            crowd is not None
+            and crowd.passerby.version <= VERSION
+            and cls.engine in ("", crowd.passerby.engine)
+        )
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.enabled = jobs.running() is None
+        self.draw_crowd(layout, context, active_crowd(context))
+
+
+def paragraph(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "NONE") -> None:
+    """Text wrapped to the sidebar's width. A plain label would be clipped."""
+    scale = context.preferences.system.ui_scale or 1.0
+    width = context.region.width / scale if context.region else 280
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for index, line in enumerate(textwrap.wrap(text, max(12, int((width - MARGINS) / LETTER_WIDTH)))):
+        column.label(text=line, icon="BLANK1" if index and icon != "NONE" else icon, translate=False)

@@ -1,0 +1,3 @@
+"""The operators of the main panel. Each only calls a plain function."""
+
+CLASSES = ()

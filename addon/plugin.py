@@ -1,0 +1,96 @@
+"""How a feature joins the add-on. Each exposes `PLUGIN`, and overrides only the hooks that it needs."""
+
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import bpy
+
+from ..core.crowd import Crowd, Outcome
+from ..core.scene import Scene
+from ..core.site.plan import SitePlan
+from ..core.spacetime import Renderer
+from ..core.tracks import Tracks
+from ..core.work import Work
+from .stage import Stage
+
+MODULES = ("ambient", "flow", "teams", "site", "passes", "characters", "baking", "directing")
+
+
+class Plugin:
+    """`crowd` is always the crowd's object. A hook that is typed `X | Work[X]` may be a generator."""
+
+    name = ""  # its settings are `crowd.passerby.<name>`
+    properties: type[bpy.types.PropertyGroup] | None = None
+    classes: Sequence[type] = ()  # nested property groups, operators, lists and panels, in order
+    engine = ""  # if set, the hooks are called only for crowds of this engine
+    shapes_tracks = True  # a change to its settings, or to objects they point to, calls for Generate
+
+    def register(self) -> None:
+        """Add handlers and menu items."""
+
+    def unregister(self) -> None:
+        """Remove them."""
+
+    def added(self, stage: Stage, crowd: bpy.types.Object) -> None:
+        """The crowd is new, or has changed engine: supply whatever it still lacks in order to work."""
+
+    def read_site(self, stage: Stage, crowd: bpy.types.Object) -> SitePlan | Work[SitePlan] | None:
+        """Called with the crowd that owns the site."""
+        return None
+
+    def read_crowd(self, stage: Stage, crowd: bpy.types.Object) -> dict[str, Any] | Work[dict[str, Any]]:
+        """Arguments for the engine's settings. An engine's own plugin gives `read_values` and its objects."""
+        return {}
+
+    def read_scene(self, stage: Stage, crowd: bpy.types.Object) -> dict[str, Any] | Work[dict[str, Any]]:
+        """Further arguments for `Scene`."""
+        return {}
+
+    def write_site(self, stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+        """The reverse of `read_site`, for a new crowd. New objects go in `crowds.home(crowd)`."""
+
+    def write_crowd(self, stage: Stage, crowd: bpy.types.Object, settings: Crowd) -> None:
+        """The reverse of `read_crowd`, after `write_site`."""
+
+    def write_scene(self, stage: Stage, crowd: bpy.types.Object, scene: Scene) -> None:
+        """The reverse of `read_scene`, called once, with the crowd that owns the site."""
+
+    def renderer(self, stage: Stage, crowd: bpy.types.Object) -> Renderer | None:
+        return None
+
+    def avoided(self, stage: Stage, crowd: bpy.types.Object) -> Tracks | Work[Tracks] | None:
+        """Whom to avoid, besides the crowds that come before this one."""
+        return None
+
+    def revise(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> Outcome | Work[Outcome]:
+        """Change a fresh outcome before it is kept. Like all hooks above, it leaves the file as it is."""
+        return outcome
+
+    def bake_arguments(self, stage: Stage, crowd: bpy.types.Object) -> dict[str, Any] | Work[dict[str, Any]]:
+        """Further arguments for `bake`, such as the characters."""
+        return {}
+
+    def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:
+        """The tracks are stored and baked."""
+
+
+@cache
+def plugins() -> tuple[Plugin, ...]:
+    modules = [
+        import_module(f".{name}", __package__) for name in MODULES if find_spec(f".{name}", __package__)
+    ]
+    return tuple(module.PLUGIN for module in modules if hasattr(module, "PLUGIN"))
+
+
+def plugins_of(crowd: bpy.types.Object) -> list[Plugin]:
+    return [plugin for plugin in plugins() if plugin.engine in ("", crowd.passerby.engine)]
+
+
+def settled(answer: Any) -> Work[Any]:
+    """A hook's answer, whether it came at once or as work."""
+    if hasattr(answer, "send"):
+        return (yield from answer)
+    return answer

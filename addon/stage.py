@@ -1,0 +1,56 @@
+"""A Blender scene as the engines see it: metres, and seconds from the first frame."""
+
+from dataclasses import dataclass
+
+import bpy
+
+from ..core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Stage:
+    scene: bpy.types.Scene
+    view_layer: bpy.types.ViewLayer
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene | None = None) -> "Stage":
+        """The given scene, or else the current one."""
+        if scene is None or scene == bpy.context.scene:
+            return cls(bpy.context.scene, bpy.context.view_layer)
+        return cls(scene, scene.view_layers[0])
+
+    @property
+    def metres(self) -> float:
+        """The length of one Blender unit."""
+        return metres_in(self.scene)
+
+    @property
+    def fps(self) -> float:
+        return self.scene.render.fps / float(f"{self.scene.render.fps_base:.7g}")
+
+    @property
+    def duration(self) -> float:
+        """To the end of the last frame, where a loop meets its first frame again."""
+        return (self.scene.frame_end - self.scene.frame_start + 1) / self.fps
+
+    def time(self, frame: float) -> float:
+        return (frame - self.scene.frame_start) / self.fps
+
+    def frame(self, time: float) -> float:
+        return self.scene.frame_start + time * self.fps
+
+    def depsgraph(self) -> bpy.types.Depsgraph:
+        """Up to date, with what is being changed in Edit Mode."""
+        self.view_layer.update()
+        return self.view_layer.depsgraph
+
+    def present(self, obj: bpy.types.Object, role: str) -> bpy.types.Object:
+        """Refuse a deleted object. Blender keeps one for as long as a setting points to it."""
+        if not obj.users_collection:
+            raise InputError(f'the {role} "{obj.name}" was deleted. Pick another, or clear the field.')
+        return obj
+
+
+def metres_in(scene: bpy.types.Scene) -> float:
+    units = scene.unit_settings
+    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.7g}")
