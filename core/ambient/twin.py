@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, spread
+from ..arrays import Bools, Floats, Ints, spread
 from ..geometry import ray_to_capsule
 from ..spacetime import Pixel, Solids, View
 from .frustum import visible
 
 TINY = np.float32(1e-15)
 INSTANT = np.float32(1e-6)  # seconds; stands in for time 0, at which every path is in the same place
+SIDES = np.array([[-1], [1]], np.float32)  # of a run: its early end and its late end
 FIRST_TRIED = 24  # pixels whose depth is worked out before the rest are ruled out
 
 
@@ -62,12 +63,12 @@ class NumpyRenderer:
         self._lengths = lengths.astype(np.float32)
         self._headings = np.array([goals / lengths, view.distance / lengths], dtype=np.float32)
         self._wall_depths = self._draw_prisms(prisms)
-        bottoms = np.arange(view.columns) * self._stride
-        self._valid = self._runs(bottoms, lengths / view.speed[1], lengths / view.speed[0])
+        columns = np.arange(view.columns)
+        self._valid = self._runs(columns, lengths / np.array(view.speed)[::-1, None])
 
         is_open = np.isinf(self._wall_depths)
-        self._cuts = self._cut(tubes, np.arange(view.columns) if depth else is_open.nonzero()[0])
-        self._hidden = self._runs(self._cuts.column * self._stride, *self._arrivals_hidden(self._cuts))
+        self._cuts = self._cut(tubes, columns if depth else columns[is_open])
+        self._hidden = self._runs(self._cuts.column, self._arrivals_hidden(self._cuts))
         self._white = self._uncovered(is_open)
 
     def nearest_white(self, column: float, row: float, column_weight: float = 1.0) -> Pixel | None:
@@ -109,7 +110,7 @@ class NumpyRenderer:
 
     def picture(self) -> Floats:
         shown = np.full(self._view.columns * self._stride, -1.0)
-        valid = spread(self._valid[0], np.maximum(self._valid[1] - self._valid[0], 0))[1]
+        valid = spread(self._valid[0], self._valid[1] - self._valid[0])[1]
         shown[valid] = self._depths(valid)
         return shown.reshape(-1, self._stride)[:, :-1].T
 
@@ -143,35 +144,42 @@ class NumpyRenderer:
     def _cut(self, tubes: Floats, columns: Ints) -> Cuts:
         ends = tubes[4:6]
         low, high = self._columns_under(tubes[0] + tubes[2] * ends, tubes[1] + tubes[3] * ends, tubes[6])
+        np.maximum(ends[0], INSTANT, out=ends[0])
         if len(columns) < self._view.columns:
             low, high = columns.searchsorted(low), columns.searchsorted(high)
-        tube, column = spread(low, high - low)
-        column = columns[column]
-        x, y, vx, vy, first, last, radius = tubes.take(tube, axis=1)
-        sine, cosine = self._headings.take(column, axis=1)
-        aside, drift = x * cosine - y * sine, vx * cosine - vy * sine
-        drift += np.copysign(TINY, drift)
+        counts = high - low
+        column = (high - counts.cumsum()).repeat(counts)
+        column += np.arange(len(column))
+        if len(columns) < self._view.columns:
+            column = columns[column]
+        x, y, vx, vy, first, last, radius = tubes.repeat(counts, axis=1)
+        sine, cosine = (
+            self._headings[0].take(column, mode="wrap"),
+            self._headings[1].take(column, mode="wrap"),
+        )
+        aside, drift = x * cosine - y * sine, vx * cosine - vy * sine + TINY
         crosses, lingers = -aside / drift, radius / np.abs(drift)
-        first, last = np.maximum(first, crosses - lingers), np.minimum(last, crosses + lingers)
-        np.maximum(first, INSTANT, out=first)
+        np.maximum(first, crosses - lingers, out=first)
+        np.minimum(last, crosses + lingers, out=last)
         return Cuts(column, x * sine + y * cosine, aside, vx * sine + vy * cosine, drift, first, last, radius)
 
-    def _arrivals_hidden(self, cuts: Cuts) -> tuple[Floats, Floats]:
-        """The earliest and latest arrival that each cut hides. Crossed, if it hides none."""
+    def _arrivals_hidden(self, cuts: Cuts) -> Floats:
+        """(2, n): the earliest and latest arrival that each cut hides. Crossed, if it hides none."""
         column, ahead, aside, advance, drift, first, last, radius = cuts
-        lengths, radius_squared = self._lengths[column], radius * radius
+        lengths, radius_squared = self._lengths.take(column, mode="wrap"), radius * radius
+        zero = np.zeros_like(radius)  # `np.maximum` is four times as fast with an array as with a number
         # The fastest and slowest paths to hit an endless tube graze it at these times.
-        apart = ahead * ahead + aside * aside
-        tangent = np.sqrt(np.maximum(apart - radius_squared, 0))
-        scale = tangent / (np.maximum(apart, TINY) * drift)
-        middle, swing = -scale * tangent * aside, np.abs(scale) * radius * ahead
-        time = np.array([middle - swing, middle + swing])
-        np.minimum(np.maximum(time, first, out=time), np.maximum(last, INSTANT), out=time)
-        half_chord = np.sqrt(np.maximum(radius_squared - (aside + drift * time) ** 2, 0))
-        half_chord[1] *= -1
-        reach = ahead + advance * time + half_chord
-        earliest, latest = lengths * time / np.maximum(reach, TINY)
+        apart = ahead * ahead + aside * aside + TINY
+        tangent = np.sqrt(np.maximum(apart - radius_squared, zero))
+        scale = tangent / (apart * drift)
+        time = SIDES * (np.abs(scale) * radius * ahead)
+        time -= scale * tangent * aside
+        np.maximum(np.minimum(time, last, out=time), first, out=time)
         missed = first > last
+        time[:, missed.nonzero()[0]] = INSTANT
+        off = aside + drift * time
+        reach = ahead + advance * time - SIDES * np.sqrt(np.maximum(radius_squared - off * off, zero))
+        earliest, latest = arrivals = lengths * time / np.maximum(reach, zero + TINY)
 
         # Where a path would graze beyond the far side, the run ends with one that is hit on arriving.
         beyond = reach > lengths
@@ -184,25 +192,29 @@ class NumpyRenderer:
             earliest[cut_short] = np.where(beyond[0, cut_short], enters, earliest[cut_short])
             latest[cut_short] = np.where(beyond[1, cut_short], leaves, latest[cut_short])
         latest[missed] = -1
-        return earliest, latest
+        return arrivals
 
-    def _runs(self, bottoms: Ints, earliest: Floats, latest: Floats) -> tuple[Ints, Ints]:
-        """The first pixel, and the one past the last, between two arrivals. None if they are crossed."""
+    def _runs(self, columns: Ints, arrivals: Floats) -> Ints:
+        """(2, n): the first pixel, and the one past the last, between two arrivals. Equal if they are crossed."""
         view = self._view
-        low = np.ceil((earliest - view.first_arrival) / view.arrival_step)
-        high = np.floor((latest - view.first_arrival) / view.arrival_step) + 1
-        return bottoms + _whole(low, view.rows), bottoms + _whole(high, view.rows)
+        low, high = rows = np.ceil((arrivals - view.first_arrival) * (1 / view.arrival_step))
+        np.maximum(low, np.zeros_like(low), out=low)
+        np.maximum(high, low, out=high)
+        np.minimum(rows, np.full_like(low, view.rows), out=rows)
+        runs = rows.astype(np.intp)
+        runs += columns * self._stride
+        return runs
 
-    def _uncovered(self, is_open: Floats) -> Ints:
+    def _uncovered(self, is_open: Bools) -> Ints:
         """The numbers of the valid pixels that no run covers."""
         size = self._view.columns * self._stride
-        low, high = self._valid
-        covered_to = np.zeros(size + 1, dtype=np.intp)
-        # The mask is one more run, from the top of each column's valid rows to the bottom of the next.
-        covered_to[0] = low[0]
-        covered_to[np.where(is_open, np.maximum(low, high), low)] = np.append(low[1:], size + 1)
-        np.maximum.at(covered_to, *self._hidden)
-        return (np.maximum.accumulate(covered_to) <= np.arange(size + 1)).nonzero()[0]
+        low, high = self._valid[:, is_open]
+        # Running sums count the runs over each pixel. Only in the valid rows can the count fall to -1.
+        layers = np.bincount(self._hidden[0], minlength=size)
+        layers -= np.bincount(self._hidden[1], minlength=size)
+        layers[low] -= 1
+        layers[high] += 1
+        return (layers.cumsum() < 0).nonzero()[0]
 
     def _roots(self) -> Ints:
         """For each white pixel, the position of its patch's root among the white pixels."""
