@@ -44,6 +44,7 @@ def keep_apart(
     mobility: Floats | None = None,
     skin: float = 0.02,
     rounds: int = 6,
+    ghosts: bool = False,
 ) -> Floats:
     """The (n, 2) moves to make in place of `move`, everyone moving straight and steadily at once.
 
@@ -52,6 +53,7 @@ def keep_apart(
 
     Two bodies share a push in the ratio of their `mobility` (positive; 1 by default). Pushing aims for a
     further `skin` between bodies. More `rounds` let a dense crowd slide where it would otherwise halt.
+    `ghosts` pass through one another, and still keep off walls and discs.
     """
     if not len(position):
         return np.zeros((0, 2))
@@ -59,13 +61,12 @@ def keep_apart(
     mobility = np.ones(len(place)) if mobility is None else mobility
     longest = float(np.abs(wanted).max()) + 2 * skin
     while True:
-        bodies = _between_bodies(place, wanted, radius, longest, skin)
         solid = _with_walls(place, radius, walls, longest + skin)
-        groups = [bodies, solid]
+        groups = [solid] if ghosts else [_between_bodies(place, wanted, radius, longest, skin), solid]
         refuge = np.zeros_like(place)  # moves that are known to be safe
         if discs is not None and len(discs.radius):
             passing = _with_discs(place, wanted, radius, discs, longest + skin)
-            groups.insert(1, passing)
+            groups.insert(-1, passing)
             if (passing.gap < 0).any():
                 refuge = _push(refuge, groups, mobility, skin, ESCAPE_ROUNDS)
                 refuge = _shorten(refuge, np.zeros_like(place), [solid])
