@@ -26,17 +26,17 @@ def register() -> None:
         bpy.utils.register_class(item)
         _registered.append(item)
     bpy.types.Object.passerby = bpy.props.PointerProperty(type=settings)
-    for part in (jobs, *plugins()):
+    for part in (jobs, panels, *plugins()):
         part.register()
 
 
 def unregister() -> None:
     import bpy
 
-    from . import jobs
+    from . import jobs, panels
     from .plugin import plugins
 
-    for part in (*reversed(plugins()), jobs):
+    for part in (*reversed(plugins()), panels, jobs):
         part.unregister()
     del bpy.types.Object.passerby
     while _registered:

@@ -16,13 +16,13 @@ from .stage import Stage
 CUSTOM = ("custom", "Custom", "Give the share of each size yourself", 1000)
 # Settings that only some planners read.
 PLANNER_SETTINGS = {
-    "resolution": {"auto", "straight", "segments"},
-    "cluster": {"straight"},
-    **dict.fromkeys(("max_segments", "margin", "delta_angle", "delta_speed", "arrival"), {"segments"}),
+    "resolution": ("auto", "straight", "segments"),
+    "cluster": ("straight",),
+    **dict.fromkeys(("max_segments", "margin", "delta_angle", "delta_speed", "arrival"), ("segments",)),
 }
 
 
-@with_settings(AmbientCrowd)
+@with_settings(AmbientCrowd, keyable={"people"})
 class PASSERBY_PG_ambient(bpy.types.PropertyGroup):
     groups: props.EnumProperty(
         name="Groups",
@@ -60,9 +60,7 @@ class PASSERBY_PT_ambient(CrowdPanel):
             column = layout.column(align=True)
             for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
                 column.prop(group, "shares", index=index, text=label)
-        drawn = ("people", "radius", "speed", "seed")
-        rest = [item.name for item in group.definitions if not item.advanced and item.name not in drawn]
-        draw_settings(layout, group, *rest, "seed")
+        draw_settings(layout, group, "stops", *["stop_time"] * (group.stops > 0), "start", "loop", "seed")
 
 
 class PASSERBY_PT_ambient_planner(CrowdPanel):
@@ -76,7 +74,11 @@ class PASSERBY_PT_ambient_planner(CrowdPanel):
     ) -> None:
         group = crowd.passerby.ambient
         for item in group.definitions:
-            if item.advanced and group.planner in PLANNER_SETTINGS.get(item.name, {group.planner}):
+            if (
+                item.advanced
+                and item.name != "stop_time"
+                and group.planner in PLANNER_SETTINGS.get(item.name, {group.planner})
+            ):
                 draw_settings(layout, group, item.name)
 
 

@@ -49,3 +49,13 @@ def set_modifier_input(modifier: bpy.types.NodesModifier, name: str, value: Any)
     else:
         modifier[_identifier(modifier, name)] = value
     modifier.id_data.update_tag()
+
+
+def modifier_inputs(modifier: bpy.types.NodesModifier) -> list[Any]:
+    """The value of every input that has one."""
+    items = modifier.node_group.interface.items_tree if modifier.node_group else ()
+    inputs = [item for item in items if item.item_type == "SOCKET" and item.in_out == "INPUT"]
+    if hasattr(modifier, "properties"):
+        sockets = [getattr(modifier.properties.inputs, item.identifier, None) for item in inputs]
+        return [getattr(socket, "value", None) for socket in sockets]
+    return [modifier.get(item.identifier) for item in inputs]

@@ -1,11 +1,13 @@
 """A crowd is an object: a wire rectangle that marks its bounds and carries its settings as `.passerby`."""
 
+from itertools import takewhile
 from typing import Any
 
 import bpy
 import numpy as np
 from bpy import props
 
+from ..core.engines import ENGINES
 from ..core.errors import InputError
 from ..core.settings import SEED, Choice
 from .plugin import plugins, plugins_of
@@ -13,12 +15,15 @@ from .stage import Stage
 
 VERSION = 1  # of the set-up that a .blend stores
 SIDE = 20.0  # metres: the bounds of a new crowd
-ENGINE_CHOICE = Choice(
+SIMULATED = Choice(
     {
         "ambient": "Passers-by who cross the site and never touch: streets, squares and halls",
         "flow": "A dense crowd that presses from one place to another: exits, marches and rushes",
         "teams": "Groups that follow a leader: tours, patrols, parades and herds",
     }
+)
+ENGINE_CHOICE = Choice(
+    {**SIMULATED.options, "recording": "People whose paths were recorded or simulated elsewhere"}
 )
 _last_shown: dict[str, str] = {}  # scene name to crowd name
 
@@ -28,7 +33,7 @@ def add_crowd(
 ) -> bpy.types.Object:
     """A crowd that is ready to generate, at the 3D cursor."""
     stage = Stage.of(scene)
-    crowd = bare_crowd(stage, ENGINE_CHOICE.read(engine), name)
+    crowd = bare_crowd(stage, SIMULATED.read(engine), name)
     crowd.location = stage.scene.cursor.location
     stage.view_layer.update()
     supply(stage, crowd)
@@ -66,6 +71,36 @@ def is_crowd(obj: bpy.types.Object | None) -> bool:
 def crowds_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """In the order in which they are generated. Each avoids those before it."""
     return sorted(filter(is_crowd, scene.objects), key=lambda crowd: (crowd.passerby.order, crowd.name))
+
+
+def batches(scene: bpy.types.Scene) -> list[list[bpy.types.Object]]:
+    """The crowds in order, with those that run as one simulation together in the place of the first."""
+    found: dict[object, list[bpy.types.Object]] = {}
+    for crowd in crowds_in(scene):
+        engine = crowd.passerby.engine
+        is_shared = engine in ENGINES and ENGINES[engine].shared and crowd.library is None
+        found.setdefault((engine, site_owner(crowd)) if is_shared else crowd, []).append(crowd)
+    return list(found.values())
+
+
+def batch_of(scene: bpy.types.Scene, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    return next((batch for batch in batches(scene) if crowd in batch), [crowd])
+
+
+def crowds_before(scene: bpy.types.Scene, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    return [other for batch in takewhile(lambda batch: crowd not in batch, batches(scene)) for other in batch]
+
+
+def select(context: bpy.types.Context, crowd: bpy.types.Object) -> None:
+    """Have the panels show this crowd, and select it if that is possible."""
+    _last_shown[context.scene.name] = crowd.name
+    objects = context.view_layer.objects
+    if context.mode == "OBJECT":
+        for obj in list(objects.selected):
+            obj.select_set(False)
+        objects.active = objects.get(crowd.name)
+        if objects.active is not None:
+            crowd.select_set(True)
 
 
 def active_crowd(context: bpy.types.Context) -> bpy.types.Object | None:
@@ -118,13 +153,16 @@ class PASSERBY_PG_result(bpy.types.PropertyGroup):
     owner: props.StringProperty(name="Owner", description="The crowd's name when it was baked")
     summary: props.StringProperty(name="Summary", description="How many people were placed")
     warnings: props.StringProperty(name="Warnings", description="Why the crowd is not what was asked")
+    bake_notes: props.StringProperty(name="Bake Notes", description="Why the bake is not what was asked")
+    look: props.StringProperty(name="Look", description="The settings under which it was baked")
+    neighbours: props.StringProperty(name="Neighbours", description="The tracks that it avoided")
     fingerprint: props.StringProperty(name="Fingerprint", description="The set-up that gave these tracks")
 
 
 def _engine_changed(settings: bpy.types.PropertyGroup, context: bpy.types.Context) -> None:
     crowd = settings.id_data
     if settings.version and crowd.users_scene:
-        supply(Stage.of(context.scene if context.scene in crowd.users_scene else crowd.users_scene[0]), crowd)
+        supply(Stage.holding(crowd), crowd)
 
 
 def crowd_settings() -> type[bpy.types.PropertyGroup]:

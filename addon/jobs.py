@@ -139,7 +139,11 @@ class JobOperator(CrowdOperator):
 def _show(context: bpy.types.Context, status: str | None) -> None:
     if context.workspace is not None:
         context.workspace.status_text_set(status)
-    for window in context.window_manager.windows:
+    redraw_sidebars()
+
+
+def redraw_sidebars() -> None:
+    for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             for region in area.regions:
                 if (area.type, region.type) == ("VIEW_3D", "UI"):

@@ -1,6 +1,6 @@
 """How a feature joins the add-on. Each exposes `PLUGIN`, and overrides only the hooks that it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 
 from ..core.crowd import Crowd, Outcome
+from ..core.directing.keeping import Kept
 from ..core.scene import Scene
 from ..core.site.plan import SitePlan
 from ..core.spacetime import Renderer
@@ -65,6 +66,18 @@ class Plugin:
         """Whom to avoid, besides the crowds that come before this one."""
         return None
 
+    def kept(self, stage: Stage, crowd: bpy.types.Object) -> Kept | Work[Kept | None] | None:
+        """Those of the crowd who stay as they are."""
+        return None
+
+    def supplied(self, stage: Stage, crowd: bpy.types.Object) -> Outcome | Work[Outcome] | None:
+        """An outcome that comes from elsewhere. It stands in for the set-up and the engine."""
+        return None
+
+    def watched(self, stage: Stage, crowd: bpy.types.Object) -> Sequence[Any]:
+        """Objects and values that shape the tracks although no setting holds them, such as the camera."""
+        return ()
+
     def revise(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> Outcome | Work[Outcome]:
         """Change a fresh outcome before it is kept. Like all hooks above, it leaves the file as it is."""
         return outcome
@@ -87,6 +100,13 @@ def plugins() -> tuple[Plugin, ...]:
 
 def plugins_of(crowd: bpy.types.Object) -> list[Plugin]:
     return [plugin for plugin in plugins() if plugin.engine in ("", crowd.passerby.engine)]
+
+
+def first_answer(crowd: bpy.types.Object, ask: Callable[[Plugin], Any]) -> Work[Any]:
+    for plugin in plugins_of(crowd):
+        if (answer := (yield from settled(ask(plugin)))) is not None:
+            return answer
+    return None
 
 
 def settled(answer: Any) -> Work[Any]:

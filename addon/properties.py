@@ -21,7 +21,9 @@ SCENE_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "m/s²": "ACCELERATION", "°": 
 LARGEST_WHOLE = 2**31 - 1
 
 
-def with_settings(settings: type[Settings], *, skip: Collection[str] = ()) -> Callable[[Group], Group]:
+def with_settings(
+    settings: type[Settings], *, skip: Collection[str] = (), keyable: Collection[str] = ()
+) -> Callable[[Group], Group]:
     """Give a PropertyGroup a property for each plain setting that it does not declare itself.
 
     Plain are numbers, flags, text, choices, spans and short lists of numbers. A setting that may be left
@@ -34,7 +36,7 @@ def with_settings(settings: type[Settings], *, skip: Collection[str] = ()) -> Ca
             item for item in settings.definitions() if _is_plain(item) and item.name not in {*skip, *declared}
         )
         for item in group.definitions:
-            declared.update(_properties(item))
+            declared.update(_properties(item, item.name in keyable))
         return group
 
     return decorate
@@ -90,8 +92,8 @@ def _is_plain(item: Definition) -> bool:
     return item.name != "name" and isinstance(item.kind, Number | Span | Flag | Text | Choice)
 
 
-def _properties(item: Definition) -> Iterator[tuple[str, Any]]:
-    # Nothing here can be keyed: a crowd is planned for the whole shot at once.
+def _properties(item: Definition, keyable: bool) -> Iterator[tuple[str, Any]]:
+    # Few settings can be keyed: a crowd is planned for the whole shot at once.
     about = {"name": item.label, "description": item.help, "options": set()}
     given = item.default not in (MISSING, None, *_words(item))
     default = {"default": item.default} if given else {}
@@ -102,6 +104,8 @@ def _properties(item: Definition) -> Iterator[tuple[str, Any]]:
             f"{item.name}_{word}",
             props.BoolProperty(**about | {"name": word.title()}, default=item.default == word),
         )
+    if keyable:
+        about["options"] = {"ANIMATABLE"}
     if (number := _number(item)) is not None:
         yield from _number_properties(item, number, about, default)
     elif isinstance(item.kind, Choice):
@@ -129,6 +133,8 @@ def _number_properties(
         return
     make = props.FloatVectorProperty if size else props.FloatProperty
     unit = {"unit": "TIME_ABSOLUTE"} if number.unit == "s" else {}
+    if (number.low, number.high, number.unit) == (0, 1, ""):
+        unit = {"subtype": "FACTOR"}
     yield item.name, make(min=number.low, max=number.high, **about, **default, **unit)
     if number.unit not in SCENE_UNITS:
         return

@@ -7,26 +7,26 @@ from typing import Any
 import bpy
 
 from ..core.engines import ENGINES
-from ..core.errors import naming
+from ..core.errors import InputError, naming
 from ..core.scene import Scene
 from ..core.site.plan import SitePlan
 from ..core.work import Work
 from .crowds import bare_crowd, check_usable, crowds_in, site_owner
-from .plugin import plugins_of, settled
+from .plugin import first_answer, plugins_of, settled
 from .stage import Stage
 
 
 def on_same_site(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
     """The crowd and all that share its site, in order. Together they make one scene file."""
-    return [other for other in crowds_in(stage.scene) if site_owner(other) == site_owner(crowd)]
+    if crowd.passerby.engine not in ENGINES:
+        raise InputError(f'"{crowd.name}" plays a recording, and has no set-up. Export its tracks instead.')
+    simulated = [other for other in crowds_in(stage.scene) if other.passerby.engine in ENGINES]
+    return [other for other in simulated if site_owner(other) == site_owner(crowd)]
 
 
 def read_site(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
     owner = stage.present(site_owner(crowd), "crowd whose site is shared,")
-    for plugin in plugins_of(owner):
-        if (plan := (yield from settled(plugin.read_site(stage, owner)))) is not None:
-            return plan
-    raise AssertionError("no plugin reads sites")
+    return first_answer(owner, lambda plugin: plugin.read_site(stage, owner))
 
 
 def read_setup(stage: Stage, crowds: Sequence[bpy.types.Object]) -> Work[Scene]:

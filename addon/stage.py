@@ -19,6 +19,14 @@ class Stage:
             return cls(bpy.context.scene, bpy.context.view_layer)
         return cls(scene, scene.view_layers[0])
 
+    @classmethod
+    def holding(cls, obj: bpy.types.Object) -> "Stage":
+        """The current scene if the object is in it, or else the first that it is in."""
+        scenes = obj.users_scene
+        if not scenes:
+            raise InputError(f'"{obj.name}" is in no scene. Link it to one.')
+        return cls.of(None if bpy.context.scene in scenes else scenes[0])
+
     @property
     def metres(self) -> float:
         """The length of one Blender unit."""
@@ -43,6 +51,14 @@ class Stage:
         """Up to date, with what is being changed in Edit Mode."""
         self.view_layer.update()
         return self.view_layer.depsgraph
+
+    def flush_edits(self) -> None:
+        """Write what is being changed in Edit Mode to its mesh or curve, and stay in Edit Mode."""
+        active = self.view_layer.objects.active
+        if active is not None and active.mode == "EDIT":
+            for obj in self.view_layer.objects:
+                if obj.mode == "EDIT":
+                    obj.update_from_editmode()
 
     def present(self, obj: bpy.types.Object, role: str) -> bpy.types.Object:
         """Refuse a deleted object. Blender keeps one for as long as a setting points to it."""

@@ -25,6 +25,12 @@ def save_tracks(crowd: bpy.types.Object, tracks: Tracks) -> None:
     holder = bpy.data.meshes.new(".Passerby Tracks")
     holder["version"], holder["arrays"] = VERSION, packed.getvalue()
     holder["checksum"] = f"{zlib.crc32(packed.getbuffer()):08x}"
+    if len(tracks):
+        reach = tracks.radius.max()
+        holder["extent"] = [
+            *tracks.position[:, :2].min(axis=0) - reach,
+            *tracks.position[:, :2].max(axis=0) + reach,
+        ]
     forget_tracks(crowd)
     crowd.passerby.result.tracks = holder
 
@@ -49,6 +55,18 @@ def load_tracks(crowd: bpy.types.Object) -> Tracks | None:
 
 def has_tracks(crowd: bpy.types.Object) -> bool:
     return crowd.passerby.result.tracks is not None and not is_copy(crowd)
+
+
+def checksum(crowd: bpy.types.Object) -> str:
+    return str(crowd.passerby.result.tracks.get("checksum"))
+
+
+def may_meet(*pair: bpy.types.Object) -> bool:
+    """Whether the rectangles round two crowds' tracks overlap."""
+    first, second = (has_tracks(crowd) and crowd.passerby.result.tracks.get("extent") for crowd in pair)
+    if not first or not second:
+        return False
+    return all(first[axis] <= second[axis + 2] and second[axis] <= first[axis + 2] for axis in (0, 1))
 
 
 def forget_tracks(crowd: bpy.types.Object) -> None:

@@ -1,0 +1,138 @@
+"""Generate: read the set-up, run the engines, then store and bake. Only that last part changes the file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from ..core.crowd import Outcome
+from ..core.directing.keeping import Kept
+from ..core.errors import InputError, naming
+from ..core.generate import generate
+from ..core.tracks import Tracks
+from ..core.work import Work, finish, portion
+from . import staleness, store
+from .baking import bake_arguments, baking_into_crowd
+from .crowds import batch_of, batches, check_usable, crowds_before
+from .plugin import first_answer, plugins_of, settled
+from .setups import read_setup
+from .stage import Stage
+
+PLANNING = 0.85  # of the progress bar
+Outcomes = dict[bpy.types.Object, Outcome]
+
+
+def generating(
+    stage: Stage, crowd: bpy.types.Object, *, kept: Mapping[bpy.types.Object, Kept] | None = None
+) -> Work[Outcomes]:
+    """Generate a crowd, with those that share its simulation. `kept` overrides the plugins' hook."""
+    check_usable(crowd)
+    return _generating(stage, [batch_of(stage.scene, crowd)], kept or {})
+
+
+def generating_all(stage: Stage) -> Work[Outcomes]:
+    """Generate every crowd of the scene, in order. Those linked from other files stay as they are."""
+    local = [batch for batch in batches(stage.scene) if batch[0].library is None]
+    if not local:
+        raise InputError(f'the scene "{stage.scene.name}" has no crowd of its own. Add one first.')
+    return _generating(stage, local, {})
+
+
+def avoided_by(stage: Stage, crowd: bpy.types.Object, fresh: Outcomes | None = None) -> Work[Tracks]:
+    """The crowds that come before this one, and whomever plugins add."""
+    parts = [
+        fresh[other].tracks if fresh and other in fresh else store.load_tracks(other)
+        for other in crowds_before(stage.scene, crowd)
+    ]
+    for plugin in plugins_of(crowd):
+        parts.append((yield from settled(plugin.avoided(stage, crowd))))
+    return Tracks.join([part for part in parts if part is not None])
+
+
+def delivering(stage: Stage, crowd: bpy.types.Object, tracks: Tracks) -> Work[None]:
+    """Bake and store these tracks as the crowd's. Whether it is out of date does not change."""
+    check_usable(crowd)
+    arguments = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
+    yield from portion(baking_into_crowd(stage, crowd, tracks, arguments), 0.2, 1.0)
+    store.save_tracks(crowd, tracks)
+
+
+def adopting(stage: Stage, outcomes: Outcomes) -> Work[None]:
+    """Take outcomes that were made elsewhere from the present set-up, as if Generate had made them."""
+    arguments = {}
+    for crowd in outcomes:
+        arguments[crowd] = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
+    prints = {crowd: staleness.setup_print(stage, crowd) for crowd in outcomes}
+    yield from portion(_keeping(stage, outcomes, arguments, prints), 0.2, 1.0)
+
+
+def _generating(
+    stage: Stage, groups: Sequence[Sequence[bpy.types.Object]], kept: Mapping[bpy.types.Object, Kept]
+) -> Work[Outcomes]:
+    crowds = [crowd for batch in groups for crowd in batch]
+    arguments = {}
+    for crowd in crowds:  # first, so that a missing character is reported before the wait
+        check_usable(crowd)
+        arguments[crowd] = yield from portion(bake_arguments(stage, crowd), 0.0, 0.0)
+    stage.flush_edits()
+    prints = {crowd: staleness.setup_print(stage, crowd) for crowd in crowds}
+    outcomes: Outcomes = {}
+    share = PLANNING / len(groups)
+    for index, batch in enumerate(groups):
+        outcomes |= yield from portion(
+            _planning(stage, batch, outcomes, kept), index * share, (index + 1) * share
+        )
+    yield from portion(_keeping(stage, outcomes, arguments, prints), PLANNING, 1.0)
+    return outcomes
+
+
+def _planning(
+    stage: Stage, batch: Sequence[bpy.types.Object], fresh: Outcomes, kept: Mapping[bpy.types.Object, Kept]
+) -> Work[Outcomes]:
+    first, title = batch[0], ", ".join(f'"{crowd.name}"' for crowd in batch)
+    with naming(title):
+        supplied = yield from first_answer(first, lambda plugin: plugin.supplied(stage, first))
+    if supplied is not None:
+        return {first: supplied}
+    scene = yield from portion(read_setup(stage, batch), 0.0, 0.05)
+    with naming(title):
+        staying = {}
+        for index, crowd in enumerate(batch):
+            stays = kept.get(crowd) or (yield from _kept(stage, crowd))
+            if stays is not None:
+                staying[index] = stays
+        existing = yield from portion(avoided_by(stage, first, fresh), 0.05, 0.05)
+        renderer = yield from first_answer(first, lambda plugin: plugin.renderer(stage, first))
+        work = generate(scene, renderer=renderer, existing=existing, kept=staying)
+        result = yield from portion(work, 0.05, 1.0)
+        outcomes = dict(zip(batch, result.outcomes, strict=True))
+        for crowd in batch:
+            for plugin in plugins_of(crowd):
+                revised = settled(plugin.revise(stage, crowd, outcomes[crowd]))
+                outcomes[crowd] = yield from portion(revised, 1.0, 1.0)
+    return outcomes
+
+
+def _kept(stage: Stage, crowd: bpy.types.Object) -> Work[Kept | None]:
+    return first_answer(crowd, lambda plugin: plugin.kept(stage, crowd))
+
+
+def _keeping(
+    stage: Stage,
+    outcomes: Outcomes,
+    arguments: Mapping[bpy.types.Object, dict[str, Any]],
+    prints: Mapping[bpy.types.Object, str],
+) -> Work[None]:
+    for index, (crowd, outcome) in enumerate(outcomes.items()):
+        work = baking_into_crowd(stage, crowd, outcome.tracks, arguments[crowd])
+        # Once one crowd has changed there is no pause in which to cancel: all of them change, or none.
+        baked = finish(work) if index else (yield from work)
+        store.save_tracks(crowd, outcome.tracks)
+        result = crowd.passerby.result
+        result.summary, result.warnings = outcome.summary, "\n".join(outcome.warnings)
+        result.fingerprint = prints[crowd]
+        result.neighbours = staleness.neighbours_print(stage, crowd)
+        for plugin in plugins_of(crowd):
+            plugin.generated(stage, crowd, outcome)
+        outcomes[crowd] = replace(outcome, warnings=(*outcome.warnings, *baked.warnings))
