@@ -62,9 +62,12 @@ class Router:
             point, cell, apart = point[left], cell[left], apart[left]
         return found
 
-    def field(self, cells: Ints) -> Work[Floats]:
-        """The cost of the way from every cell to the nearest of `cells`, and infinity for "no cell"."""
-        value = yield from march(self.grid.neighbours, self._cost, np.unique(cells))
+    def field(self, cells: Ints, wanted: Ints | None = None) -> Work[Floats]:
+        """The cost of the way from every cell to the nearest of `cells`, and infinity for "no cell".
+
+        With `wanted`, the search ends once it has passed those cells.
+        """
+        value = yield from march(self.grid.neighbours, self._cost, np.unique(cells), wanted=wanted)
         return np.append(value, np.inf)
 
     def descend(self, cells: Ints, fields: Sequence[Floats], which: Ints) -> Work[list[Floats]]:
