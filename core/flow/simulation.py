@@ -1,0 +1,217 @@
+"""All the streams of a scene, stepped together."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Bools, Floats
+from ..bodies import keep_apart
+from ..crowd import Shot
+from ..errors import InputError
+from ..movers import Discs, Movers
+from ..pairs import as_complex, as_rows
+from ..recorder import Recorder
+from ..tracks import Tracks
+from ..vectors import capped
+from ..work import Progress, Work
+from .arrivals import Arrivals
+from .cells import Cells
+from .fields import Fields
+from .layout import lay_cells
+from .manners import avoid_movers, give_way
+from .people import People, Streams
+from .potentials import Potentials
+from .scatter import Taken
+from .settings import FlowCrowd
+from .starts import NoWayOut, Starts
+from .steering import follow_potential, near_walls, slide, turn
+
+STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
+FIELD_STEPS = 3  # steps between two updates of the density
+USUAL_CELLS, MOST_CELLS = 50_000, 1_500_000
+CELL_SIZES = (0.35, 1.0)  # metres
+SPEEDING_UP, SLOWING = 0.35, 0.15  # seconds that a change of velocity takes
+FACING_PLAY = math.radians(25)  # by which the way may change before someone who stands turns to it
+STAGE = "Walking"
+
+
+class Simulation:
+    """Made by `begin`. After a `step` that was closed half way it is of no more use."""
+
+    def __init__(self, streams: Streams, shot: Shot, cells: Cells) -> None:
+        self.streams, self.shot, self.cells = streams, shot, cells
+        self.fields = Fields(cells, streams, shot.site.ground)
+        self.potentials = Potentials(self.fields, shot.site)
+        self.movers = Movers(shot.existing)
+        self.starts = Starts(self.potentials, shot, self.movers)
+        count = int(self.starts.firsts[-1])
+        self.arrivals, self.recorder = Arrivals(self.potentials, count), Recorder(count, ["facing"])
+        self.people: People
+        fastest = max(crowd.speed[1] / (crowd.radius + 0.1) for crowd in streams.crowds)
+        self.steps = math.ceil(shot.duration / min(STEP, max(0.8 / fastest, 0.01)) - 1e-9)
+        self.interval = shot.duration / self.steps
+        self.steps_done = 0
+        self._replan_steps = max(1, round(min(crowd.replan for crowd in streams.crowds) / self.interval))
+
+    @property
+    def time(self) -> float:
+        return self.shot.duration * self.steps_done / self.steps
+
+    @property
+    def finished(self) -> bool:
+        return self.steps_done == self.steps or not (len(self.people) or self.starts.waiting)
+
+    def prepare(self) -> Work[None]:
+        yield from self.potentials.survey(self.shot.duration)
+        self.people = yield from self.starts.place()
+        if self.streams.stays.any():
+            comers = [self.people, *(inflow.sample() for inflow in self.starts.inflows)]
+            yield from self.arrivals.lay_spots(People.join(comers), self.starts.random[0])
+        self.fields.update(self.people)
+        self._enter(self.people)
+
+    def step(self) -> Work[None]:
+        time, end = self.time, self.shot.duration * (self.steps_done + 1) / self.steps
+        discs = None
+        if len(self.movers):
+            discs = self.movers.during(time, end)
+            discs = discs._replace(radius=discs.radius + 1e-4)
+        self._admit(discs)
+        if self.steps_done % FIELD_STEPS == 0:
+            self.fields.update(self.people)
+        if len(self.people):
+            if self.steps_done % self._replan_steps == 0:
+                yield from self.potentials.replan(
+                    self.people, self.movers, time, self._replan_steps * self.interval
+                )
+            yield Progress(0.0, STAGE)
+            wish, velocity, leaving = self._choose_velocities(discs)
+            yield Progress(0.0, STAGE)
+            self._move(wish, velocity, discs, end)
+            if leaving.any():
+                self.people = self.people.select(~leaving)
+        self.steps_done += 1
+
+    def tracks(self, stream: int) -> Work[Tracks]:
+        """One stream's tracks up to now."""
+        numbers = np.arange(*self.starts.firsts[stream : stream + 2])
+        return self.recorder.tracks(numbers, self.streams.crowds[stream].radius)
+
+    def _enter(self, people: People) -> None:
+        """Newcomers face their way, and those who need not wait are in their stride."""
+        for _ in range(2):
+            people.heading, speed = follow_potential(
+                people, self.potentials, near_walls(people, self.potentials)
+            )
+        people.velocity = people.heading * speed * (people.sets_off <= self.time) * 0.7
+        self._record(people, self.time)
+
+    def _admit(self, discs: Discs | None) -> None:
+        if not self.starts.waiting:
+            return
+        people = self.people
+        taken = Taken(people.place + people.velocity * 0.15, people.radius + np.abs(people.velocity) * 0.15)
+        if discs is not None:
+            sweep = as_complex(discs.move) * (0.5 / self.interval)
+            taken = taken.plus(as_complex(discs.position) + sweep, discs.radius + np.abs(sweep))
+        if parts := self.starts.admit(self.time, taken):
+            self._enter(newcomers := People.join(parts))
+            self.people = People.join([people, newcomers])
+
+    def _choose_velocities(self, discs: Discs | None) -> tuple[Floats, Floats, Bools]:
+        """The speed that each person wishes for, the velocity that they take, and who leaves."""
+        people, streams = self.people, self.streams
+        walls = near_walls(people, self.potentials)
+        direction, speed = follow_potential(people, self.potentials, walls)
+        leaving = self.arrivals.steer(people, direction, speed, self.time)
+        speed *= people.sets_off <= self.time
+        people.heading = turn(
+            people.heading, direction, streams.turn_rate.take(people.stream) * self.interval
+        )
+        velocity = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
+        if discs is not None:
+            velocity += avoid_movers(people, velocity, discs, self.interval)
+            velocity = capped(velocity, 1.3 * people.pace)
+        slide(velocity, walls)
+        if streams.separation:
+            remaining = self.potentials.remaining(people)
+            velocity = give_way(people, velocity, remaining, walls, streams.scale)
+        lag = np.where(np.abs(velocity) < np.abs(people.velocity), SLOWING, SPEEDING_UP)
+        velocity = people.velocity + (velocity - people.velocity) * (
+            self.interval / (lag + self.interval / 2)
+        )
+        return speed, velocity, leaving
+
+    def _move(self, wish: Floats, velocity: Floats, discs: Discs | None, end: float) -> None:
+        people = self.people
+        move = keep_apart(
+            as_rows(people.place),
+            as_rows(velocity * self.interval),
+            people.radius,
+            self.cells.walls,
+            discs,
+            mobility=1 / (0.05 + np.abs(velocity)),
+            skin=0.01,
+            ghosts=not self.streams.separation,
+        )
+        place = people.place + as_complex(move)
+        people.velocity, people.place = (place - people.place) / self.interval, place
+        held_up = (people.velocity * people.heading.conj()).real < 0.1 * people.pace
+        people.stalled = (people.stalled + self.interval) * (held_up & (wish > 0))
+        home = self.cells.home(place, people.radius)
+        people.home = np.where(home < len(self.cells), home, people.home)
+        self._record(people, end)
+
+    def _record(self, people: People, time: float) -> None:
+        """Those who shuffle or are pushed keep facing their way. The others face the way they walk."""
+        forward = (people.velocity * people.heading.conj()).real
+        was_held = people.facing >= 0
+        held = forward < np.where(was_held, 0.3, 0.15) * people.pace
+        facing = np.full(len(people), -1.0)
+        angle, before = np.angle(people.heading[held]) % math.tau, people.facing[held]
+        steady = (before >= 0) & (np.cos(angle - before) > math.cos(FACING_PLAY))
+        facing[held] = np.where(steady, before, angle)
+        people.facing = facing
+        self.recorder.add(people.number, time, people.place, facing=facing)
+
+
+def begin(crowds: Sequence[FlowCrowd], shot: Shot) -> Work[Simulation]:
+    """A simulation at time 0. Raises InputError for a start or a goal that cannot work."""
+    streams = Streams(crowds)
+    if (count := sum(crowd.headcount for crowd in crowds)) > limits.PEOPLE:
+        raise InputError(f"The flow crowds have {count:,} people. Use at most {limits.PEOPLE:,} in all.")
+    *coarse, finest = _cell_sizes(streams, shot.site.floor.area)
+    for cell in coarse:
+        try:
+            return (yield from _begin_on(cell, streams, shot))
+        except NoWayOut:
+            continue
+    return (yield from _begin_on(finest, streams, shot))
+
+
+def _begin_on(cell: float, streams: Streams, shot: Shot) -> Work[Simulation]:
+    if shot.site.floor.area / cell**2 * len(streams.leaders) > limits.GRID_CELLS:
+        raise InputError(
+            f"The flow needs more than {limits.GRID_CELLS:,} cells of {cell:g} m, counted once for each route. "
+            "Use larger cells, fewer different streams or a smaller site, and check the scene's unit scale."
+        )
+    cells = yield from lay_cells(shot.site, cell, float(streams.radius.min()), float(streams.radius.max()))
+    if not len(cells):
+        raise NoWayOut(
+            "There is nowhere on the site that a person fits. Lower the radius, or check the unit scale."
+        )
+    simulation = Simulation(streams, shot, cells)
+    yield from simulation.prepare()
+    return simulation
+
+
+def _cell_sizes(streams: Streams, area: float) -> list[float]:
+    """The cells to try, coarsest first."""
+    if asked := [crowd.cell for crowd in streams.crowds if crowd.cell]:
+        return [min(asked)]
+    finest = math.sqrt(area * len(streams.leaders) / MOST_CELLS)
+    small, large = (size * streams.scale for size in CELL_SIZES)
+    usual = max(min(max(math.sqrt(area / USUAL_CELLS), small), large), min(finest, 4 * large))
+    return [usual, usual / 2] if usual / 2 >= finest else [usual]
