@@ -1,0 +1,74 @@
+"""Where followers belong in the leader's frame: real is ahead, imaginary is to the left."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..pairs import as_complex
+
+if TYPE_CHECKING:
+    from .settings import TeamsCrowd
+
+FORMATIONS = {
+    "column": "Ranks behind the leader",
+    "line": "Side by side, with the leader in the middle",
+    "wedge": "A V behind the leader",
+    "custom": "The crowd's own places",
+}
+WIDEST_RANK = 15
+GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+
+
+def formation_places(crowd: "TeamsCrowd", followers: int) -> Floats:
+    """A place for each follower, front to back and then right to left."""
+    index = np.arange(followers)
+    if crowd.formation == "custom":
+        assert crowd.places is not None
+        own = as_complex(crowd.places)
+        copy, which = np.divmod(index, len(own))
+        places = own[which] - copy * (np.ptp(np.append(own.real, 0.0)) + crowd.pitch)
+    else:
+        places = crowd.pitch * _SHAPES[crowd.formation](index, crowd.abreast)
+    return places[np.lexsort((places.imag, -places.real.round(3)))]
+
+
+def match_places(offsets: Floats, places: Floats) -> Ints:
+    """Which of the followers at `offsets` takes each place, so that few have to cross."""
+    front_to_back = np.argsort(-offsets.real, kind="stable")
+    return front_to_back[np.lexsort((offsets.imag[front_to_back], -places.real.round(3)))]
+
+
+def _column(index: Ints, abreast: int) -> Floats:
+    abreast = abreast or (2 if len(index) < 15 else 3 if len(index) < 40 else 4)
+    rank, file = np.divmod(index, abreast)
+    return -1.15 * (rank + 1.3) + 1j * (file - (abreast - 1) / 2)
+
+
+def _outward(index: Ints, abreast: int) -> tuple[Ints, Ints]:
+    """Ranks that fill from the middle, where the first has the leader: the rank, and the steps to the left."""
+    rank, file = np.divmod(index + 1, abreast or WIDEST_RANK)
+    return rank, (file + 1) // 2 * np.where(file % 2, 1, -1)
+
+
+def _line(index: Ints, abreast: int) -> Floats:
+    rank, left = _outward(index, abreast)
+    return -1.6 * rank + 1j * left
+
+
+def _wedge(index: Ints, abreast: int) -> Floats:
+    rank, left = _outward(index, abreast)
+    return -1.9 * rank - 0.85 * np.abs(left) + 0.7j * left
+
+
+def _file(index: Ints, abreast: int) -> Floats:
+    return -(index + 1.0) + 0j
+
+
+def _loose(index: Ints, abreast: int) -> Floats:
+    """A sunflower's seeds, which lie evenly and in no rows, drawn out into an oval."""
+    seeds = 0.62 * np.sqrt(index + 0.5) * np.exp(1j * GOLDEN_ANGLE * index)
+    return 1.25 * (seeds.real - seeds.real.max(initial=0)) - 1.3 + 0.9j * seeds.imag
+
+
+_SHAPES = {"column": _column, "line": _line, "wedge": _wedge, "file": _file, "loose": _loose}

@@ -1,0 +1,87 @@
+"""A roaming leader looks along a fan of rays, and picks a way with room for its whole team."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geometry import ray_to_disc
+from ..pairs import as_rows, points_within
+from ..vectors import clamp
+
+if TYPE_CHECKING:
+    from .world import World
+
+FAN = np.radians([0, -12, 12, -27, 27, -45, 45, -68, 68, -95, 95, -130, 130, 180])
+STOPS = np.array([0.25, 0.55, 0.9])  # along each ray, where its width is judged
+FORESIGHT = 6.0  # seconds
+WHIM, WHIM_LASTS = np.radians(11), 8.0  # how far a leader's fancy strays from straight on; seconds
+
+
+def scout(world: "World", index: int, teams: Ints, interval: float) -> None:
+    members, roster, crowd = world.members, world.roster, world.crowds[index]
+    leaders, walls = roster.leader[teams], world.ground.screens
+    place, pace = members.place[leaders, None], members.pace[leaders, None]
+    half_width = roster.half_width[teams, None] + crowd.pitch
+    reach = FORESIGHT * pace + 1.5 * half_width
+    rays = members.heading[leaders, None] * np.exp(1j * FAN)
+
+    origins = as_rows(np.broadcast_to(place, rays.shape).ravel())
+    free = walls.cast(origins, as_rows(rays.ravel()), float(reach.max()), 0.95 * crowd.radius).reshape(
+        rays.shape
+    )
+    free = np.minimum(free, np.minimum(reach, _until_blocked(world, place, rays, reach)))
+    along = free[..., None] * STOPS
+    stops = place[..., None] + rays[..., None] * along
+    width = walls.clearance(as_rows(stops.ravel()), float(half_width.max()))[0].reshape(stops.shape)
+    cramped = (np.maximum(1 - width / half_width[..., None], 0.0) ** 2).mean(axis=2)
+    crossed = _other_teams(world, teams, stops, along / pace[..., None])
+
+    keeps = np.exp(-interval / WHIM_LASTS)
+    fresh = world.randoms[index].normal(0, WHIM * (1 - keeps**2) ** 0.5, len(teams))
+    world.whim[teams] = whim = world.whim[teams] * keeps + fresh
+    resolve = np.angle(roster.aim[teams] * members.heading[leaders].conj())
+    cost = 4 * (1 - free / reach) ** 2 + 2.5 * cramped + 2.5 * crossed
+    cost += 0.55 * np.abs(FAN - whim[:, None]) ** 1.3 - 0.25 * np.cos(FAN - resolve[:, None])
+    # A blend of the rays round the best one turns smoothly, where the best alone would jump.
+    apart = np.abs(FAN - FAN[cost.argmin(axis=1), None])
+    weight = np.exp((cost.min(axis=1, keepdims=True) - cost) / 0.06) * (apart < 0.5)
+    aim = (rays * weight).sum(axis=1)
+    roster.aim[teams], roster.open_ahead[teams] = (
+        aim / np.abs(aim),
+        np.where(free < reach, free, np.inf)[:, 0],
+    )
+
+
+def _until_blocked(world: "World", place: Floats, rays: Floats, reach: Floats) -> Floats:
+    """How far each ray goes before something wide that is standing for now, such as a keep-out zone."""
+    discs, free = world.discs, np.full(rays.shape, np.inf)
+    standing = np.flatnonzero(~discs.move.any(axis=1))
+    if len(standing):
+        radius = discs.radius[standing]
+        disc, team = points_within(as_rows(place[:, 0]), discs.position[standing], radius + reach.max())
+        offset = discs.position[standing[disc]] - as_rows(place[team, 0])
+        np.minimum.at(free, team, ray_to_disc(offset[:, None], as_rows(rays[team]), radius[disc, None]))
+    return free
+
+
+def _other_teams(world: "World", teams: Ints, stops: Floats, times: Floats) -> Floats:
+    """How deep each ray runs into where other teams will be by then."""
+    members, roster = world.members, world.roster
+    who = np.flatnonzero(members.present)
+    others = roster.live[roster.size[roster.live] > 1]
+    centres, velocities = roster.mean(who, members.place[who]), roster.mean(who, members.velocity[who])
+    spreads = 1.5 * roster.mean(who, np.abs(members.place[who] - centres[members.team[who]]))
+    leaders = roster.leader[teams]
+    reach = 2 * FORESIGHT * members.pace[leaders] + 2 * roster.half_width[teams] + spreads[teams]
+    row, other = points_within(as_rows(centres[others]), as_rows(members.place[leaders]), reach)
+    other = others[other]
+    fit = other != teams[row]
+    if world.crowds[members.crowd[leaders[0]]].merges:
+        fit &= members.crowd[roster.leader[other]] != members.crowd[leaders[0]]
+    row, other = row[fit], other[fit, None, None]
+    room = spreads[other] + (roster.half_width[teams] + members.pitch[leaders])[row, None, None]
+    depth = clamp(1.2 - np.abs(stops[row] - centres[other] - velocities[other] * times[row]) / room, 0.0, 1.0)
+    crossed = np.zeros(stops.shape[:2])
+    np.add.at(crossed, row, depth.mean(axis=2))
+    return crossed

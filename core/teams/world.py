@@ -1,0 +1,234 @@
+"""One simulation of all the teams crowds of a shot."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..bodies import keep_apart
+from ..crowd import Shot
+from ..movers import Discs
+from ..pairs import as_complex, as_rows
+from ..tracks import Tracks
+from ..work import Work
+from .behaviours import BEHAVIOURS
+from .combining import COMBINERS
+from .ground import Ground
+from .leading import review_progress
+from .members import Members
+from .posts import Posts
+from ..recorder import TOLERANCE
+from .roster import Roster
+from .scouting import scout
+from .senses import Afar, Nearby, Pairs, Passers, passers
+from .settings import TeamsCrowd
+from .targets import place_at, velocity_at
+from ..vectors import direction
+from .view import View
+from .wayfinding import Wayfinder
+from .ways import Ways
+
+LONGEST_STEP, SHORTEST_STEP = 0.1, 0.025  # seconds
+STEPS_A_SEARCH, STEPS_A_REVIEW = 3, 6
+
+
+class World:
+    def __init__(self, crowds: Sequence[TeamsCrowd], shot: Shot) -> None:
+        self.crowds = crowds
+        self.randoms = [shot.random(crowd, index) for index, crowd in enumerate(crowds)]
+        self.members = members = Members(crowds, self.randoms)
+        self.roster = Roster(crowds, members)
+        self.ground = Ground(shot, _animated_leaders(crowds, shot.duration))
+        self.wayfinder, self.posts = Wayfinder(self.roster, self.ground), Posts(self.roster, self.ground)
+        self.paths = Ways(len(members), 2 * float(members.radius.min()))
+        for index, crowd in enumerate(crowds):
+            if crowd.path is not None and crowd.people:
+                self.paths.give(np.flatnonzero(members.crowd == index), [crowd.path], looped=crowd.looped)
+
+        # Nobody walks farther in a step than it is wide, whatever the frame rate.
+        self.step = float(np.clip((2 * members.radius / members.top).min(), SHORTEST_STEP, LONGEST_STEP))
+        self.steps_done = 0
+        self.behind = np.zeros(len(members))  # how far each follower is from where it should be
+        self.pull = np.zeros(len(members))  # the sizes of the forces on each member, added up
+        self.whim = np.zeros(len(self.roster))
+        self.hunts: Bools = np.zeros(len(members), bool)
+        self.events: list[list[tuple[float, str]]] = [[] for _ in crowds]
+        self.caught = np.zeros(len(members), np.int64)
+        self.touched = np.zeros(len(members), bool)  # by something that left no way out
+        self._leaving: list[int] = []
+        self._casts: list[list[Ints]] = []
+        self._computed: dict[Callable[[World], Floats], Floats] = {}
+
+    @property
+    def time(self) -> float:
+        return self.steps_done * self.step
+
+    def advance(self) -> Work[None]:
+        """One step: sense, decide, then move everyone at once."""
+        self._sense()
+        if self.steps_done % STEPS_A_REVIEW == 1:
+            yield from self._review()
+        self.wayfinder.move()
+        self.posts.move(self.step)
+        if self.roster.changed:
+            self._cast()
+        self._move(*self._forces())
+        self.steps_done += 1
+        self.animate()
+        self.roster.follow_leaders(self.step)
+        self._remove_caught()
+
+    def once(self, compute: Callable[["World"], Floats]) -> Floats:
+        if compute not in self._computed:
+            self._computed[compute] = compute(self)
+        return self._computed[compute]
+
+    @cached_property
+    def passers(self) -> Passers:
+        place, move, radius = self.discs
+        return passers(self.members, as_complex(place), as_complex(move) / self.step, radius)
+
+    @cached_property
+    def queue(self) -> Pairs:
+        place = self.members.place
+        return self.nearby.in_front(np.abs(place - self.roster.trails.tip[self.members.team]))
+
+    def named(self, name: str) -> Ints:
+        indices = [index for index, crowd in enumerate(self.crowds) if crowd.name == name]
+        return np.flatnonzero(np.isin(self.members.crowd, indices))
+
+    def note(self, crowd: int, event: str) -> None:
+        if self.steps_done:
+            self.events[crowd].append((self.time, event))
+
+    def catch(self, hunters: Ints, prey: Ints) -> None:
+        members = self.members
+        for hunter, victim in zip(hunters.tolist(), prey.tolist(), strict=True):
+            crowd = self.crowds[members.crowd[hunter]]
+            members.fed_until[hunter] = self.time + crowd.rest
+            if victim not in self._leaving:
+                self.caught[victim] += 1
+                self.note(members.crowd[victim], f"Team {members.team[victim]}: one is caught")
+                if crowd.remove_caught and not members.animated[victim]:
+                    self._leaving.append(victim)
+
+    def animate(self) -> None:
+        """Put the leaders who are animated by hand where they are now."""
+        members = self.members
+        for leader in np.flatnonzero(members.animated):
+            track = self.crowds[members.crowd[leader]].leader_track
+            assert track is not None
+            members.place[leader], members.velocity[leader] = (
+                place_at(track, self.time),
+                velocity_at(track, self.time),
+            )
+            onward = as_complex(track[:, 1:])[track[:, 0] > self.time] - members.place[leader]
+            for away in onward[np.abs(onward) > members.radius[leader]][:1]:
+                members.heading[leader] = direction(away)
+
+    def _sense(self) -> None:
+        self._computed.clear()
+        self.__dict__.pop("passers", None)
+        self.discs = Discs(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
+        if len(self.ground.movers):
+            self.discs = self.ground.movers.during(self.time, self.time + self.step)
+        if self.roster.changed or self.steps_done % STEPS_A_SEARCH == 0:
+            self.nearby = Nearby(self.members, self.ground)
+            self.__dict__.pop("queue", None)
+        if self.steps_done % STEPS_A_REVIEW == 2 or not self.steps_done:
+            self.afar = Afar(self.members, self.ground)
+
+    def _review(self) -> Work[None]:
+        """The decisions that can wait a few steps."""
+        members, roster = self.members, self.roster
+        review_progress(self)
+        yield from self.wayfinder.review(self.time)
+        self.posts.measure()
+        for index, crowd in enumerate(self.crowds):
+            leaders = np.flatnonzero(roster.leads & (members.crowd == index) & ~members.animated)
+            if crowd.goal is None and crowd.path is None and crowd.does("lead") and len(leaders):
+                scout(self, index, members.team[leaders], STEPS_A_REVIEW * self.step)
+            if crowd.path is not None and not crowd.does("follow_path"):
+                # Whoever takes over goes on from where the leader had got to.
+                own = np.flatnonzero(members.present & (members.crowd == index))
+                self.paths.along[own] = self.paths.along[roster.leader[members.team[own]]]
+
+    def _cast(self) -> None:
+        """Find who acts on each rule."""
+        members, leads = self.members, self.roster.leads
+        self._casts, self.roster.changed = [], False
+        for index, crowd in enumerate(self.crowds):
+            own = np.arange(*members.starts[index : index + 2])
+            own = own[members.present[own] & ~members.animated[own]]
+            predator, leader = members.predator[own], leads[own]
+            roles = {
+                "team": own[~predator],
+                "leader": own[leader & ~predator],
+                "followers": own[~leader],
+                "predators": own[predator],
+                "everyone": own,
+            }
+            self._casts.append([roles[rule.who] for rule in crowd.rules])
+            self.hunts[own] = predator
+            for rule in crowd.rules:
+                self.hunts[roles[rule.who]] |= rule.behaviour == "attack"
+
+    def _forces(self) -> tuple[Floats, Bools]:
+        """The force on each member, and who is running."""
+        members = self.members
+        force, running = np.zeros(len(members), complex), np.zeros(len(members), bool)
+        for index, (crowd, cast) in enumerate(zip(self.crowds, self._casts, strict=True)):
+            first, last = members.starts[index : index + 2]
+            if not crowd.rules or first == last:
+                continue
+            forces, alarmed = np.zeros((len(cast), last - first), complex), False
+            for row, rule, who in zip(forces, crowd.rules, cast, strict=True):
+                if not len(who):
+                    continue
+                push = BEHAVIOURS[rule.behaviour].steer(View(self, index, rule, who)) * rule.weight
+                if rule.run:
+                    running[who] |= push != 0
+                    alarmed = True
+                elif alarmed:
+                    push *= ~running[who]
+                row[who - first] = push
+            chances = np.array([rule.chance for rule in crowd.rules])
+            force[first:last] = COMBINERS[crowd.combine](forces, crowd.force, chances, self.randoms[index])
+            self.pull[first:last] = np.abs(forces).sum(axis=0)
+        return force, running
+
+    def _move(self, force: Floats, running: Bools) -> None:
+        members, bodies = self.members, self.nearby.bodies
+        wanted = members.steer(force, running, self.step)[bodies] * self.step
+        # The tolerance keeps the recorded tracks clear as well.
+        radius = members.radius[bodies] + TOLERANCE
+        move = as_complex(
+            keep_apart(as_rows(members.place[bodies]), as_rows(wanted), radius, self.ground.walls, self.discs)
+        )
+        members.velocity[bodies] = move / self.step
+        if len(self.discs.radius):
+            who, offset, velocity, size = self.passers
+            gap = np.abs(offset + (velocity - members.velocity[who]) * self.step) - size - members.radius[who]
+            self.touched[who[gap < -TOLERANCE]] = True
+        members.place[bodies] += move
+
+    def _remove_caught(self) -> None:
+        if self._leaving:
+            self.members.present[self._leaving] = False
+            self.roster.reform(np.unique(self.members.team[self._leaving]), self.randoms)
+            self._leaving.clear()
+
+
+def _animated_leaders(crowds: Sequence[TeamsCrowd], duration: float) -> Tracks:
+    """They are bodies that give way to nobody, for the whole shot."""
+    paths, radii = [], []
+    for crowd in crowds:
+        if (track := crowd.leader_track) is not None and crowd.people:
+            before, after = (
+                [min(track[0, 0], 0) - 1, *track[0, 1:]],
+                [max(track[-1, 0], duration) + 1, *track[-1, 1:]],
+            )
+            paths.append(np.vstack([before, track, after]))
+            radii.append(crowd.radius)
+    return Tracks.from_paths(paths, radius=np.array(radii))
