@@ -4,6 +4,7 @@ import bpy
 
 from ...core.site.plan import SitePlan
 from ...core.work import Work
+from ..crowds import site_owner
 from ..plugin import Plugin
 from ..stage import Stage
 from . import operators, overlay, panels
@@ -25,6 +26,10 @@ class SitePlugin(Plugin):
 
     def read_site(self, stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
         return read_plan(stage, crowd)
+
+    def watched(self, stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+        ground = site_owner(crowd).passerby.site.ground
+        return [] if ground is None else ground.children_recursive
 
     def write_site(self, stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
         write_plan(stage, crowd, plan)

@@ -101,7 +101,7 @@ def _by_position(table: Table) -> tuple[Columns, str]:
         )
     # The two layouts differ only in which of id and frame comes first. The right one gives smooth walks.
     points = np.column_stack([x, y])
-    favour = 2.0 if width == 4 else 0.5
+    favour = 1.2 if width == 4 else 0.5  # towards the layout that usually has so many columns
     if _roughness(two, one, points) <= favour * _roughness(one, two, points):
         return Columns({"frame": one, "id": two, "x": x, "y": y}, first.lines), "ETH/UCY"
     return Columns({"id": one, "frame": two, "x": x, "y": y}, first.lines), "Jülich"

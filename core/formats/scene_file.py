@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, under_key
+from ..errors import InputError, suggest, under_key
 from ..scene import Scene
-from ..settings import Record, lower_keys
+from ..settings import Record, lower_keys, shown
 from .files import beside, check_version, read_text, reading, replacing
 from .json_text import parse_json
 from .meshes import READERS, MeshFile, read_mesh
@@ -22,6 +22,9 @@ def read_scene(path: Path) -> Scene:
     with reading(path):
         keys = lower_keys(parse_json(read_text(path, limits.SCENE_FILE_BYTES, words_matter=True)))
         check_version(keys.pop("version", VERSION), VERSION)
+        known = ["version", *(item.key for item in Scene.definitions())]
+        for key in [key for key in keys if key not in known][:1]:
+            raise InputError(f"unknown key {shown(key)}. {suggest(key, known)}")
         if isinstance(keys.get("site"), Mapping):
             with under_key("site"):
                 keys["site"] = _with_files(lower_keys(keys["site"]), path.parent)

@@ -43,6 +43,11 @@ class Columns:
 
     def require(self, name: str, low: float, high: float, *, whole: bool = False) -> None:
         column = self.values[name]
+        if not (finite := np.isfinite(column)).all():
+            row = finite.argmin()
+            raise InputError(
+                f"{self.place} {self.lines[row]}: {name} is {column[row]}. Give a finite number."
+            )
         fine = (column >= low) & (column <= high)
         if whole:
             fine &= column == np.floor(column)
@@ -74,6 +79,8 @@ class Table:
         self.units: dict[str, str] = {}
         self._header = ""
         self._find_header(known)
+        if self._header:
+            self._check_nothing_is_skipped()
 
     def read(self, wanted: Mapping[str, int]) -> Columns:
         """The columns at the given positions. Blank rows and comments are passed over."""
@@ -98,8 +105,8 @@ class Table:
             fields = _fields(line, delimiter)
             numbers = sum(bool(_NUMBER.fullmatch(field)) for field in fields)
             words = sum(map(bool, fields)) - numbers
-            # A title may hold a date, and a table a column of remarks, but only between real delimiters.
-            if numbers >= 3 and (not words or (delimiter and numbers > words)):
+            # A title may hold a date, and a row remarks or a damaged value.
+            if numbers > max(words, 2) and (delimiter or _NUMBER.fullmatch(fields[0])):
                 self._delimiter, self.first_row = delimiter, fields
                 return True
         return False
@@ -119,6 +126,13 @@ class Table:
             if name in self.columns:
                 raise InputError(f'the header has two columns for "{name}". Keep one.')
             self.columns[name], self.units[name] = at, unit
+
+    def _check_nothing_is_skipped(self) -> None:
+        """Units may stand between the header and the first row, but nothing that begins like a row."""
+        after = len(self.preamble) - self.preamble[::-1].index(self._header)
+        for number, line in enumerate(self.preamble[after:], after + 1):
+            if line.lstrip(_FILLER)[:1].isdigit():
+                raise InputError(f"line {number}: {shown(line)} is not a whole row. Mend or remove it.")
 
     def _batches(self) -> Iterator[tuple[list[int], list[str]]]:
         start, first = self._start, len(self.preamble) + 1
@@ -176,7 +190,7 @@ class Table:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(("#", "%", "//"))
+    return line.lstrip(' \t"').startswith(("#", "%", "//", "```"))
 
 
 def _fields(line: str, delimiter: str | None) -> list[str]:
