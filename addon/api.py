@@ -13,7 +13,9 @@ from .baking import clear, rebaking
 from .characters import add_character
 from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
 from .generating import generating, generating_all
+from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
+from .site.editing import add_entrance, add_obstacles
 from .stage import Stage
 from .store import load_tracks as tracks
 
@@ -21,12 +23,16 @@ __all__ = [
     "InputError",
     "add_character",
     "add_crowd",
+    "add_entrance",
+    "add_obstacles",
     "bake",
     "clear",
     "crowds",
     "export_setup",
+    "export_tracks",
     "generate",
     "generate_all",
+    "import_recording",
     "import_setup",
     "is_outdated",
     "remove_crowd",

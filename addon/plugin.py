@@ -17,7 +17,7 @@ from ..core.tracks import Tracks
 from ..core.work import Work
 from .stage import Stage
 
-MODULES = ("ambient", "flow", "teams", "site", "passes", "characters", "baking", "directing")
+MODULES = ("ambient", "flow", "teams", "recordings", "site", "passes", "characters", "baking", "directing")
 
 
 class Plugin:
