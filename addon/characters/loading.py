@@ -1,0 +1,210 @@
+"""From what the artist picked to the characters that a bake takes."""
+
+import hashlib
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.clips import names
+from ...core.clips.body import Take, moved, rigid
+from ...core.clips.borrow import borrowed
+from ...core.clips.settings import Overrides
+from ...core.clips.standard import Standard, standardise
+from ...core.clips.surface import Surface, placed
+from ...core.errors import InputError, naming
+from ...core.figure.skeleton import Clip, Skeleton
+from ..bake.character import Character, Skin
+from ..stage import Stage
+from .meshes import make_skin
+from .parts import Parts, find_characters, shown
+from .puppet import Puppet
+from .sources import Opened, Source, file_of, name_of, open_source
+from .workshop import Workshop, workshop
+
+FROM_FILE = "passerby_source"  # on an imported material: which file and slot it is, so that it comes in once
+REMEMBERED = 16  # readings of files
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of a crowd's list of characters."""
+
+    source: Source
+    clips: Sequence[Source] = ()
+    overrides: Overrides = field(default_factory=Overrides)
+    weight: float = 1.0
+
+
+class Loaded(NamedTuple):
+    character: Character
+    standard: Standard  # what was found
+    clip_names: list[str]  # all that there are to choose from
+    notes: tuple[str, ...]
+
+
+_readings: dict[str, list[Loaded]] = {}
+
+
+def load_entry(stage: Stage, entry: Entry, seen: list[str] | None = None) -> list[Loaded]:
+    """Every character in the entry's source. They share its weight.
+
+    `seen` gathers the names of its clips even if it fails, for the artist to choose among.
+    """
+    with naming(f'"{name_of(entry.source)}"'):
+        stamps = [_stamp(source) for source in (entry.source, *entry.clips)]
+        key = repr((stamps, entry.overrides.to_json()))
+        found = _readings.pop(key, None) or _read(stage, entry, [] if seen is None else seen)
+    if all(stamps):
+        _readings[key] = found
+        for old in list(_readings)[:-REMEMBERED]:
+            del _readings[old]
+    share = entry.weight / len(found)
+    return [loaded._replace(character=replace(loaded.character, weight=share)) for loaded in found]
+
+
+def _stamp(source: Source) -> str:
+    """What tells one state of a file from another. Objects have none, and are read each time."""
+    path = file_of(source)
+    return f"{path} {path.stat().st_mtime_ns} {path.stat().st_size}" if path and path.is_file() else ""
+
+
+def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
+    with workshop(stage) as shop:
+        opened = open_source(shop, entry.source)
+        cast = _cast(shop, opened, entry.overrides)
+        donors = [_donor(shop, source) for source in entry.clips]
+        opened.actions += [action for donor, puppet in donors if puppet is None for action in donor.actions]
+        found = []
+        for index, parts in enumerate(cast):
+            name = shop.own_name(parts.rig) if len(cast) > 1 else opened.name
+            with naming(f'"{name}"') if len(cast) > 1 else nullcontext():
+                puppet = Puppet(shop, opened, parts)
+                takes = _takes(opened, puppet, donors)
+                clip_names = [take.name for take in takes]
+                seen += clip_names
+                standard = standardise(puppet.surface.body, takes, entry.overrides)
+            character = _character(name, puppet, standard, Wardrobe(shop, entry, index, puppet.materials))
+            found.append(Loaded(character, standard, clip_names, (*opened.notes, *standard.notes)))
+            puppet.leave()
+        return found
+
+
+def _cast(shop: Workshop, opened: Opened, overrides: Overrides) -> list[Parts]:
+    cast = find_characters(opened)
+    if not cast:
+        raise InputError("it holds no mesh and no armature. Pick a character's armature, mesh or collection.")
+    return shown(shop, cast, overrides.leave_out)
+
+
+def _donor(shop: Workshop, source: Source) -> tuple[Opened, Puppet | None]:
+    """A source of clips, with its skeleton unless it holds actions alone."""
+    with naming(f'the clips "{name_of(source)}"'):
+        opened = open_source(shop, source)
+        rigs = [parts.rig for parts in find_characters(opened) if parts.rig]
+        puppet = Puppet(shop, opened, Parts(rigs[0], [])) if rigs else None
+        if not (puppet.takes if puppet else opened.actions):
+            raise InputError("there is no animation in it. Export or download it with its animation.")
+    return opened, puppet
+
+
+def _takes(opened: Opened, puppet: Puppet, donors: list[tuple[Opened, Puppet | None]]) -> list[Take]:
+    """Clips that were added come first: someone who adds a walk wants it used."""
+    takes = []
+    for source, donor in donors:
+        if donor is not None:
+            with naming(f'the clips "{source.name}"'):
+                takes += borrowed(titled(donor.takes, source), donor.joints, puppet.joints)
+    unique: dict[str, Take] = {}
+    for take in takes + titled(puppet.takes, opened):
+        name = f"{take.name} {len(unique) + 1}" if take.name in unique else take.name
+        unique[name] = take._replace(name=name)
+    return list(unique.values())
+
+
+def titled(takes: list[Take], opened: Opened) -> list[Take]:
+    """Every download from Mixamo calls its one clip "mixamo.com". The file's name says what it is."""
+    if len(takes) == 1 and names.says_nothing(takes[0].name) and not names.says_nothing(opened.name):
+        return [takes[0]._replace(name=opened.name)]
+    return [take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in takes]
+
+
+def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: "Wardrobe") -> Character:
+    surface = placed(puppet.surface, standard.rest)
+    rest = rigid(standard.rest @ puppet.joints.rest)
+    lengths = np.linalg.norm(moved(standard.rest, puppet.tips) - rest[:, :3, 3], axis=1)
+    clips = {
+        role: Clip(pose=cycle.skins @ rest, seconds=cycle.seconds, stride=cycle.stride)
+        for role, cycle in standard.cycles.items()
+    }
+
+    def skin(level: int) -> Skin:
+        return make_skin(name, surface, wardrobe.materials(), level)
+
+    return Character(
+        name=name,
+        key=_key(surface, list(clips.values()), [name, *wardrobe.labels, *clips, *puppet.joints.names]),
+        height=standard.height,
+        skeleton=Skeleton(
+            names=tuple(puppet.joints.names),
+            parents=puppet.joints.parents,
+            rest=rest,
+            lengths=np.clip(lengths, 0.02 * standard.height, 0.3 * standard.height),
+        ),
+        skin=skin,
+        walks=(clips["walk"],),
+        runs=(clips["run"],) if "run" in clips else (),
+        idle=clips.get("idle"),
+    )
+
+
+class Wardrobe:
+    """Finds a character's materials again. Those of a file are brought in only when a bake asks for them."""
+
+    def __init__(
+        self, shop: Workshop, entry: Entry, index: int, materials: list[bpy.types.Material | None]
+    ) -> None:
+        self._path, self._overrides, self._index = file_of(entry.source), entry.overrides, index
+        origin = _digest([_stamp(entry.source).encode()])
+        self.labels = [
+            ""
+            if material is None
+            else f"{origin} {shop.own_name(material)}"
+            if self._path
+            else material.name_full
+            for material in materials
+        ]
+
+    def materials(self) -> list[bpy.types.Material | None]:
+        if self._path is None:
+            known = {material.name_full: material for material in bpy.data.materials}
+            return [known.get(label) for label in self.labels]
+        known = {material.get(FROM_FILE): material for material in bpy.data.materials}
+        if any(label and label not in known for label in self.labels):
+            with naming(f'"{self._path.name}"'), workshop(Stage.of()) as shop:
+                opened = open_source(shop, self._path)
+                puppet = Puppet(shop, opened, _cast(shop, opened, self._overrides)[self._index])
+                fresh = {
+                    label: item for label, item in zip(self.labels, puppet.materials, strict=False) if item
+                }
+                for label in fresh.keys() - known.keys():
+                    known[label] = fresh[label]
+                    known[label][FROM_FILE] = label
+                shop.keep(known[label] for label in fresh)
+        return [known.get(label) for label in self.labels]
+
+
+def _key(surface: Surface, clips: list[Clip], labels: list[str]) -> str:
+    body = surface.body
+    arrays: list[Floats] = [body.vertices, body.joints, body.weights, surface.corners, surface.material]
+    arrays += [surface.smooth, *surface.uv_maps.values(), *surface.colors.values()]
+    arrays += [np.append(clip.pose, [clip.seconds, clip.stride]) for clip in clips]
+    return _digest([repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)])
+
+
+def _digest(chunks: list[bytes]) -> str:
+    return hashlib.blake2b(b"".join(chunks), digest_size=8).hexdigest()

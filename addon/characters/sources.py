@@ -1,0 +1,184 @@
+"""Opening what the artist picked: an object, a collection or a file. No code in a file is ever run."""
+
+import contextlib
+import io
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ...core import limits
+from ...core.errors import InputError
+from ..stage import Stage
+from .workshop import Workshop
+
+Source = bpy.types.Object | bpy.types.Collection | Path | str
+
+
+@dataclass
+class Opened:
+    name: str
+    objects: list[bpy.types.Object]  # what was picked, with its children
+    actions: list[bpy.types.Action]
+    fps: float
+    metres: float  # the length of one of its units
+    notes: list[str] = field(default_factory=list)
+
+
+def file_of(source: Source) -> Path | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    return Path(bpy.path.abspath(os.fspath(source))).expanduser().absolute()
+
+
+def name_of(source: Source) -> str:
+    return (file_of(source) or source).name
+
+
+def open_source(shop: Workshop, source: Source) -> Opened:
+    if path := file_of(source):
+        return _open_file(shop, path)
+    if isinstance(source, bpy.types.Collection):
+        objects = list(source.all_objects)
+    elif source.instance_type == "COLLECTION":
+        objects = [source]
+    else:
+        objects = [source, *source.children_recursive]
+    actions = [action for action in bpy.data.actions if not shop.is_new(action)]
+    return Opened(source.name, _with_instanced(objects), actions, shop.stage.fps, shop.stage.metres)
+
+
+def _with_instanced(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
+    """A linked character stands in its scene as an empty that instances a collection."""
+    found = list(objects)
+    for obj in found:
+        if obj.instance_type == "COLLECTION" and obj.instance_collection:
+            found += [inner for inner in obj.instance_collection.all_objects if inner not in found]
+    return found
+
+
+def _open_file(shop: Workshop, path: Path) -> Opened:
+    suffix = path.suffix.lower()
+    if not path.is_file():
+        raise InputError(f"there is no such file in {path.parent}. Check the path.")
+    if suffix not in READERS:
+        raise InputError(f"Passerby does not read this kind of file. Use one of: {', '.join(READERS)}.")
+    if path.stat().st_size > limits.DATA_FILE_BYTES:
+        raise InputError(f"the file is larger than {limits.DATA_FILE_BYTES >> 20:,} MB. Use a lighter model.")
+    before = {block.session_uid for block in shop.new_data()}
+    scene = bpy.data.scenes.new("Passerby Import")
+    # An importer's complaint about a broken file is a traceback, of which only the last line helps.
+    try:
+        with (
+            shop.current(scene),
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.redirect_stderr(io.StringIO()),
+        ):
+            scene = READERS[suffix](str(path)) or scene
+    except (RuntimeError, OSError) as error:
+        lines = [
+            line for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")
+        ]
+        reason = (lines or ["no reason given"])[-1].removeprefix("Error: ").strip(" .")[:160]
+        raise InputError(
+            f"Blender cannot read it ({reason}). It may be damaged: export or download it again."
+        ) from None
+
+    def arrived() -> list[bpy.types.ID]:
+        return [block for block in shop.new_data() if block.session_uid not in before]
+
+    # What the file links from others would be read from there again, code and all, at the next opening.
+    for block in [block for block in arrived() if block.library and block.id_type != "KEY"]:
+        if (local := block.make_local()) != block:
+            block.user_remap(local)
+    notes = _disarm(arrived())
+    fresh = [block for block in arrived() if not block.library]
+    objects = list(scene.objects) or [block for block in fresh if isinstance(block, bpy.types.Object)]
+    actions = [block for block in fresh if isinstance(block, bpy.types.Action)]
+    stage = Stage(scene, scene.view_layers[0])
+    return Opened(
+        path.stem, _with_instanced(objects), actions, stage.fps, stage.metres, notes + _textures(fresh)
+    )
+
+
+def _read_blend(path: str) -> bpy.types.Scene | None:
+    if bpy.data.filepath and Path(bpy.data.filepath).resolve() == Path(path).resolve():
+        raise InputError("it is the file that is open. Pick the character's object or collection.")
+    with bpy.data.libraries.load(path, link=False) as (stored, loaded):
+        loaded.scenes, loaded.objects, loaded.actions = stored.scenes, stored.objects, stored.actions
+    scenes = [scene for scene in loaded.scenes if scene is not None]
+    return max(scenes, key=lambda scene: sum(obj.type == "ARMATURE" for obj in scene.objects), default=None)
+
+
+def _read_gltf(path: str) -> None:
+    _importer("import_scene", "gltf", "glTF 2.0")(filepath=path, disable_bone_shape=True, merge_vertices=True)
+
+
+def _read_fbx(path: str) -> None:
+    bpy.ops.wm.fbx_import(filepath=path, use_custom_props=False, validate_meshes=True)
+
+
+def _read_bvh(path: str) -> None:
+    _importer("import_anim", "bvh", "BioVision Motion Capture")(filepath=path, update_scene_fps=True)
+    scene = bpy.context.scene
+    for rig in scene.objects:
+        # The format does not say which way is up. It is the axis along which the lowest joint stays level.
+        lowest = []
+        for frame in np.linspace(*rig.animation_data.action.frame_range, 13):
+            scene.frame_set(round(frame))
+            lowest.append(np.min([(bone.tail.z, -bone.tail.y) for bone in rig.pose.bones], axis=0))
+        if_y_is_up, if_z_is_up = np.std(lowest[1:], axis=0)
+        if if_z_is_up < if_y_is_up / 2:
+            rig.rotation_euler.x = -np.pi / 2
+
+
+READERS: dict[str, Callable[[str], bpy.types.Scene | None]] = {
+    ".blend": _read_blend,
+    ".glb": _read_gltf,
+    ".gltf": _read_gltf,
+    ".fbx": _read_fbx,
+    ".bvh": _read_bvh,
+}
+
+
+def _importer(group: str, name: str, title: str) -> Callable[..., object]:
+    if name not in dir(getattr(bpy.ops, group)):
+        raise InputError(f'Blender\'s "{title}" add-on is switched off. Enable it in the preferences.')
+    return getattr(getattr(bpy.ops, group), name)
+
+
+def _disarm(blocks: list[bpy.types.ID]) -> list[str]:
+    """Take out all that could run, before anything is evaluated and whatever the preferences allow.
+
+    Drivers with plain arithmetic stay, as rigs need them: Blender works those out without Python.
+    """
+    embedded = [getattr(block, "node_tree", None) for block in blocks]
+    removed = 0
+    for block in filter(None, [*blocks, *embedded]):
+        drivers = block.animation_data.drivers if getattr(block, "animation_data", None) else []
+        for curve in list(drivers):
+            if curve.driver.type == "SCRIPTED" and not curve.driver.is_simple_expression:
+                drivers.remove(curve)
+                removed += 1
+        if isinstance(block, bpy.types.ShaderNodeTree):
+            for node in [node for node in block.nodes if node.type == "SCRIPT"]:
+                block.nodes.remove(node)
+                removed += 1
+    texts = [block for block in blocks if isinstance(block, bpy.types.Text)]
+    bpy.data.batch_remove(texts)
+    return [f"Code in the file is never run: {removed} Python drivers or script nodes were left out."] * (
+        removed > 0
+    )
+
+
+def _textures(blocks: list[bpy.types.ID]) -> list[str]:
+    missing = [
+        bpy.path.basename(image.filepath)
+        for image in blocks
+        if isinstance(image, bpy.types.Image) and image.source == "FILE" and not image.packed_file
+        if not Path(bpy.path.abspath(image.filepath, library=image.library)).is_file()
+    ]
+    return [f"Textures are missing: {', '.join(missing[:3])}. Put them beside the file."] * bool(missing)
