@@ -58,13 +58,14 @@ def delivering(stage: Stage, crowd: bpy.types.Object, tracks: Tracks) -> Work[No
     store.save_tracks(crowd, tracks)
 
 
-def adopting(stage: Stage, outcomes: Outcomes) -> Work[None]:
+def adopting(stage: Stage, outcomes: Outcomes) -> Work[Outcomes]:
     """Take outcomes that were made elsewhere from the present set-up, as if Generate had made them."""
     arguments = {}
     for crowd in outcomes:
         arguments[crowd] = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
     prints = {crowd: staleness.setup_print(stage, crowd) for crowd in outcomes}
     yield from portion(_keeping(stage, outcomes, arguments, prints), 0.2, 1.0)
+    return outcomes
 
 
 def _generating(

@@ -8,7 +8,7 @@ import bpy
 
 from ..core.errors import InputError
 from ..core.work import Progress, Work, finish
-from .crowds import active_crowd
+from .crowds import active_crowd, select
 
 SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
 INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")  # each frees the data that a job is holding
@@ -48,6 +48,27 @@ def unregister() -> None:
 def sentence(error: Exception) -> str:
     text = str(error)
     return text[:1].upper() + text[1:]
+
+
+class AddingOperator(bpy.types.Operator):
+    """Makes a crowd and selects it. Give it `add`."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def add(self, context: bpy.types.Context) -> bpy.types.Object:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return not _running
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        try:
+            select(context, self.add(context))
+        except InputError as error:
+            self.report({"ERROR"}, sentence(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
 
 
 class CrowdOperator(bpy.types.Operator):

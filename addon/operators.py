@@ -6,33 +6,13 @@ import bpy
 from bpy import props
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
-from ..core.errors import InputError
 from ..core.work import Work
 from . import api
 from .crowds import SIMULATED, select
 from .generating import Outcomes, generating, generating_all
-from .jobs import CrowdOperator, JobOperator, running, sentence
+from .jobs import AddingOperator, CrowdOperator, JobOperator
 from .properties import enum_items
 from .stage import Stage
-
-
-class AddingOperator(bpy.types.Operator):
-    bl_options = {"REGISTER", "UNDO"}
-
-    def add(self, context: bpy.types.Context) -> bpy.types.Object:
-        raise NotImplementedError
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return running() is None
-
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        try:
-            select(context, self.add(context))
-        except InputError as error:
-            self.report({"ERROR"}, sentence(error))
-            return {"CANCELLED"}
-        return {"FINISHED"}
 
 
 class PASSERBY_OT_add_crowd(AddingOperator):

@@ -8,9 +8,8 @@ from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.formats.recordings import FRAME_RATE
 from ..crowds import crowds_in
-from ..jobs import CrowdOperator
+from ..jobs import AddingOperator, CrowdOperator
 from ..layout import CrowdPanel, paragraph
-from ..operators import AddingOperator
 from ..properties import exact
 from ..store import has_tracks
 from .playback import ReadingOptions, export_tracks, import_recording

@@ -1,0 +1,57 @@
+"""An afternoon's sun and sky, a camera, and render settings that suit a CPU."""
+
+import math
+from collections.abc import Sequence
+
+import bpy
+from mathutils import Vector
+
+from ..compat import shader_tree
+from .finishes import node
+
+SUN_HEIGHT = math.radians(33)
+SKY = ((0.0, (0.95, 0.86, 0.78, 1)), (0.1, (0.55, 0.72, 0.98, 1)), (0.4, (0.3, 0.48, 0.9, 1)))  # by height
+
+
+def add_camera(
+    scene: bpy.types.Scene, eye: Sequence[float], target: Sequence[float], lens: float
+) -> bpy.types.Object:
+    camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    sight = Vector(target) - Vector(eye)
+    camera.location, camera.rotation_euler = eye, sight.to_track_quat("-Z", "Y").to_euler()
+    camera.data.lens, camera.data.clip_end = lens, max(1000.0, 20 * sight.length)
+    scene.collection.objects.link(camera)
+    scene.camera = camera
+    return camera
+
+
+def add_daylight(scene: bpy.types.Scene, bearing: float, height: float = SUN_HEIGHT) -> None:
+    """The sun stands `bearing` radians anticlockwise from the south (-Y), and `height` above the horizon."""
+    sun = bpy.data.objects.new("Sun", bpy.data.lights.new("Sun", "SUN"))
+    sun.data.energy, sun.data.color, sun.data.angle = 5.5, (1.0, 0.86, 0.68), math.radians(1.2)
+    sun.location, sun.rotation_euler = (0, 0, 30), (math.pi / 2 - height, 0, bearing)
+    scene.collection.objects.link(sun)
+
+    scene.world = bpy.data.worlds.new("Sky")
+    tree = shader_tree(scene.world)
+    tree.nodes.clear()
+    direction = node(tree, "TexCoord").outputs["Generated"]
+    ramp = node(tree, "ValToRGB", {0: node(tree, "SeparateXYZ", {0: direction}).outputs["Z"]})
+    stops = ramp.color_ramp.elements
+    stops.new(0.5)
+    for index, (position, colour) in enumerate(SKY):
+        stops[index].position, stops[index].color = position, colour
+    sky = node(tree, "Background", {"Color": ramp.outputs["Color"], "Strength": 1.0})
+    node(tree, "OutputWorld", {"Surface": sky.outputs[0]})
+
+
+def set_up_render(scene: bpy.types.Scene) -> None:
+    """Cycles, since it alone renders where there is no graphics driver."""
+    render, cycles = scene.render, scene.cycles
+    render.engine = "CYCLES"
+    render.resolution_x, render.resolution_y = 1280, 720
+    cycles.samples, cycles.preview_samples, cycles.filter_width = 14, 14, 1.1
+    cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 3, 2, 2
+    cycles.caustics_reflective = cycles.caustics_refractive = cycles.use_light_tree = False
+    cycles.denoising_prefilter = "FAST"
+    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", 0.1
