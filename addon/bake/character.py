@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import bpy
 
 from ...core.arrays import Floats, Ints
 from ...core.figure.skeleton import Clip, Skeleton
+from ...core.motion.ladder import Ladder
 
 LEVELS = 3  # of detail; 0 is the finest
 
@@ -18,6 +20,7 @@ class Skin(NamedTuple):
     mesh: bpy.types.Mesh
     bones: Ints  # (vertices, influences)
     weights: Floats  # the same shape; each row sums to 1
+    surfaces: tuple[str, ...] = ()  # for the built-in people: what each material slot is to hold
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,3 +36,7 @@ class Character:
     runs: tuple[Clip, ...] = ()
     idle: Clip | None = None
     weight: float = 1.0  # its share of the crowd
+
+    @cached_property
+    def ladder(self) -> Ladder:
+        return Ladder(self.skeleton, height=self.height, walks=self.walks, runs=self.runs, idle=self.idle)

@@ -14,13 +14,14 @@ LOOKS = {
     "color": "Clothes and skin from the palettes; your own characters keep their materials",
     "white": "Plain matt white, as in an architect's model",
     "silhouette": "Flat black, whatever the light",
+    "teams": "A color for each team, with the leaders glowing",
 }
 VIEWPORTS = {
     "auto": "Less detail the more people there are",
     "full": "The finest meshes",
     "medium": "Meshes of medium detail",
     "light": "The coarsest meshes, with fewer poses",
-    "stand-in": "One small unposed shape for everyone",
+    "stand-in": "The coarsest meshes, gliding in one pose",
 }
 
 

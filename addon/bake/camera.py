@@ -1,0 +1,26 @@
+"""Where the camera is during the shot."""
+
+import bpy
+import numpy as np
+
+from ...core.motion.nearest import CameraPath
+
+SAMPLES = 48
+
+
+def camera_path(scene: bpy.types.Scene) -> CameraPath:
+    """The scene is stepped through, for the sake of constraints, parents and cuts, and then put back."""
+    frames = np.unique(np.linspace(scene.frame_start, scene.frame_end, SAMPLES).round())
+    current = scene.frame_current, scene.frame_subframe
+    matrices = []
+    try:
+        for frame in frames:
+            scene.frame_set(int(frame))
+            matrices.append(np.array(scene.camera.matrix_world))
+    finally:
+        scene.frame_set(current[0], subframe=current[1])
+    return CameraPath(
+        time=(frames - scene.frame_start) * scene.render.fps_base / scene.render.fps,
+        position=np.array(matrices)[:, :3, 3] * scene.unit_settings.scale_length,
+        forward=-np.array(matrices)[:, :3, 2],
+    )

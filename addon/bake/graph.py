@@ -1,0 +1,99 @@
+"""Node trees written as expressions."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import bpy
+
+Socket = bpy.types.NodeSocket
+
+
+class Graph:
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        self.tree = tree
+
+    def node(
+        self, kind: str, inputs: Mapping[str | int, Any] | None = None, **options: Any
+    ) -> bpy.types.Node:
+        """Options are set first, since they decide which sockets there are."""
+        node = self.tree.nodes.new(kind)
+        for name, value in options.items():
+            setattr(node, name, value)
+        for name, value in (inputs or {}).items():
+            self.feed(node.inputs[name], value)
+        return node
+
+    def feed(self, socket: Socket, value: Any) -> None:
+        if isinstance(value, Socket):
+            self.tree.links.new(value, socket)
+        else:
+            socket.default_value = value
+
+    def value(self, kind: str, *inputs: Any, **options: Any) -> Socket:
+        """The first output of a node whose inputs are given in order."""
+        node = self.node(kind, dict(enumerate(inputs)), **options)
+        return next(socket for socket in node.outputs if socket.enabled)
+
+    def math(self, operation: str, *inputs: Any) -> Socket:
+        return self.value("ShaderNodeMath", *inputs, operation=operation)
+
+    def arrange(self) -> None:
+        """Columns by distance from the output, so that the tree can be read."""
+        column = dict.fromkeys(self.tree.nodes, 0)
+        links = [(link.from_node, link.to_node) for link in self.tree.links][::-1]
+        while late := [(source, sink) for source, sink in links if column[source] <= column[sink]]:
+            for source, sink in late:
+                column[source] = max(column[source], column[sink] + 1)
+        filled: Counter[int] = Counter()
+        for node, place in column.items():
+            node.location, node.select = (-220 * place, -240 * filled[place]), False
+            filled[place] += 1
+
+
+class GeometryGraph(Graph):
+    """A modifier's tree. `inputs` gives each further input's socket type, such as "Object"."""
+
+    def __init__(self, tree: bpy.types.NodeTree, inputs: Mapping[str, str]) -> None:
+        super().__init__(tree)
+        tree.is_modifier = True
+        tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+        for name, kind in {"Geometry": "Geometry", **inputs}.items():
+            tree.interface.new_socket(name, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+        self.inputs = self.node("NodeGroupInput").outputs
+
+    def finish(self, geometry: Socket) -> bpy.types.NodeTree:
+        self.node("NodeGroupOutput", {0: geometry})
+        self.arrange()
+        return self.tree
+
+    def whole(self, operation: str, *inputs: Any) -> Socket:
+        return self.value("FunctionNodeIntegerMath", *inputs, operation=operation)
+
+    def vector(self, operation: str, *inputs: Any) -> Socket:
+        return self.value("ShaderNodeVectorMath", *inputs, operation=operation)
+
+    def scaled(self, vector: Socket, factor: Socket) -> Socket:
+        return self.node("ShaderNodeVectorMath", {0: vector, "Scale": factor}, operation="SCALE").outputs[0]
+
+    def switch(self, kind: str, condition: Socket, *, yes: Any, no: Any) -> Socket:
+        return self.value("GeometryNodeSwitch", condition, no, yes, input_type=kind)
+
+    def attribute(self, name: str, kind: str = "FLOAT") -> Socket:
+        return self.value("GeometryNodeInputNamedAttribute", name, data_type=kind)
+
+    def store(self, points: Socket, name: str, value: Socket, kind: str = "FLOAT") -> Socket:
+        inputs: dict[str | int, Any] = {"Geometry": points, "Name": name, "Value": value}
+        return self.node("GeometryNodeStoreNamedAttribute", inputs, data_type=kind).outputs[0]
+
+    def look_up(self, table: Socket, name: str, row: Socket, kind: str = "FLOAT") -> Socket:
+        return self.value("GeometryNodeSampleIndex", table, self.attribute(name, kind), row, data_type=kind)
+
+    def geometry_of(self, source: Any) -> Socket:
+        return self.node("GeometryNodeObjectInfo", {"Object": source}).outputs["Geometry"]
+
+    def join(self, parts: list[Socket]) -> Socket:
+        node = self.node("GeometryNodeJoinGeometry")
+        for part in reversed(parts):  # the latest link comes first
+            self.feed(node.inputs[0], part)
+        return node.outputs[0]

@@ -1,0 +1,100 @@
+"""The bake as instances: two tables, which geometry nodes play."""
+
+import hashlib
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.tracks import Tracks
+from ...core.work import Progress, Work
+from .. import compat
+from .job import GRACE, Job
+from .player import player
+from .poses import STAND_IN, Poses, posed
+
+VIEWPORT_LEVELS = {"full": 0, "medium": 1, "light": 2, "stand-in": STAND_IN}
+AUTO_LIMITS = (200, 2000)  # people on stage, beyond which the viewport drops a level
+FAR_FROM_ORIGIN = 1000.0  # metres
+
+
+def bake_instances(job: Job) -> Work[bpy.types.Object]:
+    workshop, tracks = job.workshop, job.motion.tracks
+    viewport = _viewport_level(tracks, job.options.viewport)
+    used = np.zeros((len(job.characters), job.motion.rung.max() + 1), bool)
+    used[job.cast.character[tracks.owner], job.motion.rung] = True
+    library: dict[int, Poses] = {}
+    for index, character in enumerate(job.characters):
+        if used[index].any():
+            library[index] = posed(job, character, np.flatnonzero(used[index]), viewport)
+            yield Progress(0.8 * index / len(job.characters), "Posing")
+
+    # Vertices are float32, so a distant site is kept near its object's origin.
+    origin = np.round(tracks.position[0] / FAR_FROM_ORIGIN) * FAR_FROM_ORIGIN
+    points = workshop.points(f"{job.name} Motion", tracks.position - origin, _point_table(job, library))
+    motion = workshop.part(bpy.data.objects.new(points.name, points))
+    yield Progress(0.9, "Writing tracks")
+    firsts = tracks.position[tracks.starts[:-1]] - origin
+    people = workshop.points(f"{job.name} People", firsts, _person_table(job, library))
+    crowd = workshop.scene_object(f"{job.name} Instances", people)
+    crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
+
+    depth = 4 * -(
+        -int(tracks.counts.max()).bit_length() // 4
+    )  # in fours, so that edits seldom need a new tree
+    sources = {index: poses.source for index, poses in library.items()}
+    cast = repr(
+        [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
+    )
+    key = f"player {job.options.look} {viewport} {depth} {job.fps:.3f} {hashlib.sha256(cast.encode()).hexdigest()}"
+    modifier = crowd.modifiers.new("Passerby", "NODES")
+    modifier.node_group = workshop.shared(
+        key, lambda: player(workshop, sources, viewport=viewport, depth=depth)
+    )
+    compat.set_modifier_input(modifier, "Motion", motion)
+    compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
+    return crowd
+
+
+def _viewport_level(tracks: Tracks, choice: str) -> int:
+    if choice != "auto":
+        return VIEWPORT_LEVELS[choice]
+    return int(np.searchsorted(AUTO_LIMITS, tracks.on_stage(np.sort(tracks.born)).max()))
+
+
+def _person_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
+    tracks = job.motion.tracks
+    totals = np.array([library[i].counts.sum() if i in library else 0 for i in range(len(job.characters))])
+    return {
+        **job.attributes,
+        "id": tracks.ids,  # which renderers follow from one moment to the next
+        "born": job.frames(tracks.born) - GRACE,
+        "gone": job.frames(tracks.gone) + GRACE,
+        "row": tracks.starts[:-1],
+        "last_row": tracks.starts[1:] - 2,
+        "poses": totals[job.cast.character],
+    }
+
+
+def _point_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
+    motion, tracks = job.motion, job.motion.tracks
+    firsts, counts = np.zeros(
+        (2, len(job.characters), max(len(p.counts) for p in library.values())), np.int32
+    )
+    for index, poses in library.items():
+        firsts[index, : len(poses.counts)], counts[index, : len(poses.counts)] = poses.firsts, poses.counts
+    character, stands = job.cast.character[tracks.owner], motion.rung == 0
+    steps = np.diff(tracks.position, axis=0, append=0)
+    lasts = np.diff(tracks.time, append=0)
+    return {
+        "frame": job.frames(tracks.time),
+        "heading": motion.heading,
+        "pitch": motion.pitch,
+        "phase": np.mod(np.where(stands, motion.idle, motion.cycle), 1),
+        "advance": np.where(stands, np.diff(motion.idle, append=0), np.diff(motion.cycle, append=0)),
+        "first_pose": firsts[character, motion.rung],
+        "poses": counts[character, motion.rung],
+        "speed": np.sqrt(np.einsum("ij,ij->i", steps, steps)) / np.maximum(lasts, 1e-9),
+        "team": tracks.state("team").astype(float),
+        "leader": tracks.state("leader").astype(float),
+    }

@@ -1,0 +1,50 @@
+"""What the three bakes share: the people, their motion, and the scene's clock and unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...core.motion.cast import Cast
+from ...core.motion.motion import Motion
+from .character import Character
+from .options import BakeOptions
+from .workshop import Workshop
+
+GRACE = 0.002  # frames by which someone is present early and late, to outlast the rounding of times
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Job:
+    name: str
+    scene: bpy.types.Scene
+    options: BakeOptions
+    workshop: Workshop
+    characters: Sequence[Character]
+    motion: Motion
+    cast: Cast
+    attributes: dict[str, Floats]  # for shaders: one value for each person
+
+    @property
+    def fps(self) -> float:
+        return self.scene.render.fps / self.scene.render.fps_base
+
+    @property
+    def metre(self) -> float:
+        """In Blender units."""
+        return 1 / self.scene.unit_settings.scale_length
+
+    def frames(self, seconds: Floats) -> Floats:
+        return self.scene.frame_start + seconds * self.fps
+
+    def select(self, people: Bools) -> "Job":
+        if np.all(people):
+            return self
+        return replace(
+            self,
+            motion=self.motion.select(people),
+            cast=self.cast.select(people),
+            attributes={name: values[people] for name, values in self.attributes.items()},
+        )

@@ -1,0 +1,87 @@
+"""The materials of the built-in people, and the plain looks that any character can take."""
+
+import bpy
+
+from ...core.figure.palettes import linear
+from .. import compat
+from .character import Character, Skin
+from .graph import Graph, Socket
+from .workshop import Workshop
+
+# Roughness, and the colour in Solid view, which cannot differ from person to person.
+SURFACES = {
+    "skin": (0.55, "cf9c74"),
+    "hair": (0.6, "3a2618"),
+    "top": (0.85, "7f9db8"),
+    "bottom": (0.85, "3d4660"),
+    "accent": (0.8, "e8e4da"),
+    "shoes": (0.5, "3a302a"),
+}
+
+
+def _material(workshop: Workshop, name: str, colour: str) -> tuple[bpy.types.Material, Graph, bpy.types.Node]:
+    material = workshop.part(bpy.data.materials.new(f"Passerby {name}"))
+    material.diffuse_color = linear(colour)[0]
+    graph = Graph(compat.shader_tree(material))
+    shader = next(node for node in graph.tree.nodes if node.type == "BSDF_PRINCIPLED")
+    shader.inputs["Base Color"].default_value = material.diffuse_color
+    shader.inputs["Specular IOR Level"].default_value = 0.25
+    shader.inputs["Roughness"].default_value = 0.8
+    return material, graph, shader
+
+
+def _of_person(graph: Graph, name: str, output: str) -> Socket:
+    """An instance's attribute, or else the object's custom property."""
+    return graph.node("ShaderNodeAttribute", attribute_type="INSTANCER", attribute_name=name).outputs[output]
+
+
+def surface_material(workshop: Workshop, surface: str) -> bpy.types.Material:
+    def make() -> bpy.types.Material:
+        roughness, colour = SURFACES[surface]
+        material, graph, shader = _material(workshop, surface.title(), colour)
+        material["passerby_color"] = f"{surface}_color"
+        graph.feed(shader.inputs["Base Color"], _of_person(graph, f"{surface}_color", "Color"))
+        graph.feed(shader.inputs["Roughness"], roughness)
+        graph.arrange()
+        return material
+
+    return workshop.shared(f"material {surface}", make)
+
+
+def _white(workshop: Workshop) -> bpy.types.Material:
+    return _material(workshop, "White", "e7e7e7")[0]
+
+
+def _silhouette(workshop: Workshop) -> bpy.types.Material:
+    material, _, shader = _material(workshop, "Silhouette", "000000")
+    shader.inputs["Specular IOR Level"].default_value = 0
+    return material
+
+
+def _teams(workshop: Workshop) -> bpy.types.Material:
+    material, graph, shader = _material(workshop, "Teams", "e7e7e7")
+    team, leader = _of_person(graph, "team", "Fac"), _of_person(graph, "leader", "Fac")
+    hue = graph.math("FRACT", graph.math("MULTIPLY", team, 0.618034))
+    vivid = graph.math("MULTIPLY", graph.math("GREATER_THAN", team, -0.5), 0.85)
+    colour = graph.value("ShaderNodeCombineColor", hue, vivid, 0.6, mode="HSV")
+    graph.feed(shader.inputs["Base Color"], colour)
+    graph.feed(shader.inputs["Emission Color"], colour)
+    graph.feed(shader.inputs["Emission Strength"], graph.math("MULTIPLY", leader, 3.0))
+    graph.arrange()
+    return material
+
+
+PLAIN = {"white": _white, "silhouette": _silhouette, "teams": _teams}
+
+
+def dressed(workshop: Workshop, character: Character, level: int, look: str) -> Skin:
+    """A character's skin in a look. Slots that name a built-in surface get its material."""
+    skin = character.skin(level)
+    mesh = workshop.part(skin.mesh)
+    if look in PLAIN:
+        mesh.materials.clear()
+        mesh.materials.append(workshop.shared(f"material {look}", lambda: PLAIN[look](workshop)))
+    else:
+        for slot, surface in enumerate(skin.surfaces):
+            mesh.materials[slot] = surface_material(workshop, surface)
+    return skin

@@ -1,0 +1,50 @@
+"""The built-in people as characters."""
+
+from functools import cache, partial
+
+import bpy
+import numpy as np
+
+from ...core.figure.body import build_body
+from ...core.figure.frame import Frame
+from ...core.figure.gaits import RUNS, WALKS, stride_clip
+from ...core.figure.idle import idle_clip
+from ...core.figure.loft import SURFACES
+from ...core.figure.models import EDITION, MODELS, Model
+from .character import Character, Skin
+
+
+@cache
+def built_in_people() -> tuple[Character, ...]:
+    return tuple(_character(model) for model in MODELS)
+
+
+def _character(model: Model) -> Character:
+    frame = Frame(model)
+    return Character(
+        name=model.name,
+        key=f"built in {EDITION} {model.name}",
+        height=model.height,
+        skeleton=frame.skeleton,
+        skin=partial(_skin, frame),
+        walks=tuple(stride_clip(frame, gait) for gait in WALKS),
+        runs=tuple(stride_clip(frame, gait) for gait in RUNS),
+        idle=idle_clip(frame),
+        weight=model.share,
+    )
+
+
+def _skin(frame: Frame, level: int) -> Skin:
+    body = build_body(frame, level)
+    mesh = bpy.data.meshes.new(frame.model.name)
+    mesh.vertices.add(len(body.vertices))
+    mesh.vertices.foreach_set("co", body.vertices.astype(np.float32).ravel())
+    mesh.loops.add(len(body.corners))
+    mesh.loops.foreach_set("vertex_index", body.corners.astype(np.int32))
+    mesh.polygons.add(len(body.starts))
+    mesh.polygons.foreach_set("loop_start", body.starts.astype(np.int32))
+    mesh.polygons.foreach_set("material_index", body.surface.astype(np.int32))
+    mesh.update(calc_edges=True)
+    for _ in SURFACES:
+        mesh.materials.append(None)
+    return Skin(mesh, body.bones, body.weights, SURFACES)

@@ -1,0 +1,94 @@
+"""The bake as rigs: an armature for each person, whose NLA strips play the character's shared actions."""
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.motion.gears import HOLD
+from ...core.work import Work
+from .armatures import FRAMES_A_CYCLE, armature_of, clip_action, weighted_mesh
+from .character import Character
+from .job import Job
+from .keys import Channel, Keyer, write_keys
+
+LEVEL_GROUND = np.radians(1)
+
+
+def bake_rigs(job: Job) -> Work[None]:
+    workshop, motion = job.workshop, job.motion
+    keyer = Keyer(job)
+    cycle, idle, pitch = (
+        Channel(job, [values], 1e-3) for values in (motion.cycle, motion.idle, motion.pitch)
+    )
+    for person, name, report in keyer.people("Keying rigs", 1):
+        character = job.characters[job.cast.character[person]]
+        rig = workshop.scene_object(name, armature_of(workshop, character))
+        rig["person"] = int(motion.tracks.ids[person])
+        rig.scale = (job.cast.size[person] * job.metre,) * 3
+        body = workshop.scene_object(f"{name} Body", weighted_mesh(workshop, character, job.options.look))
+        body.parent = body.modifiers.new("Armature", "ARMATURE").object = rig
+        action = keyer.action(name)
+        frames, (slope,) = pitch.of(person)
+        sloped = np.abs(slope).max() > LEVEL_GROUND
+        keyer.place(_slanted(keyer, rig, name, action, frames, slope) if sloped else rig, action, person)
+        keyer.show(rig, action, person)
+        keyer.show(body, action, person)
+        keyer.describe(body, action, person)
+        rows = slice(motion.tracks.starts[person], motion.tracks.starts[person + 1])
+        levels = character.ladder.levels[motion.rung[rows]]
+        _add_strips(job, rig, character, (keyer.frames[rows], levels), idle.of(person), cycle.of(person))
+        if report:
+            yield report
+
+
+def _slanted(
+    keyer: Keyer, rig: bpy.types.Object, name: str, action: bpy.types.Action, frames: Floats, pitch: Floats
+) -> bpy.types.Object:
+    """A parent that tilts the rig's forward axis and leaves it upright, as the instances are.
+
+    An object cannot hold that shear, but it equals a turn by -45 degrees, a stretch, and a turn back.
+    """
+    ground = keyer.job.workshop.scene_object(f"{name} Slope", None)
+    ground.empty_display_size = 0.1 * keyer.job.metre
+    rig.parent, rig.rotation_euler.x = ground, -np.pi / 4
+    keyer.key(ground, action, "rotation_euler", 0, frames, np.pi / 4 - pitch / 2)
+    keyer.key(ground, action, "scale", 1, frames, np.sqrt(1 - np.sin(pitch)))
+    keyer.key(ground, action, "scale", 2, frames, np.sqrt(1 + np.sin(pitch)))
+    return ground
+
+
+def _add_strips(
+    job: Job,
+    rig: bpy.types.Object,
+    character: Character,
+    gait: tuple[Floats, Floats],
+    idle: tuple[Floats, Floats],
+    cycle: tuple[Floats, Floats],
+) -> None:
+    """Each faster clip lies over the slower ones, and fades in as the person climbs the ladder."""
+    frames, levels = gait
+    changes = np.flatnonzero(np.diff(levels)) + 1
+    gaps = np.diff(frames[changes], prepend=-np.inf, append=np.inf)
+    ease = 0.45 * np.minimum(HOLD * job.fps, np.minimum(gaps[:-1], gaps[1:]))
+    eased_frames = np.column_stack([frames[changes] - ease, frames[changes] + ease]).ravel()
+    eased_levels = np.column_stack([levels[changes - 1], levels[changes]]).ravel()
+    slowest = int(levels.min())
+    for clip in range(slowest, int(np.ceil(levels.max())) + 1):
+        action = clip_action(job.workshop, character, clip)
+        track = rig.animation_data.nla_tracks.new()
+        track.name = action.name
+        strip = track.strips.new(action.name, int(frames[0]) - 1, action)
+        strip.action_slot = action.slots[0]
+        strip.scale = (frames[-1] - frames[0] + 3) / FRAMES_A_CYCLE
+        strip.use_animated_time = strip.use_animated_time_cyclic = True
+        key_frames, (cycles,) = cycle if clip else idle
+        _control(strip, "strip_time", key_frames, (cycles - np.floor(cycles.min())) * FRAMES_A_CYCLE)
+        if clip > slowest and len(changes):
+            strip.use_animated_influence = True
+            _control(strip, "influence", eased_frames, np.clip(eased_levels - clip + 1, 0, 1))
+
+
+def _control(strip: bpy.types.NlaStrip, path: str, frames: Floats, values: Floats) -> None:
+    curve = strip.fcurves.find(path)
+    curve.keyframe_points.clear()
+    write_keys(curve, frames, values)

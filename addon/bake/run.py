@@ -1,0 +1,179 @@
+"""One bake from beginning to end. The earlier one stands until the new one is whole."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Bools
+from ...core.errors import InputError
+from ...core.figure.palettes import CLOTHES, SKINS
+from ...core.motion.cast import choose_cast, choose_colours
+from ...core.motion.motion import plan_motion
+from ...core.motion.nearest import nearest_to_camera
+from ...core.tracks import Tracks
+from ...core.work import Progress, Work, finish, portion
+from .camera import camera_path
+from .character import Character
+from .empties import Carried, bake_empties, check_carried
+from .instances import bake_instances
+from .job import Job
+from .options import BakeOptions
+from .people import built_in_people
+from .rigs import bake_rigs
+from .workshop import BAKED, FORMAT, PART, Workshop, remove
+
+DEFAULTS = BakeOptions()
+LARGEST_ID = 2**31 - 1
+
+
+class Baked(NamedTuple):
+    objects: list[bpy.types.Object]
+    instanced: int
+    rigged: int
+    empties: int
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        counts = {"instances": self.instanced, "rigs": self.rigged, "empties": self.empties}
+        parts = [f"{count:,} as {kind}" for kind, count in counts.items() if count]
+        return f"Baked {' and '.join(parts) or 'nobody'}"
+
+
+def baked_objects(collection: bpy.types.Collection) -> list[bpy.types.Object]:
+    """What the last bake put into a collection. Anything else in it is the user's."""
+    return [member for member in collection.objects if BAKED in member]
+
+
+def clear_bake(collection: bpy.types.Collection) -> None:
+    """Remove a collection's bake, with whatever only it was using."""
+    remove(baked_objects(collection))
+
+
+def bake(
+    tracks: Tracks,
+    collection: bpy.types.Collection,
+    scene: bpy.types.Scene,
+    options: BakeOptions = DEFAULTS,
+    *,
+    characters: Sequence[Character] = (),
+    carried: Carried | None = None,
+) -> Baked:
+    """Replace the bake in `collection`. Tracks are in world metres, and time 0 is the scene's first frame."""
+    return finish(baking(tracks, collection, scene, options, characters=characters, carried=carried))
+
+
+def baking(
+    tracks: Tracks,
+    collection: bpy.types.Collection,
+    scene: bpy.types.Scene,
+    options: BakeOptions = DEFAULTS,
+    *,
+    characters: Sequence[Character] = (),
+    carried: Carried | None = None,
+) -> Work[Baked]:
+    """`bake` in steps. If it fails or is closed, the file is as it was."""
+    _check(tracks, collection, characters)
+    if carried is not None and options.kind == "empties":
+        check_carried(carried, collection)
+    if not len(tracks):
+        clear_bake(collection)
+        return Baked([], 0, 0, 0)
+    workshop = Workshop()
+    try:
+        planning = _plan(tracks, collection, scene, options, workshop, characters or built_in_people())
+        job = yield from portion(planning, 0.0, 0.3)
+        rigged = _who_is_rigged(tracks, scene, options)
+        if options.kind == "empties":
+            yield from portion(bake_empties(job, carried), 0.3, 1.0)
+        else:
+            if not rigged.all():
+                yield from portion(bake_instances(job.select(~rigged)), 0.3, 0.6 if rigged.any() else 1.0)
+            if rigged.any():
+                yield from portion(bake_rigs(job.select(rigged)), 0.6, 1.0)
+        yield Progress(1.0, "Replacing the earlier bake")
+    except BaseException:
+        workshop.take_back()
+        raise
+    objects = _deliver(workshop, collection)
+    if options.kind == "empties":
+        return Baked(objects, 0, 0, len(tracks))
+    recast = (tracks.trait("character") >= len(job.characters)).sum()
+    warnings = (f"{recast:,} had a character that is no longer listed, and got another.",) if recast else ()
+    return Baked(objects, int((~rigged).sum()), int(rigged.sum()), 0, warnings)
+
+
+def _check(tracks: Tracks, collection: bpy.types.Collection, characters: Sequence[Character]) -> None:
+    if not collection.is_editable or collection.override_library:
+        raise InputError(f'"{collection.name}" is linked from another file. Bake it there, or make it local.')
+    if any(member[BAKED] > FORMAT for member in baked_objects(collection)):
+        raise InputError(
+            f'"{collection.name}" was baked by a newer Passerby. Update, or delete that bake first.'
+        )
+    if len(tracks) and max(np.abs(tracks.ids).max(), np.abs(tracks.group).max()) > LARGEST_ID:
+        raise InputError(
+            f"Blender cannot hold an id or a group above {LARGEST_ID:,}. Number the people anew."
+        )
+    for character in characters:
+        if not character.walks or min(clip.stride for clip in (*character.walks, *character.runs)) <= 0:
+            raise InputError(
+                f'"{character.name}" has no walk that covers ground. Pick its walk, or set a stride.'
+            )
+    if characters and not sum(character.weight for character in characters) > 0:
+        raise InputError("Every character has a weight of 0. Raise at least one.")
+
+
+def _plan(
+    tracks: Tracks,
+    collection: bpy.types.Collection,
+    scene: bpy.types.Scene,
+    options: BakeOptions,
+    workshop: Workshop,
+    characters: Sequence[Character],
+) -> Work[Job]:
+    yield Progress(0.0, "Casting")
+    weights = [character.weight for character in characters]
+    cast = choose_cast(tracks, weights, size=options.size, spread=options.size_spread, seed=options.seed)
+    motion = yield from plan_motion(tracks, cast, [character.ladder for character in characters])
+    return Job(
+        name=collection.name,
+        scene=scene,
+        options=options,
+        workshop=workshop,
+        characters=characters,
+        motion=motion,
+        cast=cast,
+        attributes={
+            "person": tracks.ids,
+            "group": tracks.group,
+            "character": cast.character,
+            "size": cast.size,
+            "random": cast.random,
+            **choose_colours(tracks, CLOTHES[options.clothes], SKINS[options.skin], options.seed),
+        },
+    )
+
+
+def _who_is_rigged(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions) -> Bools:
+    promoted = tracks.trait("rig") > 0
+    if options.kind != "rigs":
+        return promoted
+    if isinstance(options.rigs, str) or options.rigs >= len(tracks):
+        return np.ones(len(tracks), bool)
+    if scene.camera is None:
+        raise InputError("The scene has no camera for rigs to be nearest to. Add one, or give rigs to all.")
+    return promoted | nearest_to_camera(tracks, camera_path(scene), options.rigs)
+
+
+def _deliver(workshop: Workshop, collection: bpy.types.Collection) -> list[bpy.types.Object]:
+    earlier = baked_objects(collection)
+    for block in workshop.superseded:
+        block[PART] = ""
+    for member in workshop.names:
+        collection.objects.link(member)
+    remove(earlier)
+    for member, name in workshop.names.items():
+        member.name = name
+    return list(workshop.names)

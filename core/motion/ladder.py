@@ -1,0 +1,63 @@
+"""A character's gaits in order of speed, with blends between them as further rungs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import Floats
+from ..figure.skeleton import Clip, Skeleton, mix, resample
+
+BLENDS = (0.25, 0.5, 0.75)
+STANDING = 0.12  # m/s for someone 1.75 m tall: slower than this is no walk
+BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
+
+
+class Ladder:
+    """Clip 0 is the idle, then come the walks and the runs. Level 4.25 is a quarter from clip 4 to clip 5.
+
+    Two walks need no blend: they all but coincide where the feet pass, and that is where they are exchanged.
+    """
+
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        *,
+        height: float,
+        walks: Sequence[Clip],
+        runs: Sequence[Clip] = (),
+        idle: Clip | None = None,
+    ) -> None:
+        self.skeleton = skeleton
+        self.clips = (idle or _standing(skeleton, walks[0]), *walks, *runs)
+        self.walks = len(walks)
+        blended = [0, *range(len(walks), len(self.clips) - 1)]
+        self.levels = np.sort(
+            [*range(len(self.clips)), *(clip + share for clip in blended for share in BLENDS)]
+        )
+        self.strides = np.interp(self.levels, range(1, len(self.clips)), [c.stride for c in self.clips[1:]])
+        paces = [clip.stride / clip.seconds for clip in self.clips[1:]]
+        # The speed at which each clip gives way to the next.
+        self.limits = np.array([STANDING * height / 1.75, *(np.sqrt(a * b) for a, b in pairwise(paces))])
+        if runs:
+            self.limits[len(walks)] = BREAKS_INTO_RUN * np.sqrt(height)
+        self.limits = np.maximum.accumulate(self.limits)
+
+    @cached_property
+    def locals(self) -> list[Floats]:
+        return [self.skeleton.local(clip.pose) for clip in self.clips]
+
+    def poses(self, rung: int, count: int) -> Floats:
+        """One cycle of a rung as local poses. A blend out of the idle starts from the idle's first pose."""
+        clip, share = int(self.levels[rung]), self.levels[rung] % 1
+        if not share:
+            return resample(self.locals[clip], count)
+        slower = resample(self.locals[clip], count) if clip else self.locals[0][:1]
+        return mix(slower, resample(self.locals[clip + 1], count), share)
+
+
+def _standing(skeleton: Skeleton, walk: Clip) -> Clip:
+    """For want of an idle: halfway between the two moments at which the feet pass."""
+    left, right = resample(skeleton.local(walk.pose), 2)
+    return Clip(pose=skeleton.posed(mix(left, right, 0.5)[None]), seconds=1.0)
