@@ -1,11 +1,15 @@
 """The one way through: Scene to Site to engines to Tracks."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .crowd import Outcome, Shot
+import numpy as np
+
+from .crowd import Outcome
+from .directing.keeping import WORTH, Kept, numbered_after, remainder, worth_of
+from .directing.location import Location, scout
 from .engines import ENGINES
 from .scene import Scene
-from .site.build import build_site
 from .site.site import Site
 from .spacetime import Renderer
 from .tracks import Tracks
@@ -17,7 +21,7 @@ SITE_SHARE = 0.05  # of the progress bar
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     site: Site
-    outcomes: tuple[Outcome, ...]  # one for each crowd, on the ground, with ids unique across them
+    outcomes: tuple[Outcome, ...]  # one for each crowd, on the ground, with new ids unique across them
 
     @property
     def tracks(self) -> Tracks:
@@ -25,35 +29,65 @@ class Result:
 
 
 def generate(
-    scene: Scene, *, renderer: Renderer | None = None, existing: Tracks | None = None
+    scene: Scene,
+    *,
+    renderer: Renderer | None = None,
+    existing: Tracks | None = None,
+    kept: Mapping[int, Kept] | None = None,
 ) -> Work[Result]:
-    """Run every crowd in turn. Each avoids those before it and `existing`, which is not in the result."""
-    site = yield from portion(build_site(scene.site), 0.0, SITE_SHARE)
-    avoided = Tracks.empty() if existing is None else existing
-    placed = Tracks.empty()
-    outcomes: dict[int, Outcome] = {}
+    """Run every crowd in turn. Each avoids those before it and `existing`, which is not in the result.
+
+    Those `kept`, by the index of their crowd, count towards it and come first in its outcome, unchanged.
+    """
+    location = yield from portion(scout(scene), 0.0, SITE_SHARE)
+    nobody = Kept(Tracks.empty())
+    staying = [(kept or {}).get(index, nobody) for index in range(len(scene.crowds))]
+    wanted = [remainder(crowd, stays) for crowd, stays in zip(scene.crowds, staying, strict=True)]
+    placed = Tracks.join([stays.tracks for stays in staying])
+    outcomes = {
+        index: Outcome(tracks=staying[index].tracks, summary=f"{len(staying[index].tracks):,} people kept")
+        for index, (crowd, _) in enumerate(wanted)
+        if crowd is None
+    }
     share = (1 - SITE_SHARE) / len(scene.crowds)
     for first, crowd in enumerate(scene.crowds):
         if first in outcomes:
             continue
         engine = ENGINES[crowd.engine]
-        batch = (
-            [i for i, other in enumerate(scene.crowds) if other.engine == crowd.engine]
-            if engine.shared
-            else [first]
-        )
-        shot = Shot(
-            site=site,
-            duration=scene.duration,
-            seed=scene.seed,
-            existing=Tracks.join([avoided, placed]),
-            renderer=renderer,
-        )
+        alike = [i for i, other in enumerate(scene.crowds) if other.engine == crowd.engine]
+        batch = [i for i in alike if i not in outcomes] if engine.shared else [first]
+        shot = location.shot(existing or Tracks.empty(), placed, renderer=renderer)
+        work = engine.run([wanted[i][0] for i in batch], replace(shot, kept=wanted[first][1]))
         done = SITE_SHARE + share * len(outcomes)
-        work = engine.run([scene.crowds[i] for i in batch], shot)
-        results = yield from portion(work, done, done + share * len(batch))
-        for index, outcome in zip(batch, results, strict=True):
-            tracks = outcome.tracks.after(placed).with_traits(crowd=index)
+        ran = done + share * len(batch)
+        for index, outcome in zip(batch, (yield from portion(work, done, ran)), strict=True):
+            stays = staying[index]
+            if location.view is not None:
+                outcome = yield from portion(_in_view(outcome, location, stays), ran, ran)
+            tracks = numbered_after(outcome.tracks, placed).with_traits(crowd=index)
             placed = Tracks.join([placed, tracks])
-            outcomes[index] = replace(outcome, tracks=site.ground.drape(tracks))
-    return Result(site=site, outcomes=tuple(outcomes[index] for index in sorted(outcomes)))
+            tracks = yield from portion(location.site.ground.draping(tracks), ran, ran)
+            summary = outcome.summary
+            if len(stays.tracks):
+                tracks = Tracks.join([stays.tracks, tracks])
+                summary = f"{len(stays.tracks):,} people kept. New: {summary}"
+            outcomes[index] = replace(outcome, tracks=tracks, summary=summary)
+    return Result(site=location.site, outcomes=tuple(outcomes[index] for index in sorted(outcomes)))
+
+
+def _in_view(outcome: Outcome, location: Location, kept: Kept) -> Work[Outcome]:
+    assert location.view is not None
+    tracks = yield from location.view.trimming(outcome.tracks)
+    summary, warnings = outcome.summary, outcome.warnings
+    if unseen := len(outcome.tracks) - len(tracks):
+        summary += f", less {unseen:,} who are never seen"
+    if not len(tracks) and not len(kept.tracks):
+        warnings += ("The camera sees nobody. Aim it at the site, or turn camera mode off.",)
+    people, times = location.view.pops(tracks, location.site, location.duration)
+    if len(people):
+        warnings += (
+            f"{len(np.unique(people)):,} people appear or vanish in view, the first at {times.min():.1f} s. "
+            "Move their start or goal out of frame, or mark an entrance there as a door.",
+        )
+    outcome = replace(outcome, tracks=tracks, summary=summary, warnings=warnings)
+    return replace(outcome, figures={**outcome.figures, WORTH: worth_of(outcome, kept)})

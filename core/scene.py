@@ -5,6 +5,7 @@ from typing import Any
 
 from . import limits
 from .crowd import Crowd
+from .directing.settings import Camera, Hero, Zone
 from .engines import ENGINES
 from .errors import InputError, under_key
 from .settings import SEED, Choice, Kind, ListOf, Number, Record, Settings, lower_keys, setting
@@ -35,4 +36,13 @@ class Scene(Settings):
     site: SitePlan = setting(Record(SitePlan), help="Where people walk")
     crowds: tuple[Crowd, ...] = setting(
         ListOf(AnyCrowd(), 1, 1000), help="Who walks; later crowds avoid earlier ones"
+    )
+    heroes: tuple[Hero, ...] = setting(
+        ListOf(Record(Hero)), (), help="Actors and vehicles that move as they will, and that people avoid"
+    )
+    zones: tuple[Zone, ...] = setting(
+        ListOf(Record(Zone)), (), help="Areas that people keep out of, always or at times"
+    )
+    camera: Camera | None = setting(
+        Record(Camera), None, help="If given, people are spent only where this camera sees them"
     )

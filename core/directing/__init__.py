@@ -1,1 +1,1 @@
-"""Checking and changing a crowd that already exists."""
+"""Directing a shot: heroes, zones and the camera, and edits to people who are already generated."""

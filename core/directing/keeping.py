@@ -1,0 +1,72 @@
+"""People who stay as they are while the rest of their crowd is generated anew."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..ambient.bystanders import stands_still
+from ..ambient.settings import AmbientCrowd
+from ..crowd import Crowd, Outcome
+from ..errors import InputError
+from ..tracks import Tracks
+
+WORTH = "headcount_a_second"  # the figure of an outcome that `Kept.worth` takes
+
+
+class Kept(NamedTuple):
+    """With `worth`, the tracks were cut to a camera's view, and each second of their walking stands for
+    that much of the headcount: the unseen count too."""
+
+    tracks: Tracks
+    worth: float = 0.0
+
+
+def worth_of(outcome: Outcome, kept: Kept) -> float:
+    """The `worth` of a crowd that was cut to the view, of which `outcome` is the new part."""
+    headcount = float(outcome.figures.get("on_stage_mean", 0.0)) + kept.worth * _walking(kept.tracks)
+    return headcount / max(_walking(outcome.tracks) + _walking(kept.tracks), 1e-9)
+
+
+def remainder(crowd: Any, kept: Kept) -> tuple[Crowd | None, Tracks]:
+    """The settings for those who are still to come, if any, and whom the engine is to count by itself."""
+    if not len(kept.tracks):
+        return crowd, kept.tracks
+    if isinstance(crowd, AmbientCrowd):
+        if not kept.worth or crowd.people == "max":
+            return crowd, kept.tracks
+        have, standing = kept.worth * _walking(kept.tracks), kept.tracks.select(stands_still(kept.tracks))
+        if crowd.headcount is None:
+            return replace(crowd, people=max(round(int(crowd.people) - have), 0)), standing
+        share = max(1 - have / max(float(crowd.headcount[:, 1].mean()), 1e-9), 0.0)
+        return replace(crowd, headcount=crowd.headcount * (1.0, share)), standing
+    if getattr(crowd, "placed", None) is not None:
+        starts = kept.tracks.position[kept.tracks.starts[:-1], :2]
+        taken = (np.linalg.norm(crowd.placed[:, None] - starts, axis=2) < crowd.radius).any(axis=1)
+        lacking = max(crowd.people - len(kept.tracks) + int(taken.sum()), 0)
+        if not taken.all():
+            return replace(crowd, people=lacking, placed=crowd.placed[~taken]), Tracks.empty()
+        crowd = replace(crowd, placed=None)
+    else:
+        lacking = crowd.people - len(kept.tracks)
+    if lacking <= 0:
+        return None, Tracks.empty()
+    try:
+        return replace(crowd, people=lacking), Tracks.empty()
+    except InputError as error:
+        raise InputError(
+            f"{len(kept.tracks):,} people are kept, which leaves {lacking:,}. {error.cause}"
+        ) from None
+
+
+def numbered_after(fresh: Tracks, others: Tracks) -> Tracks:
+    """With ids, groups and looks that none of `others` has."""
+    first = max(others.ids.max(initial=-1), others.looks.max(initial=-1)) + 1
+    moved = replace(fresh.after(others), ids=fresh.ids + first)
+    if "look" not in fresh.traits:
+        return moved
+    return moved.with_traits(look=np.where(fresh.traits["look"] < 0, -1, fresh.traits["look"] + first))
+
+
+def _walking(tracks: Tracks) -> float:
+    return float((tracks.gone - tracks.born)[~stands_still(tracks)].sum())
