@@ -5,6 +5,7 @@ and x runs along it. A pixel is the path that reaches the far side at its column
 Pixels are numbered up each column in turn, and wherever two are as good, the lower number wins.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -45,6 +46,14 @@ class View:
     @property
     def arrivals(self) -> Floats:
         return self.first_arrival + self.arrival_step * np.arange(self.rows)
+
+    @property
+    def most_valid_rows(self) -> int:
+        """No column has more rows that are not masked."""
+        longest = math.hypot(max(-self.first_goal, self.goal(self.columns - 1)), self.distance)
+        return min(
+            int((longest / self.speed[0] - longest / self.speed[1]) / self.arrival_step) + 2, self.rows
+        )
 
     @property
     def valid(self) -> Bools:

@@ -1,7 +1,7 @@
 /* Shared by every pass. The eye is at the origin of (x, y, time) and looks along y.
  *
  * grid: the goal of column 0, its step, the arrival of row 0, its step.
- * lens: the distance to the far side, the slowest and fastest speed, metres of padding for outlines.
+ * lens: the distance to the far side, the slowest speed and the fastest.
  * extent: columns and rows.
  *
  * The picture is a depth buffer: 1 where white, and 0 to FAR_SIDE where black.
@@ -9,7 +9,6 @@
 
 #define FAR_SIDE 0.5
 #define TINY 1e-15
-#define NOWHERE vec4(2.0, 2.0, 0.0, 1.0)
 
 vec2 goal_of(float column)
 {
@@ -26,9 +25,4 @@ ivec2 valid_rows(int column)
 {
   vec2 rows = (length(goal_of(float(column))) / lens.zy - grid.z) / grid.w;
   return ivec2(clamp(vec2(ceil(rows.x), floor(rows.y) + 1.0), 0.0, float(extent.y)));
-}
-
-float cross2(vec2 a, vec2 b)
-{
-  return a.x * b.y - a.y * b.x;
 }

@@ -3,6 +3,8 @@
 
 #ifdef VERTEX_STAGE
 
+#define OUT_OF_VIEW vec4(2.0, 2.0, 0.0, 1.0)
+
 void main()
 {
   ivec2 here = ivec2(gl_InstanceID, valid_rows(gl_InstanceID).x + int(place));
@@ -14,7 +16,7 @@ void main()
   }
   found = vec4(vec2(here - extent / 2), 1.0, 0.0);
   gl_PointSize = 1.0;
-  gl_Position = next.x < 0 ? NOWHERE : vec4((2.0 * vec2(root) + 1.0) / vec2(extent) - 1.0, 0.0, 1.0);
+  gl_Position = next.x < 0 ? OUT_OF_VIEW : vec4((2.0 * vec2(root) + 1.0) / vec2(extent) - 1.0, 0.0, 1.0);
 }
 
 #else

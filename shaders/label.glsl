@@ -1,4 +1,4 @@
-/* Each white pixel points to the lowest-numbered among itself and its white neighbours. Others get -1. */
+/* Each white pixel points to the lowest-numbered among itself and its white neighbours. Others stay at -1. */
 
 #ifdef VERTEX_STAGE
 
@@ -21,6 +21,9 @@ bool is_white(ivec2 pixel)
 void main()
 {
   ivec2 here = ivec2(gl_FragCoord.xy);
+  if (texelFetch(picture, here, 0).r <= FAR_SIDE) {
+    discard;
+  }
   ivec2 lowest = here;
   lowest = is_white(here + ivec2(0, -1)) ? here + ivec2(0, -1) : lowest;
   lowest = is_white(here + ivec2(-1, 1)) ? here + ivec2(-1, 1) : lowest;

@@ -30,6 +30,11 @@ void main()
 
 #define MISSED 1e30
 
+float cross2(vec2 a, vec2 b)
+{
+  return a.x * b.y - a.y * b.x;
+}
+
 float to_disc(vec2 heading, vec2 centre, float radius)
 {
   float ahead = dot(centre, heading);
@@ -43,7 +48,7 @@ float to_flank(vec2 heading, vec2 start, vec2 span, float radius)
   vec2 axis = span / max(length(span), TINY);
   float aside = cross2(axis, start);
   float closing = cross2(axis, heading);
-  float walked = abs(aside) < radius ? 0.0 : (aside - sign(aside) * radius) / (abs(closing) > TINY ? closing : TINY);
+  float walked = sign(aside) * max(abs(aside) - radius, 0.0) / (abs(closing) > TINY ? closing : TINY);
   float along = dot(axis, walked * heading - start);
   return walked >= 0.0 && along > 0.0 && along < length(span) ? walked : MISSED;
 }

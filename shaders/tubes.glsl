@@ -2,11 +2,14 @@
 
 #ifdef VERTEX_STAGE
 
+/* Pixels around the outline, since a rasteriser snaps corners to a 256th. */
+#define PADDING (1.0 / 64.0)
+
 /* Perspective: a place reached after one second, and all others on the same straight path. */
 vec4 project(vec2 velocity)
 {
   vec2 pixel = (vec2(velocity.x, 1.0) * lens.x - grid.xz * velocity.y) / grid.yw + 0.5 * velocity.y;
-  return vec4(2.0 * pixel / vec2(extent) - velocity.y, 0.0, velocity.y);
+  return vec4((2.0 * pixel / vec2(extent) - velocity.y) / float(OVERSCAN), 0.0, velocity.y);
 }
 
 void main()
@@ -18,9 +21,9 @@ void main()
 
   /* The velocities that hit a tube form a cone. Its tip is the tube's own velocity, and it opens towards
    * the tube's centre at time 0. Late times lie near the tip. */
-  float radius = life.z + lens.w;
-  float apart = length(motion.xy);
   float reach = length(motion.zw) + lens.z * 1.01;
+  float radius = life.z + PADDING * (grid.y + grid.w * reach);
+  float apart = length(motion.xy);
   float outer = min((apart + radius) / life.x, reach);
   float inner = (apart - radius) / max(life.y, life.x);
   vec2 offset = (2.0 * corner.xy - 1.0) * outer;

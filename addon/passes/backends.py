@@ -4,6 +4,7 @@ import importlib.util
 import subprocess
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...core.ambient.twin import NumpyRenderer
 from ...core.errors import InputError, under_key
@@ -12,6 +13,9 @@ from ...core.spacetime import BACKENDS, Renderer
 from ...core.work import Work
 from .guard import GuardedRenderer
 from .trial import compare
+
+if TYPE_CHECKING:
+    from .renderer import GpuRenderer
 
 SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "lavapipe", "basic render", "software")
 PROBE_SECONDS = 120
@@ -43,7 +47,7 @@ def compare_backends() -> Work[list[str]]:
     return [f"GPU: {device_name()}", *lines, f'Here "auto" takes {choose_renderer().name}.']
 
 
-def start_gpu() -> Renderer:
+def start_gpu() -> "GpuRenderer":
     """The GPU's renderer, with no guard."""
     if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
         raise RuntimeError("it needs Blender's bpy package, which is not installed (pip install bpy)")
@@ -67,7 +71,7 @@ def _runs_on_hardware() -> bool:
 
 
 def _wake_in_a_child(script: Path, blender: str) -> None:
-    """With no graphics driver, starting the GPU aborts the process that tries, and the user's work with it."""
+    """With no graphics driver, starting the GPU aborts the process, and takes the user's work with it."""
     if blender:
         command = [blender, "--background", "--factory-startup", "--python-exit-code", "1", "--python"]
     else:

@@ -95,7 +95,7 @@ def audit(picture: Floats, view: View, solids: Solids, *, depth: bool) -> None:
 
 
 def self_test(renderer: Renderer) -> None:
-    """Every pass once, on a scene in which no pixel lies on an edge, so that the answers must be the twin's."""
+    """Every pass once, on a scene with no pixel on an edge, so that the answers must be the twin's."""
     view, solids = proving_scene()
     twin = NumpyRenderer()
     twin.draw(view, solids, depth=True)

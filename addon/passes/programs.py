@@ -10,6 +10,7 @@ from ... import shaders
 
 SOLIDS_A_BUFFER = 512  # at 32 bytes each they fill the 16 kB that every GPU allows a uniform buffer
 QUADS = 32  # solids to an instance: with a single quad, an instance costs more than what it draws
+OVERSCAN = 5  # pictures across the tubes' viewport: clipping would cut their quads into many slivers
 
 _SAMPLERS = {"picture": "DEPTH_2D", "pointers": "FLOAT_2D", "sums": "FLOAT_2D"}
 
@@ -45,6 +46,7 @@ def _solids(name: str, *, depth: bool) -> gpu.types.GPUShader:
     info.push_constant("INT", "count")
     info.vertex_in(0, "VEC3", "corner")
     info.define("QUADS", str(QUADS))
+    info.define("OVERSCAN", str(OVERSCAN))
     if depth:
         info.define("WITH_DEPTH", "1")
         info.depth_write("ANY")
@@ -83,7 +85,7 @@ def _compile(
     name: str, info: gpu.types.GPUShaderCreateInfo, handed_on: Mapping[str, str] = {"found": "VEC4"}
 ) -> gpu.types.GPUShader:
     info.push_constant("VEC4", "grid")
-    info.push_constant("VEC4", "lens")
+    info.push_constant("VEC3", "lens")
     info.push_constant("IVEC2", "extent")
     if handed_on:
         interface = gpu.types.GPUStageInterfaceInfo(f"passerby_{name}")

@@ -10,10 +10,9 @@ import numpy as np
 from ...core.ambient.frustum import visible
 from ...core.arrays import Floats
 from ...core.spacetime import Pixel, Solids, View
-from .programs import QUADS, SOLIDS_A_BUFFER, compile_programs
+from .programs import OVERSCAN, QUADS, SOLIDS_A_BUFFER, compile_programs
 
 FAR_SIDE = 0.5  # as in shaders/camera.glsl
-PADDING = 1 / 12  # pixels around an outline, since a rasteriser may snap its corners to a sixteenth
 TILE = 64  # textures grow by this many pixels
 PATCH_WEIGHTS = {  # of size, row and chance
     "largest": (-1, 0, 0),
@@ -44,14 +43,18 @@ class GpuRenderer:
 
     def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
         self._view, self._filled = view, 0
-        self._make_room(view.columns, view.rows + 1)
+        columns, rows = view.columns, view.rows
+        self._make_room(columns, rows + 1)
         tubes, prisms = visible(view, solids)
         with _target(depth=self._picture) as target:
             target.clear(depth=1.0)
-            gpu.state.viewport_set(0, 0, view.columns, view.rows)
-            self._draw_solids(self._programs.tube_depths if depth else self._programs.tubes, tubes)
-            gpu.state.viewport_set(0, view.rows, view.columns, 1)
+            gpu.state.viewport_set(0, rows, columns, 1)
             self._draw_solids(self._programs.prisms, prisms)
+            border = OVERSCAN // 2
+            gpu.state.viewport_set(-border * columns, -border * rows, OVERSCAN * columns, OVERSCAN * rows)
+            gpu.state.scissor_set(0, 0, columns, rows)  # the scissors belong to the frame buffer
+            gpu.state.scissor_test_set(True)
+            self._draw_solids(self._programs.tube_depths if depth else self._programs.tubes, tubes)
 
     def nearest_white(self, column: float, row: float, column_weight: float = 1.0) -> Pixel | None:
         found = self._reduce(
@@ -63,7 +66,8 @@ class GpuRenderer:
         if self.nearest_white(0, 0) is None:
             return None
         view, programs = self._view, self._programs
-        with _target(colour=self._pointers):
+        with _target(colour=self._pointers) as target:
+            target.clear(color=(-1, -1, 0, 0))
             gpu.state.viewport_set(0, 0, view.columns, view.rows)
             self._aim(programs.label).uniform_sampler("picture", self._picture)
             self._run(self._screen, programs.label)
@@ -71,7 +75,7 @@ class GpuRenderer:
             target.clear(color=(0, 0, 0, 0))
             gpu.state.viewport_set(0, 0, view.columns, view.rows)
             self._aim(programs.gather).uniform_sampler("pointers", self._pointers)
-            self._run(self._row_of_points(view.rows), programs.gather, view.columns)
+            self._run(self._row_of_points(view.most_valid_rows), programs.gather, view.columns)
         middle = self._reduce(programs.patch, "sums", self._sums, (*PATCH_WEIGHTS[rule], salt))
         return middle and self.nearest_white(middle.column, middle.row)
 
@@ -101,12 +105,11 @@ class GpuRenderer:
 
     def _aim(self, program: gpu.types.GPUShader) -> gpu.types.GPUShader:
         view = self._view
-        padding = PADDING * (view.goal_step + view.arrival_step * view.speed[1])
         program.bind()
         program.uniform_float(
             "grid", (view.first_goal, view.goal_step, view.first_arrival, view.arrival_step)
         )
-        program.uniform_float("lens", (view.distance, *view.speed, padding))
+        program.uniform_float("lens", (view.distance, *view.speed))
         program.uniform_int("extent", (view.columns, view.rows))
         return program
 

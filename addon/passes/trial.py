@@ -3,6 +3,8 @@
 import time
 from collections import Counter
 from dataclasses import replace
+from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,15 +12,20 @@ from ...core.ambient.settings import AmbientCrowd
 from ...core.ambient.stage import Gate, Journey, Stage, Wish
 from ...core.ambient.straight import plan_straight
 from ...core.ambient.twin import NumpyRenderer
+from ...core.arrays import Floats
 from ...core.site.build import build_site
 from ...core.site.plan import SitePlan
-from ...core.spacetime import Renderer
 from ...core.traffic import Traffic
 from ...core.work import Progress, Work, finish
 
+if TYPE_CHECKING:
+    from .renderer import GpuRenderer
+
+COMPARING = "Comparing backends"
 SIDE = 128.0  # metres: the papers' square
 WALKERS = 1000
-ATTEMPTS = 300
+ATTEMPTS = 200
+ROUNDS = 3  # each attempt counts with its best time
 IN_A_ROW = 10  # attempts on one backend before the other has its turn
 
 
@@ -46,16 +53,40 @@ def busy_square(radius: float = 0.5) -> tuple[Stage, list[Wish]]:
     return stage, wishes[WALKERS:]
 
 
-def compare(gpu: Renderer | None) -> Work[list[str]]:
-    yield Progress(0.0, "Comparing backends")
-    stage, wishes = busy_square()
+def compare(gpu: "GpuRenderer | None", radius: float = 0.5) -> Work[list[str]]:
+    """The backends take turns, so that whatever else the machine is doing slows both alike."""
+    yield Progress(0.0, COMPARING)
+    stage, wishes = busy_square(radius)
     stages = [stage] if gpu is None else [stage, replace(stage, renderer=gpu)]
-    seconds, paths = np.zeros((len(stages), ATTEMPTS)), [[], []]
-    for first in range(0, ATTEMPTS, IN_A_ROW):
+    for stage in stages:
+        plan_straight(stage, wishes[0])  # drivers finish compiling at the first draw
+    before = Counter() if gpu is None else gpu.spent.copy()
+    seconds = np.zeros((len(stages), ROUNDS, ATTEMPTS, 2))
+    paths = np.zeros((len(stages), ATTEMPTS, 2, 3))
+    for turn, first in product(range(ROUNDS), range(0, ATTEMPTS, IN_A_ROW)):
         for backend, stage in enumerate(stages):
-            yield Progress(first / ATTEMPTS, "Comparing backends")
+            yield Progress((turn + first / ATTEMPTS) / ROUNDS, COMPARING)
             for attempt in range(first, first + IN_A_ROW):
-                began = time.perf_counter()
-                paths[backend].append(plan_straight(stage, wishes[attempt]))
-                seconds[backend, attempt] = time.perf_counter() - began
-    return [str(seconds.mean(axis=1))]
+                began = _clocks()
+                path = plan_straight(stage, wishes[attempt])
+                seconds[backend, turn, attempt] = _clocks() - began
+                paths[backend, attempt] = 0 if path is None else path
+    waited, worked = 1e3 * seconds.min(axis=1).mean(axis=1).T
+    found = paths[0].any(axis=(1, 2)).mean()
+    lines = [f"One straight attempt among {WALKERS:,} walkers of radius {radius:g} m ({found:.0%} succeed)"]
+    lines += [f"{stage.renderer.name}: {took:.2f} ms" for stage, took in zip(stages, waited, strict=True)]
+    if gpu is not None:
+        lines[-1] += f", {waited[1] / waited[0]:.2f} times numpy's"
+        # Windows counts processor time in steps that are longer than an attempt.
+        if worked[0]:
+            lines[-1] += f" ({worked[1] / worked[0]:.2f} in processor time)"
+        spent = (
+            f"{what} {count / ROUNDS / ATTEMPTS:,.1f}" for what, count in sorted((gpu.spent - before).items())
+        )
+        same = (paths[0] == paths[1]).all(axis=(1, 2)).sum()
+        lines += [f"Each: {', '.join(spent)}", f"The same answer from both in {same} of {ATTEMPTS} attempts"]
+    return lines
+
+
+def _clocks() -> Floats:
+    return np.array([time.perf_counter(), time.process_time()])

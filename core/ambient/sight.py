@@ -29,7 +29,7 @@ class Sight:
     wished: tuple[int, int]  # the column and row of the wished path
 
     def reached(self, pixel: Pixel, short_by: float = 0.0) -> Floats:
-        """The (time, x, y) at which a pixel's path meets the far side or its first solid, less some metres."""
+        """The (time, x, y) at which a pixel's path meets the far side or its first solid, less `short_by`."""
         goal = np.array([self.view.goal(pixel.column), self.view.distance])
         length = math.hypot(*goal)
         speed = min(max(length / self.view.arrival(pixel.row), self.speed[0]), self.speed[1])
@@ -49,7 +49,7 @@ class _Aim(NamedTuple):
 def look(stage: Stage, wish: Wish, path: Floats | None = None) -> Sight | None:
     """The view towards a wish's exit from its start, or from the end of a path that is to be continued.
 
-    None if no straight path can exist: the place is taken, or the exit is edge-on, behind or too sharp a turn.
+    None if no straight path can exist: the place is taken, or the exit is edge-on, behind or out of turn.
     """
     gate, crowd, spread = wish.journey.exit, stage.crowd, wish.spread
     assert gate is not None

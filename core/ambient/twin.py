@@ -195,7 +195,7 @@ class NumpyRenderer:
         return arrivals
 
     def _runs(self, columns: Ints, arrivals: Floats) -> Ints:
-        """(2, n): the first pixel, and the one past the last, between two arrivals. Equal if they are crossed."""
+        """(2, n): the first pixel, and the one past the last, between two arrivals. Equal if crossed."""
         view = self._view
         low, high = rows = np.ceil((arrivals - view.first_arrival) * (1 / view.arrival_step))
         np.maximum(low, np.zeros_like(low), out=low)
