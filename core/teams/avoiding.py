@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Floats, lowest_of_each
 from ..geometry import ray_to_capsule
 from ..pairs import as_complex, as_rows, points_within
-from .senses import LOOK_AHEAD, MOVER_HORIZON, from_walls
 from ..vectors import TINY, capped, clamp, direction, side_of, total
+from .senses import LOOK_AHEAD, MOVER_HORIZON, from_walls
 
 if TYPE_CHECKING:
     from .settings import TeamsCrowd

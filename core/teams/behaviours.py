@@ -11,10 +11,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..pairs import as_complex, as_rows
+from ..vectors import capped, clamp, direction, side_of
 from . import avoiding, leading
 from .hiding import hiding_spots
 from .senses import nearest
-from ..vectors import capped, clamp, direction, side_of
 from .view import REACTION, SLOWING, View
 
 Steer = Callable[[View], Floats]

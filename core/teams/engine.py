@@ -9,11 +9,11 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..crowd import Outcome, Shot
 from ..errors import InputError, suggest
+from ..recorder import Recorder
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
 from .congestion import Watch
 from .placing import Placer
-from ..recorder import Recorder
 from .regrouping import Regrouper
 from .settings import TeamsCrowd
 from .world import STEPS_A_REVIEW, World

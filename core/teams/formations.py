@@ -46,7 +46,7 @@ def _column(index: Ints, abreast: int) -> Floats:
 
 
 def _outward(index: Ints, abreast: int) -> tuple[Ints, Ints]:
-    """Ranks that fill from the middle, where the first has the leader: the rank, and the steps to the left."""
+    """Each follower's rank and steps to the left. Ranks fill from the middle, the leader first."""
     rank, file = np.divmod(index + 1, abreast or WIDEST_RANK)
     return rank, (file + 1) // 2 * np.where(file % 2, 1, -1)
 

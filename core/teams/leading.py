@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .targets import place_at, velocity_at
 from ..vectors import TINY, capped, clamp, direction, turned
+from .targets import place_at, velocity_at
 from .view import REACTION, SLOWING, View
 
 if TYPE_CHECKING:
@@ -69,8 +69,11 @@ def in_company(view: View, point: Floats, size: Ints) -> Floats:
     roster, pitch = view.world.roster, view.crowd.pitch
     frame = roster.trails.heading[view.team]
     local = (point - view.place) * frame.conj()
-    half_width = 0.3 * pitch * np.sqrt(size) * (local.real > 0)
-    offset = (local - 1j * clamp(0.85 * local.imag, -half_width, half_width)) * frame
+    half_width = np.minimum(0.5 * pitch * np.sqrt(size), np.maximum(0.9 * local.real + pitch, 0.0))
+    # Each has a side that it favours, and strays from it as it wanders.
+    favoured = 1.3 * roster.post[view.who].imag + 0.8 * pitch * np.sin(0.3 * view.members.drift[view.who])
+    aside = clamp(0.6 * local.imag - 0.4 * favoured, -half_width, half_width)
+    offset = (local - 1j * aside) * frame
     distance, leading = np.abs(offset), view.members.velocity[view.leader]
     # Far back, the leader's own direction says little about the way to it.
     share = pitch / (pitch + np.maximum(local.real, 0.0))
@@ -85,7 +88,7 @@ def review_progress(world: "World") -> None:
     behind = clamp(world.behind[followers] / members.pitch[followers], 0.0, FAR_BEHIND)
     last = np.zeros(len(roster))
     np.maximum.at(last, members.team[followers], behind)
-    straggle = (0.4 * roster.mean(followers, behind) + 0.08 * last)[teams]
+    straggle = (0.4 * roster.mean(followers, behind) + 0.1 * last)[teams]
     leaders = roster.leader[teams]
     waits = np.array([crowd.wait for crowd in world.crowds])[members.crowd[leaders]]
     roster.eagerness[teams] = np.where(waits, clamp(1.15 - straggle, SLOWEST, 1.0), 1.0)

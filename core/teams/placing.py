@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..geometry import length
 from ..pairs import as_complex, as_rows, close_pairs, points_within
+from ..recorder import TOLERANCE
 from ..site.region import Region
+from ..vectors import direction
 from ..work import Progress, Work
 from .formations import formation_places
-from ..recorder import TOLERANCE
 from .targets import place_at
-from ..vectors import direction
 from .wayfinding import nearest_cell
 
 if TYPE_CHECKING:
@@ -80,6 +81,9 @@ class Placer:
         if gathered:
             speed = members.pace[own] if crowd.leader_track is None else abs(members.velocity[self.own[0]])
             members.velocity[own] = members.heading[own] * speed * crowd.sets_off
+        if crowd.formation == "loose":
+            # People differ in how much room they like, which keeps a group from settling into rows.
+            members.pitch[own] += (crowd.pitch - 2 * crowd.radius) * self.random.uniform(-0.6, 0.8, len(own))
         members.drift[own] = self.random.uniform(-np.pi, np.pi, len(own))
         roster.aim[teams] = members.heading[roster.leader[teams]]
         if not gathered or (crowd.formation == "loose" and crowd.leader != "first"):
@@ -101,11 +105,14 @@ class Placer:
             elif self.crowd.path is not None:
                 heading = direction(complex(*self.crowd.path[0]) - tip + 1e-9)
             else:
-                good = ground.in_sight(tip, tip + heading * stride, self.crowd.radius)
+                berth = (roster.half_width[teams].max() + self.crowd.pitch) * max(
+                    1 - done / WHOLE_ROUNDS, 0.0
+                )
+                good = ground.in_sight(tip, tip + heading * stride, self.crowd.radius + berth)
             bend = self.random.normal(0, min(done / 10, 1.5), len(teams)) / (
                 roster.depth[teams] + 5 * self.crowd.pitch
             )
-            roster.trails.lay_arcs(teams, tip, np.where(good, heading, 1), bend * self.crowd.bend)
+            roster.trails.lay_arcs(teams, tip, np.where(good, heading, 1), bend)
             self._fall_in(teams[good], min(1.0, 1 - (done + 1 - WHOLE_ROUNDS) / PARTIAL_ROUNDS))
             teams = teams[~members.present[roster.leader[teams]]]
 
@@ -122,12 +129,12 @@ class Placer:
     def _lay_along_path(self, teams: Ints) -> None:
         """One behind the other, with the last rank at the start. On a loop they are spread evenly."""
         roster, paths, leaders = self.roster, self.world.paths, self.roster.leader[teams]
-        length = float(paths.length(leaders)[0])
+        whole = float(paths.length(leaders)[0])
         along = (roster.depth[teams] + 3 * self.crowd.pitch)[::-1].cumsum()[::-1] - 3 * self.crowd.pitch
         if self.crowd.looped:
-            along = along[-1] + np.arange(len(teams))[::-1] * (length / len(teams))
+            along = along[-1] + np.arange(len(teams))[::-1] * (whole / len(teams))
         else:
-            along -= max(along[0] - length / 2, 0.0)
+            along -= max(along[0] - whole / 2, 0.0)
         crumbs, who = along[:, None] - roster.trails.lags, leaders[:, None]
         on_path = crumbs if self.crowd.looped else np.maximum(crumbs, 0.0)
         span = self.crowd.pitch
@@ -145,10 +152,10 @@ class Placer:
         if self.crowd.formation == "loose":
             post = post + self._any_way(len(who)) * 0.25 * (self.crowd.pitch - 2 * self.crowd.radius)
         lag = np.maximum(-post.real, 0.0)
-        base, heading = roster.trails.at(team, lag)
+        base, heading = roster.frames(team, lag)
         members.place[who], members.heading[who] = base + heading * (post + lag), heading
         fits = self._free(who, self.crowd.pitch)
-        onward = roster.trails.at(team[fits], np.maximum(lag[fits] - 2 * self.crowd.pitch, 0.0))[0]
+        onward = roster.frames(team[fits], np.maximum(lag[fits] - 2 * self.crowd.pitch, 0.0))[0]
         fits[fits] = ground.in_sight(members.place[who[fits]], base[fits]) & ground.in_sight(
             base[fits], onward
         )
@@ -216,7 +223,10 @@ class Placer:
         stranger = members.team[who[mine]] != members.team[other]
         free[mine[distance < np.maximum(radius + members.radius[other], apart[mine] * stranger)]] = False
         trying = np.flatnonzero(free)
-        free[trying[np.maximum(*close_pairs(points[trying], 2 * radius))]] = False
+        first, second = trying[np.array(close_pairs(points[trying], max(2 * radius, self.crowd.pitch)))]
+        stranger = members.team[who[first]] != members.team[who[second]]
+        least = np.maximum(2 * radius, apart[first] * stranger)
+        free[np.maximum(first, second)[length(points[first] - points[second]) <= least]] = False
         return free
 
     def _anywhere(self, count: int) -> Floats:

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..pairs import as_rows
+from ..vectors import capped, clamp
 from .ground import Ground
 from .roster import Roster
-from ..vectors import capped, clamp
 
 SQUEEZING = 0.6  # of a member's pace: how fast its post moves in or out
 LOOKS = np.array([0.0, 1.5, 3.0])  # seconds ahead at which the way is measured
@@ -18,7 +18,6 @@ class Posts:
         crowds, count = roster.crowds, len(roster.members)
         in_rank = np.array([crowd.does("offset_pursuit") for crowd in crowds])[self.members.crowd]
         self._who: Ints = np.flatnonzero(in_rank)
-        self._bends = np.array([crowd.bend for crowd in crowds])[self.members.crowd[self._who]]
         self._room, self._given_up = np.full(len(self._who), np.inf), np.zeros(len(self._who))
         self.place, self.velocity = np.zeros((2, count), complex)
         self.lag = np.zeros(count)
@@ -56,8 +55,5 @@ class Posts:
         self.place[who], self.velocity[who] = place, capped(moved, members.top[who])
 
     def _frames(self, who: Ints, lag: Floats) -> tuple[Floats, Floats]:
-        """The point `lag` metres behind each member's leader, and the way that the rank there faces."""
-        bends = self._bends.reshape(who.shape)
-        on_trail = np.maximum(lag, 0.0) * bends
-        base, heading = self.roster.trails.at(self.members.team[who], on_trail)
-        return base - heading * (lag - on_trail), heading
+        closed_up = self._given_up.reshape(who.shape) / np.maximum(np.abs(self.roster.post[who].imag), 1e-3)
+        return self.roster.frames(self.members.team[who], lag, closed_up)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats, Ints, matches
+from ..vectors import clamp, total, turned
 from .formations import formation_places, match_places
 from .members import Members
 from .trails import Trails
-from ..vectors import clamp, total, turned
 
 if TYPE_CHECKING:
     from .settings import TeamsCrowd
@@ -36,6 +36,7 @@ class Roster:
         self.leads = np.zeros(len(members), bool)
         self.post = np.zeros(len(members), complex)  # each member's place in the leader's frame
         self.before = np.arange(len(members))  # the one whom each follows in single file
+        self._bends = np.array([crowd.bend for crowd in crowds])[members.crowd]
 
         largest = np.zeros(len(crowds), np.int64)
         np.maximum.at(largest, members.crowd, np.bincount(members.team)[members.team])
@@ -110,6 +111,17 @@ class Roster:
             np.abs(places.imag).max(initial=0),
             -places.real.min(initial=0),
         )
+
+    def frames(self, teams: Ints, lag: Floats, closed_up: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The point `lag` metres behind each leader, and the way that a rank there faces.
+
+        A formation that is wider than it is deep would lose its shape by bending along the trail, so it
+        turns as a whole, save for the share by which a member has had to close up.
+        """
+        deep = clamp(self.depth[teams] / np.maximum(self.half_width[teams], 1e-3) - 1.5, 0.0, 1.0)
+        on_trail = np.maximum(lag, 0.0) * np.maximum(deep * self._bends[self.leader[teams]], closed_up)
+        base, heading = self.trails.at(teams, on_trail)
+        return base - heading * (lag - on_trail), heading
 
     def wheeling(self, teams: Ints) -> Floats:
         """How fast each team can turn, in radians a second, without leaving its outer wing behind."""

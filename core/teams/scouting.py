@@ -12,8 +12,12 @@ from ..vectors import clamp
 if TYPE_CHECKING:
     from .world import World
 
-FAN = np.radians([0, -12, 12, -27, 27, -45, 45, -68, 68, -95, 95, -130, 130, 180])
-STOPS = np.array([0.25, 0.55, 0.9])  # along each ray, where its width is judged
+FAN = np.radians([-130, -95, -68, -45, -27, -12, 0, 12, 27, 45, 68, 95, 130, 180])
+STRAIGHT_ON = int(np.abs(FAN).argmin())
+ARCS = (np.roll(FAN, -1) - np.roll(FAN, 1)) % (2 * np.pi) / 2  # the angle that each ray stands for
+ABOUT = np.radians(150)  # the most that a leader means to turn, so that it is clear which way
+VISTA = 2.0  # times as far as a leader plans
+STOPS = np.array([0.15, 0.32, 0.5, 0.7, 0.92])  # along each ray, where its width is judged
 FORESIGHT = 6.0  # seconds
 WHIM, WHIM_LASTS = np.radians(11), 8.0  # how far a leader's fancy strays from straight on; seconds
 
@@ -22,34 +26,39 @@ def scout(world: "World", index: int, teams: Ints, interval: float) -> None:
     members, roster, crowd = world.members, world.roster, world.crowds[index]
     leaders, walls = roster.leader[teams], world.ground.screens
     place, pace = members.place[leaders, None], members.pace[leaders, None]
-    half_width = roster.half_width[teams, None] + crowd.pitch
+    half_width = roster.half_width[teams, None] + 1.5 * crowd.pitch
     reach = FORESIGHT * pace + 1.5 * half_width
     rays = members.heading[leaders, None] * np.exp(1j * FAN)
 
     origins = as_rows(np.broadcast_to(place, rays.shape).ravel())
-    free = walls.cast(origins, as_rows(rays.ravel()), float(reach.max()), 0.95 * crowd.radius).reshape(
-        rays.shape
-    )
-    free = np.minimum(free, np.minimum(reach, _until_blocked(world, place, rays, reach)))
+    vista = walls.cast(origins, as_rows(rays.ravel()), VISTA * float(reach.max()), 0.95 * crowd.radius)
+    vista = np.minimum(vista.reshape(rays.shape), VISTA * reach)
+    # The longest ray may only lead into a corner. The middle of all that is in view does not.
+    openness = (rays * vista * ARCS).sum(axis=1, keepdims=True) / (VISTA * reach * np.pi)
+    free = np.minimum(vista, np.minimum(reach, _until_blocked(world, place, rays, reach)))
     along = free[..., None] * STOPS
     stops = place[..., None] + rays[..., None] * along
     width = walls.clearance(as_rows(stops.ravel()), float(half_width.max()))[0].reshape(stops.shape)
-    cramped = (np.maximum(1 - width / half_width[..., None], 0.0) ** 2).mean(axis=2)
+    cramped = np.maximum(1 - width / half_width[..., None], 0.0) ** 2
+    cramped = (cramped.mean(axis=2) + cramped.max(axis=2)) / 2
     crossed = _other_teams(world, teams, stops, along / pace[..., None])
 
     keeps = np.exp(-interval / WHIM_LASTS)
     fresh = world.randoms[index].normal(0, WHIM * (1 - keeps**2) ** 0.5, len(teams))
     world.whim[teams] = whim = world.whim[teams] * keeps + fresh
     resolve = np.angle(roster.aim[teams] * members.heading[leaders].conj())
-    cost = 4 * (1 - free / reach) ** 2 + 2.5 * cramped + 2.5 * crossed
+    cost = 4 * (1 - free / reach) ** 2 + 3.5 * cramped + 3 * crossed - 2.2 * (rays * openness.conj()).real
     cost += 0.55 * np.abs(FAN - whim[:, None]) ** 1.3 - 0.25 * np.cos(FAN - resolve[:, None])
+    # A turn that has begun is seen through, or a leader would dither between two equal ways round.
+    cost += 0.7 * np.maximum(-FAN * clamp(resolve, -1.0, 1.0)[:, None], 0.0) * (np.pi > FAN)
     # A blend of the rays round the best one turns smoothly, where the best alone would jump.
     apart = np.abs(FAN - FAN[cost.argmin(axis=1), None])
     weight = np.exp((cost.min(axis=1, keepdims=True) - cost) / 0.06) * (apart < 0.5)
-    aim = (rays * weight).sum(axis=1)
+    turn = (FAN * weight).sum(axis=1) / weight.sum(axis=1)
+    aim = members.heading[leaders] * np.exp(1j * np.where(turn > ABOUT, np.copysign(ABOUT, resolve), turn))
     roster.aim[teams], roster.open_ahead[teams] = (
-        aim / np.abs(aim),
-        np.where(free < reach, free, np.inf)[:, 0],
+        aim,
+        np.where(free < reach, free, np.inf)[:, STRAIGHT_ON],
     )
 
 

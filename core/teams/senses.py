@@ -11,9 +11,9 @@ import numpy as np
 from ..arrays import Floats, Ints, lowest_of_each
 from ..geometry import from_segment, length
 from ..pairs import as_complex, as_rows, close_pairs, points_within
+from ..vectors import total
 from .ground import Ground
 from .members import Members
-from ..vectors import total
 
 LOOK_AHEAD = 1.3  # seconds of walking within which people and walls are heeded
 WALL_MARGIN = 1.2  # metres beyond that, which covers the steps until the next search

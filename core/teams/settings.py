@@ -155,7 +155,10 @@ class TeamsCrowd(Crowd):
         Number(10, 360, "°"), 270.0, label="Field of View", help="How wide members see", advanced=True
     )
     hurry: float = setting(
-        Number(1, 5, "×"), 1.25, help="How much faster than the leader followers can always go", advanced=True
+        Number(1, 5, "times"),
+        1.25,
+        help="How much faster than the leader followers can always go",
+        advanced=True,
     )
     run_speed: float = setting(
         Number(0.05, 50, "m/s"), 3.5, help="Speed in flight; predators are a fifth faster", advanced=True

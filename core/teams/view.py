@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..vectors import TINY, capped, direction
 from .senses import Company, nearest
 from .targets import place_at, velocity_at
-from ..vectors import TINY, capped, direction
 
 if TYPE_CHECKING:
     from .settings import Rule
@@ -120,7 +120,7 @@ class View:
         )
 
     def quarry(self, target: Any, *, near: bool = False, seen: bool = False) -> Quarry:
-        """A target: of several members the nearest. With `near` only within reach, with `seen` if perceived."""
+        """Of several members, the nearest. With `near` it must be within reach, with `seen` perceived."""
         members, world, count = self.members, self.world, len(self.who)
         if isinstance(target, np.ndarray):
             place, velocity = np.full(count, place_at(target, world.time)), velocity_at(target, world.time)

@@ -5,13 +5,14 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..pairs import as_rows
 from ..site.routes import Router, build_router
+from ..vectors import clamp
 from ..work import Progress, Work
 from .ground import Ground
 from .roster import Roster
 from .ways import Ways
 
-CRUMBS = np.array([0, 1, 2, 3, 4.5, 6, 8, 11, 15, 20, 27, 35])  # pitches back along a trail
-FARTHEST_CRUMB = 14  # pitches
+CRUMBS = np.arange(0, 40, 2.0)  # pitches back along a trail, among which a follower finds itself
+ONWARD = np.array([3.0, 3.0, 1.5])  # pitches up the trail from there, in order of preference
 BERTH = 8  # radii from a wall within which a route costs more, which leaves room for followers
 MOST_CELLS = 250_000
 PLANS_LAST = 2.5  # seconds before a member asks for another route
@@ -61,7 +62,8 @@ class Wayfinder:
         )
         lost = np.flatnonzero(self.hidden & (self._finds_way[members.crowd] | leads))
         on_trail = lost[self._lag[lost] > 0]
-        self._via[on_trail] = self._freshest_crumbs(on_trail)
+        if len(on_trail):
+            self._via[on_trail] = self._along_trails(on_trail)
         lost = lost[np.isnan(self._via[lost])]
 
         # A leader keeps to a route that still leads to its place, and so keeps the berth that it gives.
@@ -79,15 +81,22 @@ class Wayfinder:
         self._wish[:] = NOWHERE
         self.move()
 
-    def _freshest_crumbs(self, who: Ints) -> Floats:
-        members = self.members
-        place, pitch = members.place[who, None], members.pitch[who, None]
-        crumbs = self.roster.trails.at(members.team[who, None], self._lag[who, None] + CRUMBS * pitch)[0]
-        seen = np.abs(crumbs - place) < FARTHEST_CRUMB * pitch
-        origins = np.broadcast_to(place, crumbs.shape)[seen]
-        seen[seen] = self.ground.in_sight(origins, crumbs[seen], 0.9 * members.radius.min())
-        best = crumbs[np.arange(len(who)), seen.argmax(axis=1)]
-        return np.where(seen.any(axis=1) & (np.abs(best - place[:, 0]) > 0.5 * pitch[:, 0]), best, NOWHERE)
+    def _along_trails(self, who: Ints) -> Floats:
+        """A point in sight a little farther up the trail, to the same side of it if possible, or NaN."""
+        members, trails, each = self.members, self.roster.trails, np.arange(len(who))
+        team, place, pitch = members.team[who, None], members.place[who, None], members.pitch[who, None]
+        lags = self._lag[who, None] + CRUMBS * pitch
+        crumbs, headings = trails.at(team, lags)
+        # Where the trail has come round on itself, its fresher part wins.
+        beside = each, (np.abs(crumbs - place) + 0.15 * lags).argmin(axis=1)
+        local = ((place[:, 0] - crumbs[beside]) * headings[beside].conj())[:, None]
+        lag = np.maximum(lags[beside][:, None] - local.real - ONWARD * pitch, self._lag[who, None])
+        aims, headings = trails.at(team, lag)
+        aims[:, :1] += 1j * headings[:, :1] * clamp(0.9 * local.imag, -1.5 * pitch, 1.5 * pitch)
+        good = np.abs(aims - place) > 0.5 * pitch
+        origins = np.broadcast_to(place, aims.shape)[good]
+        good[good] = self.ground.in_sight(origins, aims[good], 0.6 * members.radius.min())
+        return np.where(good.any(axis=1), aims[each, good.argmax(axis=1)], NOWHERE)
 
     def router(self) -> Work[Router]:
         def toll(points: Floats) -> Floats:

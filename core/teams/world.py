@@ -10,7 +10,9 @@ from ..bodies import keep_apart
 from ..crowd import Shot
 from ..movers import Discs
 from ..pairs import as_complex, as_rows
+from ..recorder import TOLERANCE
 from ..tracks import Tracks
+from ..vectors import direction
 from ..work import Work
 from .behaviours import BEHAVIOURS
 from .combining import COMBINERS
@@ -18,13 +20,11 @@ from .ground import Ground
 from .leading import review_progress
 from .members import Members
 from .posts import Posts
-from ..recorder import TOLERANCE
 from .roster import Roster
 from .scouting import scout
 from .senses import Afar, Nearby, Pairs, Passers, passers
 from .settings import TeamsCrowd
 from .targets import place_at, velocity_at
-from ..vectors import direction
 from .view import View
 from .wayfinding import Wayfinder
 from .ways import Ways
