@@ -126,9 +126,7 @@ def _bake(options: Options) -> None:
     for name, lines in found:
         print(f"{name}: {'; '.join(lines.splitlines())}")
     if given is not None and given.gone.max(initial=0) > scene.duration + 0.01:
-        _warn(
-            f'The tracks last {given.gone.max():.1f} s and the shot {scene.duration:g} s. Raise "duration" to see all.'
-        )
+        _warn(f'The tracks last {given.gone.max():.1f} s. Raise "duration" to see them all.')
     _tell(outcomes, options.output)
 
 

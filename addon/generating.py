@@ -130,6 +130,7 @@ def _keeping(
         # Once one crowd has changed there is no pause in which to cancel: all of them change, or none.
         baked = finish(work) if index else (yield from work)
         store.save_tracks(crowd, outcome.tracks)
+        outcome = replace(outcome, warnings=(*outcome.warnings, *stage.warnings))
         result = crowd.passerby.result
         result.summary, result.warnings = outcome.summary, "\n".join(outcome.warnings)
         result.fingerprint = prints[crowd]

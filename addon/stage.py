@@ -41,6 +41,17 @@ class Stage:
         """To the end of the last frame, where a loop meets its first frame again."""
         return (self.scene.frame_end - self.scene.frame_start + 1) / self.fps
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Only a preview range can start below zero. Blender's frame range cannot."""
+        scene = self.scene
+        if not scene.use_preview_range or scene.frame_preview_start >= 0:
+            return ()
+        return (
+            f'The preview range of "{scene.name}" starts at frame {scene.frame_preview_start}, but people exist '
+            f"only from frame {scene.frame_start}. Shift the shot to start at 0 or later.",
+        )
+
     def time(self, frame: float) -> float:
         return (frame - self.scene.frame_start) / self.fps
 

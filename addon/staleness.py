@@ -39,7 +39,7 @@ def why_outdated(stage: Stage, crowd: bpy.types.Object) -> str:
         return "The set-up has changed. Generate again."
     if result.neighbours != neighbours_print(stage, crowd):
         return "A crowd that this one avoids has changed. Generate again."
-    if result.collection is None or not result.collection.all_objects:
+    if store.has_people(crowd) and (result.collection is None or not result.collection.all_objects):
         return "The people were deleted. Bake to get them back."
     if result.look != look_print(crowd):
         return "The look has changed. Bake again."

@@ -57,15 +57,19 @@ def has_tracks(crowd: bpy.types.Object) -> bool:
     return crowd.passerby.result.tracks is not None and not is_copy(crowd)
 
 
+def has_people(crowd: bpy.types.Object) -> bool:
+    return has_tracks(crowd) and "extent" in crowd.passerby.result.tracks
+
+
 def checksum(crowd: bpy.types.Object) -> str:
     return str(crowd.passerby.result.tracks.get("checksum"))
 
 
 def may_meet(*pair: bpy.types.Object) -> bool:
     """Whether the rectangles round two crowds' tracks overlap."""
-    first, second = (has_tracks(crowd) and crowd.passerby.result.tracks.get("extent") for crowd in pair)
-    if not first or not second:
+    if not all(map(has_people, pair)):
         return False
+    first, second = (crowd.passerby.result.tracks["extent"] for crowd in pair)
     return all(first[axis] <= second[axis + 2] and second[axis] <= first[axis + 2] for axis in (0, 1))
 
 

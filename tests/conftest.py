@@ -18,7 +18,7 @@ def blender(addon):
     return addon
 
 
-# Reference material and one optional peer may be absent anywhere. Blender, a GPU and a window may not be in CI.
+# Reference material and one optional peer may be absent even in CI.
 EXCUSES = ("../shared", "PedPy")
 
 

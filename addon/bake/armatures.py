@@ -23,7 +23,7 @@ def armature_of(workshop: Workshop, character: Character) -> bpy.types.Armature:
     def make() -> bpy.types.Armature:
         armature = workshop.part(bpy.data.armatures.new(character.name))
         armature.display_type = "STICK"
-        # Bones can be made only in Edit Mode. A scene of its own keeps that from the user's mode and selection.
+        # Bones can be made only in Edit Mode. A scene apart leaves the user's mode and selection alone.
         scene, holder = bpy.data.scenes.new("Passerby"), bpy.data.objects.new("Passerby", armature)
         try:
             scene.collection.objects.link(holder)

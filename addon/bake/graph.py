@@ -6,6 +6,8 @@ from typing import Any
 
 import bpy
 
+from .workshop import Workshop
+
 Socket = bpy.types.NodeSocket
 
 
@@ -52,14 +54,14 @@ class Graph:
 
 
 class GeometryGraph(Graph):
-    """A modifier's tree. `inputs` gives each further input's socket type, such as "Object"."""
+    """From geometry to geometry. `inputs` gives each further input's socket type, such as "Object"."""
 
-    def __init__(self, tree: bpy.types.NodeTree, inputs: Mapping[str, str]) -> None:
+    def __init__(self, workshop: Workshop, name: str, inputs: Mapping[str, str]) -> None:
+        tree = workshop.part(bpy.data.node_groups.new(f"Passerby {name}", "GeometryNodeTree"))
         super().__init__(tree)
-        tree.is_modifier = True
         tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-        for name, kind in {"Geometry": "Geometry", **inputs}.items():
-            tree.interface.new_socket(name, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+        for socket, kind in {"Geometry": "Geometry", **inputs}.items():
+            tree.interface.new_socket(socket, in_out="INPUT", socket_type=f"NodeSocket{kind}")
         self.inputs = self.node("NodeGroupInput").outputs
 
     def finish(self, geometry: Socket) -> bpy.types.NodeTree:
@@ -67,14 +69,14 @@ class GeometryGraph(Graph):
         self.arrange()
         return self.tree
 
+    def group(self, tree: bpy.types.NodeTree, *inputs: Any) -> Socket:
+        return self.value("GeometryNodeGroup", *inputs, node_tree=tree)
+
     def whole(self, operation: str, *inputs: Any) -> Socket:
         return self.value("FunctionNodeIntegerMath", *inputs, operation=operation)
 
     def vector(self, operation: str, *inputs: Any) -> Socket:
         return self.value("ShaderNodeVectorMath", *inputs, operation=operation)
-
-    def scaled(self, vector: Socket, factor: Socket) -> Socket:
-        return self.node("ShaderNodeVectorMath", {0: vector, "Scale": factor}, operation="SCALE").outputs[0]
 
     def switch(self, kind: str, condition: Socket, *, yes: Any, no: Any) -> Socket:
         return self.value("GeometryNodeSwitch", condition, no, yes, input_type=kind)

@@ -46,7 +46,8 @@ def bake_instances(job: Job) -> Work[bpy.types.Object]:
     cast = repr(
         [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
     )
-    key = f"player {job.options.look} {viewport} {depth} {job.fps:.3f} {hashlib.sha256(cast.encode()).hexdigest()}"
+    digest = hashlib.sha256(cast.encode()).hexdigest()
+    key = f"player {job.options.look} {viewport} {depth} {job.fps:.3f} {digest}"
     modifier = crowd.modifiers.new("Passerby", "NODES")
     modifier.node_group = workshop.shared(
         key, lambda: player(workshop, sources, viewport=viewport, depth=depth)

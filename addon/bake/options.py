@@ -43,7 +43,7 @@ class BakeOptions(Settings):
         Number(0, 100_000, whole=True, words=("all",)),
         "all",
         label="Nearest Rigs",
-        help="In a bake as rigs, how many of those who pass nearest the camera get one; the rest are instanced",
+        help="How many of those who pass nearest the camera become rigs; the rest are instanced",
     )
     viewport: str = setting(Choice(VIEWPORTS), "auto", help="How instances are drawn outside a render")
     size: float = setting(Number(0.01, 100), 1.0, help="Scales every person, and their stride", advanced=True)
@@ -53,7 +53,7 @@ class BakeOptions(Settings):
     detail_distance: float = setting(
         Number(0, 1e6, "m"),
         20.0,
-        help="Instances render in full detail up to this far from a 50 mm lens, and coarsest from 4 times as far",
+        help="Instances render in full detail up to this far from a 50 mm lens",
         advanced=True,
     )
     seed: int = setting(

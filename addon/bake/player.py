@@ -11,7 +11,6 @@ from .graph import GeometryGraph, Socket
 from .poses import COARSE_STEP
 from .workshop import Workshop
 
-INPUTS = {"Motion": "Object", "Detail Distance": "Float"}
 FAR = 4  # times the detail distance: where the coarsest level begins
 
 
@@ -19,34 +18,45 @@ def player(
     workshop: Workshop, sources: Mapping[int, bpy.types.Object], *, viewport: int, depth: int
 ) -> bpy.types.NodeTree:
     """`sources` has the poses of each character. Tracks may have up to 2 ** `depth` moves."""
-    graph = GeometryGraph(
-        workshop.part(bpy.data.node_groups.new("Passerby Crowd", "GeometryNodeTree")), INPUTS
-    )
+    follow = workshop.shared(f"follow {depth}", lambda: _follow_tracks(workshop, depth))
+    choose = workshop.shared("choose", lambda: _choose_poses(workshop))
+    pick = workshop.shared("pick", lambda: _pick_meshes(workshop))
+    place = workshop.shared("place", lambda: _place(workshop))
+    graph = GeometryGraph(workshop, "Crowd", {"Motion": "Object", "Detail Distance": "Float"})
+    motion = graph.inputs["Motion"]
+    people = graph.group(follow, graph.inputs["Geometry"], motion)
+    people = graph.group(choose, people, motion, graph.inputs["Detail Distance"], viewport)
+    crowds = [graph.group(pick, people, character, source) for character, source in sources.items()]
+    return graph.finish(graph.group(place, graph.join(crowds)))
+
+
+def _follow_tracks(workshop: Workshop, depth: int) -> bpy.types.NodeTree:
+    """A point for everyone who is present."""
+    graph = GeometryGraph(workshop, "Follow Tracks", {"Motion": "Object"})
     frame = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
     table = graph.geometry_of(graph.inputs["Motion"])
-    absent = graph.math(
-        "MAXIMUM",
-        graph.math("LESS_THAN", frame, graph.attribute("born")),
-        graph.math("GREATER_THAN", frame, graph.attribute("gone")),
-    )
-    people = graph.value(
-        "GeometryNodeMeshToPoints", graph.inputs["Geometry"], graph.math("SUBTRACT", 1, absent)
-    )
+    early = graph.math("LESS_THAN", frame, graph.attribute("born"))
+    late = graph.math("GREATER_THAN", frame, graph.attribute("gone"))
+    present = graph.value("FunctionNodeBooleanMath", early, late, operation="NOR")
+    people = graph.value("GeometryNodeMeshToPoints", graph.inputs["Geometry"], present)
     people = graph.store(people, "row", _find_row(graph, table, frame, depth), "INT")
-    people = _between_points(graph, people, table, frame)
-    people = graph.store(people, "pose", _pose(graph, table, viewport), "INT")
-    crowds = []
-    for character, source in sources.items():
-        inputs: dict[str | int, object] = {
-            "Points": people,
-            "Selection": graph.math("COMPARE", graph.attribute("character"), character, 0.5),
-            "Instance": graph.geometry_of(source),
-            "Pick Instance": True,
-            "Instance Index": graph.attribute("pose", "INT"),
-        }
-        crowds.append(graph.node("GeometryNodeInstanceOnPoints", inputs).outputs[0])
-    placing: dict[str | int, object] = {"Instances": graph.join(crowds), "Transform": _transform(graph)}
-    return graph.finish(graph.node("GeometryNodeSetInstanceTransform", placing).outputs[0])
+    return graph.finish(_between_points(graph, people, table, frame))
+
+
+def _pick_meshes(workshop: Workshop) -> bpy.types.NodeTree:
+    """One character at a time, as picking costs the square of the number of meshes to pick from.
+
+    It must stay a group: at the top of a tree, Blender would list the attributes of every pose at every frame.
+    """
+    graph = GeometryGraph(workshop, "Pick Meshes", {"Character": "Int", "Poses": "Object"})
+    inputs: dict[str | int, object] = {
+        "Points": graph.inputs["Geometry"],
+        "Selection": graph.math("COMPARE", graph.attribute("character"), graph.inputs["Character"], 0.5),
+        "Instance": graph.geometry_of(graph.inputs["Poses"]),
+        "Pick Instance": True,
+        "Instance Index": graph.attribute("pose", "INT"),
+    }
+    return graph.finish(graph.node("GeometryNodeInstanceOnPoints", inputs).outputs[0])
 
 
 def _find_row(graph: GeometryGraph, table: Socket, frame: Socket, depth: int) -> Socket:
@@ -106,10 +116,13 @@ def _level(graph: GeometryGraph) -> Socket:
     )
 
 
-def _pose(graph: GeometryGraph, table: Socket, viewport: int) -> Socket:
+def _choose_poses(workshop: Workshop) -> bpy.types.NodeTree:
     """The index of each person's mesh. It wraps round, which makes the one pose of a stand-in serve all."""
+    inputs = {"Motion": "Object", "Detail Distance": "Float", "Viewport": "Int"}
+    graph = GeometryGraph(workshop, "Choose Poses", inputs)
+    table = graph.geometry_of(graph.inputs["Motion"])
     in_viewport = graph.value("GeometryNodeIsViewport")
-    level = graph.switch("FLOAT", in_viewport, yes=viewport, no=_level(graph))
+    level = graph.switch("FLOAT", in_viewport, yes=graph.inputs["Viewport"], no=_level(graph))
     step = graph.switch("FLOAT", graph.math("GREATER_THAN", level, 1.5), yes=COARSE_STEP, no=1)
     row = graph.attribute("row", "INT")
     first, count = (
@@ -121,11 +134,13 @@ def _pose(graph: GeometryGraph, table: Socket, viewport: int) -> Socket:
     skipped = graph.switch(
         "FLOAT", in_viewport, yes=0, no=graph.math("MULTIPLY", level, graph.attribute("poses"))
     )
-    return graph.math("ADD", graph.math("ADD", first, nearest), skipped)
+    pose = graph.math("ADD", graph.math("ADD", first, nearest), skipped)
+    return graph.finish(graph.store(graph.inputs["Geometry"], "pose", pose, "INT"))
 
 
-def _transform(graph: GeometryGraph) -> Socket:
+def _place(workshop: Workshop) -> bpy.types.NodeTree:
     """On a slope only the forward axis tilts: the feet follow the ground and the body stays upright."""
+    graph = GeometryGraph(workshop, "Place", {})
     heading, pitch, size = (graph.attribute(name) for name in ("heading", "pitch", "size"))
     east, north = (graph.math("MULTIPLY", graph.math(wave, heading), size) for wave in ("COSINE", "SINE"))
     back = graph.math("MULTIPLY", graph.math("COSINE", pitch), -1)
@@ -137,4 +152,5 @@ def _transform(graph: GeometryGraph) -> Socket:
         (0, 0, size, 0),
         (*place, 1),
     )
-    return graph.value("FunctionNodeCombineMatrix", *(cell for column in columns for cell in column))
+    matrix = graph.value("FunctionNodeCombineMatrix", *(cell for column in columns for cell in column))
+    return graph.finish(graph.value("GeometryNodeSetInstanceTransform", graph.inputs["Geometry"], True, matrix))

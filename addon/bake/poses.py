@@ -1,7 +1,7 @@
 """A character's posed meshes. The file holds only its skins and a table of bone matrices.
 
-Geometry nodes skin every pose when the file is first evaluated. That does not depend on time, so Blender keeps
-the result, and all the poses of a skin share everything but their vertex positions.
+Geometry nodes skin every pose when the file is first evaluated. That does not depend on time, so Blender
+keeps the result, and all the poses of a skin share everything but their vertex positions.
 """
 
 from typing import NamedTuple
@@ -86,13 +86,13 @@ def _skin_object(workshop: Workshop, character: Character, level: int, look: str
 
 
 def _skinning(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
-    tree = workshop.part(bpy.data.node_groups.new("Passerby Poses", "GeometryNodeTree"))
+    every_pose = _every_pose(workshop, influences)
     inputs = {**dict.fromkeys(("Bones", "Poses", "Viewport"), "Int"), **dict.fromkeys(SKINS, "Object")}
-    graph = GeometryGraph(tree, inputs)
-    steps = (1, 1, COARSE_STEP, graph.inputs["Poses"])
+    graph = GeometryGraph(workshop, "Poses", inputs)
+    table, bones, poses = (graph.inputs[name] for name in ("Geometry", "Bones", "Poses"))
     levels = [
-        _every_pose(graph, graph.geometry_of(graph.inputs[skin]), step, influences)
-        for skin, step in zip((*SKINS, SKINS[-1]), steps, strict=True)
+        graph.group(every_pose, table, bones, poses, graph.inputs[skin], step)
+        for skin, step in zip((*SKINS, SKINS[-1]), (1, 1, COARSE_STEP, poses), strict=True)
     ]
     choice = graph.node("GeometryNodeIndexSwitch", {"Index": graph.inputs["Viewport"]}, data_type="GEOMETRY")
     for index, level in enumerate(levels):
@@ -105,8 +105,10 @@ def _skinning(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     )
 
 
-def _every_pose(graph: GeometryGraph, skin: Socket, step: int | Socket, influences: int) -> Socket:
-    """Linear blend skinning, once for every `step`-th pose of the table."""
+def _every_pose(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
+    """Linear blend skinning, once for every Step-th pose of the table."""
+    graph = GeometryGraph(workshop, "Skin", {"Bones": "Int", "Poses": "Int", "Skin": "Object", "Step": "Int"})
+    skin, step = graph.geometry_of(graph.inputs["Skin"]), graph.inputs["Step"]
     begin = graph.node("GeometryNodeForeachGeometryElementInput")
     end = graph.node("GeometryNodeForeachGeometryElementOutput")
     begin.pair_with_output(end)
@@ -123,4 +125,4 @@ def _every_pose(graph: GeometryGraph, skin: Socket, step: int | Socket, influenc
         moved = graph.vector("MULTIPLY_ADD", carried, graph.attribute(f"weight_{index}"), moved)
     mesh = graph.node("GeometryNodeSetPosition", {"Geometry": skin, "Position": moved}).outputs[0]
     graph.feed(end.inputs["Generation_0"], graph.value("GeometryNodeGeometryToInstance", mesh))
-    return end.outputs["Generation_0"]
+    return graph.finish(end.outputs["Generation_0"])

@@ -78,7 +78,6 @@ def _add_strips(
         track = rig.animation_data.nla_tracks.new()
         track.name = action.name
         strip = track.strips.new(action.name, int(frames[0]) - 1, action)
-        strip.action_slot = action.slots[0]
         strip.scale = (frames[-1] - frames[0] + 3) / FRAMES_A_CYCLE
         strip.use_animated_time = strip.use_animated_time_cyclic = True
         key_frames, (cycles,) = cycle if clip else idle

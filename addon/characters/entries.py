@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,10 @@ from bpy import props
 
 from ...core.clips.settings import NO_CLIP, Overrides
 from ...core.errors import InputError, naming
-from ...core.settings import Number
+from ...core.settings import Number, shown
 from ...core.work import Progress, Work
 from ..bake.character import Character
+from ..bake.people import built_in_people
 from ..crowds import check_usable
 from ..properties import read_values, with_settings, write_values
 from ..stage import Stage
@@ -22,10 +24,13 @@ from .pairing import paired
 from .sources import Source, file_of, name_of
 
 WEIGHT = Number(0, 1e6)
+BUILT_IN = "built-in"  # in place of a source
+BUILT_IN_NAME = "Built-in People"
 KINDS = [
     ("object", "Object", "An armature, or a mesh of the character, in this file", "OUTLINER_OB_ARMATURE", 0),
     ("collection", "Collection", "Every character in a collection", "OUTLINER_COLLECTION", 1),
     ("file", "File", "A .blend, glTF, FBX or BVH file", "FILE", 2),
+    ("built_in", BUILT_IN_NAME, "Passerby's own people, among yours", "COMMUNITY", 3),
 ]
 # Blender warns of a path that starts with // unless the property says that it expects one.
 RELATIVE = (
@@ -67,10 +72,10 @@ class PASSERBY_PG_character(bpy.types.PropertyGroup):
     clips: props.CollectionProperty(
         type=PASSERBY_PG_clip_file, name="Clips", description="Files of further clips"
     )
-    clip_names: props.CollectionProperty(type=PASSERBY_PG_clip_name, name="Found", description="Its clips")
-    found: props.StringProperty(name="Found", description="What was found in it, a line for each thing")
-    problem: props.StringProperty(name="Problem", description="Why it cannot be used")
-    checked: props.StringProperty(name="Checked", description="The settings under which that was found")
+    clip_names: props.CollectionProperty(type=PASSERBY_PG_clip_name, name="Found", description="Its clips", options={"HIDDEN"})
+    found: props.StringProperty(name="Found", description="What was found in it, a line for each thing", options={"HIDDEN"})
+    problem: props.StringProperty(name="Problem", description="Why it cannot be used", options={"HIDDEN"})
+    checked: props.StringProperty(name="Checked", description="The settings under which that was found", options={"HIDDEN"})
 
 
 class PASSERBY_PG_characters(bpy.types.PropertyGroup):
@@ -86,16 +91,20 @@ def add_character(
     crowd: bpy.types.Object,
     source: Source,
     *,
-    clips: Sequence[str | Path] = (),
+    clips: Sequence[str | Path] | str | Path = (),
     weight: float = 1.0,
     **overrides: Any,
 ) -> PASSERBY_PG_character:
     """Add an object, a collection or a file to the crowd's characters. One that cannot walk is refused."""
     check_usable(crowd)
+    if not isinstance(source, Source):
+        raise InputError(f'{shown(source)} is no character. Give an object, a collection, a path or "{BUILT_IN}".')
     if isinstance(clips, str | Path):
         clips = [clips]
     entry = Entry(source, tuple(clips), Overrides.from_json(overrides), WEIGHT.read(weight))
-    found = load_entry(Stage.of(), entry)
+    if source == BUILT_IN:
+        return append_entry(crowd, entry)
+    found = load_entry(Stage.holding(crowd), entry)
     item = append_entry(crowd, entry)
     _remember(item, found)
     return item
@@ -104,8 +113,8 @@ def add_character(
 def add_character_files(crowd: bpy.types.Object, paths: Sequence[str | Path]) -> list[PASSERBY_PG_character]:
     """Add several files at once. Those that hold only clips go to the characters on their skeleton."""
     check_usable(crowd)
-    entries = paired(Stage.of(), paths) if paths else []
-    found = [load_entry(Stage.of(), entry) for entry in entries]
+    entries = paired(Stage.holding(crowd), paths) if paths else []
+    found = [load_entry(Stage.holding(crowd), entry) for entry in entries]
     for entry, loaded in zip(entries, found, strict=True):
         _remember(append_entry(crowd, entry), loaded)
     return crowd.passerby.characters.entries[-len(entries) :] if entries else []
@@ -116,7 +125,9 @@ def append_entry(crowd: bpy.types.Object, entry: Entry) -> PASSERBY_PG_character
     item = group.entries.add()
     group.active = len(group.entries) - 1
     item.name, item.weight = name_of(entry.source), entry.weight
-    if file_of(entry.source):
+    if entry.source == BUILT_IN:
+        item.kind, item.name = "built_in", BUILT_IN_NAME
+    elif file_of(entry.source):
         item.kind, item.path = "file", stored_path(entry.source)
     elif isinstance(entry.source, bpy.types.Collection):
         item.kind, item.collection = "collection", entry.source
@@ -133,7 +144,7 @@ def stored_path(path: str | Path) -> str:
 
 
 def source_of(item: PASSERBY_PG_character) -> Source | None:
-    return {"object": item.object, "collection": item.collection, "file": item.path or None}[item.kind]
+    return {"object": item.object, "collection": item.collection, "file": item.path or None}.get(item.kind)
 
 
 def read_entry(stage: Stage, item: PASSERBY_PG_character) -> Entry:
@@ -175,7 +186,12 @@ def characters_of(stage: Stage, crowd: bpy.types.Object) -> Work[tuple[Character
     characters: list[Character] = []
     for done, index in enumerate(used):
         yield Progress(done / len(used), "Reading characters")
-        if index < len(entries):
+        if index >= len(entries):
+            break
+        if entries[index].kind == "built_in":
+            share = entries[index].weight / sum(person.weight for person in built_in_people())
+            characters += [replace(person, weight=person.weight * share) for person in built_in_people()]
+        else:
             characters += [loaded.character for loaded in check(stage, entries[index])]
     return tuple(characters)
 

@@ -89,7 +89,13 @@ def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
                 seen += clip_names
                 standard = standardise(puppet.surface.body, takes, entry.overrides)
             character = _character(name, puppet, standard, Wardrobe(shop, entry, index, puppet.materials))
-            found.append(Loaded(character, standard, clip_names, (*opened.notes, *standard.notes)))
+            notes = [*opened.notes, *standard.notes]
+            notes += [
+                f'"{puppet.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
+                for joint in standard.ploughing
+            ]
+            notes += ["It has no mesh, so it was given a plain body."] * (not parts.shapes)
+            found.append(Loaded(character, standard, clip_names, tuple(notes)))
             puppet.leave()
         return found
 
@@ -138,7 +144,7 @@ def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: "Wardrob
     rest = rigid(standard.rest @ puppet.joints.rest)
     lengths = np.linalg.norm(moved(standard.rest, puppet.tips) - rest[:, :3, 3], axis=1)
     clips = {
-        role: Clip(pose=cycle.skins @ rest, seconds=cycle.seconds, stride=cycle.stride)
+        role: Clip(pose=_invertible(cycle.skins) @ rest, seconds=cycle.seconds, stride=cycle.stride)
         for role, cycle in standard.cycles.items()
     }
 
@@ -160,6 +166,12 @@ def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: "Wardrob
         runs=(clips["run"],) if "run" in clips else (),
         idle=clips.get("idle"),
     )
+
+
+def _invertible(skins: Floats) -> Floats:
+    """Animators hide a part by scaling its bone to zero. Local poses need a little of it left."""
+    flat = np.abs(np.linalg.det(skins)) < 1e-12
+    return skins + flat[..., None, None] * np.diag([1e-4, 1e-4, 1e-4, 0])
 
 
 class Wardrobe:

@@ -5,6 +5,7 @@ from typing import Any
 import bmesh
 import bpy
 import numpy as np
+from mathutils.kdtree import KDTree
 
 from ...core.arrays import Floats, Ints, offsets
 from ...core.clips.body import Body
@@ -26,6 +27,20 @@ def group_weights(mesh: bpy.types.Mesh) -> Floats:
     """Rows of (vertex, group, weight). Blender has no faster way to them."""
     rows = [(vertex.index, item.group, item.weight) for vertex in mesh.vertices for item in vertex.groups]
     return np.array(rows).reshape(-1, 3)
+
+
+def weights_near(body: Body, points: Floats) -> tuple[Ints, Floats]:
+    """Joints and weights for points, blended from the body's nearest vertices."""
+    tree = KDTree(len(body.vertices))
+    for index, vertex in enumerate(body.vertices):
+        tree.insert(vertex, index)
+    tree.balance()
+    near = np.array([[found[1:] for found in tree.find_n(point, 3)] for point in points])
+    vertex, closeness = near[..., 0].astype(np.int64), 1 / (near[..., 1] / body.size + 1e-4) ** 2
+    totals = np.zeros((len(points), body.joints.max() + 1))
+    owner = np.arange(len(points))[:, None, None]
+    np.add.at(totals, (owner, body.joints[vertex]), body.weights[vertex] * closeness[..., None])
+    return strongest(len(points), np.column_stack([*np.nonzero(totals), totals[totals > 0]]))
 
 
 def read_surface(mesh: bpy.types.Mesh, body: Body, material_of_slot: Ints) -> Surface:

@@ -10,7 +10,7 @@ from ...core.errors import InputError
 from ..crowds import is_crowd
 from ..jobs import CrowdOperator, sentence
 from ..stage import Stage
-from .entries import append_entry, check, stored_path
+from .entries import BUILT_IN, BUILT_IN_NAME, append_entry, check, stored_path
 from .loading import Entry
 from .pairing import paired
 from .parts import rig_of, top_of
@@ -18,8 +18,10 @@ from .sources import READERS
 
 
 def active_entry(crowd: bpy.types.Object) -> bpy.types.PropertyGroup | None:
+    """The chosen line of the list, if it is one of the artist's own."""
     group = crowd.passerby.characters
-    return group.entries[group.active] if 0 <= group.active < len(group.entries) else None
+    item = group.entries[group.active] if 0 <= group.active < len(group.entries) else None
+    return None if item is None or item.kind == "built_in" else item
 
 
 class CharacterOperator(CrowdOperator):
@@ -32,7 +34,7 @@ class CharacterOperator(CrowdOperator):
 
     def entry(self, crowd: bpy.types.Object) -> bpy.types.PropertyGroup:
         if (item := active_entry(crowd)) is None:
-            raise InputError("no character is chosen. Click one in the list.")
+            raise InputError("none of your own characters is chosen. Click one in the list.")
         return item
 
 
@@ -97,6 +99,16 @@ class PASSERBY_OT_add_character_files(FilesOperator):
             self.check_entry(context, append_entry(crowd, entry))
 
 
+class PASSERBY_OT_add_built_in_people(CharacterOperator):
+    """Mix the built-in people with your own characters"""
+
+    bl_idname = "passerby.add_built_in_people"
+    bl_label = BUILT_IN_NAME
+
+    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
+        append_entry(crowd, Entry(BUILT_IN))
+
+
 class PASSERBY_OT_remove_character(CharacterOperator):
     """Take this character off the list. The original stays"""
 
@@ -104,7 +116,6 @@ class PASSERBY_OT_remove_character(CharacterOperator):
     bl_label = "Remove Character"
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
-        self.entry(crowd)
         group = crowd.passerby.characters
         group.entries.remove(group.active)
         group.active = max(0, min(group.active, len(group.entries) - 1))
@@ -152,6 +163,7 @@ CLASSES = (
     PASSERBY_OT_add_selected_characters,
     PASSERBY_OT_add_character_collection,
     PASSERBY_OT_add_character_files,
+    PASSERBY_OT_add_built_in_people,
     PASSERBY_OT_remove_character,
     PASSERBY_OT_add_clip_files,
     PASSERBY_OT_remove_clip_file,

@@ -24,6 +24,7 @@ class PASSERBY_MT_add_character(bpy.types.Menu):
         self.layout.operator("passerby.add_selected_characters", icon=ICONS["object"])
         self.layout.operator("passerby.add_character_collection", icon=ICONS["collection"])
         self.layout.operator("passerby.add_character_files", text="Files...", icon=ICONS["file"])
+        self.layout.operator("passerby.add_built_in_people", icon=ICONS["built_in"])
 
 
 class PASSERBY_UL_characters(bpy.types.UIList):
@@ -38,7 +39,7 @@ class PASSERBY_UL_characters(bpy.types.UIList):
         active_property: str,
     ) -> None:
         source = source_of(item)
-        gone = source is None or (item.kind == "object" and not source.users_collection)
+        gone = (source is None and item.kind != "built_in") or (item.kind == "object" and not source.users_collection)
         row = layout.split(factor=0.72)
         row.active = item.weight > 0
         row.label(

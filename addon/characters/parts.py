@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import bpy
 
 from ...core.errors import InputError, suggest
+from ..bake.workshop import BAKED
 from .sources import Opened
 from .workshop import Workshop
 
@@ -20,21 +21,22 @@ class Parts(NamedTuple):
 
 def find_characters(opened: Opened) -> list[Parts]:
     """One for each rig that moves a mesh. Floors, lights, metarigs and bone widgets are ignored."""
-    rigs = list(dict.fromkeys(filter(None, map(rig_of, opened.objects))))
-    rigs = [rig for rig in rigs if rig.type == "ARMATURE"]
-    widgets = {bone.custom_shape for rig in rigs if rig.pose for bone in rig.pose.bones}
-    shapes = [obj for obj in bpy.data.objects if obj.type in SHAPED and obj not in widgets]
-    # An object that was deleted lingers for as long as anything points to it.
-    shapes = [obj for obj in shapes if obj.users_collection or obj in opened.objects]
-    found = [Parts(rig, [obj for obj in shapes if rig_of(obj) == rig]) for rig in rigs]
-    if dressed := [parts for parts in found if parts.shapes]:
+    picked = {obj: None for obj in opened.objects if BAKED not in obj}
+    found = {rig: Parts(rig, []) for rig in map(rig_of, picked) if rig is not None}
+    widgets = {bone.custom_shape for rig in found if rig.pose for bone in rig.pose.bones}
+    shapes = [obj for obj in bpy.data.objects if obj.type in SHAPED and obj not in widgets and BAKED not in obj]
+    for obj in shapes:
+        # An object that was deleted lingers for as long as anything points to it.
+        if (rig := rig_of(obj)) in found and (obj in picked or obj.users_collection):
+            found[rig].shapes.append(obj)
+    if dressed := [parts for parts in found.values() if parts.shapes]:
         return dressed
     if found:
         return [
-            max(found, key=lambda parts: (parts.rig.animation_data is not None, len(parts.rig.data.bones)))
+            max(found.values(), key=lambda parts: (parts.rig.animation_data is not None, len(parts.rig.data.bones)))
         ]
-    loose = [obj for obj in shapes if obj in opened.objects]
-    moving = {top_of(obj) for obj in opened.objects if obj.animation_data}
+    loose = [obj for obj in shapes if obj in picked]
+    moving = {top_of(obj) for obj in picked if obj.animation_data}
     loose = [obj for obj in loose if top_of(obj) in moving] or loose
     return [Parts(None, loose)] if loose else []
 
@@ -51,11 +53,16 @@ def shown(shop: Workshop, cast: list[Parts], leave_out: str) -> list[Parts]:
         unwanted |= matching
     kept = []
     for rig, shapes in cast:
-        visible = [obj for obj in shapes if not obj.hide_render] or shapes
+        visible = [obj for obj in shapes if _renders(obj)] or shapes
         kept.append(Parts(rig, [obj for obj in visible if obj not in unwanted]))
         if shapes and not kept[-1].shapes:
             raise InputError("it leaves out every part. Keep at least one.", "leave_out")
     return kept
+
+
+def _renders(obj: bpy.types.Object) -> bool:
+    homes = obj.users_collection
+    return not obj.hide_render and not (homes and all(collection.hide_render for collection in homes))
 
 
 def deformer(obj: bpy.types.Object) -> bpy.types.Object | None:
@@ -68,6 +75,13 @@ def deformer(obj: bpy.types.Object) -> bpy.types.Object | None:
         ):
             return modifier.object
     return obj.parent if obj.parent_type == "ARMATURE" else None
+
+
+def cage_of(obj: bpy.types.Object) -> bpy.types.Object | None:
+    """The mesh that an object is bound to and follows, as clothes are to a body."""
+    fields = {"MESH_DEFORM": "object", "SURFACE_DEFORM": "target"}
+    cages = (getattr(modifier, fields[modifier.type]) for modifier in obj.modifiers if modifier.type in fields)
+    return next(filter(None, cages), None)
 
 
 def carrier(obj: bpy.types.Object) -> tuple[bpy.types.Object | None, str]:
@@ -84,7 +98,7 @@ def carrier(obj: bpy.types.Object) -> tuple[bpy.types.Object | None, str]:
 
 def _chain(obj: bpy.types.Object) -> list[bpy.types.Object]:
     chain = [obj]
-    while (above := deformer(chain[-1]) or carrier(chain[-1])[0]) and above not in chain:
+    while (above := deformer(chain[-1]) or cage_of(chain[-1]) or carrier(chain[-1])[0]) and above not in chain:
         chain.append(above)
     return chain
 

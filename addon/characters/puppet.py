@@ -10,8 +10,8 @@ from ...core.clips.body import Body, Joints, moved, scaling
 from ...core.clips.mannequin import mannequin
 from ...core.clips.surface import Surface, join, placed, strongest
 from ...core.errors import InputError
-from .meshes import group_weights, read_surface, vertices_of
-from .parts import Parts, carrier, copy_parts, deformer
+from .meshes import group_weights, read_surface, vertices_of, weights_near
+from .parts import Parts, cage_of, carrier, copy_parts, deformer
 from .sources import Opened
 from .takes import Player
 from .workshop import Workshop
@@ -30,12 +30,12 @@ class Puppet:
         self._parents: list[int] = []
         self._rest: list[Floats] = []
         shapes = [copies[shape] for shape in parts.shapes]
-        rigs = {shape: deformer(shape) for shape in shapes}
-        for shape in shapes:
-            _unskin(shape)
+        self._rigs = {copy: deformer(copy) for copy in copies.values()}
+        for copy in copies.values():
+            _unskin(copy)
         self._depsgraph = shop.depsgraph
         self.materials: list[bpy.types.Material | None] = []
-        pieces = [piece for shape in shapes if (piece := self._piece(shape, rigs[shape]))]
+        pieces = [piece for shape in shapes if (piece := self._piece(shape))]
         if shapes and not pieces:
             raise InputError("its meshes have no faces. Pick a character that can be rendered.")
         for shape in shapes:
@@ -45,8 +45,9 @@ class Puppet:
         if not self._joints:
             raise InputError("its armature has no bones. Pick a rigged character.")
         self.joints = Joints(self._joint_names(), np.array(self._parents), np.array(self._rest))
-        if not np.isfinite(self.joints.rest).all() or not np.linalg.det(self.joints.rest).all():
-            raise InputError("a part of it is scaled to nothing. Check its scale, or leave the part out.")
+        for (obj, _), rest in zip(self._joints, self._rest, strict=True):
+            if not np.isfinite(rest).all() or not np.linalg.det(rest):
+                raise InputError(f'"{self._names[obj]}" is scaled to nothing. Check its scale, or leave it out.')
         lengths = np.array([obj.data.bones[bone].length if bone else 0 for obj, bone in self._joints])
         self.tips = moved(self.joints.rest, lengths[:, None, None] * np.array([0.0, 1.0, 0.0]))[:, 0]
         self.surface = self._with_props(join(pieces)) if pieces else mannequin(self.joints, self.tips)
@@ -54,16 +55,20 @@ class Puppet:
         self._rows = self._rows_by_object()
         self.takes = player.takes(opened, self._skins)
 
+    def part_name(self, joint: int) -> str:
+        return self._names[list(self._joints)[joint][0]]
+
     def leave(self) -> None:
         """Take the copies off the scene, so that the next character's clips do not evaluate them too."""
         for copy in self._names:
             self.shop.scene.collection.objects.unlink(copy)
 
-    def _piece(self, shape: bpy.types.Object, rig: bpy.types.Object | None) -> Surface | None:
+    def _piece(self, shape: bpy.types.Object) -> Surface | None:
         evaluated = shape.evaluated_get(self._depsgraph)
         mesh = evaluated.to_mesh(preserve_all_data_layers=True, depsgraph=self._depsgraph)
         if mesh is None or not mesh.polygons:
             return None
+        rig = self._rigs[shape]
         bones = {bone.name for bone in rig.data.bones if bone.use_deform} if rig else set()
         rows = group_weights(mesh) if bones else np.empty((0, 3))
         deforming = [group.index for group in shape.vertex_groups if group.name in bones]
@@ -71,6 +76,8 @@ class Puppet:
         joints = np.zeros_like(groups)
         for group in np.unique(groups[weights > 0]):
             joints[groups == group] = self._joint(rig, shape.vertex_groups[group].name)
+        if not weights.any() and (cage := cage_of(shape)) and self._rigs[cage] and (inner := self._piece(cage)):
+            joints, weights = weights_near(inner.body, moved(self._now(shape, ""), vertices_of(mesh)))
         if (loose := weights[:, 0] == 0).any():
             joints[loose], weights[loose, 0] = self._joint(shape, ""), 1
         placement = self._rest[self._joint(shape, "")] if loose.all() else self._now(shape, "")

@@ -1,7 +1,5 @@
 """Opening what the artist picked: an object, a collection or a file. No code in a file is ever run."""
 
-import contextlib
-import io
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +11,7 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError
 from ..stage import Stage
-from .workshop import Workshop
+from .workshop import Workshop, complaint, stock_operator
 
 Source = bpy.types.Object | bpy.types.Collection | Path | str
 
@@ -70,21 +68,12 @@ def _open_file(shop: Workshop, path: Path) -> Opened:
         raise InputError(f"the file is larger than {limits.DATA_FILE_BYTES >> 20:,} MB. Use a lighter model.")
     before = {block.session_uid for block in shop.new_data()}
     scene = bpy.data.scenes.new("Passerby Import")
-    # An importer's complaint about a broken file is a traceback, of which only the last line helps.
     try:
-        with (
-            shop.current(scene),
-            contextlib.redirect_stdout(io.StringIO()),
-            contextlib.redirect_stderr(io.StringIO()),
-        ):
+        with shop.current(scene):
             scene = READERS[suffix](str(path)) or scene
     except (RuntimeError, OSError) as error:
-        lines = [
-            line for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")
-        ]
-        reason = (lines or ["no reason given"])[-1].removeprefix("Error: ").strip(" .")[:160]
         raise InputError(
-            f"Blender cannot read it ({reason}). It may be damaged: export or download it again."
+            f"Blender cannot read it ({complaint(error)}). It may be damaged: export or download it again."
         ) from None
 
     def arrived() -> list[bpy.types.ID]:
@@ -114,7 +103,7 @@ def _read_blend(path: str) -> bpy.types.Scene | None:
 
 
 def _read_gltf(path: str) -> None:
-    _importer("import_scene", "gltf", "glTF 2.0")(filepath=path, disable_bone_shape=True, merge_vertices=True)
+    stock_operator("import_scene.gltf", "glTF 2.0")(filepath=path, disable_bone_shape=True, merge_vertices=True)
 
 
 def _read_fbx(path: str) -> None:
@@ -122,7 +111,7 @@ def _read_fbx(path: str) -> None:
 
 
 def _read_bvh(path: str) -> None:
-    _importer("import_anim", "bvh", "BioVision Motion Capture")(filepath=path, update_scene_fps=True)
+    stock_operator("import_anim.bvh", "BioVision Motion Capture")(filepath=path, update_scene_fps=True)
     scene = bpy.context.scene
     for rig in scene.objects:
         # The format does not say which way is up. It is the axis along which the lowest joint stays level.
@@ -142,12 +131,6 @@ READERS: dict[str, Callable[[str], bpy.types.Scene | None]] = {
     ".fbx": _read_fbx,
     ".bvh": _read_bvh,
 }
-
-
-def _importer(group: str, name: str, title: str) -> Callable[..., object]:
-    if name not in dir(getattr(bpy.ops, group)):
-        raise InputError(f'Blender\'s "{title}" add-on is switched off. Enable it in the preferences.')
-    return getattr(getattr(bpy.ops, group), name)
 
 
 def _disarm(blocks: list[bpy.types.ID]) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.clips.body import Take
+from ..bake.workshop import PART
 from .sources import Opened
 from .workshop import Workshop
 
@@ -20,7 +21,6 @@ CHANNELS = {
     "rotation_axis_angle": 4,
     "scale": 3,
 }
-OURS = "passerby"  # the key that marks what a bake has made
 
 
 class Binding(NamedTuple):
@@ -83,7 +83,7 @@ class Player:
 
 def _casts(shop: Workshop, objects: list[bpy.types.Object], opened: Opened) -> dict[str, Cast]:
     """By name. What the character itself holds comes first, and wins against another's of like name."""
-    actions = [action for action in opened.actions if OURS not in action]
+    actions = [action for action in opened.actions if PART not in action]
     own = [(obj, binding) for obj in objects for binding in _held(obj) if binding.action in actions]
     fitting = [(obj, binding) for action in actions for obj, binding in _fitting(shop, action, objects)]
     casts: dict[str, Cast] = {}

@@ -1,11 +1,13 @@
 """A scratch scene in which characters are taken apart. Whatever is made there is removed afterwards."""
 
+import io
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 
 import bpy
 
+from ...core.errors import InputError
 from ..stage import Stage
 
 
@@ -54,19 +56,16 @@ class Workshop:
 
     @contextmanager
     def current(self, scene: bpy.types.Scene) -> Iterator[None]:
-        """Importers work on the current scene, and change its frame rate, its selection and its mode."""
-        window = bpy.context.window
-        if window is None:
-            with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
-                yield
-            return
-        shown, layer = window.scene, window.view_layer
-        window.scene = scene
-        try:
-            with bpy.context.temp_override(window=window, scene=scene, view_layer=scene.view_layers[0]):
-                yield
-        finally:
-            window.scene, window.view_layer = shown, layer
+        """Importers and exporters work on the current scene, and print their every step."""
+        with ExitStack() as stack:
+            if (window := bpy.context.window) is not None:
+                stack.callback(setattr, window, "view_layer", window.view_layer)
+                stack.callback(setattr, window, "scene", window.scene)
+                window.scene = scene
+            stack.enter_context(bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]))
+            stack.enter_context(redirect_stdout(io.StringIO()))
+            stack.enter_context(redirect_stderr(io.StringIO()))
+            yield
 
     def close(self) -> None:
         # Materials are shared with the originals. If they are animated, this puts them back.
@@ -80,8 +79,23 @@ class Workshop:
 
 @contextmanager
 def workshop(stage: Stage) -> Iterator[Workshop]:
+    """Never hand control back to the user inside it: what they made meanwhile would be removed too."""
     shop = Workshop(stage)
     try:
         yield shop
     finally:
         shop.close()
+
+
+def stock_operator(name: str, add_on: str) -> Callable[..., set[str]]:
+    """An importer or exporter from one of the add-ons that come with Blender."""
+    group, operator = name.split(".")
+    if operator not in dir(getattr(bpy.ops, group)):
+        raise InputError(f'Blender\'s "{add_on}" add-on is switched off. Enable it in the preferences.')
+    return getattr(getattr(bpy.ops, group), operator)
+
+
+def complaint(error: Exception) -> str:
+    """What an operator has to say. It is often a traceback, of which only the last line helps."""
+    lines = [line for line in str(error).splitlines() if line.strip() and not line.startswith("Location:")]
+    return (lines or ["no reason given"])[-1].removeprefix("Error: ").strip(" .")[:160]

@@ -30,11 +30,10 @@ class GpuRenderer:
     def __init__(self) -> None:
         self.spent: Counter[str] = Counter()  # draws, uploads, bytes uploaded and bytes read, so far
         self._programs = compile_programs()
-        corners = [(x, y, quad) for quad in range(QUADS) for y in (0, 1) for x in (0, 1)]
+        corners = np.array([(x, y, quad) for quad in range(QUADS) for y in (0, 1) for x in (0, 1)])
         triangles = np.array([(0, 1, 2), (2, 1, 3)]) + 4 * np.arange(QUADS)[:, None, None]
         self._quads = _batch("TRIS", "corner", corners, triangles.reshape(-1, 3).tolist())
         self._screen = _batch("TRI_STRIP", "corner", corners[:4])
-        self._points: dict[int, gpu.types.GPUBatch] = {}
         self._staged = np.zeros((SOLIDS_A_BUFFER, 8), np.float32)
         self._buffers: list[gpu.types.GPUUniformBuf] = []
         self._answer = gpu.types.GPUTexture((1, 1), format="RGBA32F")
@@ -70,12 +69,13 @@ class GpuRenderer:
             target.clear(color=(-1, -1, 0, 0))
             gpu.state.viewport_set(0, 0, view.columns, view.rows)
             self._aim(programs.label).uniform_sampler("picture", self._picture)
-            self._run(self._screen, programs.label)
+            self._screen.draw(programs.label)
+            self.spent["draws"] += 1
         with _target(colour=self._sums, blend="ADDITIVE_PREMULT") as target:
             target.clear(color=(0, 0, 0, 0))
             gpu.state.viewport_set(0, 0, view.columns, view.rows)
             self._aim(programs.gather).uniform_sampler("pointers", self._pointers)
-            self._run(self._row_of_points(view.most_valid_rows), programs.gather, view.columns)
+            self._draw_points(programs.gather, view.columns * view.most_valid_rows)
         middle = self._reduce(programs.patch, "sums", self._sums, (*PATCH_WEIGHTS[rule], salt))
         return middle and self.nearest_white(middle.column, middle.row)
 
@@ -102,6 +102,7 @@ class GpuRenderer:
             self._picture = gpu.types.GPUTexture(self._size, format="DEPTH_COMPONENT32F")
             self._pointers = gpu.types.GPUTexture(self._size, format="RG32F")
             self._sums = gpu.types.GPUTexture(self._size, format="RGBA32F")
+            self._points = _batch("POINTS", "place", np.arange(width * height)[:, None])
 
     def _aim(self, program: gpu.types.GPUShader) -> gpu.types.GPUShader:
         view = self._view
@@ -118,7 +119,8 @@ class GpuRenderer:
             some = solids[:, first : first + SOLIDS_A_BUFFER].T
             self._aim(program).uniform_block("solids", self._upload(some))
             program.uniform_int("count", len(some))
-            self._run(self._quads, program, -(-len(some) // QUADS))
+            self._quads.draw_instanced(program, instance_count=-(-len(some) // QUADS))
+            self.spent["draws"] += 1
 
     def _upload(self, solids: Floats) -> gpu.types.GPUUniformBuf:
         """Each draw of a picture has a buffer of its own, so that none waits for the one before."""
@@ -132,14 +134,9 @@ class GpuRenderer:
         self.spent["bytes uploaded"] += self._staged.nbytes
         return self._buffers[self._filled - 1]
 
-    def _run(self, batch: gpu.types.GPUBatch, program: gpu.types.GPUShader, instances: int = 1) -> None:
-        batch.draw_instanced(program, instance_count=instances)
+    def _draw_points(self, program: gpu.types.GPUShader, count: int) -> None:
+        self._points.draw_range(program, elem_count=count)
         self.spent["draws"] += 1
-
-    def _row_of_points(self, count: int) -> gpu.types.GPUBatch:
-        if count not in self._points:
-            self._points[count] = _batch("POINTS", "place", [(place,) for place in range(count)])
-        return self._points[count]
 
     def _reduce(
         self,
@@ -153,7 +150,7 @@ class GpuRenderer:
             self._aim(program).uniform_sampler(sampler, texture)
             if wish:
                 program.uniform_float("wish", wish)
-            self._run(self._row_of_points(self._view.columns), program)
+            self._draw_points(program, self._view.columns)
             column, row, depth, _ = target.read_color(0, 0, 1, 1, 4, 0, "FLOAT").to_list()[0][0]
         self.spent["bytes read"] += 16
         return None if column < 0 else Pixel(int(column), int(row), depth / FAR_SIDE * self._view.distance)
@@ -186,12 +183,12 @@ def _target(
 
 
 def _batch(
-    kind: str, attribute: str, values: Sequence[Sequence[float]], indices: Sequence[Sequence[int]] = ()
+    kind: str, attribute: str, values: Floats, indices: Sequence[Sequence[int]] = ()
 ) -> gpu.types.GPUBatch:
     layout = gpu.types.GPUVertFormat()
     layout.attr_add(id=attribute, comp_type="F32", len=len(values[0]), fetch_mode="FLOAT")
     vertices = gpu.types.GPUVertBuf(layout, len(values))
-    vertices.attr_fill(attribute, np.array(values, np.float32))
+    vertices.attr_fill(attribute, values.astype(np.float32))
     if not indices:
         return gpu.types.GPUBatch(type=kind, buf=vertices)
     return gpu.types.GPUBatch(type=kind, buf=vertices, elem=gpu.types.GPUIndexBuf(type=kind, seq=indices))

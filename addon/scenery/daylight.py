@@ -10,7 +10,7 @@ from ..compat import shader_tree
 from .finishes import node
 
 SUN_HEIGHT = math.radians(33)
-SKY = ((0.0, (0.95, 0.86, 0.78, 1)), (0.1, (0.55, 0.72, 0.98, 1)), (0.4, (0.3, 0.48, 0.9, 1)))  # by height
+SKY = ((0.0, (0.95, 0.86, 0.78, 1)), (0.16, (0.4, 0.62, 1.0, 1)), (0.4, (0.26, 0.45, 0.95, 1)))  # by height
 
 
 def add_camera(
@@ -28,7 +28,7 @@ def add_camera(
 def add_daylight(scene: bpy.types.Scene, bearing: float, height: float = SUN_HEIGHT) -> None:
     """The sun stands `bearing` radians anticlockwise from the south (-Y), and `height` above the horizon."""
     sun = bpy.data.objects.new("Sun", bpy.data.lights.new("Sun", "SUN"))
-    sun.data.energy, sun.data.color, sun.data.angle = 5.5, (1.0, 0.86, 0.68), math.radians(1.2)
+    sun.data.energy, sun.data.color, sun.data.angle = 6.5, (1.0, 0.83, 0.62), math.radians(1.2)
     sun.location, sun.rotation_euler = (0, 0, 30), (math.pi / 2 - height, 0, bearing)
     scene.collection.objects.link(sun)
 
@@ -41,7 +41,7 @@ def add_daylight(scene: bpy.types.Scene, bearing: float, height: float = SUN_HEI
     stops.new(0.5)
     for index, (position, colour) in enumerate(SKY):
         stops[index].position, stops[index].color = position, colour
-    sky = node(tree, "Background", {"Color": ramp.outputs["Color"], "Strength": 1.0})
+    sky = node(tree, "Background", {"Color": ramp.outputs["Color"], "Strength": 0.8})
     node(tree, "OutputWorld", {"Surface": sky.outputs[0]})
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def tree(model: Model, random: np.random.Generator) -> None:
     model.lathe([(0.82, 0.3), (0, 0.36)], 0x3F5A26)
     bed = random.uniform((-0.55, -0.55, 0.38), (0.55, 0.55, 0.6), (160, 3))
     _flakes(model, bed[:100], 0.1, LEAVES[0], random)
-    _flakes(model, bed[100:] + (0, 0, 0.08), 0.06, int(random.choice(BLOOMS)), random)
+    _flakes(model, bed[100:] * (1, 1, 1.15), 0.06, int(random.choice(BLOOMS)), random)
     fork, size = np.array([*random.normal(0, 0.08, 2), 2.9]), random.uniform(0.9, 1.1)
     model.tube([(0, 0, 0.3), fork * (0.2, 0.8, 0.5), fork], (0.19, 0.13), BARK)
     for _ in range(26):
@@ -120,7 +121,7 @@ def bunting(model: Model, start: Sequence[float], end: Sequence[float]) -> None:
     line = np.array(start) * (1 - along) + np.array(end) * along - (0, 0, 3.6) * along * (1 - along)
     model.tube(line, (0.008, 0.008), IRON)
     colours = (*(shade(colour, 1.25) for colour in CANVAS), TRIM)
-    for index, (left, right) in enumerate(zip(line, line[1:], strict=False)):
+    for index, (left, right) in enumerate(pairwise(line)):
         right = left + (right - left) * 0.7
         model.face([left, right, (left + right) / 2 - (0, 0, 0.42)], colours[index % len(colours)], "thin")
 

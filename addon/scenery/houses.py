@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def terrace(
     shares = random.uniform(0.75, 1.25, max(round(span / 6.3), 1))
     edges = np.append(0, shares.cumsum()) * span / shares.sum()
     wall = int(random.integers(len(WALLS)))
-    for left, right in zip(edges, edges[1:], strict=False):
+    for left, right in pairwise(edges):
         wall = (wall + int(random.choice([1, 1, 3]))) % len(WALLS)
         with (
             model.at(start[0], start[1], turn=math.atan2(end[1] - start[1], end[0] - start[0])),
@@ -41,6 +42,10 @@ def _house(model: Model, width: float, depth: float, wall: int, random: np.rando
     storeys = int(random.choice([2, 2, 3]))
     eaves = SHOP_HEIGHT + storeys * STOREY + random.uniform(0, 0.7)
     model.box((0, width), (0, depth or FRONT_DEPTH), (0, eaves), wall, "plaster")
+    for x, turn in ((0, -math.pi / 2), (width, math.pi / 2)) if depth else ():
+        for storey, y in product(range(-1, storeys), (depth * 0.2, depth * 0.5, depth * 0.8)):
+            with model.at(x, y, SHOP_HEIGHT + 0.7 + storey * STOREY, turn):
+                _window(model, 1.5, np.random.default_rng(storey + 1))
     if width < 2.5:
         return
     bays = max(int(width / BAY), 1)
@@ -88,13 +93,13 @@ def _shop(model: Model, width: float, random: np.random.Generator) -> None:
     model.box((0.15, width - 0.15), (-0.16, 0), (3.2, 3.34), TRIM)
     edges = np.linspace(0.45, width - 0.45, max(int(width / 1.4), 1) + 1)
     door = random.integers(len(edges) - 1)
-    for index, (left, right) in enumerate(zip(edges, edges[1:], strict=False)):
+    for index, (left, right) in enumerate(pairwise(edges)):
         model.box(
             (left + 0.07, right - 0.07), (-0.04, 0), (0.15 if index == door else 0.7, 2.55), PANE, "glass"
         )
     if random.random() < 0.55:
         canvas, stripes = int(random.choice(CANVAS)), np.linspace(0.3, width - 0.3, 2 * int(width / 0.7))
-        for index, (left, right) in enumerate(zip(stripes, stripes[1:], strict=False)):
+        for index, (left, right) in enumerate(pairwise(stripes)):
             for (near, low), (far, high) in (((-1.3, 2.55), (-0.04, 3.15)), ((-1.3, 2.33), (-1.3, 2.55))):
                 corners = [(left, near, low), (right, near, low), (right, far, high), (left, far, high)]
                 model.face(corners, TRIM if index % 2 else canvas, "thin")
@@ -120,7 +125,7 @@ def _gable(model: Model, half: float, depth: float, wall: int, random: np.random
         side = [(half, 0.0), (half, 0.3), (0.35, rise + 0.1), (0.35, rise + 0.5)]
     outline = side + [(-x, z) for x, z in reversed(side)]
     model.slab(outline, (0, FRONT_DEPTH), wall, "plaster")
-    for (x0, z0), (x1, z1) in zip(outline, outline[1:], strict=False):
+    for (x0, z0), (x1, z1) in pairwise(outline):
         if x0 != x1:
             model.slab(
                 [(x0, z0), (x1, z1), (x1, z1 + 0.14), (x0, z0 + 0.14)], (-0.08, FRONT_DEPTH + 0.04), TRIM

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 import bpy
@@ -55,7 +56,7 @@ class Model:
     def lathe(self, profile: Sequence[Span], colour: int, kind: str = "matt", sides: int = 24) -> None:
         """(radius, z) pairs turned about the Z axis. The corners of the profile stay sharp."""
         around = np.linspace(0, math.tau, sides, endpoint=False)
-        for pair in zip(profile, profile[1:], strict=False):
+        for pair in pairwise(profile):
             rings = [
                 np.column_stack([r * np.cos(around), r * np.sin(around), 0 * around + z]) for r, z in pair
             ]

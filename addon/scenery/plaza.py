@@ -28,7 +28,7 @@ TERRACES = (
     ((-22, -6), (-22, 10)),
     ((22, 10), (22, -6)),
     ((22, -13), (22, -25)),
-    ((-20, 36), (22, 36)),
+    ((-20, 38), (22, 38)),
 )
 STREETS = {  # x0, y0, x1, y1, and how busy
     "North Street": ((-3, 27, 4, 29), 1.3),
@@ -40,7 +40,7 @@ STREETS = {  # x0, y0, x1, y1, and how busy
     "South East Side": ((3, -26, 21, -24), 0.7),
 }
 TREES = ((-15.5, 6), (-16.5, -3), (15.5, 7), (-8.5, 12), (17, -2.5))
-LAMPS = ((-7.5, 6.5), (7.5, 6.5), (-8.5, -6), (8.5, -6))
+LAMPS = ((-6.5, 8), (8, 7), (-11.5, -2), (10.5, -4))
 TABLES = ((6.5, 13.8), (10, 13.4), (13.5, 13.8))
 STALLS = ((18.6, 2.5, -math.pi / 2), (-13.5, 13.6, 0.0))
 
@@ -54,8 +54,8 @@ def build_plaza(stage: Stage) -> bpy.types.Object:
     scene.collection.children.link(backdrop)
     _furnish(obstacles, random)
     _surround(backdrop, random)
-    add_camera(scene, (-7.5, -23.5, 5.6), (1.2, 4, 3.4), lens=30)
-    add_daylight(scene, math.radians(-48), math.radians(38))
+    add_camera(scene, (-6.5, -22, 4.8), (1.0, 4, 3.6), lens=27)
+    add_daylight(scene, math.radians(56), math.radians(40))
     set_up_render(scene)
 
     crowd = add_crowd(scene=scene)
@@ -111,7 +111,8 @@ def _surround(backdrop: bpy.types.Collection, random: np.random.Generator) -> No
         colours = (0xA9866B, 0x6F6A66, 0xC2B39C, 0x6F6A66, 0xD5CBB8, 0x6F6A66, 0xB5A590, 0x6F6A66, 0xA99E90)
         for inner, outer, colour in zip(edges, edges[1:], colours, strict=False):
             model.lathe([(outer, 0), (inner, 0)], colour, "paving", sides=96)
-    with _piece("Tower", backdrop, 11, 50, 0.1) as model:
+    with _piece("Tower", backdrop, 4.6, 38, 0.1) as model:
+        model.matrix[:3, :3] *= 0.76
         tower(model)
     with _piece("Bunting", backdrop) as model:
         for start, end in (

@@ -98,7 +98,7 @@ def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Floats, Floats
     people = np.concatenate([tracks.at(moment)[1] for moment in moments])
     if not len(people):
         people = np.column_stack([site.floor.outline[:, 0], site.ground.height(site.floor.outline[:, 0])])
-    people = people[:: len(people) // 150 + 1] + (0, 0, 1.2)
+    people = people[:: len(people) // 150 + 1] + np.array([0, 0, 1.2])
     target = people[np.linalg.norm(people - np.median(people, axis=0), axis=1).argmin()]
     spread = max(float(np.percentile(length(people[:, :2] - target[:2]), 70)), 5.0)
     solid = BVHTree.FromPolygons(model.vertices, model.faces)
