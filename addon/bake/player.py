@@ -153,4 +153,6 @@ def _place(workshop: Workshop) -> bpy.types.NodeTree:
         (*place, 1),
     )
     matrix = graph.value("FunctionNodeCombineMatrix", *(cell for column in columns for cell in column))
-    return graph.finish(graph.value("GeometryNodeSetInstanceTransform", graph.inputs["Geometry"], True, matrix))
+    return graph.finish(
+        graph.value("GeometryNodeSetInstanceTransform", graph.inputs["Geometry"], True, matrix)
+    )

@@ -13,7 +13,7 @@ from ...core.arrays import Ints, offsets
 from ...core.motion.ladder import Ladder
 from .. import compat
 from .character import LEVELS, Character
-from .graph import GeometryGraph, Socket
+from .graph import GeometryGraph
 from .job import Job
 from .materials import dressed
 from .workshop import Workshop, write_attributes

@@ -93,7 +93,7 @@ def _foot(frame: Frame, gait: Gait, time: Floats, sign: int) -> Foot:
 
 
 def _trunk(frame: Frame, gait: Gait, time: Floats) -> Trunk:
-    """Without its height. The hips turn with the leading leg and shift over the standing one; the chest counters."""
+    """Without its height. The hips turn with the leading leg and shift over the standing one."""
     model, angle = frame.model, 2 * np.pi * time
     vigour = min(gait.stride / 1.38, 1.3)
     over_left = np.cos(angle - 2 * np.pi * (gait.under_hip + 0.04))

@@ -64,7 +64,7 @@ def _creases(loft: Loft, heights: Floats, angles: Floats, places: list[float]) -
 
 
 def draped(anatomy: Anatomy, hem: float, loose: float, flare: float = 0.09) -> Profile:
-    """The trunk as cloth takes it: bridging the waist by the share `loose`, and falling free from the hips."""
+    """The trunk in cloth, which bridges the waist by the share `loose` and falls free from the hips."""
     rows = anatomy.trunk.rows[1:].copy()
     hips, chest = rows[0], rows[4]
     for column, outermost in ((2, np.maximum), (3, np.minimum), (4, np.maximum)):

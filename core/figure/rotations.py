@@ -33,6 +33,15 @@ def placed(turn: Floats, location: Floats) -> Floats:
     return matrix
 
 
+def inverted(matrix: Floats) -> Floats:
+    """By cofactors: for many small matrices, far quicker than LAPACK. One that is scaled to nothing stays so."""
+    x, y, z = np.moveaxis(matrix[..., :3, :3], -1, 0)
+    turn = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-2)
+    volume = (turn[..., 0, :] * x).sum(-1)[..., None, None]
+    turn /= np.where(volume == 0, 1, volume)
+    return placed(turn, -(turn * matrix[..., None, :3, 3]).sum(-1))
+
+
 def compose(parts: Floats) -> Floats:
     """4x4 matrices from rows of location, quaternion (w first, any length) and scale."""
     w, x, y, z = np.moveaxis(unit(parts[..., 3:7]), -1, 0)
@@ -47,8 +56,9 @@ def compose(parts: Floats) -> Floats:
 
 def decompose(matrix: Floats) -> Floats:
     """The inverse of `compose`. Shear is lost."""
+    x, y, z = np.moveaxis(matrix[..., :3, :3], -1, 0)
     scale = np.linalg.norm(matrix[..., :3, :3], axis=-2)
-    scale *= np.where(np.linalg.det(matrix[..., :3, :3]) < 0, -1, 1)[..., None]
+    scale *= np.where((np.cross(x, y) * z).sum(-1, keepdims=True) < 0, -1, 1)
     turn = matrix[..., :3, :3] / np.where(scale == 0, 1, scale)[..., None, :]
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = np.moveaxis(turn, (-2, -1), (0, 1))
     # Each row is the quaternion times one of its own components: the largest is the best conditioned.

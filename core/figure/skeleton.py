@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .rotations import compose, decompose
+from .rotations import compose, decompose, inverted
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,11 +28,11 @@ class Skeleton:
 
     def _from_parent(self, pose: Floats) -> Floats:
         parent = np.where((self.parents < 0)[:, None, None], np.eye(4), pose[..., self.parents, :, :])
-        return np.linalg.inv(parent) @ pose
+        return inverted(parent) @ pose
 
     def local(self, pose: Floats) -> Floats:
         """A clip's matrices as (samples, bones, 10), with no flips of sign from one sample to the next."""
-        local = decompose(np.linalg.inv(self._from_parent(self.rest)) @ self._from_parent(pose))
+        local = decompose(inverted(self._from_parent(self.rest)) @ self._from_parent(pose))
         turns = local[..., 3:7]
         before = np.concatenate([np.broadcast_to([1.0, 0, 0, 0], turns[:1].shape), turns[:-1]])
         turns *= np.where((turns * before).sum(-1, keepdims=True) < 0, -1, 1).cumprod(axis=0)
@@ -48,7 +48,7 @@ class Skeleton:
 
     def deformation(self, local: Floats) -> Floats:
         """The matrices that carry a vertex from the rest pose to each local pose."""
-        return self.posed(local) @ np.linalg.inv(self.rest)
+        return self.posed(local) @ inverted(self.rest)
 
 
 def mix(first: Floats, second: Floats, share: Floats | float) -> Floats:

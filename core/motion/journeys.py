@@ -41,7 +41,7 @@ class Journeys:
     def change(
         self, values: Floats, times: Floats, journey: Ints, reach: Floats | float
     ) -> tuple[Floats, Floats]:
-        """How rows of point values change from `reach` before each time to `reach` after, and over how long."""
+        """How rows of point values change within `reach` either side of each time, and over how long."""
         before = np.maximum(times - reach, self.begin[journey])
         after = np.minimum(times + reach, self.end[journey])
         changes = [np.interp(after, self.time, row) - np.interp(before, self.time, row) for row in values]
