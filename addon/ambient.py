@@ -18,7 +18,9 @@ CUSTOM = ("custom", "Custom", "Give the share of each size yourself", 1000)
 PLANNER_SETTINGS = {
     "resolution": ("auto", "straight", "segments"),
     "cluster": ("straight",),
-    **dict.fromkeys(("max_segments", "margin", "delta_angle", "delta_speed", "arrival"), ("segments",)),
+    **dict.fromkeys(
+        ("max_segments", "margin", "delta_angle", "delta_speed", "ease", "arrival"), ("segments",)
+    ),
 }
 
 

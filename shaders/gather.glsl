@@ -7,7 +7,8 @@
 
 void main()
 {
-  ivec2 here = ivec2(gl_InstanceID, valid_rows(gl_InstanceID).x + int(place));
+  int column = int(place) % extent.x;
+  ivec2 here = ivec2(column, valid_rows(column).x + int(place) / extent.x);
   ivec2 root = here;
   ivec2 next = here.y < extent.y ? ivec2(texelFetch(pointers, here, 0).xy) : ivec2(-1);
   while (next.x >= 0 && any(notEqual(next, root))) {

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..spacetime import LONGEST_SIDE, Pixel
+from .easing import eased
 from .sight import Sight, look
 from .stage import Stage, Wish
 
@@ -12,6 +13,11 @@ SHORTEST_PIECE = 0.05  # seconds
 
 
 def plan_segments(stage: Stage, wish: Wish) -> Floats | None:
+    path = _pieces(stage, wish)
+    return None if path is None else eased(stage, path, stage.crowd.radius + wish.spread)
+
+
+def _pieces(stage: Stage, wish: Wish) -> Floats | None:
     """Walk as far as can be seen, stop short of whatever is in the way, and look again."""
     crowd = stage.crowd
     sight = look(stage, wish)
@@ -38,6 +44,8 @@ def plan_segments(stage: Stage, wish: Wish) -> Floats | None:
 
 def _last_piece(stage: Stage, sight: Sight) -> Pixel | None:
     view = sight.view
+    if stage.crowd.arrival == "natural":
+        return sight.nearest_wished(stage.renderer)
     if stage.crowd.arrival == "random":
         return stage.renderer.nearest_white(*stage.random.integers((view.columns, view.rows)).tolist())
     row = 0 if stage.crowd.arrival == "earliest" else view.rows - 1

@@ -31,6 +31,7 @@ ARRIVALS = {
     "earliest": "The fastest last piece",
     "latest": "The slowest last piece",
     "random": "Any last piece",
+    "natural": "The last piece nearest the walker's own pace and goal",
 }
 
 
@@ -73,6 +74,12 @@ class AmbientCrowd(Crowd):
     delta_angle: float = setting(Number(0, 90, "°"), 30.0, help="Segments: sharpest turn", advanced=True)
     delta_speed: float = setting(
         Number(0, 10, "m/s"), 0.5, help="Segments: greatest change of speed", advanced=True
+    )
+    ease: float = setting(
+        Number(0, 10, "s"),
+        1.6,
+        help="Segments: time to spread a turn over; 0 for sharp corners",
+        advanced=True,
     )
     arrival: str = setting(Choice(ARRIVALS), "earliest", help="Segments: how to finish a path", advanced=True)
 

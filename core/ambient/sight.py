@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..spacetime import LONGEST_SIDE, Pixel, Solids, View
+from ..spacetime import LONGEST_SIDE, Pixel, Renderer, Solids, View
 from ..traffic import SKIN
 from .stage import Stage, Wish
 
@@ -35,6 +35,14 @@ class Sight:
         speed = min(max(length / self.view.arrival(pixel.row), self.speed[0]), self.speed[1])
         walked = length * min(pixel.depth / self.view.distance, 1.0) - short_by
         return self.eye + np.array([walked / speed, *(goal @ self.axes * (walked / length))])
+
+    def nearest_wished(self, renderer: Renderer) -> Pixel | None:
+        """The free path that ends the fewest metres from where the wished one would be."""
+        column, row = self.wished
+        pace = math.hypot(self.view.goal(column), self.view.distance) / self.view.arrival(row)
+        return renderer.nearest_white(
+            column, row, (self.view.goal_step / (self.view.arrival_step * pace)) ** 2
+        )
 
 
 class _Aim(NamedTuple):

@@ -19,11 +19,10 @@ def plan_straight(stage: Stage, wish: Wish) -> Floats | None:
 
 
 def plan_nearest_straight(stage: Stage, wish: Wish) -> Floats | None:
-    """The free path that ends the fewest metres from where the wished one would be."""
+    """The free path that is most like the wished one."""
     sight = look(stage, wish)
     if sight is None:
         return None
     stage.renderer.draw(sight.view, sight.solids)
-    column_in_rows = sight.view.goal_step / (sight.view.arrival_step * wish.speed)
-    pixel = stage.renderer.nearest_white(*sight.wished, column_in_rows**2)
+    pixel = sight.nearest_wished(stage.renderer)
     return None if pixel is None else np.array([sight.eye, sight.reached(pixel)])

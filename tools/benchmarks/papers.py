@@ -64,6 +64,7 @@ def fill(row: Row, share: float, seed: int) -> Filling:
     crowd = AmbientCrowd(
         people="max", radius=0.5, speed=(1, 2), start="empty", planner=row.planner, groups=row.groups
     )
+    crowd = replace(crowd, arrival="earliest", ease=0)  # the thesis's own `segments`
     stage = replace(set_stage(crowd, shot), until=math.inf)
     filling = Filling(stage, finish(survey_journeys(stage, SECONDS)), SECONDS)
     filling.attempts_a_second = row.attempts * share
