@@ -81,7 +81,7 @@ class AmbientCrowd(Crowd):
         help="Segments: time to spread a turn over; 0 for sharp corners",
         advanced=True,
     )
-    arrival: str = setting(Choice(ARRIVALS), "earliest", help="Segments: how to finish a path", advanced=True)
+    arrival: str = setting(Choice(ARRIVALS), "natural", help="Segments: how to finish a path", advanced=True)
 
     stops: float = setting(Number(0, 1), 0.0, help="The share of walkers who stop for a while on their way")
     stop_time: tuple[float, float] = setting(
