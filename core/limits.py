@@ -2,8 +2,10 @@
 
 PEOPLE = 1_000_000
 DURATION = 86_400.0  # seconds
+PERSON_SECONDS = 200_000_000  # people on stage times duration
 COORDINATE = 1e8  # metres from the origin, which holds any map projection
 GRID_CELLS = 30_000_000
+CROSSINGS = 100_000  # of outlines with one another
 TRIANGLES = 20_000_000
 LIST_ITEMS = 1_000_000
 NESTING = 32

@@ -46,3 +46,12 @@ class Scene(Settings):
     camera: Camera | None = setting(
         Record(Camera), None, help="If given, people are spent only where this camera sees them"
     )
+
+    def check(self) -> None:
+        asked = [getattr(crowd, "people", 0) for crowd in self.crowds]
+        people = sum(count for count in asked if isinstance(count, int))
+        if people * self.duration > limits.PERSON_SECONDS:
+            raise InputError(
+                f"{people:,} people for {self.duration:,g} s are past the limit of {limits.PERSON_SECONDS:,} "
+                "person-seconds. Ask for fewer people or a shorter shot, which may loop."
+            )

@@ -20,16 +20,17 @@ def marked_entrances(
     plans: Sequence[EntrancePlan], floor: Region, solids: Region, obstacles: Walls
 ) -> tuple[list[Entrance], Floats]:
     """The entrances that the user marked, and what remains of the floor's outline."""
-    entrances, outline = [], floor.outline
+    entrances, outline, walls = [], floor.outline, obstacles.plus(floor.outline)
     for index, plan in enumerate(plans):
         name, region = plan.title(index), Region.of(plan.polygon)
         gates = _split(floor.outline, region)[0]
         # An entrance that only clips a corner, or brushes the walls of a corridor, is no gap to walk through.
-        on_edge = _opens_outward(gates, plan.polygon)
+        inner = _inner_gates(plan.polygon, floor, solids, walls)
+        on_edge = bool(length((gates[:, 1] - gates[:, 0]).sum(axis=0)) > 0.25 * _width(inner) + HAIR)
         if on_edge:
             outline = _split(outline, region)[1]
         else:
-            gates = _inner_gates(plan.polygon, floor, solids, obstacles.plus(floor.outline))
+            gates = inner
         if not len(gates):
             raise InputError(
                 f'The entrance "{name}" is not on the walkable area. Move it onto the floor or its edge, '
@@ -89,20 +90,20 @@ def _inner_gates(polygon: Floats, floor: Region, solids: Region, walls: Walls) -
     across = left_of(unit(axis[0, 1] - axis[0, 0]))
     depths = dot(polygon - axis[0, 0], across)
     best, most_room = axis[:0], 0.0
+    spacing = max(0.1, min(_width(axis), float(length(floor.high - floor.low))) / 200)
     for shift in sorted([0.0, *np.linspace(depths.min(), depths.max(), 21)[1:-1]], key=abs):
         gates = _split(_split(axis + across * shift, region)[0], floor)[0]
-        spacing = max(0.1, float(length(axis[0, 1] - axis[0, 0])) / 200)
         points = midpoints_every(gates[:, 0], gates[:, 1], spacing)[1]
         gap = np.maximum(walls.clearance(points[~solids.contains(points)], ELBOW_ROOM)[0], 0.0)
         if (room := float((gap**2).sum())) > 1.2 * most_room:
             best, most_room = gates, room
+        if most_room > 0.8 * ELBOW_ROOM**2 * _width(axis) / spacing:
+            break
     return best
 
 
-def _opens_outward(gates: Floats, polygon: Floats) -> bool:
-    net_width = length((gates[:, 1] - gates[:, 0]).sum(axis=0))
-    axis = _long_axis(polygon)[0]
-    return bool(net_width > 0.25 * length(axis[1] - axis[0]))
+def _width(gates: Floats) -> float:
+    return float(length(gates[:, 1] - gates[:, 0]).sum())
 
 
 def _long_axis(polygon: Floats) -> Floats:

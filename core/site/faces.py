@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Faces:
         done = np.concatenate([[0.0], np.maximum(change.cumsum()[:-1], 0).cumsum()])
         cuts = np.interp(np.arange(AT_ONCE, done[-1], AT_ONCE), done, np.arange(BAND_BINS + 1) * span)
         edges = np.unique([0, *cuts.astype(np.int64), lattice.rows]).tolist()
-        for start, stop in zip(edges, edges[1:], strict=False):
+        for start, stop in pairwise(edges):
             bottom, top = lattice.origin[1] + np.array([start - halo, stop + halo]) * lattice.cell
             yield range(start, stop), np.flatnonzero((self.low[1] <= top) & (self.high[1] >= bottom))
 

@@ -104,7 +104,9 @@ def _in_order(holds: Footholds) -> Footholds:
 def _surfaces(faces: Faces, face: Ints, lattice: Lattice, rows: range) -> Footholds:
     key, face = faces.cover(face, lattice, rows, touching=False)
     z, unknown = faces.height(face, lattice.centres(key)), np.zeros(len(key), bool)
-    return _in_order(Footholds(key=key, z=z, face=face.astype(np.int32), roofed=unknown, hemmed=unknown))
+    holds = _in_order(Footholds(key=key, z=z, face=face.astype(np.int32), roofed=unknown, hemmed=unknown))
+    is_double = (np.diff(holds.key, append=-1) == 0) & (np.diff(holds.z, append=0) < 1e-6)
+    return holds.only(~is_double)
 
 
 def _across_cracks(holds: Footholds, lattice: Lattice, gait: Gait) -> Footholds:

@@ -18,6 +18,7 @@ from .walls import Walls
 SAME_LEVEL = 1.0  # metres
 LARGE = 0.2  # of the largest part: smaller ones are table tops, roofs and yards
 WORTH_A_NOTE = 4.0  # square metres
+SMALLEST_LEVEL = 25.0  # square metres
 STAGE = "Choosing the level"
 
 
@@ -39,6 +40,8 @@ def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, g
     part = yield from label_parts(links, Progress(0.3, STAGE))
     # A roofed floor counts for less: it is most often the ground that runs on under a building.
     worth = np.bincount(part, np.where(holds.roofed, 0.25, 1.0))
+
+    left_out = _worth_a_note(holds, part, lattice)
 
     seeded = np.zeros(len(holds), bool)
     seeds = []
@@ -77,7 +80,8 @@ def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, g
         wanted = (np.bincount(part, seeded[chosen]) > 0) & (wanted | (size * lattice.cell**2 >= 1.0))
     layer, part, chosen = layer.only(wanted[part]), part[wanted[part]], chosen[wanted[part]]
     yield Progress(0.9, STAGE)
-    return Layer(holds=layer, part=part, notes=_notes(holds, chosen, plan, lattice))
+    left_out[chosen] = False
+    return Layer(holds=layer, part=part, notes=_notes(layer, holds.key[left_out], plan, lattice))
 
 
 def _under(entrance: EntrancePlan, holds: Footholds, lattice: Lattice) -> Ints:
@@ -148,20 +152,27 @@ def _back_from_ledges(layer: Footholds, lattice: Lattice, gait: Gait) -> Work[Bo
     return safe
 
 
-def _notes(holds: Footholds, chosen: Ints, plan: SitePlan, lattice: Lattice) -> tuple[str, ...]:
-    left_out = np.delete(holds.key, chosen)
-    overlap = int((find(holds.key[chosen], left_out) >= 0).sum())
+def _worth_a_note(holds: Footholds, part: Ints, lattice: Lattice) -> Bools:
+    """Nobody expects people on treetops, or inside and on top of houses and thick slabs."""
+    size = np.bincount(part)
+    is_indoors = ((np.bincount(part, holds.roofed) == size) & (np.bincount(part, holds.hemmed) > 0))[part]
+    is_roof = find(holds.key[is_indoors], holds.key) >= 0
+    return (size * lattice.cell**2 >= SMALLEST_LEVEL)[part] & ~is_roof
+
+
+def _notes(layer: Footholds, left_out: Ints, plan: SitePlan, lattice: Lattice) -> tuple[str, ...]:
+    overlap = int((find(layer.key, left_out) >= 0).sum())
     notes = []
     if overlap * lattice.cell**2 >= WORTH_A_NOTE:
         choice = (
             "the one that the entrances are on"
             if plan.entrances
-            else f"the one at a height of about {holds.z[chosen].mean():.1f} m. "
+            else f"the one at a height of about {np.median(layer.z):.1f} m. "
             "Put entrances on another to choose it"
         )
         notes.append(f"Levels overlap over {overlap * lattice.cell**2:,.0f} m². People use {choice}.")
     if (apart := (len(left_out) - overlap) * lattice.cell**2) >= max(
-        WORTH_A_NOTE, 0.05 * len(chosen) * lattice.cell**2
+        WORTH_A_NOTE, 0.05 * len(layer) * lattice.cell**2
     ):
         notes.append(
             f"{apart:,.0f} m² of the ground stays empty: walls, drops or steep slopes cut it off. "

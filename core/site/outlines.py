@@ -1,5 +1,7 @@
 """Dense rings of points reduced to a few straight edges. Each edge is a wall that every engine pays for."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, count_up, lowest_of_each, offsets, run_starts, spread
@@ -9,7 +11,7 @@ from ..geometry import cross, dot, from_segment, length, unit
 def ring_batches(starts: Ints, points: int = 10_000) -> list[slice]:
     """Runs of whole rings, each of about so many points."""
     cuts = [*run_starts(starts[:-1] // points).tolist(), len(starts) - 1]
-    return [slice(first, last) for first, last in zip(cuts, cuts[1:], strict=False)]
+    return [slice(first, last) for first, last in pairwise(cuts)]
 
 
 def following(ring: Ints) -> Ints:

@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Bools, Floats, Ints, matches, spread
+from ..errors import InputError
 from ..geometry import cross, crossing, left_of, length, unit
 from .walls import Walls
 
 PAIRS_AT_ONCE = 1 << 20
+FIRST_BATCH = 64
 HAIR = 1e-6  # metres: far above rounding at map coordinates, far below anything built
 
 
@@ -67,8 +70,27 @@ class Region:
 
     def cut(self, segments: Floats) -> Floats:
         """Split (n, 2, 2) segments where they meet an edge, so that each piece is all in or all out."""
+        parts, done, size, count = [segments[:0]], 0, FIRST_BATCH, 0
+        while done < len(segments):
+            pieces, pairs = self._cut(segments[done : done + size])
+            parts.append(pieces)
+            done, count = min(done + size, len(segments)), count + len(pieces)
+            size = max(1, min(4 * size, size * PAIRS_AT_ONCE // (8 * pairs + 1)))
+            if count - done > limits.CROSSINGS:
+                raise InputError(
+                    f"An outline crosses itself or others more than the limit of {limits.CROSSINGS:,} times. "
+                    "Check that its corners are listed in order."
+                )
+        return np.concatenate(parts)
+
+    @cached_property
+    def _as_walls(self) -> Walls:
+        return Walls.of(self.edges)
+
+    def _cut(self, segments: Floats) -> tuple[Floats, int]:
+        """The pieces, and how many pairs were tested."""
         starts, ends = segments[:, 0], segments[:, 1]
-        segment, edge = Walls.of(self.edges).near_moves(starts, ends, HAIR)
+        segment, edge = self._as_walls.near_moves(starts, ends, HAIR)
         overhang = unit(self.edges[edge, 1] - self.edges[edge, 0]) * HAIR  # so that a T-junction counts
         share = crossing(
             starts[segment], ends[segment], self.edges[edge, 0] - overhang, self.edges[edge, 1] + overhang
@@ -82,7 +104,7 @@ class Region:
         segment, share = segment[order], share[order, None]
         points = starts[segment] * (1 - share) + ends[segment] * share
         pieces = np.stack([points[:-1], points[1:]], axis=1)[segment[1:] == segment[:-1]]
-        return pieces[length(pieces[:, 1] - pieces[:, 0]) > HAIR]
+        return pieces[length(pieces[:, 1] - pieces[:, 0]) > HAIR], len(edge)
 
     def sides(self, segments: Floats) -> tuple[Bools, Bools]:
         """Whether the region lies just left, and just right, of the middle of each segment."""

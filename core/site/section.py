@@ -1,10 +1,13 @@
 """The slice of some meshes that lies between step height and headroom, as cells that know their extremes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Floats, Ints, count_up, lowest_of_each, offsets
+from ..errors import InputError
 from ..geometry import dot, length
 from ..work import Progress, Work
 from .footholds import SLACK
@@ -36,6 +39,7 @@ def section(
                 tallest = max(tallest, faces[:, :, 2].max(initial=-np.inf))
                 edges = _clipped(_slice_edges(faces, bottom, top), low, high)
                 leaves_window |= bool(((edges <= low + 1e-6) | (edges >= high - 1e-6)).any())
+                _check_size(edges, lattice, mesh.name or f"obstacle mesh {index}")
                 for points in _points_along(edges, lattice.cell):
                     yield progress
                     parts.append(_extremes(lattice.keys(points), np.broadcast_to(points, (4, *points.shape))))
@@ -43,10 +47,20 @@ def section(
             too_low.append(mesh.name or f"obstacle mesh {index}")
     if leaves_window:  # the window's frame closes what it cut open
         frame = np.array([low, [high[0], low[1]], high, [low[0], high[1]]])
-        for points in _points_along(np.stack([frame, np.roll(frame, -1, axis=0)], axis=1), lattice.cell):
+        edges = np.stack([frame, np.roll(frame, -1, axis=0)], axis=1)
+        _check_size(edges, lattice, "the site's border")
+        for points in _points_along(edges, lattice.cell):
             parts.append(_extremes(lattice.keys(points), np.broadcast_to(points, (4, *points.shape))))
     keys, reaches = yield from _merged(parts)
     return keys, reaches, too_low
+
+
+def _check_size(edges: Floats, lattice: Lattice, name: str) -> None:
+    if length(edges[:, 1] - edges[:, 0]).sum() / lattice.cell > limits.GRID_CELLS:
+        raise InputError(
+            f'The outline of "{name}" needs more than the limit of {limits.GRID_CELLS:,} cells. '
+            "Use smaller bounds, and check the scene's unit scale."
+        )
 
 
 def _above_ground(faces: Floats, ground: Ground, top: float, low: Floats, high: Floats) -> Iterator[Floats]:
@@ -124,7 +138,7 @@ def _merged(parts: list[tuple[Ints, Floats]]) -> Work[tuple[Ints, Floats]]:
     keys = keys[order]
     cuts = np.unique([*keys.searchsorted(keys[::50_000]), len(keys)]).tolist()
     merged = [(keys[:0], reaches[:, :0])]
-    for first, last in zip(cuts, cuts[1:], strict=False):
+    for first, last in pairwise(cuts):
         yield Progress(0.75, STAGE)
         merged.append(_extremes(keys[first:last], reaches[:, order[first:last]]))
     return np.concatenate([keys for keys, _ in merged]), np.concatenate(

@@ -72,7 +72,12 @@ def test_nobody_stands_in_a_house_or_on_its_roof(role):
         else {role: [floor, house]}
     )
     assert room(site, (8, 8), (2, 8), (3.7, 8), (3.9, 8)) == [False, True, True, False]
-    assert site.ground.highest == 0
+    assert (site.ground.highest, site.notes) == (0, ())
+
+
+def test_people_stand_on_top_of_a_thick_slab():
+    site = built(ground=[block(0, 0, -1, 9, 9, 1)])
+    assert (site.ground.highest, site.notes, len(site.entrances)) == (1, (), 4)
 
 
 def test_a_house_that_sticks_out_of_the_bounds_is_still_solid():
@@ -203,6 +208,13 @@ def test_memory_follows_the_walkable_area_and_not_its_bounding_box():
 def test_a_site_with_nowhere_to_walk_says_why(plan, words):
     with pytest.raises(InputError, match=words):
         built(**plan)
+
+
+def test_a_long_entrance_across_the_end_of_a_lane_opens_it():
+    site = built(
+        walkable=rectangle(0, 0, 3, 30), entrances=[rectangle(-50, -1, 50, 1), rectangle(-1, 9, 4, 11)]
+    )
+    assert [entrance.on_edge for entrance in site.entrances] == [True, False]
 
 
 def test_an_entrance_on_a_wall_opens_in_front_of_it():
