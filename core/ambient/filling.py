@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import interpolate
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
+from .crowding import Crowding
 from .headcount import Headcount
 from .journeys import Journeys, joined_midway
 from .planner import Planner
 from .schedule import distance_walked
-from .stage import Stage, Wish
+from .stage import Journey, Stage, Wish
 from .wishes import make_wishes, pick_sizes
 
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
-PATIENCE = {"auto": 3.0, "weave": 3.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
+PATIENCE = {"auto": 2.6, "weave": 2.6, "straight": 4.0, "segments": 4.0, "random": 50.0}
 INSISTENCE = 6.0  # times as many when a number is asked for
 FEWEST_ATTEMPTS = 40  # for a stretch of time, when a number is asked for
 FULL_STAGE = 0.055  # people a square metre, times their radius: about what crossing paths leave room for
@@ -25,6 +25,7 @@ CLASHES = 0.2  # the share of a batch that may be lost because its parties do no
 LONGEST_STRETCH = 10.0  # seconds
 SLACK = 0.004  # the share of the headcount that may be left for the next stretch to make up
 BIRTH_CHOICES = 6
+MOST_CHOICES = 5  # between ways; with more, a whole batch crowds into the one that was quiet
 
 
 class Filling:
@@ -35,6 +36,8 @@ class Filling:
         self.headcount = Headcount(stage.crowd, duration, lifetime)
         self.planner = Planner(stage)
         self._parts: list[Tracks] = []
+        self._crowding = Crowding(max(2.0, journeys.usual_length / 128), stage.random)
+        self._failing = 0.0  # the share of recent attempts
         crowd, area = stage.crowd, stage.site.floor.area
         exposed = lifetime if crowd.loop else min(lifetime, duration)
         room = min(FULL_STAGE / crowd.radius * (lifetime / exposed) ** 0.5, 0.2 / crowd.radius**2) * area
@@ -69,11 +72,18 @@ class Filling:
         late = spent > 2 / 3 * budget and not self.headcount.is_max
         return pick_sizes(self.stage, self.headcount.parties[:, tick], parties, people, freely=late)
 
+    def _take(self, count: int) -> Work[list[Journey]]:
+        journeys = yield from self._journeys.take(count)
+        choices = round(MOST_CHOICES * min(2 * self._failing, 1.0))
+        if choices < 2 or not self.stage.site.entrances or not self.stage.crowd.is_routed:
+            return journeys
+        return self._crowding.quietest(journeys, choices)
+
     def _fill_first_frame(self) -> Work[None]:
         budget, spent, random = self._budget(self._lifetime), 0, self.stage.random
         while spent < budget and len(sizes := self._sizes(0, self.headcount.lacking[0], spent, budget)):
             done = max(spent / budget, self.headcount.people[0] / self.headcount.wanted[0])
-            journeys = yield from portion(self._journeys.take(len(sizes)), done, done)
+            journeys = yield from portion(self._take(len(sizes)), done, done)
             if self.stage.site.entrances:
                 # At any moment, long journeys have more people on them.
                 lengths = np.array([journey.length for journey in journeys])
@@ -91,6 +101,7 @@ class Filling:
         ticks = max(round(seconds / count.tick), 1)
         for first in range(0, len(count.times) - 1, ticks):
             self.stage.traffic.forget_before(count.times[first] - LONGEST_STRETCH)
+            self._crowding.fade(ticks * count.tick / self._lifetime)
             done = first / len(count.times)
             yield from portion(
                 self._fill_stretch(first, min(first + ticks, len(count.times) - 1)), done, done
@@ -112,7 +123,7 @@ class Filling:
                 due == begin, end - begin, np.minimum(0.3 * (1 + rounds), end - due + count.tick)
             )
             times = np.maximum(due - count.tick, begin) + leeway * random.random(len(sizes))
-            journeys = yield from self._journeys.take(len(sizes))
+            journeys = yield from self._take(len(sizes))
             yield from self._place(make_wishes(self.stage, journeys, times, sizes))
             spent, rounds = spent + len(sizes), rounds + 1
 
@@ -124,7 +135,7 @@ class Filling:
             if not len(sizes):
                 return
             done = max(spent / budget, count.people.mean() / count.wanted.mean())
-            journeys = yield from portion(self._journeys.take(len(sizes)), done, done)
+            journeys = yield from portion(self._take(len(sizes)), done, done)
             wishes = make_wishes(self.stage, journeys, np.zeros(len(sizes)), sizes)
             yield from portion(self._place(self._evenly_round_the_loop(wishes)), done, done)
             spent += len(sizes)
@@ -152,7 +163,10 @@ class Filling:
             return
         first_group = self.planner.attempts
         tracks = yield from self.planner.place(wishes)
+        failed = 1 - len(np.unique(tracks.group)) / len(wishes)
+        self._failing += (failed - self._failing) * min(len(wishes) / 64, 1.0)
         if len(tracks):
+            self._crowding.note(tracks)
             self.headcount.add(tracks)
             self._parts.append(replace(tracks, group=tracks.group + first_group))
 
@@ -185,8 +199,6 @@ class Filling:
     def _glimpses(self, wish: Wish) -> Floats:
         """(time, x, y) rows about twice a second."""
         times = np.arange(wish.time, min(wish.time + wish.lasts, self.stage.until) + 0.5, 0.5)
-        places = interpolate(
-            distance_walked(wish, times - wish.time), wish.journey.along, wish.journey.points
-        )
+        places = wish.journey.places(distance_walked(wish, times - wish.time))
         shown = times % self._duration if self.headcount.loop else np.minimum(times, self._duration)
         return np.column_stack([shown, places])

@@ -49,7 +49,7 @@ class Planner:
         scale = stage.crowd.speed[1] / 2 if stage.crowd.speed[1] > 2 else 1.0
         slab = stage.traffic.slab
         self._light = Loom(Window(32, 0.15 * scale * slab), 1, 1)
-        self._deep = Loom(Window(64, 0.1 * scale * slab), 2, 2)
+        self._deep = Loom(Window(64, 0.125 * scale * slab), 2, 2)
 
     def place(self, wishes: Sequence[Wish]) -> Work[Tracks]:
         """Put on stage those for whom a path is found. Each one's `group` is the index of their wish."""

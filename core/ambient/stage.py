@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..crowd import Seen
-from ..geometry import distance_along, length
+from ..geometry import distance_along, interpolate, length
 from ..site.routes import Toll
 from ..site.site import Site
 from ..spacetime import Renderer
@@ -54,6 +54,9 @@ class Journey:
     @property
     def length(self) -> float:
         return float(self.along[-1])
+
+    def places(self, walked: Floats) -> Floats:
+        return interpolate(walked, self.along, self.points)
 
     @property
     def is_straight(self) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints, run_starts
 
-AT_ONCE = 24_000  # cells' rows worked on together, which then stay in the processor's cache
+BAND = 8  # rows: a capsule is worked out only in the bands that it touches
+AT_ONCE = 3000  # bands worked on together, which then stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,21 @@ class Window:
         """
         capsules = (capsules / self.cell).astype(np.float32)
         capsules[:4] += self.size // 2
-        batch = AT_ONCE // self.size
-        for first in range(0, len(into), batch):
-            left, right = self._spans(capsules[..., first : first + batch, None])
+        low, high = np.minimum(capsules[1], capsules[3]), np.maximum(capsules[1], capsules[3])
+        low, high = low - capsules[4], high + capsules[4]
+        if low.ndim == 2:
+            low, high = low.min(axis=0), high.max(axis=0)
+        tops = np.arange(0, self.size, BAND)[:, None]
+        band, shape = np.nonzero((high >= tops) & (low <= tops + (BAND - 1)))
+        capsules, places = capsules.take(shape, axis=-1), into[shape] * len(tops) + band
+        capsules[1:4:2] -= (band * BAND).astype(np.float32)
+        bands = target.reshape(-1, BAND)
+        for first in range(0, len(places), AT_ONCE):
+            left, right = self._spans(capsules[..., None, first : first + AT_ONCE])
             if left.ndim == 3:
                 left, right = np.fmin.reduce(left), np.fmax.reduce(right)
             bits = self._bits_left_of(right) ^ self._bits_left_of(left)
-            windows = into[first : first + batch]
-            runs = run_starts(windows)
-            target[windows[runs]] |= np.bitwise_or.reduceat(bits, runs)
+            _or_into(bands, places[first : first + AT_ONCE], bits.T)
 
     def _bits_left_of(self, x: Floats) -> Ints:
         """Not a number, which stands for a row that misses, sets no bit."""
@@ -53,13 +60,13 @@ class Window:
         return self._below.take(np.fmin(np.fmax(x, 0, out=x), self.size, out=x).astype(np.intp))
 
     def _spans(self, capsules: Floats) -> tuple[Floats, Floats]:
-        """Where each row enters and leaves. The disc that reaches farthest along a row lies where the
+        """Where each row of a band enters and leaves. The disc that reaches farthest along a row lies where the
         capsule's flank crosses that row, or else at an end."""
         x, y, end_x, end_y, radius = capsules
         run, rise = end_x - x, end_y - y
         rise = np.where(np.abs(rise) < 1e-3, np.float32(1e-3), rise)
         lean = radius * run / (np.sqrt(run * run + rise * rise) * np.abs(rise))
-        above = np.arange(self.size, dtype=np.float32) - y
+        above = np.arange(BAND, dtype=np.float32)[:, None] - y
         level, squared = above / rise, radius * radius
         sides = []
         for share in (level - lean, level + lean):
@@ -72,3 +79,9 @@ class Window:
             share += x
             sides.append(share + half if sides else share - half)
         return sides[0], sides[1]
+
+
+def _or_into(target: Ints, places: Ints, bits: Ints) -> None:
+    """Equal places lie next to one another."""
+    runs = run_starts(places)
+    target[places[runs]] |= np.bitwise_or.reduceat(bits, runs)

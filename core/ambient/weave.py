@@ -6,8 +6,8 @@ step: that is what keeps paths smooth. The states that can be reached are held a
 many parties side by side, and then one path is traced back through them.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -25,13 +25,24 @@ NARROWEST_SPEEDS = 0.2  # m/s: nobody could step aside within a narrower range
 _CHANGES = np.array([(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]).T
 
 
-@dataclass(frozen=True)
 class Loom:
-    """How finely to search."""
+    """How finely to search, and the memory for it: fresh pages would cost more than the search itself."""
 
-    window: Window
-    steps_a_slab: int
-    drift: int  # the most cells a step
+    def __init__(self, window: Window, steps_a_slab: int, drift: int) -> None:
+        self.window, self.steps_a_slab = window, steps_a_slab
+        self.drift = drift  # the most cells a step
+        self._memory: Ints = np.empty(0, window.word)
+        self._used = 0
+
+    def reserve(self, steps: int) -> None:
+        """Start afresh, with room for the states of so many steps."""
+        words, self._used = steps * (2 * self.drift + 1) ** 2 * self.window.size, 0
+        if words > len(self._memory):
+            self._memory = np.empty(words + words // 4, self.window.word)
+
+    def states(self, *shape: int) -> Ints:
+        first, self._used = self._used, self._used + math.prod(shape)
+        return self._memory[first : self._used].reshape(shape)
 
 
 class _Stretch(NamedTuple):
@@ -71,6 +82,7 @@ class _Weaving:
         shape = (len(self.drifts), len(self.drifts), count, window.size)
         state, final = np.broadcast_to(begin, shape), np.zeros(shape, window.word)
         parties, stretches = np.arange(count), []
+        self.loom.reserve(int((self.steps // STEPS_AT_ONCE + 1).sum()) * (STEPS_AT_ONCE + 1))
         for first in range(0, int(self.steps.max()), STEPS_AT_ONCE):
             if stretches:
                 yield Progress(0.0, "Planning walkers")
@@ -164,14 +176,19 @@ class _Weaving:
     def _sweep(self, state: Ints, free: Ints, paces: Bools) -> Ints:
         word, drift, size = self.window.word, self.loom.drift, len(self.drifts)
         steps, cells = len(free), free[0].size
-        states = np.empty((steps + 1, *state.shape), word)
+        states = self.loom.states(steps + 1, *state.shape)
         states[0] = state & free[0]
         free[:-1] &= free[1:]
-        paces = (paces * ~word(0))[..., None]
+        barred = ~paces.reshape(steps, -1)
         flat, free = states.reshape(steps + 1, size, size, cells), free.reshape(steps, cells)
         pairs_y, pairs_x = np.zeros((size + 1, size, cells), word), np.zeros((size, size + 1, cells), word)
         padded = np.zeros((size, size, cells + 2 * drift), word)
-        steered, shifts = padded[..., drift:-drift], np.abs(self.drifts).astype(word)[:, None]
+        steered, windows = padded[..., drift:-drift], states.reshape(steps + 1, -1, self.window.size)
+        shifts = [
+            (np.left_shift if by > 0 else np.right_shift, steered[:, by + drift], word(abs(by)))
+            for by in self.drifts.tolist()
+            if by
+        ]
         y, x, row = padded.strides
         carried = np.lib.stride_tricks.as_strided(padded[..., 2 * drift :], steered.shape, (y - row, x, row))
         for step in range(steps):
@@ -179,10 +196,10 @@ class _Weaving:
             np.bitwise_or(pairs_y[:-1], pairs_y[1:], out=steered)
             np.bitwise_or(steered[:, :-1], steered[:, 1:], out=pairs_x[:, 1:-1])
             np.bitwise_or(pairs_x[:, :-1], pairs_x[:, 1:], out=steered)
-            steered[:, :drift] >>= shifts[:drift]
-            steered[:, drift + 1 :] <<= shifts[drift + 1 :]
+            for shift, rows, by in shifts:
+                shift(rows, by, out=rows)
             np.bitwise_and(carried, free[step], out=flat[step + 1])
-            states[step + 1] &= paces[step]
+            windows[step + 1][barred[step]] = 0
         return states
 
     def _best_ends(self, final: Ints) -> Ints:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import interpolate
 from .groups import formation, next_size, target_shares
 from .stage import Journey, Stage, Wish
 
 COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
+PRESSED_PACE = (0.12, 0.78)  # the part wished for on a full stage: the rest is needed to give way
 STOP_MARGIN = 3.0  # metres from either end of a journey within which nobody stops
 STOP_CHOICES = 8
 
@@ -37,7 +37,8 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
     slowest, fastest = crowd.speed
     if period := stage.traffic.period:
         slowest = min(max(slowest, 2.2 * crowd.radius / period), fastest)
-    speeds = slowest + (fastest - slowest) * random.random(len(sizes)) * np.where(sizes > 1, COMPANY_PACE, 1)
+    pace = random.uniform(*PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0, 1), len(sizes))
+    speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
     stopping = random.random(len(sizes)) < crowd.stops
     return [
         Wish(
@@ -61,5 +62,5 @@ def _pause(stage: Stage, journey: Journey) -> tuple[float, float] | None:
     if journey.length < 2 * STOP_MARGIN or stood < 1.5:
         return None
     spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)
-    best = 0 if stage.toll is None else stage.toll(interpolate(spots, journey.along, journey.points)).argmin()
+    best = 0 if stage.toll is None else stage.toll(journey.places(spots)).argmin()
     return float(spots[best]), stood
