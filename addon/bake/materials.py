@@ -16,6 +16,7 @@ SURFACES = {
     "bottom": (0.85, "3d4660"),
     "accent": (0.8, "e8e4da"),
     "shoes": (0.5, "3a302a"),
+    "dark": (0.4, "241c18"),  # eyes and phones: the same for everyone
 }
 
 
@@ -26,7 +27,7 @@ def _material(workshop: Workshop, name: str, colour: str) -> tuple[bpy.types.Mat
     shader = next(node for node in graph.tree.nodes if node.type == "BSDF_PRINCIPLED")
     shader.inputs["Base Color"].default_value = material.diffuse_color
     shader.inputs["Specular IOR Level"].default_value = 0.25
-    shader.inputs["Roughness"].default_value = 0.8
+    material.roughness = shader.inputs["Roughness"].default_value = 0.8
     return material, graph, shader
 
 
@@ -39,9 +40,10 @@ def surface_material(workshop: Workshop, surface: str) -> bpy.types.Material:
     def make() -> bpy.types.Material:
         roughness, colour = SURFACES[surface]
         material, graph, shader = _material(workshop, surface.title(), colour)
-        material["passerby_color"] = f"{surface}_color"
-        graph.feed(shader.inputs["Base Color"], _of_person(graph, f"{surface}_color", "Color"))
-        graph.feed(shader.inputs["Roughness"], roughness)
+        if surface != "dark":
+            material["passerby_color"] = f"{surface}_color"
+            graph.feed(shader.inputs["Base Color"], _of_person(graph, f"{surface}_color", "Color"))
+        material.roughness = shader.inputs["Roughness"].default_value = roughness
         graph.arrange()
         return material
 

@@ -46,7 +46,7 @@ def _follow_tracks(workshop: Workshop, depth: int) -> bpy.types.NodeTree:
 def _pick_meshes(workshop: Workshop) -> bpy.types.NodeTree:
     """One character at a time, as picking costs the square of the number of meshes to pick from.
 
-    It must stay a group: at the top of a tree, Blender would list the attributes of every pose at every frame.
+    It must stay a group: at the top of a tree, Blender lists the attributes of every pose at every frame.
     """
     graph = GeometryGraph(workshop, "Pick Meshes", {"Character": "Int", "Poses": "Object"})
     inputs: dict[str | int, object] = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .anatomy import Anatomy, bind_shoe
+from .anatomy import Anatomy, bind_arm, bind_shoe
 from .extras import EXTRAS
 from .frame import BALL, HEEL, TOE, WRIST, Frame
 from .head import add_head
@@ -16,8 +16,8 @@ HAND = [
     (-12.6, -0.5, 1.15, -3.8, 3.5),
     (-9, 0.3, 1.45, -4.0, 3.9),
     (-4, 0, 1.8, -3.7, 3.5),
-    (0, 0, 1.8, -2.6, 2.6),
-    (1.5, 0, 1.6, -2.3, 2.3),
+    (0, 0, 1.85, -2.6, 2.6),
+    (2.5, 0, 1.6, -2.3, 2.3),
 ]
 THUMB = [
     (-11.4, -1.9, 0.4, -5.0, -4.2),
@@ -27,15 +27,15 @@ THUMB = [
 ]
 # From toe to heel, in metres: Y, half width, sole and upper.
 SHOE = [
-    (TOE - 0.008, 0.012, 0.008, 0.02),
-    (TOE + 0.006, 0.029, 0.003, 0.034),
-    (BALL - 0.035, 0.041, 0, 0.043),
-    (BALL, 0.046, 0, 0.051),
-    (-0.085, 0.043, 0.001, 0.07),
-    (-0.045, 0.039, 0.002, 0.096),
-    (0.02, 0.037, 0, 0.09),
-    (HEEL, 0.03, 0, 0.088),
-    (HEEL + 0.011, 0.014, 0.008, 0.07),
+    (TOE - 0.006, 0.012, 0.007, 0.018),
+    (TOE + 0.008, 0.027, 0.003, 0.029),
+    (BALL - 0.035, 0.039, 0, 0.037),
+    (BALL, 0.044, 0, 0.044),
+    (-0.085, 0.041, 0.001, 0.06),
+    (-0.045, 0.037, 0.003, 0.082),
+    (0.02, 0.035, 0, 0.076),
+    (HEEL, 0.027, 0, 0.076),
+    (HEEL + 0.008, 0.013, 0.008, 0.06),
 ]
 
 
@@ -52,9 +52,11 @@ def build_body(frame: Frame, level: int) -> Body:
 
 def _add_hands(loft: Loft, frame: Frame) -> None:
     for table, sides in ((HAND, 10), (THUMB, 6))[: 2 if loft.level < 2 else 1]:
-        form = Profile(np.array(table) / 100 * (1 - 0.09 * frame.model.curves), 2.4)
+        form = Profile(
+            np.array(table) / 100 * (1 - 0.11 * frame.model.curves + 0.05 * frame.model.girth), 2.4
+        )
         grid = form.at(loft.heights(form), loft.around(sides))
-        loft.sheet(grid + np.array([frame.shoulder_width, 0.015, WRIST]), "skin", "hand.L", mirrored=True)
+        loft.sheet(grid + np.array([frame.shoulder_width, 0.015, WRIST]), "skin", bind_arm, mirrored=True)
 
 
 def _add_shoes(loft: Loft, frame: Frame) -> None:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Floats
 from .anatomy import Anatomy, bind_neck, bind_trunk
 from .head import shell, skull
 from .loft import Loft
-from .outfits import TOPS, draped
+from .outfits import TOPS, draped, shoulders
 
 
 def _strap(
@@ -24,14 +23,12 @@ def _strap(
     form = draped(anatomy, 0.9, 0.8)
     steps = np.linspace(0, len(path) - 1, (len(path) - 1) * (3 - loft.level) + 1)
     heights, angles = (np.interp(steps, range(len(path)), column) for column in np.transpose(path))
-    line = form.at(heights, angles, top.room + 0.004) + np.outer(heights > 1.43, (0, 0, 0.005))
-    _band(loft, line, line - np.outer(np.minimum(line[:, 2], 1.36), (0, 0, 1)), width, surface, mirrored)
-
-
-def _band(loft: Loft, line: Floats, outward: Floats, width: float, surface: str, mirrored: bool) -> None:
+    line, outward = form.at(heights, angles), form.normal(heights, angles)
+    line += outward * (top.room * shoulders(heights) + 0.005)[:, None]
+    line[1:-1] = (line[:-2] + 6 * line[1:-1] + line[2:]) / 8
     across = np.cross(np.gradient(line, axis=0), outward)
     across *= width / 2 / np.linalg.norm(across, axis=1, keepdims=True)
-    proud = 0.004 * outward / np.linalg.norm(outward, axis=1, keepdims=True)
+    proud = 0.003 * outward
     grid = np.stack(
         [line - across - proud, line - across + proud, line + across + proud, line + across - proud], axis=1
     )
@@ -39,17 +36,17 @@ def _band(loft: Loft, line: Floats, outward: Floats, width: float, surface: str,
 
 
 def _backpack(loft: Loft, anatomy: Anatomy) -> None:
-    loft.sheet(loft.ball((0, 0.165, 1.22), (0.135, 0.075, 0.205), 16, 3.2), "accent", "chest")
-    loft.sheet(loft.ball((0, 0.228, 1.14), (0.1, 0.035, 0.09), 12, 3.5), "accent", "chest")
+    loft.sheet(loft.ball((0, 0.158, 1.215), (0.135, 0.075, 0.205), 16, 3.2), "accent", "chest")
+    loft.sheet(loft.ball((0, 0.22, 1.135), (0.1, 0.035, 0.09), 12, 3.5), "accent", "chest")
     path = [
         (1.13, 1.7),
         (1.22, 0.95),
         (1.33, 0.62),
-        (1.42, 0.6),
-        (1.46, 0.95),
-        (1.472, 1.57),
-        (1.46, 2.3),
-        (1.39, 2.7),
+        (1.41, 0.55),
+        (1.45, 0.9),
+        (1.462, 1.57),
+        (1.45, 2.3),
+        (1.39, 2.75),
     ]
     _strap(loft, anatomy, path, 0.04, "accent", mirrored=True)
 
@@ -61,8 +58,8 @@ def _handbag(loft: Loft, anatomy: Anatomy) -> None:
         [[0.87, -0.5, 0], [0.5, 0.87, 0], [0, 0, 1]]
     )
     loft.sheet(bag + np.array([x, y, 0.96]), "shoes", "hips")
-    front = [(1.0, 2.0), (1.08, 1.2), (1.19, 0.4), (1.3, -0.1), (1.41, -0.5), (1.46, -0.95), (1.474, -1.57)]
-    _strap(loft, anatomy, [*front, (1.46, -2.25), (1.39, -2.7), (1.2, -3.2), (1.0, -3.5)], 0.016, "shoes")
+    front = [(1.0, 2.0), (1.08, 1.2), (1.19, 0.4), (1.3, -0.1), (1.41, -0.5), (1.455, -0.95), (1.465, -1.57)]
+    _strap(loft, anatomy, [*front, (1.455, -2.25), (1.39, -2.7), (1.2, -3.2), (1.0, -3.5)], 0.016, "shoes")
 
 
 def _case(loft: Loft, anatomy: Anatomy) -> None:
@@ -73,7 +70,7 @@ def _case(loft: Loft, anatomy: Anatomy) -> None:
 
 def _phone(loft: Loft, anatomy: Anatomy) -> None:
     centre = (0.022 - anatomy.frame.shoulder_width, -0.022, 0.75)
-    loft.sheet(loft.ball(centre, (0.034, 0.005, 0.068), 12, 6), "shoes", "hand.R")
+    loft.sheet(loft.ball(centre, (0.034, 0.005, 0.068), 12, 6), "dark", "hand.R")
 
 
 def _scarf(loft: Loft, anatomy: Anatomy) -> None:

@@ -14,8 +14,8 @@ from .skeleton import Skeleton
 
 HEIGHT = 1.75
 HIP, KNEE, ANKLE = 0.925, 0.505, 0.08
-SHOULDER, ELBOW, WRIST = 1.405, 1.115, 0.865
-HEEL, BALL, TOE = 0.055, -0.13, -0.2  # along Y, from the ankle
+SHOULDER, ELBOW, WRIST = 1.39, 1.11, 0.865
+HEEL, BALL, TOE = 0.048, -0.128, -0.195  # along Y, from the ankle
 REACH = 0.996 * (HIP - ANKLE)  # a knee never quite locks
 SIDES = {"L": 1, "R": -1}
 X, Y, Z = np.eye(3)
@@ -53,8 +53,8 @@ class Frame:
     def __init__(self, model: Model) -> None:
         self.model, self.scale = model, model.height / HEIGHT
         self.hip_width = 0.083 + 0.005 * model.curves + 0.006 * model.girth
-        self.shoulder_width = 0.178 - 0.024 * model.curves + 0.012 * model.girth
-        self.splay = np.radians(5.5 + 3.5 * model.curves + 2.5 * max(model.girth, 0))
+        self.shoulder_width = 0.177 - 0.024 * model.curves + 0.012 * model.girth
+        self.splay = np.radians(5.5 + 3 * model.curves + 2.5 * max(model.girth, 0))
         bones = self._bones()
         self.names = tuple(bones)
         self.parents = {name: parent for name, (parent, _, _) in bones.items()}

@@ -48,10 +48,10 @@ TIED = (170.3, 169.6, 167.6, 165.5, 164, 164.8, 163, 158.5, 157.5)
 CUTS = {
     "cropped": Cut(SHORT, 0.006),
     "parted": Cut(SHORT, 0.010, sweep=0.014),
-    "curly": Cut((169.5, 169, 167.5, 165, 163, 163, 161, 158, 157), 0.026, curls=0.005),
+    "curly": Cut((169.5, 169, 167.5, 165, 163, 163, 161, 158, 157), 0.024, curls=0.003),
     "bald": Cut((), 0.0),
     "bob": Cut((168.5, 168, 165, 154, 153, 153, 153, 153.5, 154), 0.014, hangs=True, sweep=0.004),
-    "long": Cut((170.5, 168.6, 164, 152, 148, 148, 144, 136, 133), 0.012, hangs=True, sweep=0.004),
+    "long": Cut((170.5, 168.6, 164, 152, 148.5, 148.5, 146, 136, 135), 0.012, hangs=True, sweep=0.004),
     "ponytail": Cut(TIED, 0.008),
     "bun": Cut(TIED, 0.009),
 }
@@ -77,11 +77,15 @@ def add_head(loft: Loft, anatomy: Anatomy) -> None:
         ear = loft.ball((0, 0, 0), (0.006, 0.015, 0.027), 8) @ (about(2, -0.35) @ about(0, -0.25)).T
         loft.sheet(ear + np.array([0.073, 0.012, 1.622]), "skin", "head", mirrored=True)
     if loft.level == 0:
-        along = np.linspace(0.16, 0.72, 5)
-        arch = 1.657 + 0.003 * np.sin((along - 0.1) * 4.6)
+        along = np.linspace(0.2, 0.74, 5)
+        arch = 1.6555 + 0.003 * np.sin(along * 4)
         half = (0.0028 - 0.001 * anatomy.model.curves) * np.array([0.9, 1, 1, 0.8, 0.3])
         brow = head.at(arch + np.outer([-1, 1], half), along, 0.0006)
         loft.sheet(brow, "hair", "head", closed=False, mirrored=True)
+        eye = loft.ball(head.at(1.638, 0.42, -0.0052), (0.009, 0.0035, 0.0046), 8)
+        loft.sheet(eye, "dark", "head", mirrored=True)
+        for height, width in ((1.5735, 0.022), (1.5675, 0.019)):
+            loft.sheet(loft.ball(head.at(height, 0, -0.004), (width, 0.0065, 0.0042), 8), "skin", "head")
     _add_hair(loft, anatomy, head)
 
 
@@ -116,7 +120,7 @@ def _add_hair(loft: Loft, anatomy: Anatomy, head: Profile) -> None:
         hanging = head.at(
             WIDEST + 0 * z, angles, cut.thickness + 0.002 * np.cos(7 * angles) * ease(fall / 0.1)
         )
-        hanging[..., 0] *= 1 + 0.1 * np.sin(np.minimum(fall * 18, 4))
+        hanging[..., 0] *= 1 + 0.14 * ease(fall / 0.1)
         hanging[..., 1] += 0.018 * ease((fall - 0.1) / 0.15)
         hanging[..., 2] = edge + np.outer(np.sin(np.linspace(0, np.pi / 2, len(grid))), CROWN - edge)
         grid = np.where((hanging[..., 2] < WIDEST)[..., None], hanging, grid)

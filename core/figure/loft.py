@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, offsets
+from .rotations import unit
 
-SURFACES = ("skin", "hair", "top", "bottom", "accent", "shoes")
+SURFACES = ("skin", "hair", "top", "bottom", "accent", "shoes", "dark")
 INFLUENCES = 3
 SIDES_KEPT = (1.0, 0.5, 0.28)  # at each level of detail
 LONGEST = 0.04  # metres between sections at the finest level
@@ -48,6 +49,10 @@ class Profile:
         )
         y = (front + back) / 2 - ((back - front) / 2 + grow) * radius * cosine
         return np.stack([x + (width + grow) * radius * sine, y, height], axis=-1)
+
+    def normal(self, height: Floats, angle: Floats) -> Floats:
+        around = self.at(height, angle + 0.05) - self.at(height, angle - 0.05)
+        return unit(np.cross(around, self.at(height + 0.005, angle) - self.at(height - 0.005, angle)))
 
 
 class Body(NamedTuple):

@@ -35,8 +35,8 @@ TOPS = {
     "coat": Top(0.58, 0.875, 0.016, opens=True, collar=True),
 }
 BOTTOMS = {
-    "trousers": Bottom(0.062, 0.057),
-    "slim": Bottom(0.115, 0.038),
+    "trousers": Bottom(0.058, 0.054),
+    "slim": Bottom(0.1, 0.038),
     "shorts": Bottom(0.55, 0.076),
     "skirt": Bottom(0.54),
 }
@@ -60,10 +60,10 @@ def _creases(loft: Loft, heights: Floats, angles: Floats, places: list[float]) -
     if loft.level:
         return 0.0
     gathered = sum(np.exp(-(((heights - place) / 0.08) ** 2)) for place in places)
-    return (0.0008 + 0.0024 * gathered) * np.sin(62 * heights + 2.2 * np.sin(angles + 9 * heights))
+    return (0.001 + 0.003 * gathered) * np.sin(62 * heights + 2.2 * np.sin(angles + 9 * heights))
 
 
-def draped(anatomy: Anatomy, hem: float, loose: float, flare: float = 0.09) -> Profile:
+def draped(anatomy: Anatomy, hem: float, loose: float, flare: float = 0.035) -> Profile:
     """The trunk in cloth, which bridges the waist by the share `loose` and falls free from the hips."""
     rows = anatomy.trunk.rows[1:].copy()
     hips, chest = rows[0], rows[4]
@@ -104,7 +104,7 @@ def _add_trousers(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
 
 def _add_skirt(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     dress = anatomy.model.top == "dress"
-    skirt = draped(anatomy, bottom.hem, 0, 0.13 if dress else 0.01)
+    skirt = draped(anatomy, bottom.hem, 0, 0.1 if dress else 0.0)
     heights, angles = loft.heights(skirt, bottom.hem, 1.09), loft.around(28)
     pleats = 0.008 * dress * (loft.level == 0) * ease((0.95 - heights) / 0.4) * np.cos(7 * angles)
     grid = loft.hemmed(skirt.at(heights, angles, 0.002 + pleats))
@@ -112,7 +112,7 @@ def _add_skirt(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     _add_bare_legs(loft, anatomy, 0.7)
     if dress and loft.level < 2:
         belt = skirt.at(
-            np.array([[1.06], [1.062], [1.088], [1.09]]), angles, np.array([[0], [0.008], [0.008], [0]])
+            np.array([[1.06], [1.062], [1.088], [1.09]]), angles, np.array([[0], [0.011], [0.011], [0]])
         )
         loft.sheet(belt, "accent", bind_trunk, lids=())
 
@@ -130,27 +130,26 @@ def _add_sleeves(loft: Loft, anatomy: Anatomy, top: Top) -> None:
         )
 
 
-def _shoulders(heights: Floats) -> Floats:
+def shoulders(heights: Floats) -> Floats:
     """Cloth lies closer where it rests on the body."""
     return 1 - 0.65 * ease((heights - 1.36) / 0.12)
 
 
-def _neckline(anatomy: Anatomy, grid: Floats, angles: Floats, depth: float, room: float) -> Floats:
-    """With the top rows drawn down at the front, and a last one tucked into the neck."""
-    heights = grid[..., 2] - depth * ease((grid[..., 2] - 1.4) / 0.095) * np.maximum(np.cos(angles), 0) ** 2
-    rim = anatomy.neck.at(heights[-1], angles, room)
-    grid = np.concatenate([grid[:-1], [rim, anatomy.neck.at(heights[-1], angles, -0.004)]])
-    grid[:-1, :, 2] = heights
-    return grid
+def _neckline(anatomy: Anatomy, form: Profile, grid: Floats, angles: Floats, depth: float) -> Floats:
+    """With the top rows drawn down the chest at the front, and a last one tucked into the neck."""
+    heights = grid[..., 2]
+    lowered = heights - depth * ease((heights - 1.38) / 0.11) * np.maximum(np.cos(angles), 0) ** 2
+    grid = grid + form.at(lowered, angles) - form.at(heights, angles)
+    return np.concatenate([grid, [anatomy.neck.at(lowered + 0.001, angles, -0.004)[-1]]])
 
 
 def _add_pullover(loft: Loft, anatomy: Anatomy, top: Top) -> None:
     form = draped(anatomy, top.hem, min(top.room / 0.014, 1) * (1 - 0.4 * anatomy.model.curves))
     heights, angles = loft.heights(form, top.hem), loft.around(24)
     grid = form.at(
-        heights, angles, top.room * _shoulders(heights) + 0.7 * _creases(loft, heights, 2 * angles, [1.02])
+        heights, angles, top.room * shoulders(heights) + 0.7 * _creases(loft, heights, 2 * angles, [1.02])
     )
-    grid = _neckline(anatomy, grid, angles, 0.022 + 0.016 * anatomy.model.curves, 0.005)
+    grid = _neckline(anatomy, form, grid, angles, 0.022 + 0.014 * anatomy.model.curves)
     loft.sheet(loft.hemmed(grid), "top", bind_trunk, lids=())
     if top.collar:
         _add_collar(loft, anatomy, "top", 0.006, 0.22)
@@ -161,7 +160,7 @@ def _add_collar(loft: Loft, anatomy: Anatomy, surface: str, room: float, gap: fl
         return
     angles = np.linspace(gap, 2 * np.pi - gap, loft.sides(16))
     dip = 0.016 * (1 + np.cos(angles))
-    heights = np.array([[1.482], [1.486], [1.518], [1.52], [1.49]]) - dip
+    heights = np.array([[1.476], [1.48], [1.514], [1.516], [1.485]]) - dip
     grid = anatomy.neck.at(heights, angles, room + np.array([[0.008], [0.016], [0.005], [0.001], [-0.004]]))
     loft.sheet(grid, surface, bind_neck, closed=False)
 
@@ -177,20 +176,21 @@ def _add_jacket(loft: Loft, anatomy: Anatomy, top: Top) -> None:
 
     heights = loft.heights(form, top.hem)
     angles = gap(heights) + (2 * np.pi - 2 * gap(heights)) * np.linspace(0, 1, loft.sides(24) + 1)
-    grid = form.at(heights, angles, top.room * _shoulders(heights))
+    grid = form.at(heights, angles, top.room * shoulders(heights))
     edges = form.at(heights, angles[:, [0, -1]], -0.004)
     grid = np.concatenate([edges[:, :1], grid, edges[:, 1:]], axis=1)
     loft.sheet(loft.hemmed(grid), "top", bind_trunk, closed=False)
 
-    heights, angles = loft.heights(form, 0.97), np.linspace(-1.0, 1.0, loft.sides(8) + 1)
+    heights = loft.heights(form, 0.97)
+    angles = (gap(heights) + 0.2) * np.linspace(-1, 1, loft.sides(8) + 1)
     shirt = _neckline(
-        anatomy, form.at(heights, angles, 0.002), angles, 0.02 + 0.03 * anatomy.model.curves, 0.003
+        anatomy, form, form.at(heights, angles, -0.001), angles, 0.02 + 0.02 * anatomy.model.curves
     )
     loft.sheet(shirt, "accent", bind_trunk, closed=False)
     _add_collar(loft, anatomy, "top", 0.008, 0.95)
     if loft.level == 0:
         heights = np.array([[1.17], [1.24], [1.29], [1.34], [1.39], [1.415], [1.445], [1.475]])
         width = np.array([[0.02], [0.14], [0.2], [0.27], [0.33], [0.24], [0.34], [0.4]])
-        lift = top.room * _shoulders(heights) + np.array([0, 0.005, 0.006, -0.001])
+        lift = top.room * shoulders(heights) + np.array([0, 0.005, 0.006, -0.001])
         lapel = form.at(heights, gap(heights) + width * np.array([-0.02, 0.1, 1, 1.02]), lift)
         loft.sheet(lapel, "top", bind_trunk, closed=False, mirrored=True)

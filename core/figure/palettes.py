@@ -65,8 +65,8 @@ CLOTHES = {
     ),
 }
 
-_LIGHT = "ecc4aa:5a3a22 e3b394:2a1d16 f0cdb8:b8935a dfae90:8e8a86 eabfa4:8a4622 e0b896:171312"
-_MEDIUM = "cf9c74:1e1613 b9825c:171312 d6a883:3a2618 a8734f:1a1412 c48f6a:77736f"
+_LIGHT = "d9a78a:4a301e d09c7c:2a1d16 deb096:9c7844 cc9678:77736f dba98c:6e3a1f d2a47e:171312"
+_MEDIUM = "bf8a62:1e1613 aa7450:171312 c69670:3a2618 9a6846:1a1412 b5805c:4e4a46"
 _DARK = "8a5a3c:141110 5e3b28:121010 74492f:1c1411 4a2f22:121010 7d5238:6f6b68"
 SKINS = {
     "mixed": Complexions("From light to dark", f"{_LIGHT} {_MEDIUM} {_DARK}"),

@@ -34,7 +34,7 @@ def placed(turn: Floats, location: Floats) -> Floats:
 
 
 def inverted(matrix: Floats) -> Floats:
-    """By cofactors: for many small matrices, far quicker than LAPACK. One that is scaled to nothing stays so."""
+    """By cofactors, which is far quicker than LAPACK here. A matrix that is scaled to nothing stays so."""
     x, y, z = np.moveaxis(matrix[..., :3, :3], -1, 0)
     turn = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-2)
     volume = (turn[..., 0, :] * x).sum(-1)[..., None, None]
