@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
 from .crowding import Crowding
 from .headcount import Headcount
 from .journeys import Journeys, joined_midway
 from .planner import Planner
-from .schedule import distance_walked
 from .stage import Journey, Stage, Wish
 from .wishes import make_wishes, pick_sizes
 
@@ -157,8 +156,6 @@ class Filling:
         yield Progress(0.0, "Planning walkers")
         if self.headcount.varies and not self.headcount.loop:
             wishes = self._gone_in_time(wishes)
-        if self.stage.seen is not None:
-            wishes = self._in_view(wishes)
         if not wishes:
             return
         first_group = self.planner.attempts
@@ -181,24 +178,3 @@ class Filling:
                 lacking -= adds
                 kept.append(wish)
         return kept
-
-    def _in_view(self, wishes: list[Wish]) -> list[Wish]:
-        """Those whom the camera would never see are counted, which keeps the density, but not planned."""
-        assert self.stage.seen is not None
-        if not wishes:
-            return wishes
-        glimpses = [self._glimpses(wish) for wish in wishes]
-        rows, owner = np.concatenate(glimpses), np.repeat(np.arange(len(wishes)), list(map(len, glimpses)))
-        seen = np.bincount(owner, self.stage.seen(rows[:, 0], rows[:, 1:]), len(wishes)) > 0
-        born, lasts, sizes = np.array([(w.time, w.lasts, len(w.places)) for w in wishes])[~seen].T
-        sizes = sizes.astype(np.int64)
-        self.headcount.add_parties(born, born + lasts, sizes)
-        self.headcount.people += self.headcount.present(born.repeat(sizes), (born + lasts).repeat(sizes))
-        return [wish for wish, shown in zip(wishes, seen, strict=True) if shown]
-
-    def _glimpses(self, wish: Wish) -> Floats:
-        """(time, x, y) rows about twice a second."""
-        times = np.arange(wish.time, min(wish.time + wish.lasts, self.stage.until) + 0.5, 0.5)
-        places = wish.journey.places(distance_walked(wish, times - wish.time))
-        shown = times % self._duration if self.headcount.loop else np.minimum(times, self._duration)
-        return np.column_stack([shown, places])

@@ -43,10 +43,8 @@ class Headcount:
         firsts = run_starts(tracks.group[order])
         born, gone = tracks.born[order], tracks.gone[order]
         sizes = np.minimum(np.diff(firsts, append=len(order)), LARGEST)
-        self.add_parties(np.minimum.reduceat(born, firsts), np.maximum.reduceat(gone, firsts), sizes)
         self.people += self.present(born, gone)
-
-    def add_parties(self, born: Floats, gone: Floats, sizes: Ints) -> None:
+        born, gone = np.minimum.reduceat(born, firsts), np.maximum.reduceat(gone, firsts)
         for size in set(sizes.tolist()):
             self.parties[size - 1] += self.present(born[sizes == size], gone[sizes == size])
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, suggest
-from ..geometry import distance_along, interpolate
+from ..geometry import distance_along, dot
 from ..site.lanes import COMFORT, take_lanes
 from ..site.routes import Router
 from ..site.site import Site
@@ -16,6 +16,8 @@ from .stage import Gate, Journey
 ROUTED_AT_ONCE = 48
 STRAIGHT_AT_ONCE = 256
 LANDMARKS = 10
+WAYPOINT_CHOICES = 100
+LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
 
 
@@ -83,7 +85,7 @@ class Journeys:
                 cause = f"is blocked, or too narrow for a radius of {radius:g} m. Clear or widen it"
             elif comes[number] and not (linked[number] * goes * (np.arange(len(goes)) != number)).any():
                 cause = (
-                    "reaches no exit. Open a way from it, or let people leave by an entrance that it reaches"
+                    f"reaches no exit. Open a way at least {2 * radius:g} m wide from it, or lower the radius"
                 )
             elif not comes[number] and goes[number] and not (linked[number] * comes).any():
                 cause = "is reached from no other. Open a way to it"
@@ -165,9 +167,30 @@ class Journeys:
             for visitor, leg in zip(visitors, legs, strict=True):
                 leads[visitor] = np.vstack([leads[visitor], leg])
             cells[visitors] = self._landmarks[landmark]
+        roamers = np.flatnonzero(steps.entrance[first] != steps.entrance[last])
+        roamers = roamers[self._random.random(len(roamers)) < self._crowd.roaming]
+        cells[roamers] = yield from self._waypoints(first[roamers], last[roamers])
+        legs = yield from self._descend(cells[roamers], steps.piece[first[roamers]])
+        for roamer, leg in zip(roamers, self._cut_to_goals(legs, steps.inside[first[roamers]]), strict=True):
+            leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
         legs = yield from self._descend(cells, steps.piece[last])
         legs = self._cut_to_goals(legs, steps.inside[last])
         return [np.vstack([*parts]) for parts in zip(leads, legs, steps.sill[last, None], strict=True)]
+
+    def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
+        """For each walker a cell that they can pass straight through, on a way that is not much longer."""
+        assert self._router is not None
+        router, steps, chosen = self._router, self._steps, self._steps.cell[first]
+        for walker, (start, end) in enumerate(zip(first.tolist(), last.tolist(), strict=True)):
+            back = yield from self._field(int(steps.piece[start]))
+            onward = yield from self._field(int(steps.piece[end]))
+            cells = self._random.integers(len(router.grid), size=WAYPOINT_CHOICES)
+            cells = cells[back[cells] + onward[cells] < LONGEST_WAY_ROUND * onward[steps.cell[start]]]
+            straight = dot(router.downhill(back, cells), router.downhill(onward, cells)) < -0.8
+            if straight.any():
+                cells = cells[straight][:3]
+                chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
+        return chosen
 
     def _cut_to_goals(self, legs: list[Floats], goals: Floats) -> list[Floats]:
         """A field leads to the nearest spot of an exit. Each walker leaves it once their own is in sight."""
@@ -225,18 +248,24 @@ class Journeys:
         if not len(cells):
             return []
         used, which = np.unique(targets, return_inverse=True)
+        fields = []
         for target in used.tolist():
-            if target not in self._fields:
-                at = self._steps.cell[(self._steps.piece == target) & (self._steps.part >= 0)]
-                sources = at if target >= 0 else self._landmarks[[-1 - target]]
-                self._fields[target] = yield from self._router.field(sources)
-        return (yield from self._router.descend(cells, [self._fields[target] for target in used], which))
+            fields.append((yield from self._field(target)))
+        return (yield from self._router.descend(cells, fields, which))
+
+    def _field(self, target: int) -> Work[Floats]:
+        assert self._router is not None
+        if target not in self._fields:
+            at = self._steps.cell[(self._steps.piece == target) & (self._steps.part >= 0)]
+            sources = at if target >= 0 else self._landmarks[[-1 - target]]
+            self._fields[target] = yield from self._router.field(sources)
+        return self._fields[target]
 
 
 def joined_midway(journey: Journey, share: float) -> Journey:
     """What is left for someone who has walked a share of the way when the shot begins."""
     done = journey.length * share
-    here = interpolate(np.array([done]), journey.along, journey.points)
+    here = journey.places(np.array([done]))
     return Journey(
         points=np.vstack([here, journey.points[journey.along > done]]), entry=None, exit=journey.exit
     )

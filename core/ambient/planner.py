@@ -40,6 +40,10 @@ class Trust:
         self._credit = min(self._credit - cost + self._worth * successes, self._most)
 
 
+def _is_plain(wish: Wish) -> bool:
+    return wish.journey.is_straight and not wish.pause
+
+
 class Planner:
     def __init__(self, stage: Stage) -> None:
         self.stage = stage
@@ -49,6 +53,7 @@ class Planner:
         scale = stage.crowd.speed[1] / 2 if stage.crowd.speed[1] > 2 else 1.0
         slab = stage.traffic.slab
         self._light = Loom(Window(32, 0.15 * scale * slab), 1, 1)
+        self._light_for_bends = Loom(Window(32, 0.125 * scale * slab), 2, 1)
         self._deep = Loom(Window(64, 0.125 * scale * slab), 2, 2)
 
     def place(self, wishes: Sequence[Wish]) -> Work[Tracks]:
@@ -70,7 +75,7 @@ class Planner:
         return Tracks.join(self._parts)
 
     def _straight_where_free(self) -> Work[None]:
-        plain = self._waiting(lambda wish: wish.journey.is_straight and not wish.pause)
+        plain = self._waiting(_is_plain)
         if len(plain) and self._trust["wished"].allows(len(plain)):
             yield PLANNING
             self._trust["wished"].record(len(plain), self._as_wished(plain))
@@ -83,7 +88,10 @@ class Planner:
     def _woven(self) -> Work[None]:
         waiting = self._waiting()
         if len(waiting) and self._trust["light"].allows(len(waiting)):
-            found = yield from self._weave(waiting, self._light, WOVEN_AT_ONCE)
+            plain = np.isin(waiting, self._waiting(_is_plain))
+            found = np.zeros(len(waiting), bool)
+            found[plain] = yield from self._weave(waiting[plain], self._light, WOVEN_AT_ONCE)
+            found[~plain] = yield from self._weave(waiting[~plain], self._light_for_bends, WOVEN_AT_ONCE // 2)
             self._trust["light"].record(len(waiting), int(found.sum()))
             # Those who only ran into another of their batch are cheaper to replace than to search deeply.
             waiting = waiting[~found]

@@ -25,8 +25,6 @@ def report(stage: Stage, tracks: Tracks, filling: Filling | None, warnings: list
     figures |= {"attempts_a_second": filling.attempts_a_second, "passes": planner.passes}
     figures |= {f"paths_{method}": parties for method, parties in planner.placed.items()}
     summary = f"{len(tracks):,} people, with {on_stage:,.0f} walking at a time"
-    if stage.seen is not None:
-        summary = f"{len(tracks):,} people in view, as dense as {on_stage:,.0f} walking at a time"
     if planner.passes:
         summary += f" (passes on {stage.renderer.name})"
     warnings = [*warnings, *_too_few(stage, filling), *_other_shares(stage, filling), *stage.renderer.notes]
@@ -42,7 +40,7 @@ def _too_few(stage: Stage, filling: Filling) -> list[str]:
     # People come and go in parties, so a small crowd is always a little off.
     allowed = np.maximum(SHORT * count.wanted, LARGEST if crowd.groups != "none" or crowd.loop else 2)
     lacking = count.lacking
-    if (lacking <= allowed).all() and lacking.mean() <= max(MEAN_SHORT * count.wanted.mean(), 0.75):
+    if (lacking <= allowed).all() and lacking.mean() <= max(MEAN_SHORT * count.wanted.mean(), 1.0):
         return []
     worst = int(lacking.argmax())
     return [

@@ -48,7 +48,7 @@ def schedule(stage: Stage, wish: Wish, step: float) -> Schedule:
     if cut_short:
         last = max(math.ceil(stage.until / step), first + 1)
 
-    walked = distance_walked(wish, np.arange(first, last + 1) * step - begin)
+    walked = _walked(wish, np.arange(first, last + 1) * step - begin)
     along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
     points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
     middle = interpolate(walked, along, points)
@@ -78,7 +78,7 @@ def _along_gate(gate: Gate, point: Floats, thickness: float) -> Floats:
     return np.append(gate.line - point, thickness)
 
 
-def distance_walked(wish: Wish, elapsed: Floats) -> Floats:
+def _walked(wish: Wish, elapsed: Floats) -> Floats:
     if wish.pause is None:
         return elapsed * wish.speed
     distance, stood = wish.pause

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lowest_of_each
-from ..geometry import length
+from ..arrays import Floats, Ints
+from ..geometry import unit
 from ..pairs import connected_parts
 from ..work import Progress, Work
 from .grid import EAST, NORTH, Grid, lay_grid
@@ -15,7 +15,6 @@ from .site import Site
 USUAL_CELLS, MOST_CELLS = 40_000, 1_000_000
 SHYNESS = 0.6  # metres from a wall within which a step costs more
 POINTS_AT_ONCE = 20_000
-_AROUND = np.stack(np.meshgrid(np.arange(-2, 3), np.arange(-2, 3)), axis=-1).reshape(-1, 2)
 
 Toll = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
 
@@ -48,19 +47,7 @@ class Router:
 
     def cells_at(self, points: Floats) -> Ints:
         """The nearest cell in plain sight of each point, or "no cell"."""
-        grid, found = self.grid, np.full(len(points), len(self.grid))
-        around = grid.locate(points[:, None] + _AROUND * grid.cell)
-        point, which = np.nonzero(around < len(grid))
-        cell = around[point, which]
-        apart = length(grid.centres[cell] - points[point])
-        while len(point):
-            best = lowest_of_each(point, apart)
-            seen = self.site.enclosure.clear(points[point[best]], grid.centres[cell[best]], 1e-6)
-            found[point[best[seen]]] = cell[best[seen]]
-            left = found[point] == len(grid)
-            left[best] = False
-            point, cell, apart = point[left], cell[left], apart[left]
-        return found
+        return self.grid.in_sight(points, self.site.enclosure)
 
     def field(self, cells: Ints, wanted: Ints | None = None) -> Work[Floats]:
         """The cost of the way from every cell to the nearest of `cells`, and infinity for "no cell".
@@ -69,6 +56,11 @@ class Router:
         """
         value = yield from march(self.grid.neighbours, self._cost, np.unique(cells), wanted=wanted)
         return np.append(value, np.inf)
+
+    def downhill(self, field: Floats, cells: Ints) -> Floats:
+        """The unit vector in which a field falls fastest at each cell."""
+        drop = np.maximum(field[cells] - field[self.grid.neighbours[:, cells]], 0.0)
+        return unit(np.where(drop[1::2] > drop[::2], -drop[1::2], drop[::2]).T)
 
     def descend(self, cells: Ints, fields: Sequence[Floats], which: Ints) -> Work[list[Floats]]:
         """From each cell to the foot of the field `fields[which]`, crossing each cell along its gradient."""
