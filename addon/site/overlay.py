@@ -5,7 +5,7 @@ A timer surveys the site again, in short slices, soon after anything that it is 
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import bpy
@@ -123,9 +123,14 @@ def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None
             _state.watched = {source.session_uid for source in sources if source}
             members = ground_objects(stage, crowd) + obstacle_objects(stage, crowd)
             _state.watched |= {member.session_uid for member in members}
-            built = yield from build_site((yield from read_plan(stage, crowd)))
+            plan = yield from read_plan(stage, crowd)
+            try:
+                built = yield from build_site(plan)
+            except InputError as error:  # the area shows where a stray entrance should go
+                said = [(jobs.sentence(error), "ERROR")]
+                built = yield from build_site(replace(plan, entrances=()))
             parts = vars((yield from sketch(built)))
-            said = [(note, "INFO") for note in built.notes]
+            said += [(note, "INFO") for note in built.notes]
     except InputError as error:
         said = [(jobs.sentence(error), "ERROR")]
     _state.remarks = said
@@ -149,8 +154,11 @@ def _redraw() -> None:
 
 
 def _draw() -> None:
-    if not _state.lines or not bpy.context.space_data.overlay.show_overlays:
-        return
+    if _state.lines and bpy.context.space_data.overlay.show_overlays:
+        draw_lines()
+
+
+def draw_lines() -> None:
     import gpu
     from gpu_extras.batch import batch_for_shader
 
@@ -159,6 +167,7 @@ def _draw() -> None:
     shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
     gpu.state.blend_set("ALPHA")
     gpu.state.depth_test_set("LESS_EQUAL")
+    gpu.state.depth_mask_set(False)  # or lines that cross would cut one another up
     for name, (colour, width) in STYLES.items():
         if len(_state.lines.get(name, ())):
             if name not in _state.batches:
