@@ -24,6 +24,7 @@ CLASHES = 0.2  # the share of a batch that may be lost because its parties do no
 LONGEST_STRETCH = 10.0  # seconds
 SLACK = 0.004  # the share of the headcount that may be left for the next stretch to make up
 BIRTH_CHOICES = 6
+MOST_DIVERTED = 0.5  # the share who take another street when the shortest ways are jammed
 MOST_CHOICES = 5  # between ways; with more, a whole batch crowds into the one that was quiet
 
 
@@ -72,7 +73,9 @@ class Filling:
         return pick_sizes(self.stage, self.headcount.parties[:, tick], parties, people, freely=late)
 
     def _take(self, count: int) -> Work[list[Journey]]:
-        journeys = yield from self._journeys.take(count)
+        journeys = yield from self._journeys.take(
+            count, diverted=min(2 * (self._failing - CLASHES), MOST_DIVERTED)
+        )
         choices = round(MOST_CHOICES * min(2 * self._failing, 1.0))
         if choices < 2 or not self.stage.site.entrances or not self.stage.crowd.is_routed:
             return journeys

@@ -84,7 +84,7 @@ class AmbientCrowd(Crowd):
     arrival: str = setting(Choice(ARRIVALS), "natural", help="Segments: how to finish a path", advanced=True)
 
     roaming: float = setting(
-        Number(0, 1), 0.4, help="The share of walkers who take another way round than the shortest"
+        Number(0, 1), 0.0, help="The share of walkers who take another way round than the shortest"
     )
     stops: float = setting(Number(0, 1), 0.0, help="The share of walkers who stop for a while on their way")
     stop_time: tuple[float, float] = setting(

@@ -60,8 +60,8 @@ class Window:
         return self._below.take(np.fmin(np.fmax(x, 0, out=x), self.size, out=x).astype(np.intp))
 
     def _spans(self, capsules: Floats) -> tuple[Floats, Floats]:
-        """Where each row of a band enters and leaves. The disc that reaches farthest along a row lies where the
-        capsule's flank crosses that row, or else at an end."""
+        """Where each row of a band enters and leaves. The disc that reaches farthest along a row lies
+        where the capsule's flank crosses that row, or else at an end."""
         x, y, end_x, end_y, radius = capsules
         run, rise = end_x - x, end_y - y
         rise = np.where(np.abs(rise) < 1e-3, np.float32(1e-3), rise)

@@ -1,0 +1,139 @@
+"""Routes round walls for many walkers at once, down distance fields that they share."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..geometry import distance_along, dot
+from ..site.lanes import take_lanes
+from ..site.routes import Router
+from ..work import Progress, Work
+from .doorsteps import Doorsteps
+from .settings import AmbientCrowd
+
+LANDMARKS = 10
+WAYPOINT_CHOICES = 100
+LONGEST_WAY_ROUND = 1.5  # times the shortest
+SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
+METRES_AT_ONCE = 3000.0
+
+
+class Ways:
+    def __init__(
+        self, router: Router, steps: Doorsteps, crowd: AmbientCrowd, random: np.random.Generator
+    ) -> None:
+        self._router, self._steps, self._crowd, self._random = router, steps, crowd, random
+        self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
+        self._landmarks = np.empty(0, np.int64)
+
+    def between(self, first: Ints, last: Ints, roaming: float) -> Work[list[Floats]]:
+        """From doorstep to doorstep. A share of them, `roaming`, take another way than the shortest."""
+        steps, cells = self._steps, self._steps.cell[first]
+        leads = [steps.sill[[step]] for step in first]
+        # Whoever leaves the way they came has somewhere to go first.
+        visitors = np.flatnonzero(steps.entrance[first] == steps.entrance[last])
+        if len(visitors):
+            landmark = self._pick_landmarks(cells[visitors], steps.sill[first[visitors]])
+            legs = yield from self._descend(cells[visitors], -1 - landmark)
+            for visitor, leg in zip(visitors, legs, strict=True):
+                leads[visitor] = np.vstack([leads[visitor], leg])
+            cells[visitors] = self._landmarks[landmark]
+        roamers = np.flatnonzero(steps.entrance[first] != steps.entrance[last])
+        roamers = roamers[self._random.random(len(roamers)) < roaming]
+        cells[roamers] = yield from self._waypoints(first[roamers], last[roamers])
+        legs = yield from self._descend(cells[roamers], steps.piece[first[roamers]])
+        for roamer, leg in zip(roamers, self._cut_to_goals(legs, steps.inside[first[roamers]]), strict=True):
+            leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
+        legs = yield from self._descend(cells, steps.piece[last])
+        legs = self._cut_to_goals(legs, steps.inside[last])
+        routes = [np.vstack([*parts]) for parts in zip(leads, legs, steps.sill[last, None], strict=True)]
+        return (yield from self._in_lanes(routes))
+
+    def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
+        """For each walker a cell that they can pass straight through, on a way that is not much longer."""
+        router, steps, chosen = self._router, self._steps, self._steps.cell[first]
+        for walker, (start, end) in enumerate(zip(first.tolist(), last.tolist(), strict=True)):
+            back = yield from self._field(int(steps.piece[start]))
+            onward = yield from self._field(int(steps.piece[end]))
+            cells = self._random.integers(len(router.grid), size=WAYPOINT_CHOICES)
+            cells = cells[back[cells] + onward[cells] < LONGEST_WAY_ROUND * onward[steps.cell[start]]]
+            straight = dot(router.downhill(back, cells), router.downhill(onward, cells)) < -0.8
+            if straight.any():
+                cells = cells[straight][:3]
+                chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
+        return chosen
+
+    def _cut_to_goals(self, legs: list[Floats], goals: Floats) -> list[Floats]:
+        """A field leads to the nearest spot of an exit. Each walker leaves it once their own is in sight."""
+        if not legs:
+            return []
+        sizes = np.array([len(leg) for leg in legs])
+        look_back = (
+            np.minimum(sizes - 1, 25 / self._router.grid.cell) if self._crowd.is_steered else sizes - 1
+        )
+        rows = sizes[:, None] - 1 - (look_back[:, None] * np.linspace(0, 1, SHORTCUTS) ** 2).astype(int)
+        points = np.concatenate(legs)[(sizes.cumsum() - sizes)[:, None] + rows].reshape(-1, 2)
+        seen = self._router.site.enclosure.clear(points, goals.repeat(SHORTCUTS, axis=0), self._crowd.radius)
+        turn = np.where(seen.reshape(rows.shape), rows, sizes[:, None]).min(axis=1)
+        return [leg[: row + 1] for leg, row in zip(legs, turn, strict=True)]
+
+    def strolls(self, count: int, metres: float) -> Work[list[Floats]]:
+        """From anywhere, between landmarks."""
+        grid, parts = self._router.grid, self._router.parts
+        if not len(grid):
+            raise InputError("the walkable area has no room for anyone. Enlarge it, or lower the radius.")
+        cells = self._random.choice(np.flatnonzero(parts == np.bincount(parts[:-1]).argmax()), count)
+        routes, came_from = [grid.centres[[cell]] for cell in cells], grid.centres[cells]
+        walked = np.zeros(count)
+        while len(going := np.flatnonzero(walked < metres)):
+            landmark = self._pick_landmarks(cells[going], came_from[going])
+            legs = yield from self._descend(cells[going], -1 - landmark)
+            came_from[going] = grid.centres[cells[going]]
+            for walker, leg in zip(going, legs, strict=True):
+                # Turning off short of the landmark keeps people from all meeting on one spot.
+                leg = leg[: max(2, int(len(leg) * self._random.uniform(0.6, 1.0)))]
+                routes[walker] = np.vstack([routes[walker], leg])
+                walked[walker] += max(distance_along(leg)[-1], grid.cell)
+            ends = self._router.cells_at(np.array([routes[walker][-1] for walker in going]))
+            cells[going] = np.where(ends < len(grid), ends, cells[going])
+        return (yield from self._in_lanes(routes))
+
+    def _pick_landmarks(self, cells: Ints, came_from: Floats) -> Ints:
+        """For each walker a far landmark that they can reach, by choice one that lies onward."""
+        grid, parts = self._router.grid, self._router.parts
+        for part in np.setdiff1d(parts[cells], parts[self._landmarks]):
+            chosen = self._random.choice(np.flatnonzero(parts == part), LANDMARKS)
+            self._landmarks = np.append(self._landmarks, chosen)
+        places = grid.centres[self._landmarks]
+        appeal = np.minimum(
+            np.linalg.norm(places - grid.centres[cells, None], axis=2),
+            np.linalg.norm(places - came_from[:, None], axis=2),
+        )
+        appeal = (appeal + 1e-6) * self._random.uniform(0.3, 1.0, appeal.shape)
+        return (appeal * (parts[self._landmarks] == parts[cells, None])).argmax(axis=1)
+
+    def _descend(self, cells: Ints, targets: Ints) -> Work[list[Floats]]:
+        if not len(cells):
+            return []
+        used, which = np.unique(targets, return_inverse=True)
+        fields = []
+        for target in used.tolist():
+            fields.append((yield from self._field(target)))
+        return (yield from self._router.descend(cells, fields, which))
+
+    def _field(self, target: int) -> Work[Floats]:
+        if target not in self._fields:
+            at = self._steps.cell[(self._steps.piece == target) & (self._steps.part >= 0)]
+            sources = at if target >= 0 else self._landmarks[[-1 - target]]
+            self._fields[target] = yield from self._router.field(sources)
+        return self._fields[target]
+
+    def _in_lanes(self, routes: list[Floats]) -> Work[list[Floats]]:
+        site, spread = self._router.site, []
+        metres = sum(distance_along(route)[-1] for route in routes)
+        at_once = int(METRES_AT_ONCE * len(routes) / max(metres, 1.0)) + 1
+        for first in range(0, len(routes), at_once):
+            yield Progress(0.0, "Finding routes")
+            some = routes[first : first + at_once]
+            spread += take_lanes(site, some, self._random.random(len(some)), self._crowd.radius)
+        return spread
