@@ -12,6 +12,7 @@ from . import staleness
 from .baking import clear, rebaking
 from .characters import add_character
 from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
+from .directing import api as directing
 from .generating import generating, generating_all
 from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
@@ -28,6 +29,7 @@ __all__ = [
     "bake",
     "clear",
     "crowds",
+    "directing",
     "export_setup",
     "export_tracks",
     "generate",

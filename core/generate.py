@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from .crowd import Outcome
-from .directing.keeping import WORTH, Kept, numbered_after, remainder, worth_of
-from .directing.location import Location, scout
+from .directing.framing import in_view
+from .directing.keeping import Kept, numbered_after, remainder
+from .directing.location import scout
 from .engines import ENGINES
 from .scene import Scene
 from .site.site import Site
@@ -63,7 +62,7 @@ def generate(
         for index, outcome in zip(batch, (yield from portion(work, done, ran)), strict=True):
             stays = staying[index]
             if location.view is not None:
-                outcome = yield from portion(_in_view(outcome, location, stays), ran, ran)
+                outcome = yield from portion(in_view(outcome, location, stays, crowd.engine), ran, ran)
             tracks = numbered_after(outcome.tracks, placed).with_traits(crowd=index)
             placed = Tracks.join([placed, tracks])
             tracks = yield from portion(location.site.ground.draping(tracks), ran, ran)
@@ -73,21 +72,3 @@ def generate(
                 summary = f"{len(stays.tracks):,} people kept. New: {summary}"
             outcomes[index] = replace(outcome, tracks=tracks, summary=summary)
     return Result(site=location.site, outcomes=tuple(outcomes[index] for index in sorted(outcomes)))
-
-
-def _in_view(outcome: Outcome, location: Location, kept: Kept) -> Work[Outcome]:
-    assert location.view is not None
-    tracks = yield from location.view.trimming(outcome.tracks)
-    summary, warnings = outcome.summary, outcome.warnings
-    if unseen := len(outcome.tracks) - len(tracks):
-        summary += f", less {unseen:,} who are never seen"
-    if not len(tracks) and not len(kept.tracks):
-        warnings += ("The camera sees nobody. Aim it at the site, or turn camera mode off.",)
-    people, times = location.view.pops(tracks, location.site, location.duration)
-    if len(people):
-        warnings += (
-            f"{len(np.unique(people)):,} people appear or vanish in view, the first at {times.min():.1f} s. "
-            "Move their start or goal out of frame, or mark an entrance there as a door.",
-        )
-    outcome = replace(outcome, tracks=tracks, summary=summary, warnings=warnings)
-    return replace(outcome, figures={**outcome.figures, WORTH: worth_of(outcome, kept)})

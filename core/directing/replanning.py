@@ -17,7 +17,7 @@ from ..geometry import length
 from ..site.site import Entrance
 from ..tracks import Tracks
 from ..work import Work
-from .onward import carried_on, gate_near
+from .onward import AT_GATE, carried_on, gate_near
 from .take import Take, next_number, picked, unlocked
 
 PACES = (1.0, 0.93, 1.07, 0.85, 1.15, 0.75)  # of their own, at which someone tries their own way again
@@ -32,16 +32,18 @@ class Replanned(NamedTuple):
 
 
 def reroll(take: Take, ids: Iterable[int]) -> Work[Replanned]:
-    """Other people under the same ids, at about the same time. Simulated ones change only their looks."""
+    """Other people of an ambient crowd under the same ids, at about the same time."""
     chosen = unlocked(take.tracks, ids)
-    done = Replanned(take, ())
-    if take.is_ambient:
-        done = yield from _all_that_fit(take, chosen, _new_journeys)
-    tracks = done.take.tracks
-    changed = np.isin(tracks.looks, take.tracks.looks[chosen & ~np.isin(take.tracks.ids, done.stuck)])
+    after, stuck = yield from _all_that_fit(take, chosen, _new_journeys)
+    rolled = take.tracks.looks[chosen & ~np.isin(take.tracks.ids, stuck)]
+    tracks = with_new_looks(after.tracks, np.isin(after.tracks.looks, rolled))
+    return Replanned(replace(after, tracks=tracks), stuck)
+
+
+def with_new_looks(tracks: Tracks, chosen: Bools) -> Tracks:
     look = tracks.trait("look").copy()
-    look[changed] = next_number(tracks) + np.unique(tracks.looks[changed], return_inverse=True)[1]
-    return Replanned(replace(done.take, tracks=tracks.with_traits(look=look)), done.stuck)
+    look[chosen] = next_number(tracks) + np.unique(tracks.looks[chosen], return_inverse=True)[1]
+    return tracks.with_traits(look=look)
 
 
 def replan(take: Take, ids: Iterable[int]) -> Work[Replanned]:
@@ -102,7 +104,8 @@ def _own_wish(stage: Stage, path: Floats, spots: list[Entrance]) -> Wish:
         spots.append(Entrance(name="", gates=line[None], on_edge=False))
         return Gate(len(site.entrances) + len(spots) - 1, line)
 
-    entry = gate_at(path[0, 1:]) if looping or path[0, 0] > 0 else None
+    on_sill = gate_near(site, path[0, 1:], radius / AT_GATE)
+    entry = gate_at(path[0, 1:]) if looping or path[0, 0] > 0 else on_sill
     if looping or path[-1, 0] < stage.until:
         out: Gate | None = gate_at(path[-1, 1:])
     else:

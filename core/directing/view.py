@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, count_up
-from ..geometry import interpolate, length
+from ..geometry import interpolate, length, midpoints_every
 from ..site.site import Ground, Site
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -68,6 +68,16 @@ class View:
         # The gait's phase then stays what it would have been, and so does the look.
         return tracks.with_traits(walked=tracks.trait("walked")).between(first - LEAD, last + LEAD)
 
+    def entrances_in_frame(self, site: Site) -> list[str]:
+        """The names of those that are in frame at some time and are no door, and so go partly unused."""
+        times, names = self._times[:: len(self._times) // 100 + 1], []
+        for entrance in site.entrances:
+            _, sills = midpoints_every(*entrance.gates.swapaxes(0, 1), entrance.widths.sum() / 50)
+            seen = self.seen(times.repeat(len(sills)), np.tile(sills, (len(times), 1)), margin=0.0)
+            if seen.any() and not entrance.door:
+                names.append(entrance.name)
+        return names
+
     def pops(self, tracks: Tracks, site: Site, duration: float) -> tuple[Ints, Floats]:
         """Who appears or vanishes in frame in mid-shot, away from a door, and when."""
         rows = np.concatenate([tracks.starts[:-1], tracks.starts[1:] - 1])
@@ -88,7 +98,7 @@ def places_at(tracks: Tracks, people: Ints, times: Floats) -> Floats:
     return before + (tracks.position[rows + 1, :2] - before) * share[:, None]
 
 
-def axes(ahead: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:
+def _axes(ahead: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:
     """Unit vectors to the right, up and ahead in the picture. Looking along `up`, north is up."""
     ahead = ahead / np.maximum(np.linalg.norm(ahead, axis=1, keepdims=True), 1e-12)
     right = np.cross(ahead, up)
@@ -98,16 +108,21 @@ def axes(ahead: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:
     return right, np.cross(right, ahead), ahead
 
 
-def _planes(camera: Camera, times: Floats) -> Floats:
-    """(times, 6, 4): the sides of the frustum, each positive within."""
+def poses(camera: Camera, times: Floats) -> list[Floats]:
+    """Position, right, up, ahead, shift, far, lens and width (0 for perspective): a row for each time."""
     rows = [
         [key.time, *key.position, *key.target, *key.up, *key.shift, key.far, key.lens, key.width or 0.0]
         for key in camera.keys
     ]
     table = np.array(rows)
     columns = interpolate(times, table[:, 0], table[:, 1:])
-    eye, target, up, shift, far, lens, width = np.split(columns, [3, 6, 9, 11, 12, 13], axis=1)
-    right, up, ahead = axes(target - eye, up)
+    eye, target, up, *optics = np.split(columns, [3, 6, 9, 11, 12, 13], axis=1)
+    return [eye, *_axes(target - eye, up), *optics]
+
+
+def _planes(camera: Camera, times: Floats) -> Floats:
+    """(times, 6, 4): the sides of the frustum, each positive within."""
+    eye, right, up, ahead, shift, far, lens, width = poses(camera, times)
     spread = np.where(width > 0, 0.0, 36 / lens)  # how much wider the view is for each metre ahead
     sides = [(ahead, 0 * far), (-ahead, far)]
     for axis, half, middle in ((right, 0.5, shift[:, :1]), (up, 0.5 / camera.aspect, shift[:, 1:])):

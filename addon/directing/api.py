@@ -1,0 +1,94 @@
+"""Directing from a script. People are named by their ids: see `api.tracks(crowd).ids`.
+
+An edit returns a line that says what it did. One that is refused raises `InputError` and changes nothing.
+"""
+
+from collections.abc import Iterable
+
+import bpy
+
+from ...core.work import finish
+from ..crowds import check_usable
+from ..stage import Stage
+from . import checking, editing
+from .checking import Fault
+from .lists import add
+
+__all__ = [
+    "add",
+    "check",
+    "lock",
+    "promote",
+    "recast",
+    "remove",
+    "replan",
+    "reroll",
+    "send",
+    "shift",
+    "top_up",
+]
+
+Crowd = bpy.types.Object
+
+
+def lock(crowd: Crowd, ids: Iterable[int], *, locked: bool = True) -> str:
+    """Keep these people exactly as they are through every Generate."""
+    return finish(editing.locking(_stage(crowd), crowd, list(ids), locked=locked))
+
+
+def remove(crowd: Crowd, ids: Iterable[int]) -> str:
+    return finish(editing.removing(_stage(crowd), crowd, list(ids)))
+
+
+def reroll(crowd: Crowd, ids: Iterable[int]) -> str:
+    """Put other people, on other paths, in their place."""
+    return finish(editing.rerolling(_stage(crowd), crowd, list(ids)))
+
+
+def shift(crowd: Crowd, ids: Iterable[int], frames: float, *, make_way: bool = True) -> str:
+    """Make them later by so many frames, or earlier."""
+    return finish(editing.shifting(_stage(crowd), crowd, list(ids), frames, make_way=make_way))
+
+
+def recast(crowd: Crowd, ids: Iterable[int], character: str = "") -> str:
+    """Give them one of the crowd's characters, by its name. With none, it is drawn by weight again."""
+    return finish(editing.recasting(_stage(crowd), crowd, list(ids), character))
+
+
+def promote(crowd: Crowd, ids: Iterable[int], *, rig: bool = True) -> str:
+    """Give each an armature of their own, in a crowd of instances."""
+    return finish(editing.promoting(_stage(crowd), crowd, list(ids), rig=rig))
+
+
+def send(
+    crowd: Crowd,
+    curve: bpy.types.Object,
+    frame: float,
+    *,
+    person: int | None = None,
+    speed: float | None = None,
+    make_way: bool = True,
+) -> int:
+    """Have `person`, or someone new, set out along a curve at `frame`. Returns their id."""
+    finish(editing.sending(_stage(crowd), crowd, curve, frame, person=person, speed=speed, make_way=make_way))
+    return editing.picked_in(crowd)[0]
+
+
+def top_up(crowd: Crowd) -> str:
+    """Add people up to the headcount, and move nobody."""
+    return finish(editing.topping_up(_stage(crowd), crowd))
+
+
+def check(scene: bpy.types.Scene | None = None) -> list[Fault]:
+    """Who hits what: a `frame`, a `crowd`'s name, a `person` and `what`, in order of frame."""
+    return finish(checking.checking(Stage.of(scene)))
+
+
+def replan(scene: bpy.types.Scene | None = None) -> str:
+    """Give new paths to those whom `check` lists, and to nobody else."""
+    return finish(checking.repairing(Stage.of(scene)))
+
+
+def _stage(crowd: Crowd) -> Stage:
+    check_usable(crowd)
+    return Stage.holding(crowd)

@@ -1,0 +1,146 @@
+"""Edits to a generated crowd. Each is work that changes the file in its last step, and says what it did."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import bpy
+import numpy as np
+
+from ...core.directing import edits, replanning
+from ...core.directing.keeping import Kept
+from ...core.directing.take import picked, unlocked
+from ...core.errors import InputError, suggest
+from ...core.tracks import Tracks
+from ...core.work import Work, portion
+from .. import store
+from ..bake.people import built_in_people
+from ..baking import bake_arguments
+from ..crowds import batch_of
+from ..generating import generating
+from ..site.shapes import polyline
+from ..stage import Stage
+from .takes import is_planned, keeping, stored, take_of
+
+Crowd = bpy.types.Object
+Ids = Sequence[int]
+
+
+def counted(number: int) -> str:
+    return "1 person" if number == 1 else f"{number:,} people"
+
+
+def picked_in(crowd: Crowd) -> list[int]:
+    return [int(word) for word in crowd.passerby.directing.picked.split() if word.isdecimal()]
+
+
+def pick(crowd: Crowd, ids: Iterable[int]) -> None:
+    crowd.passerby.directing.picked = " ".join(map(str, sorted(set(map(int, ids)))))
+
+
+def locking(stage: Stage, crowd: Crowd, ids: Ids, *, locked: bool = True) -> Work[str]:
+    tracks = stored(crowd)
+    if not is_planned(crowd):
+        raise InputError(
+            f'"{crowd.name}" is a recording, which is always read whole. Lock those of other crowds.'
+        )
+    yield from keeping(stage, crowd, edits.with_traits(tracks, ids, locked=locked), bake=False)
+    return f"{'Locked' if locked else 'Unlocked'} {_heads(tracks, ids)}"
+
+
+def removing(stage: Stage, crowd: Crowd, ids: Ids) -> Work[str]:
+    before = stored(crowd)
+    yield from keeping(stage, crowd, tracks := edits.remove(before, ids))
+    pick(crowd, np.intersect1d(picked_in(crowd), tracks.ids))
+    return f"Removed {_heads(before, ids)}"
+
+
+def rerolling(stage: Stage, crowd: Crowd, ids: Ids) -> Work[str]:
+    before = stored(crowd)
+    if crowd.passerby.engine != "ambient":
+        yield from keeping(stage, crowd, replanning.with_new_looks(before, unlocked(before, ids)))
+        return f"New looks for {_heads(before, ids)}. Only an ambient crowd gives them new paths too"
+    take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
+    take, stuck = yield from portion(replanning.reroll(take, ids), 0.3, 0.7)
+    if set(stuck) >= set(ids):
+        raise InputError("no other path is free. Remove someone nearby, or remove these people.")
+    yield from portion(keeping(stage, crowd, take.tracks), 0.7, 1.0)
+    left = f". {_heads(before, stuck)} found no other path, and stayed" if stuck else ""
+    return f"Re-rolled {_heads(before, list(set(ids) - set(stuck)))}{left}"
+
+
+def shifting(stage: Stage, crowd: Crowd, ids: Ids, frames: float, *, make_way: bool = True) -> Work[str]:
+    take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
+    with _in_frames(stage):
+        moved = yield from portion(edits.shift(take, ids, frames / stage.fps, make_way=make_way), 0.3, 0.7)
+    return (yield from _delivered(stage, crowd, moved, f"Shifted and locked {_heads(take.tracks, ids)}"))
+
+
+def sending(
+    stage: Stage,
+    crowd: Crowd,
+    curve: bpy.types.Object | None,
+    frame: float,
+    *,
+    person: int | None = None,
+    speed: float | None = None,
+    make_way: bool = True,
+) -> Work[str]:
+    if curve is None:
+        raise InputError("no curve is chosen. Draw one along the ground, and choose it.")
+    points = polyline(stage, curve)
+    take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
+    with _in_frames(stage):
+        work = edits.send(take, points, stage.time(frame), person=person, speed=speed, make_way=make_way)
+        moved = yield from portion(work, 0.3, 0.7)
+    return (yield from _delivered(stage, crowd, moved, f"Sent and locked person {moved.people[0]}"))
+
+
+def character_names(stage: Stage, crowd: Crowd) -> Work[list[str]]:
+    characters = (yield from bake_arguments(stage, crowd)).get("characters") or built_in_people()
+    return [character.name for character in characters]
+
+
+def recasting(stage: Stage, crowd: Crowd, ids: Ids, character: str) -> Work[str]:
+    """With no name, the character is drawn by weight again."""
+    tracks, names = stored(crowd), (yield from character_names(stage, crowd))
+    if character and character not in names:
+        raise InputError(f'"{crowd.name}" has no character "{character}". {suggest(character, names)}')
+    traits = {"character": names.index(character), "locked": 1} if character else {"character": -1}
+    yield from keeping(stage, crowd, edits.with_traits(tracks, ids, **traits))
+    return f"Recast {_heads(tracks, ids)}"
+
+
+def promoting(stage: Stage, crowd: Crowd, ids: Ids, *, rig: bool = True) -> Work[str]:
+    tracks = stored(crowd)
+    if rig and crowd.passerby.bake.kind == "empties":
+        raise InputError("the crowd is baked as empties, which have no rigs. Bake it as instances.")
+    traits = {"rig": 1, "locked": 1} if rig else {"rig": 0}
+    yield from keeping(stage, crowd, edits.with_traits(tracks, ids, **traits))
+    return f"{'Promoted and locked' if rig else 'Demoted'} {_heads(tracks, ids)}"
+
+
+def topping_up(stage: Stage, crowd: Crowd) -> Work[str]:
+    """Generate, with everyone kept who is there."""
+    before = len(stored(crowd))
+    batch = [other for other in batch_of(stage.scene, crowd) if store.has_tracks(other)]
+    kept = {other: Kept(stored(other), other.passerby.directing.worth) for other in batch}
+    added = len((yield from generating(stage, crowd, kept=kept))[crowd].tracks) - before
+    return f"Added {counted(added)}" if added else "Nobody was added. Raise the headcount first"
+
+
+def _delivered(stage: Stage, crowd: Crowd, moved: edits.Moved, said: str) -> Work[str]:
+    yield from portion(keeping(stage, crowd, moved.take.tracks), 0.7, 1.0)
+    pick(crowd, moved.people)
+    return f"{said}. {counted(moved.made_way)} made way" if moved.made_way else said
+
+
+def _heads(tracks: Tracks, ids: Ids) -> str:
+    return counted(len(np.unique(tracks.looks[picked(tracks, ids)])))
+
+
+@contextmanager
+def _in_frames(stage: Stage) -> Iterator[None]:
+    try:
+        yield
+    except edits.Collision as hit:
+        raise InputError(f"{hit.event} at frame {round(stage.frame(hit.time))}. {hit.remedy}") from None

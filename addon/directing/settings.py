@@ -1,0 +1,153 @@
+"""A crowd's directions: lists of objects with their settings. Heroes, zones and camera are its site's."""
+
+import bpy
+from bpy import props
+
+from ...core.ambient.marks import Attractor, Passage, Queue, StandingArea
+from ...core.directing.settings import Camera, Hero
+from ...core.site.entrances import COMPASS
+from ..crowds import is_crowd, site_owner
+from ..properties import with_settings
+from ..site.settings import can_mark_a_place
+
+
+def _object(description: str, poll: object = can_mark_a_place) -> object:
+    return props.PointerProperty(type=bpy.types.Object, name="Object", description=description, poll=poll)
+
+
+def _list(item: type, name: str, description: str) -> object:
+    return props.CollectionProperty(type=item, name=name, description=description)
+
+
+def _row() -> object:
+    return props.IntProperty(name="Chosen", description="The row that is shown", options=set())
+
+
+def can_be_a_hero(_group: object, obj: bpy.types.Object) -> bool:
+    return not is_crowd(obj)
+
+
+def can_be_a_line(_group: object, obj: bpy.types.Object) -> bool:
+    return obj.type in {"CURVE", "MESH"} and not is_crowd(obj)
+
+
+@with_settings(Hero)
+class PASSERBY_PG_hero(bpy.types.PropertyGroup):
+    object: _object("An actor, a vehicle or the camera. Its children count as part of it", can_be_a_hero)
+    enabled: props.BoolProperty(name="Avoided", description="People avoid it. Can be keyframed", default=True)
+    overhead: props.BoolProperty(
+        name="Pass Under",
+        description="People walk under it while it is higher than the site's headroom",
+        default=True,
+        options=set(),
+    )
+
+
+class PASSERBY_PG_zone(bpy.types.PropertyGroup):
+    object: _object("A closed curve, a mesh or an empty that covers the zone")
+    enabled: props.BoolProperty(name="Closed", description="People keep out. Can be keyframed", default=True)
+
+
+@with_settings(StandingArea)
+class PASSERBY_PG_standing(bpy.types.PropertyGroup):
+    object: _object("A closed curve, a mesh or an empty that covers the area")
+
+
+@with_settings(Queue)
+class PASSERBY_PG_queue(bpy.types.PropertyGroup):
+    object: _object("A curve. The queue's head is at its start", can_be_a_line)
+
+
+@with_settings(Attractor)
+class PASSERBY_PG_attractor(bpy.types.PropertyGroup):
+    object: _object("A closed curve, an empty, or a mesh, which may be the ground")
+    vertex_group: props.StringProperty(
+        name="Weight Paint", description="Only where this vertex group is painted, and as strongly"
+    )
+
+
+def _entrances(item: bpy.types.PropertyGroup, _context: object, _typed: str) -> list[str]:
+    marked = site_owner(item.id_data).passerby.site.entrances
+    return [row.object.name for row in marked if row.object] or [f"{side} edge" for side in COMPASS]
+
+
+@with_settings(Passage)
+class PASSERBY_PG_passage(bpy.types.PropertyGroup):
+    entry: props.StringProperty(name="From", description="The entrance to come in by", search=_entrances)
+    exit: props.StringProperty(name="To", description="The entrance to leave by", search=_entrances)
+
+
+@with_settings(Camera, skip=("aspect",))
+class PASSERBY_PG_directing(bpy.types.PropertyGroup):
+    heroes: _list(PASSERBY_PG_hero, "Heroes", "Animated objects that people avoid")
+    zones: _list(PASSERBY_PG_zone, "Keep-Out Zones", "Areas that people keep out of, always or at times")
+    standing: _list(PASSERBY_PG_standing, "Standing Areas", "Areas in which further people stand")
+    queues: _list(PASSERBY_PG_queue, "Queues", "Curves along which further people wait")
+    attractors: _list(PASSERBY_PG_attractor, "Attractors", "Places that draw routes, or push them away")
+    passages: _list(PASSERBY_PG_passage, "Passages", "Busier and quieter ways between two entrances")
+    active_heroes: _row()
+    active_zones: _row()
+    active_standing: _row()
+    active_queues: _row()
+    active_attractors: _row()
+    active_passages: _row()
+    camera_mode: props.BoolProperty(
+        name="Only in View",
+        description="Keep people only where and while the scene's camera sees them. Nobody then appears or "
+        "vanishes in frame, except at an entrance that is a door",
+        options=set(),
+    )
+    # Hidden properties do not put a crowd out of date.
+    picked: props.StringProperty(
+        name="Picked", description="The ids of the picked people", options={"HIDDEN"}
+    )
+    worth: props.FloatProperty(
+        name="Worth", description="In camera mode, the headcount for each second walked", options={"HIDDEN"}
+    )
+
+
+class PASSERBY_PG_finding(bpy.types.PropertyGroup):
+    crowd: props.StringProperty(name="Crowd", description="The name of the person's crowd")
+    person: props.IntProperty(name="Person", description="Their id")
+    frame: props.IntProperty(name="Frame", description="When it happens")
+    what: props.StringProperty(name="What", description="What happens")
+
+
+class PASSERBY_PG_desk(bpy.types.PropertyGroup):
+    """What the directing panels hold for a whole scene."""
+
+    make_way: props.BoolProperty(
+        name="Make Way",
+        description="Plan again those whom a shifted or sent person would hit. Otherwise refuse the edit",
+        default=True,
+        options=set(),
+    )
+    frames: props.IntProperty(
+        name="Frames", description="By how much to shift", default=12, min=1, options=set()
+    )
+    curve: props.PointerProperty(
+        type=bpy.types.Object, name="Curve", description="The way to send someone", poll=can_be_a_line
+    )
+    use_speed: props.BoolProperty(
+        name="Set Speed", description="Otherwise the middle of the crowd's speeds", options=set()
+    )
+    speed: props.FloatProperty(
+        name="Speed", description="How fast they go", default=1.3, min=0, unit="VELOCITY", options=set()
+    )
+    findings: _list(PASSERBY_PG_finding, "Findings", "What the last check found")
+    found: props.IntProperty(
+        name="Found", description="How many findings there were; -1 before a check", default=-1
+    )
+    active_finding: _row()
+
+
+CLASSES = (
+    PASSERBY_PG_hero,
+    PASSERBY_PG_zone,
+    PASSERBY_PG_standing,
+    PASSERBY_PG_queue,
+    PASSERBY_PG_attractor,
+    PASSERBY_PG_passage,
+    PASSERBY_PG_finding,
+    PASSERBY_PG_desk,
+)
