@@ -63,12 +63,11 @@ class Arrivals:
     def steer(self, people: People, direction: Floats, speed: Floats, time: float) -> Bools:
         """Take over from the potential near goals, changing `direction` and `speed`. Give those who leave."""
         leaving = np.zeros(len(people), bool)
-        route_of = self.streams.route.take(people.stream)
         seeking = np.isnan(people.spot.real) & (people.sets_off <= time)
         for route, targets in enumerate(self.potentials.targets):
             radius, stays = self.potentials.radii[route], self.potentials.crowds[route].arrival == "stay"
             reach = self.cells.cell + radius
-            own = np.flatnonzero(seeking & (route_of == route))
+            own = np.flatnonzero(seeking & (people.route == route))
             for target in targets:
                 near = own[target.near(people.place.take(own), time, reach)]
                 if not len(near):
@@ -86,7 +85,7 @@ class Arrivals:
                 else:
                     self._claim(people, there, target)
             if stays and any(not len(self._free.get(target, [0])) for target in targets):
-                self._stand_round(people, own, route_of == route, time)
+                self._stand_round(people, own, people.route == route, time)
         if self._free:
             self._settle(people, direction, speed)
         return leaving

@@ -11,8 +11,8 @@ from .people import People, Streams
 
 FELT_WITHIN = 0.5  # metres: the standard deviation over which a person counts in the density
 # Weidmann's speed-density curve, with constants that fit the Jülich corridor.
-CURVE, JAM = 4.5, 9.0  # people a square metre
-CREEP = 0.2  # the share of their speed that people try for in any crowd
+CURVE, JAM = 5.0, 6.0  # people a square metre
+CREEP = 0.22  # the share of their speed that people try for in any crowd
 EMPTY = 1e-6  # people a square metre
 
 

@@ -5,85 +5,118 @@ Fields cannot see single people. Without this a crowd would press and shove wher
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..movers import Discs
-from ..pairs import as_complex, as_rows, close_pairs, points_within
-from ..vectors import capped, total
-from ..vectors import direction as unit
+from ..pairs import as_complex, as_rows, points_within
+from ..vectors import capped, direction, total
+from .neighbours import AtHand, InSight
 from .people import People
-from .steering import NearWalls, slide
 
-FORESEEN = 0.55  # seconds. Neighbours are those who will be close by then, so oncomers are seen from afar
-SIGHT = 0.95  # metres between two bodies
+HORIZON = 3.0  # seconds within which a meeting is worth a step aside
 BERTH = 0.12  # metres that people like between them as they pass
+MOVER_BERTH = 0.25
 HASTE = 0.35  # seconds: no step aside is planned over less
 KEEP_RIGHT = 0.03  # metres by which those who meet head-on favour one side
-HEADWAY = 0.5  # seconds behind the person in front
-EDGING = 0.3  # the share of their speed at which people edge past those who go another way
-SAME_WAY = 0.0  # the cosine between two headings above which one follows the other
-MOVER_HORIZON = 3.0  # seconds
-MOVER_BERTH = 0.25  # metres
-PATIENCE = 2.0  # seconds of deadlock after which someone steps back
+ELBOWING = 0.5  # the tangent of the angle by which someone who is touched veers off
+
+DEPTH = 0.38  # metres from one person to the next in a queue that stands
+HEADWAY = 0.6  # seconds in which people would close the rest of the distance to the person in front
+TRUST = 0.6  # the share of that person's speed that they count on
+BRAKING = 0.3  # seconds in which they would close the gap between the bodies
+LEAST_GAP = 0.03  # metres
+SAME_WAY = 0.5  # the cosine between two headings above which one follows the other
+STANDING = 0.1  # the share of their speed below which people count as standing
 
 
-def give_way(people: People, wish: Floats, remaining: Floats, walls: NearWalls, scale: float) -> Floats:
-    """The velocities to take in place of `wish`. `remaining` is the cost to a goal, which orders a queue."""
-    count = len(people)
-    soon = people.place + people.velocity * FORESEEN
-    one, other = close_pairs(as_rows(soon), 2 * float(people.radius.max()) + SIGHT * scale)
-    offset = people.place.take(other) - people.place.take(one)
-    touching = people.radius.take(one) + people.radius.take(other)
+def step_aside(pairs: InSight, wish: Floats, readiness: Floats, scale: float) -> Floats:
+    """The change to `wish` that avoids those in sight. Two people share the trouble by their `readiness`."""
+    closing = wish.take(pairs.one) - wish.take(pairs.other)
+    pair, dodge = _sidesteps(pairs.offset, closing, pairs.touching + BERTH * scale)
+    one, other = pairs.one.take(pair), pairs.other.take(pair)
+    dodge *= 1 / (readiness.take(one) + readiness.take(other))
+    return readiness * (total(one, dodge, len(wish)) - total(other, dodge, len(wish)))
 
-    speed = np.abs(wish)
-    pair, dodge = _sidesteps(
-        offset, wish.take(one) - wish.take(other), touching + BERTH * scale, KEEP_RIGHT * scale
-    )
-    first, second = one.take(pair), other.take(pair)
-    share = speed.take(first) / (speed.take(first) + speed.take(second))
-    velocity = wish + total(first, dodge * share, count) - total(second, dodge * (1 - share), count)
-    velocity = capped(velocity, 1.1 * speed)
-    slide(velocity, walls)
 
-    course, limit = unit(velocity), np.abs(velocity)
-    for back, front, apart in ((one, other, offset), (other, one, -offset)):
-        seen = apart * course.take(back).conj()
-        pair = np.flatnonzero((np.abs(seen.imag) < touching) & (seen.real > 0))
+def drift_apart(people: People, pairs: AtHand, wish: Floats) -> Floats:
+    """The change to `wish` that takes people towards the side on which there is more room."""
+    crowded = total(pairs.person, pairs.toward * (pairs.nearness * pairs.nearness), len(wish))
+    return -1j * ELBOWING * wish * (crowded * people.heading.conj()).imag
+
+
+def keep_distance(
+    people: People,
+    pairs: InSight,
+    course: Floats,
+    *,
+    remaining: Floats,
+    margin: Floats,
+    edging: Floats,
+    scale: float,
+) -> tuple[Floats, Bools]:
+    """The speed that those in front allow each person along their `course`, and who stands in a queue.
+
+    People wait `margin` behind those who go their way, in order of the cost that is `remaining` to a goal.
+    Past anyone else they keep at least their `edging` speed, so that nobody waits for one who waits for them.
+    """
+    speed, queueing = np.full(len(people), np.inf), np.zeros(len(people), bool)
+    depth, backwards = DEPTH * scale, course.conj()
+    way = people.heading * np.isnan(people.spot.real)
+    for back, front, sign in ((pairs.one, pairs.other, 1.0), (pairs.other, pairs.one, -1.0)):
+        seen = pairs.offset * (sign * backwards).take(back)
+        pair = np.flatnonzero((np.abs(seen.imag) < pairs.touching) & (seen.real > 0))
         behind, ahead, seen = back.take(pair), front.take(pair), seen.take(pair)
-        gap = seen.real - np.sqrt(touching.take(pair) ** 2 - seen.imag**2)
-        allowed = np.maximum(gap - 0.03, 0.0) / HEADWAY
-        follows = (people.heading.take(behind) * people.heading.take(ahead).conj()).real > SAME_WAY
-        same = people.stream.take(behind) == people.stream.take(ahead)
-        follows = np.where(same, remaining.take(ahead) < remaining.take(behind), follows)
-        allowed = np.where(follows, allowed, np.maximum(allowed, EDGING * people.pace.take(behind)))
-        np.minimum.at(limit, behind, allowed)
-    return course * limit
+        gap = seen.real - np.sqrt(pairs.touching.take(pair) ** 2 - seen.imag**2) - margin.take(behind)
+        drawing_off = np.maximum((people.velocity.take(ahead) * backwards.take(behind)).real, 0.0)
+        allowed = np.maximum(gap - LEAST_GAP, 0.0) / BRAKING + drawing_off
+        # The distance that people keep does not grow with the width of their shoulders.
+        comfortable = np.maximum(np.abs(seen) - depth, 0.0) / HEADWAY + TRUST * drawing_off
+        allowed = np.where(np.abs(seen.imag) < depth, np.minimum(allowed, comfortable), allowed)
+        waits = np.where(
+            people.route.take(behind) == people.route.take(ahead),
+            remaining.take(ahead) <= remaining.take(behind),
+            (way.take(behind) * way.take(ahead).conj()).real > SAME_WAY,
+        )
+        queueing[behind[waits & (allowed < 1.5 * STANDING * people.pace.take(behind))]] = True
+        np.minimum.at(speed, behind, np.where(waits, allowed, np.maximum(allowed, edging.take(behind))))
+    return speed, queueing
 
 
-def avoid_movers(people: People, wish: Floats, discs: Discs, step: float) -> Floats:
-    """The change to `wish` that takes people out of the path of heroes and earlier crowds."""
-    centre, velocity = as_complex(discs.position), as_complex(discs.move) / step
-    sweep = velocity * (MOVER_HORIZON / 2)
+def avoid_movers(people: People, wish: Floats, discs: Discs, interval: float) -> tuple[Floats, Bools]:
+    """`wish`, changed to keep out of the path of heroes, zones and earlier crowds; and who stands before one."""
+    centre, velocity = as_complex(discs.position), as_complex(discs.move) / interval
+    sweep = velocity * (HORIZON / 2)
     reach = discs.radius + np.abs(sweep) + float((people.radius + people.pace).max()) + MOVER_BERTH
     disc, person = points_within(as_rows(people.place), as_rows(centre + sweep), reach)
-    offset, closing = centre[disc] - people.place[person], wish[person] - velocity[disc]
-    pair, dodge = _sidesteps(
-        offset, closing, discs.radius[disc] + people.radius[person] + MOVER_BERTH, KEEP_RIGHT
-    )
-    return total(person[pair], dodge, len(people))
+    offset, touching = centre[disc] - people.place[person], discs.radius[disc] + people.radius[person]
+    pair, dodge = _sidesteps(offset, wish[person] - velocity[disc], touching + MOVER_BERTH)
+    # The side of a car is many discs, which must not count many times.
+    strength, most = np.abs(dodge), np.zeros(len(wish))
+    np.maximum.at(most, person[pair], strength)
+    wish = wish + capped(total(person[pair], dodge, len(wish)), most)
+
+    gap, toward = np.abs(offset) - touching, direction(offset)
+    excess = ((wish[person] - velocity[disc]) * toward.conj()).real - np.maximum(
+        gap - MOVER_BERTH / 2, 0.0
+    ) / HEADWAY
+    pair = np.flatnonzero(excess > 0)
+    most[:] = 0.0
+    np.maximum.at(most, person[pair], excess[pair])
+    return wish - most * direction(total(person[pair], toward[pair] * excess[pair], len(wish))), most > 0
 
 
-def _sidesteps(offset: Floats, closing: Floats, berth: Floats, bias: float) -> tuple[Ints, Floats]:
+def _sidesteps(offset: Floats, closing: Floats, berth: Floats) -> tuple[Ints, Floats]:
     """The pairs who will pass too close, and the change to `closing` that opens the gap by then."""
     rate = np.abs(closing)
-    seen = offset * closing.conj()  # along and across their relative path, times the rate
+    seen, width = (
+        offset * closing.conj(),
+        berth * rate,
+    )  # along and across their relative path, times the rate
     pair = np.flatnonzero(
-        (np.abs(seen.imag) < berth * rate)
-        & (seen.real > 0)
-        & (seen.real < MOVER_HORIZON * rate**2 + berth * rate)
+        (np.abs(seen.imag) < width) & (seen.real > 0) & (seen.real < HORIZON * rate * rate + width)
     )
     rate, berth = rate.take(pair), berth.take(pair)
-    seen = seen.take(pair) / rate
-    side = np.where(seen.imag > -bias, 1.0, -1.0)
+    seen = seen.take(pair) * (1 / rate)
+    side = np.where(seen.imag > -KEEP_RIGHT, 1.0, -1.0)
     until = np.maximum(seen.real - berth / 2, 0.0) / rate + HASTE
     return pair, closing.take(pair) * (
         -1j * side * np.minimum((berth - side * seen.imag) / (until * rate), 1.5)

@@ -9,6 +9,7 @@ from ..arrays import Bools, Floats, Ints
 from ..recorder import TOLERANCE
 from .settings import FlowCrowd
 
+TURN = 40.0  # seconds
 HUMAN_RADII = (0.15, 0.3)
 
 
@@ -16,16 +17,17 @@ HUMAN_RADII = (0.15, 0.3)
 class People:
     number: Ints  # in the whole run
     stream: Ints
+    route: Ints
     radius: Floats
     pace: Floats  # the speed that they like
     sets_off: Floats  # the time before which they stand
-    rank: Floats  # 0 to 1; in a deadlock the lower steps back
     place: Floats
     home: Ints  # their cell
     heading: Floats  # a unit vector
     velocity: Floats
     facing: Floats  # as in `Tracks`
     stalled: Floats  # seconds for which they have hardly moved against their will
+    wary: Floats  # 0 to 1: how near they are to a deadlock
     spot: Floats  # where in a goal they mean to stand; NaN until they get there
 
     def __len__(self) -> int:
@@ -72,6 +74,12 @@ class Streams:
 
     def __len__(self) -> int:
         return len(self.crowds)
+
+    def precedence(self, time: float) -> Floats:
+        """Which route goes first in a deadlock: the more intimidating, and among equals each in its turn."""
+        count = len(self.leaders)
+        turn = (np.arange(count) + int(time / TURN)) % count
+        return np.lexsort((turn, self.intimidation[self.leaders])).argsort()
 
 
 def _way_of(crowd: FlowCrowd) -> str:

@@ -15,7 +15,8 @@ from .layout import SHYNESS
 from .people import People
 
 STAGE = "Choosing routes"
-WALL_TOLL = 0.5  # the extra cost of brushing a wall, as a share
+WALL_TOLL = 0.06  # the extra cost of brushing a wall, as a share
+CROWDED = 1.2  # people a square metre, among whom nobody minds a wall
 BLOCKED_TOLL = 40.0  # and of ground that a hero or a zone stands on
 MEMORY = 1.5  # seconds over which costs are averaged, so that a crowd does not swing from door to door
 GLANCES = np.array([1, 2, 3]) / 3  # of the look-ahead
@@ -53,9 +54,9 @@ class Potentials:
                 self.painted[route] += paint([patch], self.cells.centres)
             self.discomfort[route] = np.maximum(self.painted[route], 0.0)
             nearness = 1 - np.clip((self.cells.room - self.radii[route]) / SHYNESS, 0.0, 1.0)
-            self._toll[route] = 1 + WALL_TOLL * nearness**2
+            self._toll[route] = WALL_TOLL * nearness**2
             yield Progress(0.0, STAGE)
-            self.cost[route] = self._cost(route, self._toll[route])
+            self.cost[route] = self._cost(route, 1 + self._toll[route])
             for target in self.targets[route]:
                 yield Progress(0.0, STAGE)
                 # A goal that moves may begin off the floor.
@@ -69,12 +70,12 @@ class Potentials:
         return len(self._doorsteps[route][goal][0]) > 0
 
     def replan(self, people: People, movers: Movers, time: float, interval: float) -> Work[None]:
-        route_of = self.streams.route.take(people.stream)
         walking = np.isnan(people.spot.real)
-        routes = np.unique(route_of[walking]).tolist()
-        threats = yield from self._threats(people, route_of)
+        routes = np.unique(people.route[walking]).tolist()
+        threats = yield from self._threats(people)
         blocked, passing = self._movers_ahead(movers, time, interval)
         threat = threats.sum(axis=0) + passing
+        roomy = np.maximum(1 - self.fields.crowding.density * (self.streams.scale**2 / CROWDED), 0.0)
         due, wanted = [], []
         for route in routes:
             yield Progress(0.0, STAGE)
@@ -83,13 +84,13 @@ class Potentials:
                 crowd.foresight / crowd.intimidation * self.streams.scale**2 * (threat - threats[route])
             )
             self.discomfort[route] = np.maximum(self.painted[route], 0.0) + np.maximum(foreseen, 0.0)
-            toll = self._toll[route].copy()
+            toll = 1 + self._toll[route] * roomy
             toll[blocked] *= BLOCKED_TOLL
             kept = np.exp(-interval / MEMORY) if time else 0.0
             cost = self.cost[route]
             cost *= kept
             cost += (1 - kept) * self._cost(route, toll)
-            homes = people.home[walking & (route_of == route)]
+            homes = people.home[walking & (people.route == route)]
             if self._follow_goals(route, time) or not self._still_holds(route, homes):
                 due.append(route)
                 wanted.append(homes)
@@ -97,7 +98,7 @@ class Potentials:
 
     def remaining(self, people: People) -> Floats:
         """The potential at each person, to first order within their cell."""
-        entry = self.streams.route.take(people.stream) * len(self.cells) + people.home
+        entry = people.route * len(self.cells) + people.home
         passed = (people.place - self.cells.anchors.take(people.home)) * self.direction.ravel().take(
             entry
         ).conj()
@@ -118,7 +119,7 @@ class Potentials:
         cost *= toll
         return cost
 
-    def _threats(self, people: People, route_of: Ints) -> Work[Floats]:
+    def _threats(self, people: People) -> Work[Floats]:
         """The density that each route's people are about to bring, times their intimidation."""
         threats = np.zeros(self.value.shape)
         if len(self.crowds) == 1 or not any(crowd.foresight for crowd in self.crowds):
@@ -135,7 +136,7 @@ class Potentials:
         every, shares = np.concatenate(cells), np.concatenate(weights) / len(GLANCES)
         for route, crowd in enumerate(self.crowds):
             yield Progress(0.0, STAGE)
-            own = route_of == route
+            own = people.route == route
             threats[route] = self.fields.spread(
                 every[:, own], shares[:, own] * crowd.intimidation * crowd.bulk
             )
@@ -213,8 +214,6 @@ class Potentials:
         drop = value[known] - value.take(self.cells.links.take(known, axis=1))
         drop[(drop < 0) | (self.cells.link_room.take(known, axis=1) < self.radii[route])] = 0.0
         self.slope[route, known] = np.hypot(*np.maximum(drop[::2], drop[1::2])) / self.cells.cell
-        # Where costs differ by way, the cheapest path runs along the gradient over the squares of the costs.
-        drop /= self.cost[route].take(known, axis=1) ** 2
         east = np.where(drop[0] >= drop[1], drop[0], -drop[1])
         north = np.where(drop[2] >= drop[3], drop[2], -drop[3])
         self.direction[route, known] = (east + 1j * north) * (1 / np.maximum(np.hypot(east, north), 1e-30))

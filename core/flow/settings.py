@@ -97,7 +97,7 @@ class FlowCrowd(Crowd):
     )
     foresight: float = setting(
         Number(0, 100),
-        1.0,
+        0.3,
         advanced=True,
         help="Discomfort for each person to the square metre that other streams are about to bring; 0 is off",
     )

@@ -20,15 +20,17 @@ from .arrivals import Arrivals
 from .cells import Cells
 from .fields import Fields
 from .layout import lay_cells
-from .manners import avoid_movers, give_way
+from .manners import STANDING, avoid_movers
 from .people import People, Streams
 from .potentials import Potentials
 from .scatter import Taken
 from .settings import FlowCrowd
 from .starts import NoWayOut, Starts
 from .steering import follow_potential, near_walls, slide, turn
+from .turns import give_way
 
 STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
+HURRY = 1.3  # times their own speed, to get out of a hero's way
 FIELD_STEPS = 3  # steps between two updates of the density
 USUAL_CELLS, MOST_CELLS = 50_000, 1_500_000
 CELL_SIZES = (0.35, 1.0)  # metres
@@ -131,13 +133,23 @@ class Simulation:
             people.heading, direction, streams.turn_rate.take(people.stream) * self.interval
         )
         velocity = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
+        halted = speed == 0
         if discs is not None:
-            velocity += avoid_movers(people, velocity, discs, self.interval)
-            velocity = capped(velocity, 1.3 * people.pace)
+            velocity, before_a_disc = avoid_movers(people, velocity, discs, self.interval)
+            velocity = capped(velocity, HURRY * people.pace)
+            halted |= before_a_disc
         slide(velocity, walls)
         if streams.separation:
-            remaining = self.potentials.remaining(people)
-            velocity = give_way(people, velocity, remaining, walls, streams.scale)
+            velocity = give_way(
+                people,
+                velocity,
+                remaining=self.potentials.remaining(people),
+                precedence=streams.precedence(self.time).take(people.route),
+                halted=halted,
+                walls=walls,
+                scale=streams.scale,
+                interval=self.interval,
+            )
         lag = np.where(np.abs(velocity) < np.abs(people.velocity), SLOWING, SPEEDING_UP)
         velocity = people.velocity + (velocity - people.velocity) * (
             self.interval / (lag + self.interval / 2)
@@ -158,7 +170,7 @@ class Simulation:
         )
         place = people.place + as_complex(move)
         people.velocity, people.place = (place - people.place) / self.interval, place
-        held_up = (people.velocity * people.heading.conj()).real < 0.1 * people.pace
+        held_up = (people.velocity * people.heading.conj()).real < STANDING * people.pace
         people.stalled = (people.stalled + self.interval) * (held_up & (wish > 0))
         home = self.cells.home(place, people.radius)
         people.home = np.where(home < len(self.cells), home, people.home)

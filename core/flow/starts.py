@@ -186,15 +186,16 @@ class Starts:
         return People(
             number=np.arange(self._next[stream] - count, self._next[stream]),
             stream=np.full(count, stream),
+            route=np.full(count, self.streams.route[stream]),
             radius=np.full(count, self.streams.radius[stream]),
             pace=slowest + (fastest - slowest) * random.beta(2, 2, count),
             sets_off=sets_off,
-            rank=random.random(count),
             place=np.zeros(count, complex),
             home=np.zeros(count, np.int64),
             heading=np.zeros(count, complex),
             velocity=np.zeros(count, complex),
             facing=np.full(count, -1.0),
+            wary=np.zeros(count),
             stalled=np.zeros(count),
             spot=np.full(count, np.nan, complex),
         )

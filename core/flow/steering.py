@@ -10,7 +10,7 @@ from ..vectors import direction as unit
 from .people import People
 from .potentials import Potentials
 
-AHEAD = 0.4  # metres: where the fields are read, or a radius if that is more
+AHEAD = 0.4  # metres: where the potential is read, or a radius if that is more. Speed is read twice as far
 WALL_TIME = 0.35  # seconds in which people may close the gap to a wall
 WALL_GAP = 0.03  # metres
 STEEP = 0.5  # the sine of the angle at which walking into a wall means that the grid is too coarse here
@@ -36,7 +36,7 @@ def near_walls(people: People, potentials: Potentials) -> NearWalls:
 def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -> tuple[Floats, Floats]:
     """The direction that the potential gives each person, and the speed that the fields allow that way."""
     cells, fields, streams = potentials.cells, potentials.fields, potentials.streams
-    route = streams.route.take(people.stream)
+    route = people.route
     ahead = np.maximum(people.radius, AHEAD * streams.scale)
     stencil = cells.stencil(people.home, people.place + people.heading * ahead)
     weights = stencil.bilinear()
@@ -53,6 +53,8 @@ def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -
             people, potentials, misled, route[misled], direction[misled]
         )
 
+    stencil = cells.stencil(people.home, people.place + direction * (2 * ahead))
+    weights = stencil.bilinear()
     density, drift = fields.crowding.read(stencil, weights)
     back = direction.conj()
     rise = np.zeros(1)
