@@ -44,7 +44,17 @@ class Movers:
         np.maximum.at(stray, disc, np.abs(self._place[bends] - on_chord))
         return Discs(as_rows(position), as_rows(move), radius[people] + stray)
 
-    def _at(self, people: Ints, time: float) -> Floats:
+    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
+        """A row for everyone who is there at any of the rising `times`: their places as x + iy, and radii.
+
+        Whoever has gone has a radius of minus infinity.
+        """
+        radius = self.tracks.radius[:, None] - self.swell * np.maximum(self._born[:, None] - times, 0.0)
+        people = np.flatnonzero((radius[:, -1] > 0) & (self._gone >= times[0]))
+        places = self._at(np.repeat(people[:, None], len(times), axis=1), times)
+        return places, np.where(self._gone[people, None] >= times, radius[people], -np.inf)
+
+    def _at(self, people: Ints, time: Floats | float) -> Floats:
         rows = self.tracks.rows_at(people, time)
         before, after = self.tracks.time[rows], self.tracks.time[rows + 1]
         share = np.clip((time - before) / np.maximum(after - before, 1e-12), 0.0, 1.0)

@@ -8,7 +8,7 @@ from ..arrays import Floats, lowest_of_each
 from ..geometry import ray_to_capsule
 from ..pairs import as_complex, as_rows, points_within
 from ..vectors import TINY, capped, clamp, direction, side_of, total
-from .senses import LOOK_AHEAD, MOVER_HORIZON, from_walls
+from .senses import LOOK_AHEAD, from_walls
 
 if TYPE_CHECKING:
     from .settings import TeamsCrowd
@@ -67,29 +67,21 @@ def people_forces(world: "World") -> Floats:
             members.place[second] - members.place[first],
             members.velocity[second] - members.velocity[first],
             (members.radius[first] + members.radius[second]) * (1 + BERTH / 2),
-            LOOK_AHEAD,
         )
         hunts = world.hunts
         force += total(first, dodge * (hunts[first] <= hunts[second]), count)
         force -= total(second, dodge * (hunts[second] <= hunts[first]), count)
-    if len(world.passers.member):
-        who, offset, velocity, radius = world.passers
-        room = radius + members.radius[who] * (1 + BERTH)
-        dodge = _dodge(offset, velocity - members.velocity[who], room, MOVER_HORIZON)
-        # Someone who is about to be hit must also step out of the line of whatever will not stop.
-        dodge -= direction(offset) * 3 * clamp((room - np.abs(offset)) / members.radius[who], 0.0, 1.0)
-        force += total(who, 1.5 * dodge, count)
     return force
 
 
-def _dodge(offset: Floats, closing: Floats, room: Floats, horizon: float) -> Floats:
-    """The steady push that makes a member miss another by `room`, if they would touch within the horizon."""
+def _dodge(offset: Floats, closing: Floats, room: Floats) -> Floats:
+    """The steady push that makes a member miss another by `room`, if they would soon touch."""
     speed = np.abs(closing)
     course = closing * (-1 / np.maximum(speed, TINY))
     local = offset * course.conj()
     chord = np.sqrt(np.maximum(room**2 - local.imag**2, 0.0))
     time = np.maximum(local.real - chord, 0.0) / np.maximum(speed, TINY)
-    urgency = np.maximum(1 - time / horizon, 0.0) * ((local.real > 0) & (chord > 0))
+    urgency = np.maximum(1 - time / LOOK_AHEAD, 0.0) * ((local.real > 0) & (chord > 0))
     aside = 2.5 * (room - np.abs(local.imag)) / (time + 0.45) ** 2
     braking = speed * (chord / room) ** 2 * urgency**3
     return capped(course * np.sqrt(urgency) * (-1j * side_of(local) * aside - braking), 1.5 * speed + 0.5)
@@ -127,9 +119,11 @@ def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Float
     else:
         depth = (members.radius[leader] + members.radius[who]) * 1.5 - np.abs(local.imag)
         depth *= (local.real > 0) & (local.real < reach[zone])
-    # A post that the artist put ahead of the leader is no intrusion.
-    depth *= ~roster.leads[who] & ((roster.post[who].real <= 0) | (members.team[who] != members.team[leader]))
-    push = clamp(depth / members.radius[who], 0.0, 1.0) * members.force[who]
+    # A post ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
+    crossing = (members.heading[who] * members.heading[leader].conj()).real < 0.7
+    stranger = crossing * np.minimum(speed[zone] / members.pace[leader], 1.0)
+    heed = np.where(members.team[who] == members.team[leader], roster.post[who].real <= 0, stranger)
+    push = clamp(depth / members.radius[who], 0.0, 1.0) * heed * ~roster.leads[who] * 0.8 * members.force[who]
     return total(who, 1j * side_of(local) * members.heading[leader] * push, len(members))
 
 

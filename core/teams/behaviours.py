@@ -104,7 +104,7 @@ def avoid_walls(view: View) -> Floats:
 
 @behaviour()
 def avoid_people(view: View) -> Floats:
-    """Step round other teams, other crowds, heroes and keep-out zones in good time."""
+    """Step round the members of other teams in good time."""
     return view.shared(avoiding.people_forces)
 
 

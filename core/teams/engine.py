@@ -18,6 +18,7 @@ from .regrouping import Regrouper
 from .settings import TeamsCrowd
 from .world import STEPS_A_REVIEW, World
 
+STATES = ("team", "leader", "facing")
 LASTING_JAM = 15.0  # seconds
 
 
@@ -38,15 +39,14 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
             regrouper.review()
 
     recorder, first_team, shown = (
-        Recorder(len(members), ("team", "leader")),
+        Recorder(len(members), STATES),
         members.team.copy(),
         members.bodies,
     )
 
     def record(who: Ints, time: float, place: Floats) -> None:
-        recorder.add(
-            who, time, place[who], team=members.team[who], leader=(roster.leads & ~members.predator)[who]
-        )
+        leader, facing = roster.leads & ~members.predator, world.facing()
+        recorder.add(who, time, place[who], team=members.team[who], leader=leader[who], facing=facing[who])
 
     record(shown, 0.0, members.place)
     steps = max(math.ceil(shot.duration / world.step - 1e-3), 1)
@@ -67,7 +67,8 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
     for index, (watch, regrouper) in enumerate(zip(watches, regroupers, strict=True)):
         own = shown[members.crowd[shown] == index]
         tracks = yield from portion(recorder.tracks(own, members.radius[own]), 1.0, 1.0)
-        tracks = replace(tracks, group=np.unique(first_team[own], return_inverse=True)[1])
+        states = {name: values for name, values in tracks.states.items() if (values >= 0).any()}
+        tracks = replace(tracks, group=np.unique(first_team[own], return_inverse=True)[1], states=states)
         outcomes.append(_outcome(world, tracks, watch, regrouper))
     return outcomes
 

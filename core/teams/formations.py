@@ -1,5 +1,6 @@
 """Where followers belong in the leader's frame: real is ahead, imaginary is to the left."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,12 +17,13 @@ FORMATIONS = {
     "wedge": "A V behind the leader",
     "custom": "The crowd's own places",
 }
-WIDEST_RANK = 15
+WIDEST_RANK = 25
+WEDGE_STEP = 0.7  # pitches outward from one member of a wing to the next
 GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
-def formation_places(crowd: "TeamsCrowd", followers: int) -> Floats:
-    """A place for each follower, front to back and then right to left."""
+def formation_places(crowd: "TeamsCrowd", followers: int, room: float) -> Floats:
+    """A place for each follower, front to back and then right to left. `room` is the width to keep within."""
     index = np.arange(followers)
     if crowd.formation == "custom":
         assert crowd.places is not None
@@ -29,7 +31,9 @@ def formation_places(crowd: "TeamsCrowd", followers: int) -> Floats:
         copy, which = np.divmod(index, len(own))
         places = own[which] - copy * (np.ptp(np.append(own.real, 0.0)) + crowd.pitch)
     else:
-        places = crowd.pitch * _SHAPES[crowd.formation](index, crowd.abreast)
+        places = crowd.pitch * _SHAPES[crowd.formation](
+            index, crowd.abreast or _abreast(crowd, followers, room)
+        )
     return places[np.lexsort((places.imag, -places.real.round(3)))]
 
 
@@ -39,15 +43,22 @@ def match_places(offsets: Floats, places: Floats) -> Ints:
     return front_to_back[np.lexsort((offsets.imag[front_to_back], -places.real.round(3)))]
 
 
+def _abreast(crowd: "TeamsCrowd", followers: int, room: float) -> int:
+    if crowd.formation == "column":
+        return 2 if followers < 15 else 3 if followers < 40 else 4
+    most = max(room / crowd.pitch / (WEDGE_STEP if crowd.formation == "wedge" else 1), 3)
+    ranks = math.ceil((followers + 1) / min(most, WIDEST_RANK) - 0.1)
+    return math.ceil((followers + 1) / max(ranks, 1)) | 1  # odd, to have a middle
+
+
 def _column(index: Ints, abreast: int) -> Floats:
-    abreast = abreast or (2 if len(index) < 15 else 3 if len(index) < 40 else 4)
     rank, file = np.divmod(index, abreast)
     return -1.15 * (rank + 1.3) + 1j * (file - (abreast - 1) / 2)
 
 
 def _outward(index: Ints, abreast: int) -> tuple[Ints, Ints]:
     """Each follower's rank and steps to the left. Ranks fill from the middle, the leader first."""
-    rank, file = np.divmod(index + 1, abreast or WIDEST_RANK)
+    rank, file = np.divmod(index + 1, abreast)
     return rank, (file + 1) // 2 * np.where(file % 2, 1, -1)
 
 
@@ -58,7 +69,7 @@ def _line(index: Ints, abreast: int) -> Floats:
 
 def _wedge(index: Ints, abreast: int) -> Floats:
     rank, left = _outward(index, abreast)
-    return -1.9 * rank - 0.85 * np.abs(left) + 0.7j * left
+    return -1.9 * rank - 0.85 * np.abs(left) + 1j * WEDGE_STEP * left
 
 
 def _file(index: Ints, abreast: int) -> Floats:

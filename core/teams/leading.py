@@ -57,7 +57,9 @@ def _queueing_speeds(world: "World") -> Floats:
     frame = members.heading[me].conj()
     local = (members.place[other] - members.place[me]) * frame
     in_way = (local.real > np.abs(local.imag)) & ((members.heading[other] * frame).real > 0.7)
+    # Teams queue to the end of a path, but spread out round a goal.
     in_way &= members.crowd[me] == members.crowd[other]
+    in_way &= world.paths.has(me) | ~world.roster.arrived[members.team[other]]
     speeds = np.full(len(members), np.inf)
     allowed = np.abs(members.velocity[other]) + (local.real - 2 * members.pitch[me]) / SLOWING
     np.minimum.at(speeds, me[in_way], np.maximum(allowed[in_way], 0.0))
@@ -117,12 +119,12 @@ def _review_arrivals(world: "World", index: int, teams: Ints) -> None:
     # Whoever comes up against a team that has arrived is as near as it will get.
     me, other = world.nearby.strangers.both_ways()
     met = roster.arrived[members.team[other]] & (members.crowd[other] == index)
-    there |= np.isin(leaders, me[met]) & ~world.wayfinder.far_to_go(
-        leaders, 2 * crowd.pitch * crowd.people**0.5
-    )
+    met &= np.abs(members.velocity[other]) < SLOWEST * members.pace[other]
+    gathering = crowd.pitch * (2 + 0.9 * roster.size[teams[roster.arrived[teams]]].sum() ** 0.5)
+    if crowd.formation != "loose":
+        gathering += (roster.depth + roster.half_width)[teams[roster.arrived[teams]]].sum()
+    there |= np.isin(leaders, me[met]) & ~world.wayfinder.far_to_go(leaders, gathering)
     roster.arrived[teams] = (roster.arrived[teams] | there) & on_last_leg
 
-    who, offset, _, radius = world.passers
-    hindered = who[np.abs(offset) - radius < 2 * members.pitch[who]]
     queueing = world.once(_queueing_speeds)[leaders] < members.pace[leaders]
-    roster.held[teams] = np.isin(leaders, hindered) | queueing
+    roster.held[teams] = (world.dodged_at[leaders] > world.time - SLOWING) | queueing

@@ -15,13 +15,14 @@ from ..site.region import Region
 from ..vectors import direction
 from ..work import Progress, Work
 from .formations import formation_places
+from .paths import walkable_path
 from .targets import place_at
 from .wayfinding import nearest_cell
 
 if TYPE_CHECKING:
     from .world import World
 
-WHOLE_ROUNDS, PARTIAL_ROUNDS, SINGLE_ROUNDS = 40, 40, 300
+WHOLE_ROUNDS, PARTIAL_ROUNDS, SINGLE_ROUNDS = 80, 40, 300
 ROWS = 1024  # of the floor, from which random points are drawn
 HEAD_START = 1.5  # seconds for which nobody who was there first runs into a member
 PLACING = Progress(0.0, "Placing teams")
@@ -49,10 +50,13 @@ class Placer:
         members, roster, crowd, own = self.members, self.roster, self.crowd, self.own
         teams, firsts, sizes = np.unique(members.team[own], return_index=True, return_counts=True)
         roster.leader[teams] = own[firsts]
-        shapes = {size: formation_places(crowd, size - 1) for size in set(sizes.tolist())}
+        shapes = {size: formation_places(crowd, size - 1, roster.room) for size in set(sizes.tolist())}
         for team, first, size in zip(teams.tolist(), own[firsts].tolist(), sizes.tolist(), strict=True):
             roster.post_out(team, np.arange(first + 1, first + size), shapes[size])
         members.heading[own] = self._any_way(len(own))
+        if crowd.path is not None:
+            path = yield from walkable_path(crowd, self.world.wayfinder)
+            self.world.paths.give(own, [path], looped=crowd.looped)
         if crowd.goal is not None:
             self._router = yield from self.world.wayfinder.router()
             if len(self._router.grid):
@@ -97,19 +101,18 @@ class Placer:
                 return
             yield PLACING
             tip, heading = self._anywhere(len(teams)), self._any_way(len(teams))
-            stride = 5 * members.pace[roster.leader[teams]] * (1 - done / (WHOLE_ROUNDS + PARTIAL_ROUNDS))
+            choosy = 1 - done / (WHOLE_ROUNDS + PARTIAL_ROUNDS)
+            stride = 5 * members.pace[roster.leader[teams]] * choosy
             good = np.ones(len(teams), bool)
-            if self._to_goal is not None and done < WHOLE_ROUNDS + PARTIAL_ROUNDS // 2:
+            if self._to_goal is not None and choosy > 0.2:
                 heading = self._toward_goal(tip)
                 good = heading != 0
             elif self.crowd.path is not None:
                 heading = direction(complex(*self.crowd.path[0]) - tip + 1e-9)
             else:
-                berth = (roster.half_width[teams].max() + self.crowd.pitch) * max(
-                    1 - done / WHOLE_ROUNDS, 0.0
-                )
+                berth = (roster.half_width[teams].max() + self.crowd.pitch) * max(2 * choosy - 1, 0.0)
                 good = ground.in_sight(tip, tip + heading * stride, self.crowd.radius + berth)
-            bend = self.random.normal(0, min(done / 10, 1.5), len(teams)) / (
+            bend = self.random.normal(0, min(done / 10, 3.0), len(teams)) / (
                 roster.depth[teams] + 5 * self.crowd.pitch
             )
             roster.trails.lay_arcs(teams, tip, np.where(good, heading, 1), bend)

@@ -21,8 +21,9 @@ SETTLING = 0.7  # seconds in which a team's frame takes up its leader's heading
 class Roster:
     """Arrays have a row for every team that there could be. One without members has leader -1."""
 
-    def __init__(self, crowds: Sequence["TeamsCrowd"], members: Members) -> None:
+    def __init__(self, crowds: Sequence["TeamsCrowd"], members: Members, floor_area: float) -> None:
         self.crowds, self.members = crowds, members
+        self.room = 0.4 * floor_area**0.5  # the widest formation that can still turn about on the site
         count = len(members) if any(crowd.splits for crowd in crowds) else int(members.team.max()) + 1
         self.leader, self.size = np.full(count, -1), np.zeros(count, np.int64)
         self.live: Ints = np.empty(0, np.int64)
@@ -43,7 +44,7 @@ class Roster:
         length = TRAIL_PITCHES * float(members.pitch.max())
         for crowd, size in zip(crowds, largest, strict=True):
             if crowd.formation not in ("loose", "file"):
-                places = formation_places(crowd, crowd.people if crowd.merges else size)
+                places = formation_places(crowd, crowd.people if crowd.merges else size, self.room)
                 length = max(length, -1.5 * places.real.min(initial=0))
         self.trails = Trails(count, max(float(members.pitch.min()) / 2, length / 4000), length)
 
@@ -96,7 +97,7 @@ class Roster:
             leader, crowd = self.leader[team], self.crowds[index]
             followers = group[group != leader]
             offsets = (members.place[followers] - members.place[leader]) * self.trails.heading[team].conj()
-            places = formation_places(crowd, len(followers))
+            places = formation_places(crowd, len(followers), self.room)
             in_order = -np.abs(offsets) + 0j if crowd.formation == "file" else offsets
             self.post_out(team, followers[match_places(in_order, places)], places)
         self.live, self.changed = np.flatnonzero(self.leader >= 0), True

@@ -17,7 +17,6 @@ from .members import Members
 
 LOOK_AHEAD = 1.3  # seconds of walking within which people and walls are heeded
 WALL_MARGIN = 1.2  # metres beyond that, which covers the steps until the next search
-MOVER_HORIZON = 3.0  # seconds
 
 
 class Pairs(NamedTuple):
@@ -89,22 +88,6 @@ class Nearby:
     def obstacles(self) -> Pairs:
         """Members, in order, with round obstacles."""
         return self._solids.where(self.ground.round[self._solids.second])
-
-
-class Passers(NamedTuple):
-    """Members beside the heroes, zones and people of other crowds that may come their way."""
-
-    member: Ints
-    offset: Floats  # from the member
-    velocity: Floats
-    radius: Floats
-
-
-def passers(members: Members, place: Floats, velocity: Floats, radius: Floats) -> Passers:
-    bodies, ahead = members.bodies, velocity * (MOVER_HORIZON / 2)
-    reach = radius + np.abs(ahead) + (members.radius + MOVER_HORIZON * members.pace).max()
-    disc, body = points_within(as_rows(members.place[bodies]), as_rows(place + ahead), reach)
-    return Passers(bodies[body], place[disc] - members.place[bodies[body]], velocity[disc], radius[disc])
 
 
 class Company(NamedTuple):

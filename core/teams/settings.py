@@ -77,7 +77,7 @@ class Rule(Settings):
 class TeamsCrowd(Crowd):
     engine = "teams"
 
-    people: int = setting(HEADCOUNT, 20, help="How many members there are, in all teams together")
+    people: int = setting(HEADCOUNT, 13, help="How many members there are, in all teams together")
     teams: int = setting(Number(1, HEADCOUNT.high, whole=True), 1, help="How many teams they start in")
     preset: str = setting(
         Choice({name: preset.help for name, preset in PRESETS.items()}), "tour_group", help="The kind of team"
@@ -115,7 +115,7 @@ class TeamsCrowd(Crowd):
         Choice(LOST), "trail", label="When Lost", help="What followers do without their leader"
     )
 
-    abreast: int = setting(Number(0, 1000, whole=True), 0, help="Most members in a rank; 0 to suit the team")
+    abreast: int = setting(Number(0, 1000, whole=True), 0, help="Most members in a rank; 0 to suit the site")
     places: Floats | None = setting(
         Points(), None, help="A formation of your own: each follower's metres ahead of the leader, and left"
     )
@@ -155,9 +155,9 @@ class TeamsCrowd(Crowd):
         Number(10, 360, "°"), 270.0, label="Field of View", help="How wide members see", advanced=True
     )
     hurry: float = setting(
-        Number(1, 5, "times"),
+        Number(1, 5),
         1.25,
-        help="How much faster than the leader followers can always go",
+        help="Followers can always go this many times their leader's pace",
         advanced=True,
     )
     run_speed: float = setting(

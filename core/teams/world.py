@@ -9,27 +9,30 @@ from ..arrays import Bools, Floats, Ints
 from ..bodies import keep_apart
 from ..crowd import Shot
 from ..movers import Discs
-from ..pairs import as_complex, as_rows
+from ..pairs import as_complex, as_rows, points_within
 from ..recorder import TOLERANCE
 from ..tracks import Tracks
-from ..vectors import direction
+from ..vectors import capped, direction
 from ..work import Work
 from .behaviours import BEHAVIOURS
 from .combining import COMBINERS
+from .dodging import TAKING_UP, dodges
 from .ground import Ground
 from .leading import review_progress
 from .members import Members
 from .posts import Posts
 from .roster import Roster
 from .scouting import scout
-from .senses import Afar, Nearby, Pairs, Passers, passers
+from .senses import Afar, Nearby, Pairs
 from .settings import TeamsCrowd
 from .targets import place_at, velocity_at
-from .view import View
+from .view import REACTION, View
 from .wayfinding import Wayfinder
 from .ways import Ways
 
 LONGEST_STEP, SHORTEST_STEP = 0.1, 0.025  # seconds
+STANDING, IDLING = 0.2, 0.35  # of a member's pace: a speed, and a change of speed in a second
+FACING_STEP = 0.125  # radians
 STEPS_A_SEARCH, STEPS_A_REVIEW = 3, 6
 
 
@@ -38,13 +41,10 @@ class World:
         self.crowds = crowds
         self.randoms = [shot.random(crowd, index) for index, crowd in enumerate(crowds)]
         self.members = members = Members(crowds, self.randoms)
-        self.roster = Roster(crowds, members)
+        self.roster = Roster(crowds, members, shot.site.floor.area)
         self.ground = Ground(shot, _animated_leaders(crowds, shot.duration))
         self.wayfinder, self.posts = Wayfinder(self.roster, self.ground), Posts(self.roster, self.ground)
         self.paths = Ways(len(members), 2 * float(members.radius.min()))
-        for index, crowd in enumerate(crowds):
-            if crowd.path is not None and crowd.people:
-                self.paths.give(np.flatnonzero(members.crowd == index), [crowd.path], looped=crowd.looped)
 
         # Nobody walks farther in a step than it is wide, whatever the frame rate.
         self.step = float(np.clip((2 * members.radius / members.top).min(), SHORTEST_STEP, LONGEST_STEP))
@@ -55,6 +55,7 @@ class World:
         self.hunts: Bools = np.zeros(len(members), bool)
         self.events: list[list[tuple[float, str]]] = [[] for _ in crowds]
         self.caught = np.zeros(len(members), np.int64)
+        self.dodged_at = np.full(len(members), -np.inf)
         self.touched = np.zeros(len(members), bool)  # by something that left no way out
         self._leaving: list[int] = []
         self._casts: list[list[Ints]] = []
@@ -85,14 +86,26 @@ class World:
         return self._computed[compute]
 
     @cached_property
-    def passers(self) -> Passers:
-        place, move, radius = self.discs
-        return passers(self.members, as_complex(place), as_complex(move) / self.step, radius)
-
-    @cached_property
     def queue(self) -> Pairs:
         place = self.members.place
         return self.nearby.in_front(np.abs(place - self.roster.trails.tip[self.members.team]))
+
+    @property
+    def is_slow(self) -> Bools:
+        return np.abs(self.members.velocity) < STANDING * self.members.pace
+
+    def facing(self) -> Floats:
+        """In radians, for those who stand on arrival, and otherwise -1. A loose group faces its leader."""
+        members, roster = self.members, self.roster
+        angle = np.full(len(members), -1.0)
+        if roster.arrived.any():
+            who = np.flatnonzero(roster.arrived[members.team] & members.present & self.is_slow)
+            team, leads = members.team[who], roster.leads[who]
+            gathers = np.array([crowd.formation == "loose" for crowd in self.crowds])[members.crowd[who]]
+            way = roster.trails.heading[team] * np.where(gathers & leads & (roster.size[team] > 1), -1, 1)
+            way = np.where(gathers & ~leads, roster.trails.tip[team] - members.place[who], way)
+            angle[who] = (np.angle(way) % (2 * np.pi)) // FACING_STEP * FACING_STEP
+        return angle
 
     def named(self, name: str) -> Ints:
         indices = [index for index, crowd in enumerate(self.crowds) if crowd.name == name]
@@ -129,7 +142,6 @@ class World:
 
     def _sense(self) -> None:
         self._computed.clear()
-        self.__dict__.pop("passers", None)
         self.discs = Discs(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
         if len(self.ground.movers):
             self.discs = self.ground.movers.during(self.time, self.time + self.step)
@@ -200,18 +212,37 @@ class World:
 
     def _move(self, force: Floats, running: Bools) -> None:
         members, bodies = self.members, self.nearby.bodies
-        wanted = members.steer(force, running, self.step)[bodies] * self.step
-        # The tolerance keeps the recorded tracks clear as well.
-        radius = members.radius[bodies] + TOLERANCE
-        move = as_complex(
-            keep_apart(as_rows(members.place[bodies]), as_rows(wanted), radius, self.ground.walls, self.discs)
+        # Those who have arrived stand still, and do not creep for ever under forces that nearly balance.
+        idle = self.roster.arrived[members.team] & (np.abs(force) < IDLING * members.pace) & self.is_slow
+        force = np.where(idle, -members.velocity / self.step, force)
+        wish = capped(members.velocity + force * REACTION, np.where(running, members.run, members.top))
+        velocity, mobility = members.steer(force, running, self.step), np.ones(len(members))
+        if len(self.ground.movers):
+            who, better = dodges(members, self.ground, self.time, wish)
+            # A dodge is a side step, which needs no turn, and teammates make room for it.
+            change = capped((better - members.velocity[who]) / TAKING_UP, 1.5 * members.force[who])
+            velocity[who], mobility[who] = members.velocity[who] + change * self.step, 0.1
+            self.dodged_at[who] = self.time
+        move = keep_apart(
+            as_rows(members.place[bodies]),
+            as_rows(velocity[bodies] * self.step),
+            members.radius[bodies] + TOLERANCE,  # which keeps the recorded tracks clear as well
+            self.ground.walls,
+            self.discs,
+            mobility=mobility[bodies],
         )
-        members.velocity[bodies] = move / self.step
+        members.velocity[bodies] = as_complex(move) / self.step
+        members.place[bodies] += as_complex(move)
         if len(self.discs.radius):
-            who, offset, velocity, size = self.passers
-            gap = np.abs(offset + (velocity - members.velocity[who]) * self.step) - size - members.radius[who]
-            self.touched[who[gap < -TOLERANCE]] = True
-        members.place[bodies] += move
+            self._find_touches(bodies[self.dodged_at[bodies] == self.time])
+
+    def _find_touches(self, who: Ints) -> None:
+        members, ends = self.members, self.discs.position + self.discs.move
+        disc, body = points_within(
+            as_rows(members.place[who]), ends, self.discs.radius + members.radius.max()
+        )
+        gap = np.abs(members.place[who[body]] - as_complex(ends)[disc]) - self.discs.radius[disc]
+        self.touched[who[body][gap < members.radius[who[body]] - TOLERANCE]] = True
 
     def _remove_caught(self) -> None:
         if self._leaving:
