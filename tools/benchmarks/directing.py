@@ -1,0 +1,112 @@
+"""Directing against its targets: the cost of a re-roll, heroes on a baked crowd, and camera mode."""
+
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+import passerby
+from passerby.addon import api
+from passerby.core.directing.location import scout
+from passerby.core.formats.scene_file import read_scene
+from passerby.core.generate import generate
+from passerby.core.tracks import Tracks
+from passerby.core.work import finish
+
+ROOT = Path(__file__).resolve().parents[2]
+SCENES = ROOT.parent / "shared" / "scenes"
+sys.path.append(str(ROOT / "tests"))
+from directing_support import actor, baked_gaps, block, changed, keyed  # noqa: E402
+
+REROLLS = 8
+LONG_LENSES = {
+    "100 mm from a window": {"position": [20, 55, 12], "target": [70, 55, 0], "lens": 100},
+    "135 mm at eye level": {"position": [30, 50, 1.7], "target": [100, 90, 1.5], "lens": 135},
+    "135 mm into the north street": {"position": [70, 5, 8], "target": [65, 60, 1], "lens": 135},
+}
+
+
+def seconds(action: Callable[..., object], *arguments: object) -> float:
+    """Of CPU, with Blender's evaluation of the frame that then shows."""
+    start = time.process_time()
+    action(*arguments)
+    bpy.context.view_layer.update()
+    return time.process_time() - start
+
+
+def opened(name: str) -> bpy.types.Object:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return api.import_setup(SCENES / f"{name}.json")[0]
+
+
+def rerolls(name: str) -> None:
+    crowd = opened(name)
+    crowd.passerby.ambient.people = 1000
+    api.generate(crowd)  # so that the time to model the people does not flatter the ratio
+    full = seconds(api.generate, crowd)
+    costs, strays = [], 0
+    for person in np.random.default_rng(0).choice(api.tracks(crowd).ids, REROLLS).tolist():
+        before = api.tracks(crowd)
+        costs.append(seconds(api.directing.reroll, crowd, [person]))
+        strays += changed(before, api.tracks(crowd)) != {person}
+    print(
+        f"{name}, 1,000 on stage: generate and bake {full:.2f} s; re-roll and re-bake {np.median(costs):.3f} s "
+        f"(ratio {np.median(costs) / full:.3f}, first {costs[0] / full:.3f}, worst {max(costs) / full:.3f}; "
+        f"target 0.1); {strays} of {REROLLS} changed anyone else; check {seconds(api.directing.check):.2f} s"
+    )
+
+
+def heroes() -> None:
+    crowd, last = opened("breda"), bpy.context.scene.frame_end
+    rig, body = actor(bpy, (55, 40), (80, 68), last)
+    car = block(bpy, "Car", (4.4, 1.8, 1.4))
+    keyed(car, "location", {1: (5, 58, 0), last // 2: (65, 50, 0), last: (125, 66, 0)})
+    keyed(car, "rotation_euler", {1: (0, 0, -0.15), last // 2: (0, 0, 0), last: (0, 0, 0.3)})
+    crowd.passerby.bake.viewport = "stand-in"
+    for hero in (rig, car):
+        api.directing.add(crowd, "heroes", hero, space=0.0)
+    summary = api.generate(crowd).summary
+    gaps = baked_gaps(bpy, crowd, [body, car], np.arange(1, last, 0.4))
+    print(f"breda, {summary}: least gap on the bake, with no personal space, every 0.4 frames: ", end="")
+    print(f"actor {gaps[0]:.3f} m, car {gaps[1]:.3f} m (target above 0)")
+
+
+def camera_mode() -> None:
+    scene = read_scene(SCENES / "breda.json")
+    whole = finish(generate(scene)).tracks
+    for name, key in LONG_LENSES.items():
+        framed = replace(scene, camera={"keys": [key]})
+        view, (outcome,) = finish(scout(framed)).view, finish(generate(framed)).outcomes
+
+        def in_frame(tracks: Tracks, view=view) -> float:  # type: ignore[no-untyped-def]
+            places = [tracks.at(moment)[1][:, :2] for moment in np.arange(0.5, scene.duration)]
+            return float(np.mean([view.seen(np.zeros(len(xy)), xy, margin=0.0).sum() for xy in places]))
+
+        cut = outcome.tracks
+        print(
+            f"breda, {name}: {in_frame(cut):.1f} in frame against {in_frame(whole):.1f}, from {len(cut)} of "
+            f"{len(whole)} people ({len(cut) / len(whole):.2f}; target 0.5)",
+            *outcome.warnings,
+        )
+
+
+def main() -> None:
+    if not SCENES.exists():
+        print("directing: ../shared/scenes is not beside this checkout")
+        return
+    passerby.register()
+    try:
+        rerolls("square-1000")
+        rerolls("breda")
+        heroes()
+    finally:
+        passerby.unregister()
+    camera_mode()
+
+
+if __name__ == "__main__":
+    main()
