@@ -17,7 +17,18 @@ from ..core.tracks import Tracks
 from ..core.work import Work
 from .stage import Stage
 
-MODULES = ("ambient", "flow", "teams", "recordings", "site", "passes", "characters", "baking", "directing")
+MODULES = (
+    "ambient",
+    "flow",
+    "teams",
+    "recordings",
+    "site",
+    "passes",
+    "characters",
+    "baking",
+    "export",
+    "directing",
+)
 
 
 class Plugin:

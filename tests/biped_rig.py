@@ -1,11 +1,14 @@
 """The box walker as Blender data, in the forms in which artists have their characters."""
 
-import biped
+import os
+import sys
 
-EVERY_BONE = range(len(biped.NAMES))
+import biped
 import bpy
 import numpy as np
 from mathutils import Matrix
+
+EVERY_BONE = range(len(biped.NAMES))
 
 
 def linked(name, data, collection=None):
@@ -124,3 +127,34 @@ def mixamo_fbx(path, gait, *, skinned, prefix="mixamorig:", size=100.0, **more):
     )
     clear()
     return path
+
+
+def save_rigify_walker(path):
+    """Run in a process of its own: bpy cannot exit once Rigify has been enabled."""
+    clear()
+    bpy.ops.preferences.addon_enable(module="rigify")
+    bpy.ops.object.armature_basic_human_metarig_add()
+    bpy.ops.pose.rigify_generate()
+    rig = bpy.data.objects["rig"]
+    bones = [bone for bone in rig.data.bones if bone.use_deform]
+    cube = (np.array(list(np.ndindex(2, 2, 2))) - 0.5) * 0.04
+    corners = [corner + (bone.head_local + bone.tail_local) / 2 for bone in bones for corner in cube]
+    body = linked("Body", bpy.data.meshes.new("Body"))
+    body.data.from_pydata(
+        corners, [], np.concatenate([biped.BOX_FACES + 8 * n for n in range(len(bones))]).tolist()
+    )
+    for index, bone in enumerate(bones):
+        body.vertex_groups.new(name=bone.name).add(range(8 * index, 8 * index + 8), 1, "REPLACE")
+    body.modifiers.new("Armature", "ARMATURE").object = rig
+    action = rig.animation_data_create().action = bpy.data.actions.new("Action")
+    frames, skins = frames_and_skins(biped.WALK, 1, 1.0)
+    for control, bone in {"torso": 0, "foot_ik.L": 6, "foot_ik.R": 10}.items():
+        rest = np.array(rig.data.bones[control].matrix_local)
+        key(rig, action, f'pose.bones["{control}"].', frames, np.linalg.inv(rest) @ skins[:, bone] @ rest)
+
+    bpy.ops.wm.save_as_mainfile(filepath=path)
+
+
+if __name__ == "__main__":
+    save_rigify_walker(sys.argv[1])
+    os._exit(0)

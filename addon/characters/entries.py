@@ -72,10 +72,16 @@ class PASSERBY_PG_character(bpy.types.PropertyGroup):
     clips: props.CollectionProperty(
         type=PASSERBY_PG_clip_file, name="Clips", description="Files of further clips"
     )
-    clip_names: props.CollectionProperty(type=PASSERBY_PG_clip_name, name="Found", description="Its clips", options={"HIDDEN"})
-    found: props.StringProperty(name="Found", description="What was found in it, a line for each thing", options={"HIDDEN"})
+    clip_names: props.CollectionProperty(
+        type=PASSERBY_PG_clip_name, name="Found", description="Its clips", options={"HIDDEN"}
+    )
+    found: props.StringProperty(
+        name="Found", description="What was found in it, a line for each thing", options={"HIDDEN"}
+    )
     problem: props.StringProperty(name="Problem", description="Why it cannot be used", options={"HIDDEN"})
-    checked: props.StringProperty(name="Checked", description="The settings under which that was found", options={"HIDDEN"})
+    checked: props.StringProperty(
+        name="Checked", description="The settings under which that was found", options={"HIDDEN"}
+    )
 
 
 class PASSERBY_PG_characters(bpy.types.PropertyGroup):
@@ -98,7 +104,9 @@ def add_character(
     """Add an object, a collection or a file to the crowd's characters. One that cannot walk is refused."""
     check_usable(crowd)
     if not isinstance(source, Source):
-        raise InputError(f'{shown(source)} is no character. Give an object, a collection, a path or "{BUILT_IN}".')
+        raise InputError(
+            f'{shown(source)} is no character. Give an object, a collection, a path or "{BUILT_IN}".'
+        )
     if isinstance(clips, str | Path):
         clips = [clips]
     entry = Entry(source, tuple(clips), Overrides.from_json(overrides), WEIGHT.read(weight))

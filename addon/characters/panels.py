@@ -39,7 +39,11 @@ class PASSERBY_UL_characters(bpy.types.UIList):
         active_property: str,
     ) -> None:
         source = source_of(item)
-        gone = (source is None and item.kind != "built_in") or (item.kind == "object" and not source.users_collection)
+        gone = (
+            item.kind != "built_in"
+            if source is None
+            else item.kind == "object" and not source.users_collection
+        )
         row = layout.split(factor=0.72)
         row.active = item.weight > 0
         row.label(

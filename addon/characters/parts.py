@@ -8,7 +8,7 @@ import bpy
 
 from ...core.errors import InputError, suggest
 from ..bake.workshop import BAKED
-from .sources import Opened
+from .sources import Opened, drivers_of
 from .workshop import Workshop
 
 SHAPED = {"MESH", "CURVE", "SURFACE", "FONT"}
@@ -24,7 +24,9 @@ def find_characters(opened: Opened) -> list[Parts]:
     picked = {obj: None for obj in opened.objects if BAKED not in obj}
     found = {rig: Parts(rig, []) for rig in map(rig_of, picked) if rig is not None}
     widgets = {bone.custom_shape for rig in found if rig.pose for bone in rig.pose.bones}
-    shapes = [obj for obj in bpy.data.objects if obj.type in SHAPED and obj not in widgets and BAKED not in obj]
+    shapes = [
+        obj for obj in bpy.data.objects if obj.type in SHAPED and obj not in widgets and BAKED not in obj
+    ]
     for obj in shapes:
         # An object that was deleted lingers for as long as anything points to it.
         if (rig := rig_of(obj)) in found and (obj in picked or obj.users_collection):
@@ -32,9 +34,7 @@ def find_characters(opened: Opened) -> list[Parts]:
     if dressed := [parts for parts in found.values() if parts.shapes]:
         return dressed
     if found:
-        return [
-            max(found.values(), key=lambda parts: (parts.rig.animation_data is not None, len(parts.rig.data.bones)))
-        ]
+        return [found[max(found, key=lambda rig: (rig.animation_data is not None, len(rig.data.bones)))]]
     loose = [obj for obj in shapes if obj in picked]
     moving = {top_of(obj) for obj in picked if obj.animation_data}
     loose = [obj for obj in loose if top_of(obj) in moving] or loose
@@ -80,7 +80,9 @@ def deformer(obj: bpy.types.Object) -> bpy.types.Object | None:
 def cage_of(obj: bpy.types.Object) -> bpy.types.Object | None:
     """The mesh that an object is bound to and follows, as clothes are to a body."""
     fields = {"MESH_DEFORM": "object", "SURFACE_DEFORM": "target"}
-    cages = (getattr(modifier, fields[modifier.type]) for modifier in obj.modifiers if modifier.type in fields)
+    cages = (
+        getattr(modifier, fields[modifier.type]) for modifier in obj.modifiers if modifier.type in fields
+    )
     return next(filter(None, cages), None)
 
 
@@ -98,7 +100,9 @@ def carrier(obj: bpy.types.Object) -> tuple[bpy.types.Object | None, str]:
 
 def _chain(obj: bpy.types.Object) -> list[bpy.types.Object]:
     chain = [obj]
-    while (above := deformer(chain[-1]) or cage_of(chain[-1]) or carrier(chain[-1])[0]) and above not in chain:
+    while (
+        above := deformer(chain[-1]) or cage_of(chain[-1]) or carrier(chain[-1])[0]
+    ) and above not in chain:
         chain.append(above)
     return chain
 
@@ -156,7 +160,7 @@ def _links(obj: bpy.types.Object) -> Iterator[tuple[Any, str]]:
     ]
     holders += [target for holder in holders for target in getattr(holder, "targets", [])]
     for block in (obj, obj.data, getattr(obj.data, "shape_keys", None)):
-        for curve in block.animation_data.drivers if getattr(block, "animation_data", None) else []:
+        for curve in drivers_of(block):
             holders += [target for variable in curve.driver.variables for target in variable.targets]
     for holder in holders:
         for item in holder.bl_rna.properties:

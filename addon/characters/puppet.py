@@ -47,7 +47,9 @@ class Puppet:
         self.joints = Joints(self._joint_names(), np.array(self._parents), np.array(self._rest))
         for (obj, _), rest in zip(self._joints, self._rest, strict=True):
             if not np.isfinite(rest).all() or not np.linalg.det(rest):
-                raise InputError(f'"{self._names[obj]}" is scaled to nothing. Check its scale, or leave it out.')
+                raise InputError(
+                    f'"{self._names[obj]}" is scaled to nothing. Check its scale, or leave it out.'
+                )
         lengths = np.array([obj.data.bones[bone].length if bone else 0 for obj, bone in self._joints])
         self.tips = moved(self.joints.rest, lengths[:, None, None] * np.array([0.0, 1.0, 0.0]))[:, 0]
         self.surface = self._with_props(join(pieces)) if pieces else mannequin(self.joints, self.tips)
@@ -76,7 +78,12 @@ class Puppet:
         joints = np.zeros_like(groups)
         for group in np.unique(groups[weights > 0]):
             joints[groups == group] = self._joint(rig, shape.vertex_groups[group].name)
-        if not weights.any() and (cage := cage_of(shape)) and self._rigs[cage] and (inner := self._piece(cage)):
+        if (
+            not weights.any()
+            and (cage := cage_of(shape))
+            and self._rigs[cage]
+            and (inner := self._piece(cage))
+        ):
             joints, weights = weights_near(inner.body, moved(self._now(shape, ""), vertices_of(mesh)))
         if (loose := weights[:, 0] == 0).any():
             joints[loose], weights[loose, 0] = self._joint(shape, ""), 1
@@ -118,8 +125,8 @@ class Puppet:
     def _holder(self, obj: bpy.types.Object) -> Joint | None:
         """The nearest bone or visible part that carries an object."""
         seen = [obj]
-        while (held := carrier(seen[-1]))[0] is not None and held[0] not in seen:
-            above, bone = held
+        while (above := carrier(seen[-1])[0]) is not None and above not in seen:
+            bone = carrier(seen[-1])[1]
             if above.type == "ARMATURE" and bone in above.data.bones:
                 return above, bone
             if above.type == "MESH" and above == seen[-1].parent:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import bpy
 import numpy as np
@@ -13,7 +14,7 @@ from ...core.errors import InputError
 from ..stage import Stage
 from .workshop import Workshop, complaint, stock_operator
 
-Source = bpy.types.Object | bpy.types.Collection | Path | str
+Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
 
 
 @dataclass
@@ -103,7 +104,9 @@ def _read_blend(path: str) -> bpy.types.Scene | None:
 
 
 def _read_gltf(path: str) -> None:
-    stock_operator("import_scene.gltf", "glTF 2.0")(filepath=path, disable_bone_shape=True, merge_vertices=True)
+    stock_operator("import_scene.gltf", "glTF 2.0")(
+        filepath=path, disable_bone_shape=True, merge_vertices=True
+    )
 
 
 def _read_fbx(path: str) -> None:
@@ -116,7 +119,8 @@ def _read_bvh(path: str) -> None:
     for rig in scene.objects:
         # The format does not say which way is up. It is the axis along which the lowest joint stays level.
         lowest = []
-        for frame in np.linspace(*rig.animation_data.action.frame_range, 13):
+        first, last = rig.animation_data.action.frame_range
+        for frame in np.linspace(first, last, 13):
             scene.frame_set(round(frame))
             lowest.append(np.min([(bone.tail.z, -bone.tail.y) for bone in rig.pose.bones], axis=0))
         if_y_is_up, if_z_is_up = np.std(lowest[1:], axis=0)
@@ -133,6 +137,11 @@ READERS: dict[str, Callable[[str], bpy.types.Scene | None]] = {
 }
 
 
+def drivers_of(block: bpy.types.ID | None) -> Any:
+    animation = getattr(block, "animation_data", None)
+    return animation.drivers if animation else ()
+
+
 def _disarm(blocks: list[bpy.types.ID]) -> list[str]:
     """Take out all that could run, before anything is evaluated and whatever the preferences allow.
 
@@ -141,7 +150,7 @@ def _disarm(blocks: list[bpy.types.ID]) -> list[str]:
     embedded = [getattr(block, "node_tree", None) for block in blocks]
     removed = 0
     for block in filter(None, [*blocks, *embedded]):
-        drivers = block.animation_data.drivers if getattr(block, "animation_data", None) else []
+        drivers = drivers_of(block)
         for curve in list(drivers):
             if curve.driver.type == "SCRIPTED" and not curve.driver.is_simple_expression:
                 drivers.remove(curve)

@@ -13,18 +13,14 @@ from ..characters.workshop import stock_operator
 class Format(NamedTuple):
     title: str
     suffixes: tuple[str, ...]  # the usual one first
-    hides: bool  # whether it can say that an object is invisible for a time
     write: Callable[[Path], set[str]]
+    most_poses: int  # people times frames. Two of the exporters hold them all in memory, tens of kB each
+    shares_meshes: bool = True  # between people. In FBX a mesh belongs to one skeleton
 
 
 def _usd(path: Path) -> set[str]:
-    known = bpy.ops.wm.usd_export.get_rna_type().properties
     return bpy.ops.wm.usd_export(
-        filepath=str(path),
-        export_animation=True,
-        export_shapekeys=False,
-        convert_world_material=False,
-        **({"visible_objects_only": False} if "visible_objects_only" in known else {}),
+        filepath=str(path), export_animation=True, export_shapekeys=False, convert_world_material=False
     )
 
 
@@ -72,10 +68,10 @@ def _fbx(path: Path) -> set[str]:
 
 
 FORMATS = {
-    "usd": Format("USD", (".usdc", ".usd", ".usda", ".usdz"), True, _usd),
-    "alembic": Format("Alembic", (".abc",), True, _alembic),
-    "gltf": Format("glTF", (".glb", ".gltf"), False, _gltf),
-    "fbx": Format("FBX", (".fbx",), False, _fbx),
+    "usd": Format("USD", (".usdc", ".usd", ".usda", ".usdz"), _usd, 5_000_000),
+    "alembic": Format("Alembic", (".abc",), _alembic, 2_000_000),
+    "gltf": Format("glTF", (".glb", ".gltf"), _gltf, 300_000),
+    "fbx": Format("FBX", (".fbx",), _fbx, 300_000, shares_meshes=False),
 }
 
 

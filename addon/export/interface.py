@@ -6,6 +6,7 @@ import bpy
 from bpy import props
 from bpy_extras.io_utils import ExportHelper
 
+from ...core.settings import Choice
 from ..crowds import crowds_in
 from ..jobs import CrowdOperator
 from ..layout import CrowdPanel, paragraph
@@ -21,7 +22,10 @@ OPTIONS = {item.name: item for item in ExportOptions.definitions()}
 
 def _choice(name: str) -> object:
     item = OPTIONS[name]
-    return props.EnumProperty(name=item.label, description=item.help, items=enum_items(item.kind), default=item.default)
+    assert isinstance(item.kind, Choice)
+    return props.EnumProperty(
+        name=item.label, description=item.help, items=enum_items(item.kind), default=item.default
+    )
 
 
 class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
@@ -30,7 +34,9 @@ class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
     bl_description = "Write the animated crowd for another program. Blender waits until the file is written"
     bl_options = set()
 
-    filter_glob: props.StringProperty(default=";".join(f"*{suffix}" for suffix in SUFFIXES), options={"HIDDEN"})
+    filter_glob: props.StringProperty(
+        default=";".join(f"*{suffix}" for suffix in SUFFIXES), options={"HIDDEN"}
+    )
     format: props.EnumProperty(
         name="Format",
         description="What kind of file to write",
@@ -38,7 +44,9 @@ class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
     )
     content: _choice("content")
     detail: _choice("detail")
-    all_crowds: props.BoolProperty(name="All Crowds", description="Every crowd in the scene, not only this one")
+    all_crowds: props.BoolProperty(
+        name="All Crowds", description="Every crowd in the scene, not only this one"
+    )
 
     @property
     def filename_ext(self) -> str:
@@ -48,7 +56,11 @@ class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str:
         crowds = list(filter(has_tracks, crowds_in(context.scene))) if self.all_crowds else [crowd]
-        path = self.filepath if Path(self.filepath).suffix.lower() in SUFFIXES else self.filepath + self.filename_ext
+        path = (
+            self.filepath
+            if Path(self.filepath).suffix.lower() in SUFFIXES
+            else self.filepath + self.filename_ext
+        )
         people = export_crowd(crowds, path, content=self.content, detail=self.detail)
         return f"Exported {people:,} people to {Path(path).name}"
 
@@ -58,7 +70,9 @@ class PASSERBY_PT_export(CrowdPanel):
     bl_order = 55
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_crowd(self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
+    def draw_crowd(
+        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
+    ) -> None:
         grid = layout.grid_flow(columns=2, row_major=True, even_columns=True, align=True)
         grid.enabled = has_tracks(crowd)
         for word, known in FORMATS.items():

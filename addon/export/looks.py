@@ -11,12 +11,14 @@ def dress_plainly(bodies: list[bpy.types.Object]) -> None:
     for body in bodies:
         for slot in body.material_slots:
             shared = slot.material
-            if shared is None or (attribute := shared.get("passerby_color")) not in body:
+            if shared is None or (attribute := shared.get("passerby_color", "")) not in body:
                 continue
             color = tuple(round(channel, 3) for channel in body[attribute])
             if (shared, color) not in plain:
                 plain[shared, color] = _in_one_color(shared, color)
             slot.link, slot.material = "OBJECT", plain[shared, color]
+        for name in [name for name in body.keys() if name.endswith("_color")]:  # noqa: SIM118
+            del body[name]
 
 
 def _in_one_color(shared: bpy.types.Material, color: tuple[float, ...]) -> bpy.types.Material:

@@ -47,6 +47,7 @@ class Standard:
     height: float
     facing: float  # degrees anticlockwise from +X, as the original walks
     notes: tuple[str, ...]
+    ploughing: tuple[int, ...]  # the joints of props that cut through the ground in the walk
 
 
 def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Standard:
@@ -67,7 +68,7 @@ def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Stan
         facing = heading if role == "walk" else _heading_beside(gait, walk, heading)
         middle = on_plan(gait.points).mean() + lead * facing
         origin = np.array([middle.real, middle.imag, gait.ground])
-        placements[role] = scaling(scale) @ turning(np.angle(FORWARD / facing)) @ shifting(-origin)
+        placements[role] = scaling(scale) @ turning(float(np.angle(FORWARD / facing))) @ shifting(-origin)
     rest = _rest_placement(body, placements["walk"] @ walk.skins)
     footprints = moved(placements["walk"], walk.points[:, walk.feet]).mean(axis=0)
     left_foot = walk.feet[(footprints[:, 0] + 0.3 * footprints[:, 1]).argmax()]  # of four, the hind one
@@ -89,7 +90,10 @@ def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Stan
         )
     if walk.walks and walk.slide > 0.3:
         notes.append(f'The feet slip by {walk.slide:.0%} of the pace in "{chosen["walk"].name}" itself.')
-    return Standard(rest, cycles, height, float(np.angle(heading, deg=True)), tuple(notes))
+    props = body.select(np.flatnonzero(body.held_by >= 0))
+    depth = props.posed(walk.skins[::4])[..., 2].min(axis=0) if len(props.vertices) else np.empty(0)
+    ploughing = np.unique(props.joints[depth < walk.ground - 2 * SINK * walk.height, 0])
+    return Standard(rest, cycles, height, float(np.angle(heading, deg=True)), tuple(notes), tuple(ploughing))
 
 
 def _heading(walk: Gait, overrides: Overrides) -> complex:
@@ -136,7 +140,8 @@ def _rest_placement(body: Body, walk: Floats) -> Floats:
     if np.abs(np.round(rotation) - rotation).max() < 0.25:
         rotation = np.round(rotation)
     placement = np.eye(4)
-    placement[:3, :3] = rotation * np.cbrt(np.median(np.abs(np.linalg.det(walk[:, markers.joints[:, 0]]))))
+    volumes = np.abs(np.linalg.det(walk[:, markers.joints[:, 0]]))
+    placement[:3, :3] = rotation * np.cbrt(np.median(volumes[volumes >= 1e-6 * volumes.max()]) or 1.0)
     standing = moved(placement, body.vertices)
     placement[:2, 3] = (mean_pose.mean(axis=0) - moved(placement, markers.vertices).mean(axis=0))[:2]
     placement[2, 3] = -standing[:, 2].min()

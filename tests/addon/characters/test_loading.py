@@ -1,5 +1,8 @@
 """Characters in every form, judged by the box walker's known gait and by Blender's own evaluation."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -116,6 +119,7 @@ def test_many_meshes_rigid_parts_and_a_sword_that_cuts_the_ground(blender):
     assert_is_the_box_walker(found)
     mesh = found.character.skin(0).mesh
     assert len(mesh.vertices) == 12 * 8
+    assert found.notes == ('"Sword" cuts through the ground. Leave Out removes a part.',)
     assert (
         mesh.materials[
             mesh.polygons[int(np.argmin([face.center.z for face in mesh.polygons]))].material_index
@@ -267,3 +271,37 @@ def test_a_file_is_read_again_when_it_changes(blender, tmp_path):
     assert load(path).standard is first.standard
     biped_rig.mixamo_fbx(path, biped.WALK, skinned=True, stride=0.8)
     assert load(path).character.walks[0].stride == pytest.approx(0.8, rel=0.02)
+
+
+def test_clothes_that_are_bound_to_a_hidden_body(blender):
+    rig = biped_rig.walker()
+    body, clothes = rig.children[0], biped_rig.boxes("Clothes", biped_rig.EVERY_BONE)
+    body.hide_render, rig.data.pose_position = True, "REST"
+    clothes.modifiers.new("Follow", "SURFACE_DEFORM").target = body
+    with blender.context.temp_override(object=clothes):
+        blender.ops.object.surfacedeform_bind(modifier="Follow")
+    rig.data.pose_position = "POSE"
+    assert_is_the_box_walker(load(clothes))
+
+
+def test_a_bone_that_is_scaled_to_nothing_to_hide_it(blender):
+    rig = biped_rig.walker()
+    rig.pose.bones["Spine"].scale = (0, 0, 0)
+    assert np.isfinite(walk_points(load(rig, height=1.0).character)).all()
+
+
+def test_rigify_with_inverse_kinematics(blender, tmp_path):
+    """The loaded feet are where Blender has the original's, though constraints and drivers put them there."""
+    path = tmp_path / "rigify.blend"
+    subprocess.run([sys.executable, biped_rig.__file__, path], check=True, capture_output=True, timeout=300)
+    found = load(path)
+    blender.ops.wm.open_mainfile(filepath=str(path))
+    body = blender.data.objects["Body"]
+    assert found.character.walks[0].stride == pytest.approx(1.2, rel=0.02)
+    blender.context.scene.frame_set(8, subframe=0.2)
+    original = vertices_of(body.evaluated_get(blender.context.evaluated_depsgraph_get()).data)
+    loaded = walk_points(found.character)
+    misses = np.linalg.norm(
+        loaded - loaded.mean(axis=1, keepdims=True) - original + original.mean(axis=0), axis=2
+    )
+    assert misses.max(axis=1).min() < 0.03

@@ -1,0 +1,153 @@
+"""Each export is imported again, and its bodies are held against the tracks and against the bake."""
+
+import numpy as np
+import pytest
+
+pytest.importorskip("bpy")
+import biped_rig
+
+from passerby.addon import api, store
+from passerby.addon.characters.meshes import vertices_of
+from passerby.addon.characters.workshop import all_data
+from passerby.addon.export import export_crowd
+from passerby.core.tracks import Tracks
+
+FPS, FIRST = 30, 1001
+# One is there throughout and turns, one comes late, and one leaves early from a ramp.
+PATHS = [
+    [(0, 0, 0), (0.5, 0.7, 0), (1, 0.7, 0.7)],
+    [(0.41, 10, 5), (1, 10, 4.2)],
+    [(0, -8, 3), (0.61, -8.8, 3)],
+]
+TRACKS = Tracks.from_paths([np.array(path, float) for path in PATHS], radius=0.3)
+TRACKS.position[-2:, 2] = 1.0, 1.2
+MOMENTS = (0, 6, 12, 13, 18, 19, 29)  # frames from the first, on both sides of each coming and going
+
+
+def make_crowd(bpy, character=True):
+    scene = bpy.context.scene
+    scene.render.fps, scene.frame_end, scene.frame_start = FPS, FIRST + FPS - 1, FIRST
+    crowd = api.add_crowd()
+    if character:
+        rig = biped_rig.walker()
+        api.add_character(crowd, rig)
+        bpy.data.objects["Walker Body"].hide_render = True
+    store.save_tracks(crowd, TRACKS)
+    return crowd
+
+
+def reimport(bpy, path):
+    """Into an empty file, with the shot's first frame wherever the importer puts it."""
+    biped_rig.clear()
+    bpy.context.scene.render.fps = FPS
+    if path.suffix == ".abc":
+        bpy.ops.wm.alembic_import(filepath=str(path), as_background_job=False)
+    elif path.suffix == ".fbx":
+        bpy.ops.import_scene.fbx(filepath=str(path), anim_offset=0)
+    elif path.suffix.startswith(".gl"):
+        bpy.ops.import_scene.gltf(filepath=str(path), disable_bone_shape=True)
+    else:
+        bpy.ops.wm.usd_import(filepath=str(path))
+
+
+def bodies(bpy, objects, moment):
+    """The vertices of everyone who can be seen, from west to east."""
+    bpy.context.scene.frame_set(FIRST + moment)
+    depsgraph, found = bpy.context.evaluated_depsgraph_get(), []
+    for obj in (
+        obj.evaluated_get(depsgraph) for obj in objects if obj.type == "MESH" and not obj.hide_render
+    ):
+        matrix = np.array(obj.matrix_world)
+        points = vertices_of(obj.data) @ matrix[:3, :3].T + matrix[:3, 3]
+        found += [points] * bool(np.ptp(points[:, 2]) > 0.002)
+    return sorted(found, key=lambda points: points[0, 0])
+
+
+def places(moment):
+    position = TRACKS.at(moment / FPS)[1]
+    return position[np.argsort(position[:, 0])]
+
+
+@pytest.mark.parametrize("suffix", [".usdc", ".abc", ".glb", ".fbx"])
+def test_people_are_where_they_were_and_in_the_same_pose(blender, tmp_path, suffix):
+    crowd = make_crowd(blender)
+    crowd.passerby.bake.kind = "rigs"
+    baked = api.bake(crowd)
+    expected = {moment: bodies(blender, baked, moment) for moment in MOMENTS}
+    before = all_data(), blender.context.scene.frame_current
+    path = tmp_path / f"Foule été{suffix}"
+    assert export_crowd(crowd, path) == 3
+    assert (all_data(), blender.context.scene.frame_current) == before
+    assert list(tmp_path.iterdir()) == [path]
+    reimport(blender, path)
+    for moment in MOMENTS:
+        found = bodies(blender, blender.data.objects, moment)
+        assert len(found) == len(places(moment)), moment
+        for body, original, place in zip(found, expected[moment], places(moment), strict=True):
+            assert np.linalg.norm(body[:, :2].mean(axis=0) - place[:2]) < 0.15
+            assert np.linalg.norm(body[:, None] - original, axis=2).min(axis=0).max() < 0.002, moment
+
+
+@pytest.mark.parametrize("suffix", [".usda", ".abc", ".gltf", ".fbx"])
+def test_empties_from_a_scene_in_centimetres(blender, tmp_path, suffix):
+    blender.context.scene.unit_settings.scale_length = 0.01
+    export_crowd(make_crowd(blender, character=False), path := tmp_path / f"crowd{suffix}", content="empties")
+    reimport(blender, path)
+    for moment in MOMENTS:
+        blender.context.scene.frame_set(FIRST + moment)
+        people = [obj.matrix_world for obj in blender.data.objects if obj.name.startswith("Crowd")]
+        found = sorted(tuple(matrix.translation) for matrix in people if matrix.median_scale > 0.01)
+        assert np.array(found) == pytest.approx(places(moment), abs=0.001)
+
+
+@pytest.mark.parametrize("suffix", [".usdz", ".glb", ".fbx"])
+def test_the_built_in_people_keep_their_own_colors(blender, tmp_path, suffix):
+    crowd = make_crowd(blender, character=False)
+    blender.context.scene.frame_end = FIRST + 1
+    crowd.passerby.bake.kind = "empties"
+    worn = np.array([obj[name] for obj in api.bake(crowd) for name in ("bottom_color", "skin_color")])
+    export_crowd(crowd, path := tmp_path / f"crowd{suffix}", detail="light")
+    reimport(blender, path)
+    shaders = [node for material in blender.data.materials for node in material.node_tree.nodes]
+    colors = np.array(
+        [node.inputs["Base Color"].default_value for node in shaders if node.type == "BSDF_PRINCIPLED"]
+    )
+    assert np.abs(worn[:, None] - colors).max(axis=2).min(axis=1).max() < 0.002
+    assert max(len(mesh.polygons) for mesh in blender.data.meshes) < 1000
+
+
+def test_the_operator_writes_all_crowds_and_adds_the_ending(blender, tmp_path):
+    make_crowd(blender, character=False)
+    store.save_tracks(api.add_crowd(name="Crowd Two"), TRACKS.select([0]))
+    api.add_crowd(name="Not Generated")
+    blender.ops.passerby.export_crowd(
+        filepath=str(tmp_path / "all"), format="gltf", content="empties", all_crowds=True
+    )
+    reimport(blender, tmp_path / "all.glb")
+    assert sorted(obj["person"] for obj in blender.data.objects) == [0, 0, 1, 2]
+
+
+def test_refusals_leave_the_earlier_file(blender, tmp_path):
+    crowd = make_crowd(blender)
+    (earlier := tmp_path / "crowd.glb").write_text("earlier")
+    (tmp_path / "folder.abc").mkdir()
+    before = all_data()
+    for path, options, message in [
+        (tmp_path / "crowd.obj", {}, "Use one of: .usdc"),
+        (earlier, {"detail": "ful"}, 'Did you mean "full"'),
+        (earlier / "crowd.glb", {}, "cannot be written"),
+        (tmp_path / "folder.abc", {}, "cannot be written"),
+    ]:
+        with pytest.raises(api.InputError, match=message):
+            export_crowd(crowd, path, **options)
+    assert all_data() == before
+    blender.context.scene.frame_end = 500_000
+    with pytest.raises(api.InputError, match="too many for glTF"):
+        export_crowd(crowd, earlier)
+    with pytest.raises(api.InputError, match="Generate it first"):
+        export_crowd(api.add_crowd(), earlier)
+    store.save_tracks(crowd, Tracks.empty())
+    with pytest.raises(api.InputError, match="nobody to export"):
+        export_crowd(crowd, earlier)
+    assert earlier.read_text() == "earlier"
+    assert sorted(item.name for item in tmp_path.iterdir()) == ["crowd.glb", "folder.abc"]
