@@ -111,7 +111,8 @@ def _bake(options: Options) -> None:
     _need_blender("bake")
     from .addon.scenery import shots, surroundings
 
-    with quiet_blender(), shots.empty_file() as stage:
+    with quiet_blender():
+        stage = shots.empty_file()
         crowds = shots.set_up(stage, scene, options.kind, options.character)
         if given is None:
             result = _planned(scene, options)
@@ -138,14 +139,14 @@ def _demo(options: Options) -> None:
     _need_blender("demo")
     from .addon.scenery import shots
 
-    with shots.empty_file() as stage:
-        with quiet_blender():
-            outcome = with_progress(shots.making_demo(stage))
-            shots.save(shot)
-        _tell([outcome], shot)
-        print("Rendering a still...")
-        with quiet_blender():
-            shots.render_still(stage.scene, still, width)
+    with quiet_blender():
+        stage = shots.empty_file()
+        outcome = with_progress(shots.making_demo(stage))
+        shots.save(shot)
+    _tell([outcome], shot)
+    print("Rendering a still, which takes about a minute")
+    with quiet_blender():
+        shots.render_still(stage.scene, still, width)
     _tell([], still)
 
 

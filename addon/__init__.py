@@ -1,5 +1,7 @@
 """All that touches Blender."""
 
+import atexit
+
 _registered: list[type] = []
 
 
@@ -28,6 +30,8 @@ def register() -> None:
     bpy.types.Object.passerby = bpy.props.PointerProperty(type=settings)
     for part in (jobs, panels, *plugins()):
         part.register()
+    if not bpy.app.binary_path:  # the bpy package can crash or hang on exit while classes are registered
+        atexit.register(unregister)
 
 
 def unregister() -> None:
@@ -36,6 +40,7 @@ def unregister() -> None:
     from . import jobs, panels
     from .plugin import plugins
 
+    atexit.unregister(unregister)
     for part in (*reversed(plugins()), panels, jobs):
         part.unregister()
     del bpy.types.Object.passerby

@@ -48,7 +48,7 @@ class PASSERBY_PG_ambient(bpy.types.PropertyGroup):
 
 
 class PASSERBY_PT_ambient(CrowdPanel):
-    bl_label = "People"
+    bl_label = "Walkers"
     bl_order = 10
     engine = "ambient"
 

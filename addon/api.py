@@ -13,6 +13,7 @@ from .baking import clear, rebaking
 from .characters import add_character
 from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
 from .directing import api as directing
+from .export.exporting import export_crowd
 from .generating import generating, generating_all
 from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
@@ -30,6 +31,7 @@ __all__ = [
     "clear",
     "crowds",
     "directing",
+    "export_crowd",
     "export_setup",
     "export_tracks",
     "generate",

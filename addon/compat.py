@@ -32,6 +32,14 @@ def shader_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTr
     return owner.node_tree
 
 
+def set_node_option(node: bpy.types.Node, name: str, value: str) -> None:
+    """An option such as `pattern_mode`, which may have become the menu socket "Pattern Mode"."""
+    if hasattr(node, name):
+        setattr(node, name, value)
+    else:
+        node.inputs[name.replace("_", " ").title()].default_value = value.title()
+
+
 def _identifier(modifier: bpy.types.NodesModifier, name: str) -> str:
     sockets = (item for item in modifier.node_group.interface.items_tree if item.item_type == "SOCKET")
     return next(item.identifier for item in sockets if item.in_out == "INPUT" and item.name == name)

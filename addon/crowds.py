@@ -1,7 +1,8 @@
 """A crowd is an object: a wire rectangle that marks its bounds and carries its settings as `.passerby`."""
 
+import time
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -25,6 +26,15 @@ SIMULATED = Choice(
 ENGINE_CHOICE = Choice(
     {**SIMULATED.options, "recording": "People whose paths were recorded or simulated elsewhere"}
 )
+
+
+class Listing(NamedTuple):
+    about: tuple[int, ...]
+    names: list[tuple[str, str | None]]
+    good_until: float
+
+
+_listing = Listing((), [], 0.0)
 _last_shown: dict[str, str] = {}  # scene name to crowd name
 
 
@@ -61,6 +71,10 @@ def bare_crowd(stage: Stage, engine: str, name: str) -> bpy.types.Object:
 def supply(stage: Stage, crowd: bpy.types.Object) -> None:
     for plugin in plugins_of(crowd):
         plugin.added(stage, crowd)
+        # Blender stores only what was set. This way a new default in a later release changes no old crowd.
+        group = getattr(crowd.passerby, plugin.name, None)
+        for item in getattr(group, "definitions", ()):
+            setattr(group, item.name, getattr(group, item.name))
 
 
 def is_crowd(obj: bpy.types.Object | None) -> bool:
@@ -71,6 +85,21 @@ def is_crowd(obj: bpy.types.Object | None) -> bool:
 def crowds_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """In the order in which they are generated. Each avoids those before it."""
     return sorted(filter(is_crowd, scene.objects), key=lambda crowd: (crowd.passerby.order, crowd.name))
+
+
+def listed_crowds(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    """`crowds_in` for panels, which ask at every redraw. A scene of many objects is searched only seldom."""
+    global _listing
+    about, now = (scene.as_pointer(), len(scene.objects)), time.monotonic()
+    if about == _listing.about and now < _listing.good_until:
+        crowds = [bpy.data.objects.get(name) for name in _listing.names]
+        if all(map(is_crowd, crowds)):
+            return crowds
+    crowds = crowds_in(scene)
+    took = time.monotonic() - now
+    names = [(crowd.name, crowd.library and crowd.library.filepath) for crowd in crowds]
+    _listing = Listing(about, names, now + 100 * took if took > 0.002 else 0.0)
+    return crowds
 
 
 def batches(scene: bpy.types.Scene) -> list[list[bpy.types.Object]]:
@@ -106,12 +135,20 @@ def select(context: bpy.types.Context, crowd: bpy.types.Object) -> None:
 def active_crowd(context: bpy.types.Context) -> bpy.types.Object | None:
     """The crowd that the panels show: the active object's, or else the one that was shown last."""
     scene, obj = context.scene, context.view_layer.objects.active
-    crowd = obj if is_crowd(obj) else scene.objects.get(_last_shown.get(scene.name, ""))
-    if not is_crowd(crowd):
-        crowd = next(iter(crowds_in(scene)), None)
+    crowd = obj
+    if not is_crowd(obj):
+        crowds = listed_crowds(scene)
+        baked = [item for item in crowds if obj is not None and _has_baked(item, obj)]
+        shown = [item for item in crowds if item.name == _last_shown.get(scene.name)]
+        crowd = next(iter(baked + shown + crowds), None)
     if crowd is not None:
         _last_shown[scene.name] = crowd.name
     return crowd
+
+
+def _has_baked(crowd: bpy.types.Object, obj: bpy.types.Object) -> bool:
+    collection = crowd.passerby.result.collection
+    return collection is not None and obj.name in collection.objects
 
 
 def home(crowd: bpy.types.Object) -> bpy.types.Collection:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import bpy
 
 from . import jobs, store
-from .crowds import SIMULATED, VERSION, active_crowd, crowds_in
+from .crowds import SIMULATED, VERSION, active_crowd, listed_crowds
 from .jobs import redraw_sidebars
 from .layout import CrowdPanel, TabPanel, paragraph
 from .stage import Stage
@@ -50,7 +50,7 @@ class PASSERBY_PT_crowds(TabPanel):
         if crowd is None:
             paragraph(layout, context, "Add a crowd, scale its rectangle over the place, and press Generate.")
             return
-        crowds = crowds_in(context.scene)
+        crowds = listed_crowds(context.scene)
         if len(crowds) > 1:
             column = layout.column(align=True)
             for other in crowds:
@@ -105,7 +105,7 @@ class PASSERBY_PT_together(CrowdPanel):
         if not super().poll(context):
             return False
         settings = active_crowd(context).passerby
-        return bool(settings.site_of or settings.site_seed or len(crowds_in(context.scene)) > 1)
+        return bool(settings.site_of or settings.site_seed or len(listed_crowds(context.scene)) > 1)
 
     def draw_crowd(
         self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object

@@ -18,6 +18,7 @@ from .stage import metres_in
 
 Group = TypeVar("Group", bound=type)
 SCENE_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "m/s²": "ACCELERATION", "°": "ROTATION"}
+WORD_LABELS = {"max": "As Many as Fit", "all": "Everyone"}
 LARGEST_WHOLE = 2**31 - 1
 
 
@@ -102,7 +103,9 @@ def _properties(item: Definition, keyable: bool) -> Iterator[tuple[str, Any]]:
     for word in _words(item):
         yield (
             f"{item.name}_{word}",
-            props.BoolProperty(**about | {"name": word.title()}, default=item.default == word),
+            props.BoolProperty(
+                **about | {"name": WORD_LABELS.get(word, word.title())}, default=item.default == word
+            ),
         )
     if keyable:
         about["options"] = {"ANIMATABLE"}

@@ -50,7 +50,25 @@ def read_setup(stage: Stage, crowds: Sequence[bpy.types.Object]) -> Work[Scene]:
 
 def write_setup(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
     """New crowds that `read_setup` reads back as `scene`. The frame range is set to its duration."""
-    stage.scene.frame_end = stage.scene.frame_start + math.ceil(scene.duration * stage.fps - 1e-6) - 1
+    last = stage.scene.frame_start + math.ceil(scene.duration * stage.fps - 1e-6) - 1
+    if last > stage.scene.bl_rna.properties["frame_end"].hard_max:
+        raise InputError(f"it would end at frame {last:,}, past Blender's last. Shorten it.", "duration")
+    before, last_before = _blocks(), stage.scene.frame_end
+    try:
+        stage.scene.frame_end = last
+        return _write_crowds(stage, scene)
+    except BaseException:
+        bpy.data.batch_remove(_blocks() - before)
+        stage.scene.frame_end = last_before
+        raise
+
+
+def _blocks() -> set[bpy.types.ID]:
+    kinds = ("objects", "collections", "meshes", "curves", "cameras", "images", "actions")
+    return {block for kind in kinds for block in getattr(bpy.data, kind)}
+
+
+def _write_crowds(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
     crowds = [bare_crowd(stage, settings.engine, settings.name or "Crowd") for settings in scene.crowds]
     owner = crowds[0]
     owner.passerby.site_seed = scene.seed

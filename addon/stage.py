@@ -48,8 +48,8 @@ class Stage:
         if not scene.use_preview_range or scene.frame_preview_start >= 0:
             return ()
         return (
-            f'The preview range of "{scene.name}" starts at frame {scene.frame_preview_start}, but people exist '
-            f"only from frame {scene.frame_start}. Shift the shot to start at 0 or later.",
+            f'The preview range of "{scene.name}" starts at frame {scene.frame_preview_start}, but people '
+            f"exist only from frame {scene.frame_start}. Shift the shot to start at 0 or later.",
         )
 
     def time(self, frame: float) -> float:

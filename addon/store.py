@@ -86,8 +86,8 @@ def bake_collection(crowd: bpy.types.Object) -> bpy.types.Collection | None:
 def is_copy(crowd: bpy.types.Object) -> bool:
     """A duplicated crowd points to its original's bake, which it must neither claim nor replace."""
     result = crowd.passerby.result
-    if result.collection is None or result.owner == crowd.name:
-        return False
+    if result.collection is None or result.owner == crowd.name or result.collection.users <= 2:
+        return False  # two users are the collection's parent and this crowd
     return crowd != min(sharers(crowd), key=lambda other: (other.name != result.owner, other.name))
 
 

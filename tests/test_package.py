@@ -25,7 +25,8 @@ import bpy, addon_utils, numpy as np
 
 bpy.ops.extensions.package_install_files(filepath=sys.argv[1], repo="user_default", enable_on_install=True)
 name = "bl_ext.user_default.passerby"
-found = {"enabled": name in bpy.context.preferences.addons, "warnings": addon_utils._extensions_warnings_get()}
+found = {"enabled": name in bpy.context.preferences.addons}
+found["warnings"] = addon_utils._extensions_warnings_get()
 addon_utils.disable(name, default_set=True)
 found["left_behind"] = [item for item in dir(bpy.types) if "passerby" in item.lower()]
 

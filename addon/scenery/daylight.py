@@ -54,4 +54,4 @@ def set_up_render(scene: bpy.types.Scene) -> None:
     cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 3, 2, 2
     cycles.caustics_reflective = cycles.caustics_refractive = cycles.use_light_tree = False
     cycles.denoising_prefilter = "FAST"
-    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", 0.1
+    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", 0.3

@@ -16,9 +16,9 @@ from .daylight import add_camera, add_daylight, set_up_render
 from .houses import CANVAS, TRIM, terrace, tower
 from .model import Model
 
-PEOPLE = 210
+PEOPLE = 340
 FRAMES, STILL_FRAME = 360, 120
-BOUNDS = (-31.0, -25.0, 31.0, 28.0)
+BOUNDS = (-31.0, -25.0, 31.0, 35.0)
 HOUSE_DEPTH = 9.0
 # Each row faces right, seen from its first point.
 TERRACES = (
@@ -31,7 +31,8 @@ TERRACES = (
     ((-20, 38), (22, 38)),
 )
 STREETS = {  # x0, y0, x1, y1, and how busy
-    "North Street": ((-3, 27, 4, 29), 1.3),
+    "Back Street West": ((-10, 26.5, -8, 34.5), 0.5),
+    "Back Street East": ((15, 26.5, 17, 34.5), 0.5),
     "North West Street": ((-32, 10, -30, 17), 1.0),
     "North East Street": ((30, 10, 32, 17), 1.0),
     "West Street": ((-32, -13, -30, -6), 1.0),

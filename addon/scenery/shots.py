@@ -1,7 +1,6 @@
 """Whole .blend files for the command line, each made from nothing in the `bpy` package."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
@@ -13,7 +12,7 @@ from ...core.formats.files import replacing
 from ...core.scene import Scene
 from ...core.tracks import Tracks
 from ...core.work import Progress, Work, portion
-from .. import register, unregister
+from .. import register
 from ..characters import add_character_files
 from ..crowds import select
 from ..generating import adopting, generating
@@ -22,17 +21,11 @@ from ..stage import Stage
 from .plaza import build_plaza
 
 
-@contextmanager
-def empty_file() -> Iterator[Stage]:
-    is_ours = not hasattr(bpy.types.Object, "passerby")
-    if is_ours:
+def empty_file() -> Stage:
+    if not hasattr(bpy.types.Object, "passerby"):
         register()
-    try:
-        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-        yield Stage.of()
-    finally:
-        if is_ours:  # bpy can hang on exit while classes are still registered
-            unregister()
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return Stage.of()
 
 
 def set_up(stage: Stage, scene: Scene, kind: str, characters: Sequence[Path]) -> list[bpy.types.Object]:

@@ -84,7 +84,8 @@ def test_units_do_not_change_the_crowd(scene, system, scale):
     in_metres = api.generate(crowd := small_crowd()).tracks
     api.remove_crowd(crowd)
     scene.unit_settings.system, scene.unit_settings.scale_length = system, scale
-    assert same(api.generate(crowd := small_crowd()).tracks, in_metres)
+    crowd = small_crowd()
+    assert same(api.generate(crowd).tracks, in_metres)
     assert_plays_its_tracks(crowd)
     unit, settings = 1 if system == "NONE" else scale, crowd.passerby.ambient
     assert settings.radius_shown == pytest.approx(0.3 / unit)
@@ -234,10 +235,10 @@ def test_each_scene_keeps_its_own_crowds_and_clock(scene):
 @pytest.mark.parametrize("name", ["群衆 🚶", 'קהל "א" \\ {0} %s', "ж" * 80])
 def test_names_in_any_script(scene, tmp_path, name):
     api.generate(crowd := small_crowd(name=name))
-    api.export_setup(crowd, tmp_path / "Çarşı meydanı.json")
+    api.export_setup(crowd, tmp_path / "Náměstí Míru.json")
     stored = crowd.name
     api.remove_crowd(crowd)
-    assert [crowd.name for crowd in api.import_setup(tmp_path / "Çarşı meydanı.json")] == [stored]
+    assert [crowd.name for crowd in api.import_setup(tmp_path / "Náměstí Míru.json")] == [stored]
 
 
 def test_deleted_people_are_baked_again(scene):

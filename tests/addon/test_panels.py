@@ -54,7 +54,7 @@ def test_an_empty_file_offers_add_crowd(blender):
 
 
 def test_every_panel_draws_under_every_switch(blender):
-    shown = set()
+    shown, drawn = set(), set()
     for engine in ENGINES:
         bpy.ops.passerby.add_crowd(engine=engine)
         settings = bpy.context.object.passerby
@@ -72,8 +72,11 @@ def test_every_panel_draws_under_every_switch(blender):
                 before = getattr(group, field.identifier)
                 for value in [*values, before] if values and not field.is_readonly else ():
                     setattr(group, field.identifier, value)
-                    assert "passerby.generate" in layouts.sidebar()
+                    drawn.update(layouts.sidebar())
                     shown.update(filter(layouts.is_shown, layouts.panels()))
+        for plugin in (engine, "site", "bake"):
+            names = {item.name for item in getattr(settings, plugin).definitions}
+            assert names - {name.removesuffix("_shown") for name in drawn} == set()
     assert {panel.__name__ for panel in set(layouts.panels()) - shown} == set()
 
 
