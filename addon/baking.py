@@ -8,7 +8,7 @@ from bpy import props
 from ..core.errors import InputError, naming
 from ..core.tracks import Tracks
 from ..core.work import Work, portion
-from . import bake, staleness, store
+from . import bake, markers, staleness, store
 from .bake.options import BakeOptions
 from .crowds import check_usable, home
 from .jobs import JobOperator
@@ -67,6 +67,8 @@ def baking_into_crowd(
 def clear(crowd: bpy.types.Object) -> None:
     """Remove the crowd's people and its stored tracks. The set-up stays."""
     check_usable(crowd)
+    if crowd.users_scene:
+        markers.show_markers(Stage.holding(crowd), crowd, False)
     collection = store.bake_collection(crowd)
     store.disown_copies(crowd)
     if collection is not None:

@@ -194,6 +194,8 @@ class PASSERBY_PG_result(bpy.types.PropertyGroup):
     look: props.StringProperty(name="Look", description="The settings under which it was baked")
     neighbours: props.StringProperty(name="Neighbours", description="The tracks that it avoided")
     fingerprint: props.StringProperty(name="Fingerprint", description="The set-up that gave these tracks")
+    events: props.StringProperty(name="Events", description="Moments worth a timeline marker")
+    markers: props.StringProperty(name="Markers", description="The timeline markers that were made of them")
 
 
 def _engine_changed(settings: bpy.types.PropertyGroup, context: bpy.types.Context) -> None:

@@ -169,7 +169,7 @@ def separation(view: View) -> Floats:
 def alignment(view: View) -> Floats:
     """Go the way that the teammates in sight are going."""
     company, moving = view.company, ~view.world.roster.arrived[view.team]
-    return view.match(company.heading * view.pace * moving) * (company.count > 0)
+    return view.match(company.heading * view.pace * moving) * (company.size > 0)
 
 
 @behaviour()
@@ -194,7 +194,7 @@ def follow_leader(view: View) -> Floats:
     force = view.match(capped(wanted, view.shared(avoiding.headway_speeds)))
     if view.crowd.lost == "flock":
         seen = members.perceives(view.who, members.place[view.leader] - view.place)
-        astray = np.where(view.company.count > 0, alignment(view) + cohesion(view), wander(view))
+        astray = np.where(view.company.size > 0, alignment(view) + cohesion(view), wander(view))
         force = np.where(seen & ~world.wayfinder.hidden[view.who], force, astray)
     return force * (view.leader != view.who)
 
@@ -230,7 +230,7 @@ def attack(view: View) -> Floats:
 def look_for_group(view: View) -> Floats:
     """While alone, sense farther and farther, and turn toward the first member found."""
     members, crowd, who = view.members, view.crowd, view.who
-    alone = view.company.count == 0
+    alone = view.company.size == 0
     growth = np.where(alone, 1.0, -1.0) * crowd.perception * view.world.step
     members.sight[who] = clamp(members.sight[who] + growth, crowd.perception, 2 * crowd.perception)
     found = np.full(len(who), -1)

@@ -1,6 +1,6 @@
 """Noticing that a team is jammed, giving it a new leader, and scoring how well it moves."""
 
-from collections import Counter
+from collections import defaultdict
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,7 +23,7 @@ class Watch:
         self._own = np.flatnonzero((world.members.crowd == index) & ~world.members.predator)
         self._began = world.members.place[self._own]
         self._grace_until, self._jammed_for = np.zeros((2, len(world.roster)))
-        self._sums: Counter[str] = Counter()
+        self._sums: dict[str, float] = defaultdict(float)
         self._changes, self.longest_jam = 0, 0.0
 
     def figures(self) -> dict[str, float | str]:

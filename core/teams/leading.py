@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..vectors import TINY, capped, clamp, direction, turned
 from .targets import place_at, velocity_at
 from .view import REACTION, SLOWING, View
@@ -110,6 +110,8 @@ def review_progress(world: "World") -> None:
 def _review_arrivals(world: "World", index: int, teams: Ints) -> None:
     members, roster, crowd = world.members, world.roster, world.crowds[index]
     leaders = roster.leader[teams]
+    end: Floats | complex
+    on_last_leg: Bools | bool
     if crowd.goal is not None:
         end, on_last_leg = place_at(crowd.goal, world.time), abs(velocity_at(crowd.goal, world.time)) < 1e-3
     else:

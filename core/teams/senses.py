@@ -93,7 +93,7 @@ class Nearby:
 class Company(NamedTuple):
     """For each member, the teammates whom it perceives."""
 
-    count: Ints
+    size: Ints
     heading: Floats  # their mean
     centre: Floats  # as an offset from the member
 

@@ -47,6 +47,8 @@ MERGINGS = {
     "members": "Members go over one by one to a larger team beside them",
     "teams": "When two leaders perceive each other, the smaller team joins the larger",
 }
+MOST_RULES = 64
+PRESET = Choice({name: preset.help for name, preset in PRESETS.items()})
 BEHAVIOUR = Choice({name: behaviour.help for name, behaviour in BEHAVIOURS.items()})
 
 
@@ -79,11 +81,11 @@ class TeamsCrowd(Crowd):
 
     people: int = setting(HEADCOUNT, 13, help="How many members there are, in all teams together")
     teams: int = setting(Number(1, HEADCOUNT.high, whole=True), 1, help="How many teams they start in")
-    preset: str = setting(
-        Choice({name: preset.help for name, preset in PRESETS.items()}), "tour_group", help="The kind of team"
-    )
+    preset: str = setting(PRESET, "tour_group", help="The kind of team")
     behaviours: tuple[Rule, ...] | None = setting(
-        ListOf(Record(Rule, "behaviour"), 1, 64), None, help="In place of the preset's, most urgent first"
+        ListOf(Record(Rule, "behaviour"), 1, MOST_RULES),
+        None,
+        help="In place of the preset's, most urgent first",
     )
     combine: str = setting(
         Choice({name: str(combiner.__doc__).rstrip(".") for name, combiner in COMBINERS.items()}),
@@ -101,7 +103,7 @@ class TeamsCrowd(Crowd):
 
     start: str = setting(Choice(STARTS), "gathered", help="How the shot opens")
     origin: Floats | None = setting(Polygon(), None, key="from", label="Start Area", help="Where teams start")
-    leader: str = setting(Choice(LEADER_CHOICES), "first", help="Who leads a new team")
+    leader: str = setting(Choice(LEADER_CHOICES), "first", label="Chosen As", help="Who leads a new team")
     goal: Floats | None = setting(
         Place(), None, help="A point, or a moving point, that leaders find a way to"
     )
@@ -110,7 +112,7 @@ class TeamsCrowd(Crowd):
     leader_track: Floats | None = setting(
         Timeline(), None, help="The motion of a leader who is animated by hand, and is not one of the people"
     )
-    wait: bool = setting(Flag(), True, help="Leaders slow down for stragglers")
+    wait: bool = setting(Flag(), True, label="Wait for Stragglers", help="Leaders slow down for stragglers")
     lost: str = setting(
         Choice(LOST), "trail", label="When Lost", help="What followers do without their leader"
     )

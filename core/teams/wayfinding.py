@@ -130,10 +130,25 @@ class Wayfinder:
             own, foot = np.flatnonzero(parts[:-1] == part), cells[-1]
             if part != parts[-1]:
                 foot = nearest_cell(router, end, router.parts[:-1] == part)
-            self.short_by[who[own]] = abs(complex(*router.grid.centres[foot]) - end)
+            self.short_by[who[own]] = self._shortfall(router, foot, end)
             field = yield from router.field(np.array([foot]), wanted=cells[own])
             lines = yield from router.descend(cells[own], [field], np.zeros(len(own), np.int64))
             self._routes.give(who[own], lines)
+
+    def _shortfall(self, router: Router, foot: int, end: complex) -> float:
+        """A place inside an obstacle, such as a statue, is reached at the obstacle's edge."""
+        short, site, point = (
+            abs(complex(*router.grid.centres[foot]) - end),
+            self.ground.site,
+            as_rows(np.array([end])),
+        )
+        if (
+            short > 2 * self._radius
+            and site.floor.contains(point)[0]
+            and not site.has_room(point, self._radius)[0]
+        ):
+            short -= abs(complex(*router.grid.centres[nearest_cell(router, end)]) - end)
+        return short
 
 
 def nearest_cell(router: Router, place: complex, allowed: Bools | bool = True) -> int:

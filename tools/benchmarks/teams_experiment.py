@@ -1,4 +1,4 @@
-"""The congestion experiment of Cuhacı's thesis (2008) and his paper with Akgün, over ten seeds.
+"""The congestion experiment of Cuhaci's thesis (2008) and his paper with Akgün, over ten seeds.
 
 Thirty members start anywhere in a walled square of 30 m, and follow a random leader blindly for 100 s.
 The square is open, or holds the pillars of `teams-pillars`. Twenty of the paper's pixels make a metre.
