@@ -1,15 +1,16 @@
 """Where the camera is during the shot."""
 
-import bpy
 import numpy as np
 
 from ...core.motion.nearest import CameraPath
+from ..stage import Stage
 
 SAMPLES = 48
 
 
-def camera_path(scene: bpy.types.Scene) -> CameraPath:
+def camera_path(stage: Stage) -> CameraPath:
     """The scene is stepped through, for the sake of constraints, parents and cuts, and then put back."""
+    scene = stage.scene
     frames = np.unique(np.linspace(scene.frame_start, scene.frame_end, SAMPLES).round())
     current = scene.frame_current, scene.frame_subframe
     matrices = []
@@ -20,7 +21,7 @@ def camera_path(scene: bpy.types.Scene) -> CameraPath:
     finally:
         scene.frame_set(current[0], subframe=current[1])
     return CameraPath(
-        time=(frames - scene.frame_start) * scene.render.fps_base / scene.render.fps,
-        position=np.array(matrices)[:, :3, 3] * scene.unit_settings.scale_length,
+        time=(frames - scene.frame_start) / stage.fps,
+        position=np.array(matrices)[:, :3, 3] * stage.metres,
         forward=-np.array(matrices)[:, :3, 2],
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from .. import compat
 from .workshop import Workshop
 
 Socket = bpy.types.NodeSocket
@@ -87,6 +88,11 @@ class GeometryGraph(Graph):
     def store(self, points: Socket, name: str, value: Socket, kind: str = "FLOAT") -> Socket:
         inputs: dict[str | int, Any] = {"Geometry": points, "Name": name, "Value": value}
         return self.node("GeometryNodeStoreNamedAttribute", inputs, data_type=kind).outputs[0]
+
+    def forget(self, geometry: Socket, pattern: str) -> Socket:
+        node = self.node("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": pattern})
+        compat.set_node_option(node, "pattern_mode", "WILDCARD")
+        return node.outputs[0]
 
     def look_up(self, table: Socket, name: str, row: Socket, kind: str = "FLOAT") -> Socket:
         return self.value("GeometryNodeSampleIndex", table, self.attribute(name, kind), row, data_type=kind)

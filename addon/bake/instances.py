@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.tracks import Tracks
+from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
 from .. import compat
 from .job import GRACE, Job
@@ -31,12 +31,16 @@ def bake_instances(job: Job) -> Work[bpy.types.Object]:
 
     # Vertices are float32, so a distant site is kept near its object's origin.
     origin = np.round(tracks.position[0] / FAR_FROM_ORIGIN) * FAR_FROM_ORIGIN
-    points = workshop.points(f"{job.name} Motion", tracks.position - origin, _point_table(job, library))
+    optional = {"pitch": job.motion.pitch, "team": tracks.state("team"), "leader": tracks.state("leader")}
+    varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
+    table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
+    points = workshop.points(f"{job.name} Motion", tracks.position - origin, table)
     motion = workshop.part(bpy.data.objects.new(points.name, points))
     yield Progress(0.9, "Writing tracks")
     firsts = tracks.position[tracks.starts[:-1]] - origin
     people = workshop.points(f"{job.name} People", firsts, _person_table(job, library))
     crowd = workshop.scene_object(f"{job.name} Instances", people)
+    crowd["team"] = STATES["team"]  # what a shader finds where the instances have no such attribute
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
     depth = 4 * -(
@@ -47,10 +51,10 @@ def bake_instances(job: Job) -> Work[bpy.types.Object]:
         [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
     )
     digest = hashlib.sha256(cast.encode()).hexdigest()
-    key = f"player {job.options.look} {viewport} {depth} {job.fps:.3f} {digest}"
+    key = f"player {job.options.look} {viewport} {depth} {varying} {job.stage.fps:.3f} {digest}"
     modifier = crowd.modifiers.new("Passerby", "NODES")
     modifier.node_group = workshop.shared(
-        key, lambda: player(workshop, sources, viewport=viewport, depth=depth)
+        key, lambda: player(workshop, sources, viewport=viewport, depth=depth, varying=varying)
     )
     compat.set_modifier_input(modifier, "Motion", motion)
     compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
@@ -69,11 +73,11 @@ def _person_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
     return {
         **job.attributes,
         "id": tracks.ids,  # which renderers follow from one moment to the next
-        "born": job.frames(tracks.born) - GRACE,
-        "gone": job.frames(tracks.gone) + GRACE,
-        "row": tracks.starts[:-1],
-        "last_row": tracks.starts[1:] - 2,
-        "poses": totals[job.cast.character],
+        "_born": job.frames(tracks.born) - GRACE,
+        "_gone": job.frames(tracks.gone) + GRACE,
+        "_row": tracks.starts[:-1],
+        "_last_row": tracks.starts[1:] - 2,
+        "_poses": totals[job.cast.character],
     }
 
 
@@ -90,12 +94,9 @@ def _point_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
     return {
         "frame": job.frames(tracks.time),
         "heading": motion.heading,
-        "pitch": motion.pitch,
         "phase": np.mod(np.where(stands, motion.idle, motion.cycle), 1),
         "advance": np.where(stands, np.diff(motion.idle, append=0), np.diff(motion.cycle, append=0)),
         "first_pose": firsts[character, motion.rung],
         "poses": counts[character, motion.rung],
         "speed": np.sqrt(np.einsum("ij,ij->i", steps, steps)) / np.maximum(lasts, 1e-9),
-        "team": tracks.state("team").astype(float),
-        "leader": tracks.state("leader").astype(float),
     }

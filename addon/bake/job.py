@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import bpy
 import numpy as np
 
 from ...core.arrays import Bools, Floats
 from ...core.motion.cast import Cast
 from ...core.motion.motion import Motion
+from ..stage import Stage
 from .character import Character
 from .options import BakeOptions
 from .workshop import Workshop
@@ -19,7 +19,7 @@ GRACE = 0.002  # frames by which someone is present early and late, to outlast t
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Job:
     name: str
-    scene: bpy.types.Scene
+    stage: Stage
     options: BakeOptions
     workshop: Workshop
     characters: Sequence[Character]
@@ -28,16 +28,12 @@ class Job:
     attributes: dict[str, Floats]  # for shaders: one value for each person
 
     @property
-    def fps(self) -> float:
-        return self.scene.render.fps / self.scene.render.fps_base
-
-    @property
     def metre(self) -> float:
         """In Blender units."""
-        return 1 / self.scene.unit_settings.scale_length
+        return 1 / self.stage.metres
 
     def frames(self, seconds: Floats) -> Floats:
-        return self.scene.frame_start + seconds * self.fps
+        return self.stage.scene.frame_start + seconds * self.stage.fps
 
     def select(self, people: Bools) -> "Job":
         if np.all(people):

@@ -18,7 +18,7 @@ from .job import Job
 from .materials import dressed
 from .workshop import Workshop, write_attributes
 
-COARSE_STEP = 4  # the coarsest level has every fourth pose
+COARSE_STEP = 6  # the coarsest level has every sixth pose
 STAND_IN = LEVELS  # as a viewport level: one pose of the coarsest
 SKINS = ("Full", "Medium", "Light")
 POSES_A_FRAME = 4.5  # a planted foot is then never off by more than a ninth of a frame's travel
@@ -47,14 +47,14 @@ def pose_counts(ladder: Ladder, fps: float) -> Ints:
 def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
     """Poses for at least these rungs: those in the file, if they will do."""
     workshop, look = job.workshop, job.options.look
-    key = f"poses {look} {viewport} {job.fps:.3f} {character.key}"
+    key = f"poses {look} {viewport} {job.stage.fps:.3f} {character.key}"
     earlier = workshop.find(key)
     counts = (
         np.zeros(len(character.ladder.levels), np.int64) if earlier is None else np.array(earlier["counts"])
     )
     if earlier is not None and counts[rungs].all():
         return Poses(earlier, counts)
-    counts[rungs] = pose_counts(character.ladder, job.fps)[rungs]
+    counts[rungs] = pose_counts(character.ladder, job.stage.fps)[rungs]
     local = np.concatenate([character.ladder.poses(rung, counts[rung]) for rung in np.flatnonzero(counts)])
     matrices = character.skeleton.deformation(local).reshape(-1, 4, 4)
     name = f"{character.name} Poses"
@@ -79,7 +79,7 @@ def _skin_object(workshop: Workshop, character: Character, level: int, look: str
         holder = workshop.part(bpy.data.objects.new(f"{character.name} {SKINS[level]}", skin.mesh))
         holder["influences"] = skin.bones.shape[1]
         for index, (bones, weights) in enumerate(zip(skin.bones.T, skin.weights.T, strict=True)):
-            write_attributes(skin.mesh, {f"bone_{index}": bones, f"weight_{index}": weights.astype(float)})
+            write_attributes(skin.mesh, {f"_bone_{index}": bones, f"_weight_{index}": weights.astype(float)})
         return holder
 
     return workshop.shared(f"skin {look} {level} {character.key}", make)
@@ -119,10 +119,12 @@ def _every_pose(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     )
     rest, moved = graph.value("GeometryNodeInputPosition"), (0, 0, 0)
     for index in range(influences):
-        row = graph.whole("ADD", first_row, graph.attribute(f"bone_{index}", "INT"))
+        row = graph.whole("ADD", first_row, graph.attribute(f"_bone_{index}", "INT"))
         matrix = graph.look_up(graph.inputs["Geometry"], "matrix", row, "FLOAT4X4")
         carried = graph.value("FunctionNodeTransformPoint", rest, matrix)
-        moved = graph.vector("MULTIPLY_ADD", carried, graph.attribute(f"weight_{index}"), moved)
+        moved = graph.vector("MULTIPLY_ADD", carried, graph.attribute(f"_weight_{index}"), moved)
     mesh = graph.node("GeometryNodeSetPosition", {"Geometry": skin, "Position": moved}).outputs[0]
-    graph.feed(end.inputs["Generation_0"], graph.value("GeometryNodeGeometryToInstance", mesh))
+    graph.feed(
+        end.inputs["Generation_0"], graph.value("GeometryNodeGeometryToInstance", graph.forget(mesh, "_*"))
+    )
     return graph.finish(end.outputs["Generation_0"])

@@ -69,7 +69,7 @@ def _add_strips(
     frames, levels = gait
     changes = np.flatnonzero(np.diff(levels)) + 1
     gaps = np.diff(frames[changes], prepend=-np.inf, append=np.inf)
-    ease = 0.45 * np.minimum(HOLD * job.fps, np.minimum(gaps[:-1], gaps[1:]))
+    ease = 0.45 * np.minimum(HOLD * job.stage.fps, np.minimum(gaps[:-1], gaps[1:]))
     eased_frames = np.column_stack([frames[changes] - ease, frames[changes] + ease]).ravel()
     eased_levels = np.column_stack([levels[changes - 1], levels[changes]]).ravel()
     slowest = int(levels.min())

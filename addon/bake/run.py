@@ -14,6 +14,7 @@ from ...core.motion.motion import plan_motion
 from ...core.motion.nearest import nearest_to_camera
 from ...core.tracks import Tracks
 from ...core.work import Progress, Work, finish, portion
+from ..stage import Stage
 from .camera import camera_path
 from .character import Character
 from .empties import Carried, bake_empties, check_carried
@@ -139,7 +140,7 @@ def _plan(
     motion = yield from plan_motion(tracks, cast, [character.ladder for character in characters])
     return Job(
         name=collection.name,
-        scene=scene,
+        stage=Stage.of(scene),
         options=options,
         workshop=workshop,
         characters=characters,
@@ -164,7 +165,7 @@ def _who_is_rigged(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions)
         return np.ones(len(tracks), bool)
     if scene.camera is None:
         raise InputError("The scene has no camera for rigs to be nearest to. Add one, or give rigs to all.")
-    return promoted | nearest_to_camera(tracks, camera_path(scene), options.rigs)
+    return promoted | nearest_to_camera(tracks, camera_path(Stage.of(scene)), options.rigs)
 
 
 def _deliver(workshop: Workshop, collection: bpy.types.Collection) -> list[bpy.types.Object]:

@@ -81,7 +81,7 @@ def write_attributes(mesh: bpy.types.Mesh, attributes: Mapping[str, Floats]) -> 
     kinds = {
         (): ("FLOAT", "value"),
         (3,): ("FLOAT_VECTOR", "vector"),
-        (4,): ("FLOAT_COLOR", "color"),
+        (4,): ("BYTE_COLOR", "color"),
         (4, 4): ("FLOAT4X4", "value"),
     }
     for name, values in attributes.items():

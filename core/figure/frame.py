@@ -16,7 +16,7 @@ HEIGHT = 1.75
 HIP, KNEE, ANKLE = 0.925, 0.505, 0.08
 SHOULDER, ELBOW, WRIST = 1.39, 1.11, 0.865
 HEEL, BALL, TOE = 0.048, -0.128, -0.195  # along Y, from the ankle
-REACH = 0.996 * (HIP - ANKLE)  # a knee never quite locks
+REACH = 0.998 * (HIP - ANKLE)  # a knee never quite locks
 SIDES = {"L": 1, "R": -1}
 X, Y, Z = np.eye(3)
 

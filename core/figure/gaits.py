@@ -32,14 +32,14 @@ class Gait(NamedTuple):
 
 
 WALKS = (
-    Gait(0.55, 1.40, 0.27, 0.66, 8, 26, 0.020, 4, 12, 1.5),
-    Gait(1.05, 1.24, 0.25, 0.62, 16, 50, 0.022, 11, 13, 2),
-    Gait(1.38, 1.07, 0.24, 0.60, 20, 62, 0.028, 17, 15, 3),
-    Gait(1.64, 0.92, 0.23, 0.585, 23, 68, 0.034, 23, 26, 4.5),
+    Gait(0.55, 1.40, 0.26, 0.64, 8, 20, 0.016, 4, 12, 1.5),
+    Gait(1.05, 1.24, 0.245, 0.605, 16, 44, 0.022, 11, 13, 2),
+    Gait(1.38, 1.07, 0.235, 0.58, 20, 54, 0.028, 17, 15, 3),
+    Gait(1.64, 0.92, 0.225, 0.555, 23, 58, 0.034, 23, 26, 4.5),
 )
 RUNS = (
-    Gait(2.10, 0.74, 0.125, 0.37, 10, 58, 0.17, 26, 92, 7),
-    Gait(3.00, 0.66, 0.095, 0.28, 6, 62, 0.30, 38, 94, 11),
+    Gait(2.10, 0.74, 0.125, 0.355, 10, 58, 0.17, 26, 92, 7),
+    Gait(3.00, 0.66, 0.095, 0.262, 6, 62, 0.30, 38, 94, 11),
 )
 
 
@@ -50,9 +50,9 @@ def ease(share: Floats) -> Floats:
 
 def _rolling(gait: Gait, time: Floats) -> Floats:
     """Rows of the ankle's Y and Z and the foot's pitch, as a planted foot rolls from heel to toe."""
-    flat, rises = 0.19 * gait.toe_off, 0.46 * gait.toe_off
+    flat, rises = 0.19 * gait.toe_off, 0.5 * gait.toe_off
     pitch = np.radians(
-        gait.push * np.maximum((time - rises) / (gait.toe_off - rises), 0) ** 2.1
+        gait.push * np.maximum((time - rises) / (gait.toe_off - rises), 0) ** (2.1 if gait.flies else 2.7)
         - gait.strike * np.maximum(1 - time / flat, 0) ** 1.6
     )
     pivot = np.where(pitch < 0, HEEL, BALL)
@@ -66,8 +66,8 @@ def _swinging(gait: Gait, share: Floats) -> Floats:
     tick = 1e-3
     before, leaves, meets, after = _rolling(gait, np.array([gait.toe_off - tick, gait.toe_off, 0, tick])).T
     span = (1 - gait.toe_off) / tick
-    leaving = (leaves - before) * span * ((0.45, 1, 0.35) if gait.flies else (1, 1, 0.5))
-    meeting = (after - meets) * span * ((0.35, 1, 0) if gait.flies else (0.7, 0.5, 0))
+    leaving = (leaves - before) * span * ((0.45, 1, 0.35) if gait.flies else (0.9, 1.1, 0.45))
+    meeting = (after - meets) * span * ((0.12, 1.6, 0) if gait.flies else (0.7, 0.5, 0))
     rows = np.outer(leaves, 1 - ease(share)) + np.outer(meets, ease(share))
     rows += np.outer(leaving, share * (1 - share) ** 2) - np.outer(meeting, share**2 * (1 - share))
     rows[1] += gait.lift * np.sin(np.pi * share ** (0.8 if gait.flies else 0.55)) ** 2

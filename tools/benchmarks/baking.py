@@ -1,0 +1,124 @@
+"""The bakes against their targets: planted feet, the cost of a frame, the cost of baking, and memory."""
+
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from passerby.addon.bake import BakeOptions, bake
+from passerby.core.generate import generate
+from passerby.core.scene import Scene
+from passerby.core.tracks import Tracks
+from passerby.core.work import finish
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
+from bake_support import film, foot_slide, new_collection, walkers
+
+SPEEDS = np.repeat([0.8, 1.0, 1.2, 1.4, 1.7, 2.0], 12)
+
+
+def seconds(action: Callable[[], object]) -> float:
+    """Of CPU, on all threads."""
+    start = time.process_time()
+    action()
+    return time.process_time() - start
+
+
+def empty_file() -> bpy.types.Collection:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return new_collection(bpy)
+
+
+def square(people: int, duration: float) -> tuple[Tracks, float]:
+    """An ambient crowd with 16 m² for each person, and the seconds it took to generate."""
+    side = 4.05 * people**0.5
+    crowd = {"engine": "ambient", "people": people, "speed": [1, 2], "groups": "none"}
+    scene = Scene.from_json({"duration": duration, "site": {"bounds": [0, 0, side, side]}, "crowds": [crowd]})
+    start = time.process_time()
+    tracks = finish(generate(scene)).tracks
+    return tracks, time.process_time() - start
+
+
+def first_bake(tracks: Tracks, collection: bpy.types.Collection, kind: str = "instances") -> float:
+    """Writing it, and Blender's evaluation of one frame."""
+    scene = bpy.context.scene
+    return seconds(lambda: (bake(tracks, collection, scene, BakeOptions(kind=kind)), scene.frame_set(1)))
+
+
+def frame_cost(tracks: Tracks) -> float:
+    """Microseconds for each person on stage."""
+    frames = np.random.default_rng(0).integers(2, 200, 24)
+    spent = sum(seconds(lambda frame=frame: bpy.context.scene.frame_set(int(frame))) for frame in frames)  # type: ignore[misc]
+    return 1e6 * spent / tracks.on_stage((frames - 1) / 24).sum()
+
+
+def feet() -> None:
+    print("| every built-in person, 0.8 to 2 m/s | mean slide | worst three frames | soles off the ground |")
+    print("| --- | --- | --- | --- |")
+    tracks = walkers(SPEEDS).with_traits(character=np.arange(len(SPEEDS)) % 12)
+    for kind in ("instances", "rigs"):
+        bake(tracks, empty_file(), bpy.context.scene, BakeOptions(kind=kind))
+        films = film(bpy, range(10, 46))
+        slide = np.array([foot_slide(films[person], speed / 24) for person, speed in enumerate(SPEEDS)])
+        soles = max(np.abs(points[..., 2].min(axis=1)).max() for points in films.values())
+        print(f"| {kind} | {slide.mean():.1%} | {slide.max():.1%} | {1000 * soles:.1f} mm |")
+
+
+def costs() -> None:
+    tracks, generating = square(10_000, 10)
+    baking = first_bake(tracks, empty_file())
+    instanced = frame_cost(tracks)
+    print(f"10,000 walkers for 10 s: generating {generating:.2f} s, baking {baking:.2f} s")
+    writing = first_bake(tracks, empty_file(), "empties")
+    keyed = frame_cost(tracks)
+    print(
+        f"a frame, for each person: instances {instanced:.2f} µs, empties {keyed:.1f} µs: 1/{keyed / instanced:.0f}"
+    )
+    print(f"writing an empty: {1000 * writing / len(tracks):.2f} ms")
+
+
+def rebaking() -> None:
+    tracks, generating = square(1000, 60)
+    collection = empty_file()
+    whole = generating + first_bake(tracks, collection)
+    edited = tracks.with_traits(look=np.where(tracks.ids == 7, len(tracks), tracks.looks))
+    again = first_bake(edited, collection)
+    print(f"1,000 walkers for 60 s: generate and bake {whole:.2f} s, bake after an edit {again:.3f} s")
+
+
+def hundred_thousand() -> None:
+    """A hundred copies of a square, side by side. Run in a process of its own, for the sake of the peak."""
+    tracks, _ = square(1000, 60)
+    copies = [
+        replace(
+            tracks,
+            ids=tracks.ids + copy * len(tracks),
+            position=tracks.position + 130 * np.array([*divmod(copy, 10), 0]),
+        )
+        for copy in range(100)
+    ]
+    tracks = Tracks.join(copies)
+    baking = first_bake(tracks, empty_file())
+    cost, peak = frame_cost(tracks), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    print(
+        f"{tracks.on_stage(np.array([5.0]))[0]:,} on stage for 60 s ({len(tracks.time):,} points): "
+        f"baking {baking:.1f} s, {cost:.2f} µs for each person in a frame, peak memory {peak:.2f} GB"
+    )
+
+
+def main() -> None:
+    costs()  # first, so that it pays for building the people, as a first Generate does
+    rebaking()
+    feet()
+    sys.stdout.flush()
+    subprocess.run([sys.executable, __file__, "hundred_thousand"], check=True)
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1] if len(sys.argv) > 1 else "main"]()
