@@ -139,18 +139,24 @@ class Filling:
             done = max(spent / budget, count.people.mean() / count.wanted.mean())
             journeys = yield from portion(self._take(len(sizes)), done, done)
             wishes = make_wishes(self.stage, journeys, np.zeros(len(sizes)), sizes)
-            yield from portion(self._place(self._evenly_round_the_loop(wishes)), done, done)
+            wishes = self._evenly_round_the_loop(wishes, SLACK * self._full + lacking * spent / budget)
+            yield from portion(self._place(wishes), done, done)
             spent += len(sizes)
 
-    def _evenly_round_the_loop(self, wishes: list[Wish]) -> list[Wish]:
-        """Start each party, out of a few times, at the one that leaves the count most even."""
-        count, timed = self.headcount, []
+    def _evenly_round_the_loop(self, wishes: list[Wish], excess: float) -> list[Wish]:
+        """Start each party, out of a few times, at the one that leaves the count most even.
+
+        A party counts once for each lap that it stays. It is dropped if that makes more than `excess` too many.
+        """
+        count = self.headcount
+        timed: list[Wish] = []
         lacking = (self._full - count.people if count.is_max else count.lacking).astype(float)
         for wish in wishes:
             times = self.stage.random.uniform(0, self._duration, (BIRTH_CHOICES, 1))
             adds = len(wish.places) * np.array([count.present(time, time + wish.lasts) for time in times])
             misses = ((lacking - adds) ** 2).sum(axis=1)
-            if count.is_max or misses.min() < (lacking**2).sum() or not (timed or self._parts):
+            is_first = not timed and not self._parts and excess > count.wanted.mean() / 2
+            if count.is_max or is_first or adds.mean() < lacking.mean() + excess:
                 lacking -= adds[misses.argmin()]
                 timed.append(replace(wish, time=float(times[misses.argmin(), 0])))
         return timed

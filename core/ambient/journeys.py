@@ -69,8 +69,10 @@ class Journeys:
             direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
             direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
             direct &= (steps.entrance[first] != steps.entrance[last]) & (not self._crowd.is_steered)
-            bent = np.flatnonzero(~direct)
-            found = yield from self._ways.between(first[bent], last[bent], max(self._crowd.roaming, diverted))
+            lot = self._random.random(len(first))
+            bent = np.flatnonzero(~direct | (lot < self._crowd.roaming))
+            roams = lot[bent] < max(self._crowd.roaming, diverted)
+            found = yield from self._ways.between(first[bent], last[bent], roams)
             for index, route in zip(bent, found, strict=True):
                 routes[index] = route
         journeys = (

@@ -28,7 +28,7 @@ def one_lap(tracks: Tracks, period: float) -> Tracks:
     if not len(tracks):
         return tracks
     tracks = tracks.with_traits(look=tracks.ids, walked=0.0)
-    pieces = []
+    pieces: list[Tracks] = []
     for lap in range(math.floor(tracks.born.min() / period), math.ceil(tracks.gone.max() / period)):
         begin, end = lap * period, (lap + 1) * period
         piece = tracks.between(begin, end)

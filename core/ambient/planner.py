@@ -59,7 +59,8 @@ class Planner:
     def place(self, wishes: Sequence[Wish]) -> Work[Tracks]:
         """Put on stage those for whom a path is found. Each one's `group` is the index of their wish."""
         self.attempts += len(wishes)
-        self._wishes, self._parts = wishes, []
+        self._wishes = wishes
+        self._parts: list[Tracks] = []
         self._open = np.ones(len(wishes), bool)
         planner = self.stage.crowd.planner
         if planner == "random":

@@ -104,7 +104,7 @@ def _in_formation(stage: Stage, wish: Wish, walked: Floats, along: Floats, point
     room = stage.site.walls.clearance(line, half_width + radius + 0.1)[0] - radius - 0.1
     bend = length(np.gradient(heading, 0.5, axis=0))
     width = np.clip(np.minimum(room, SHEAR / np.maximum(bend, 1e-9)) / half_width, 0.0, 1.0)
-    filing = np.zeros(len(grid))
+    filing: Floats = np.zeros(len(grid))
     if width.min() < 0.99:
         lead = int(len(ahead) * FILE_GAP * radius) + 1  # cells from the middle of the file to its head
         closing = 2 + int(3 * half_width)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Window:
     cell: float
 
     @cached_property
-    def word(self) -> type:
+    def word(self) -> Any:
         return np.uint32 if self.size == 32 else np.uint64
 
     @property
@@ -68,7 +69,7 @@ class Window:
         lean = radius * run / (np.sqrt(run * run + rise * rise) * np.abs(rise))
         above = np.arange(BAND, dtype=np.float32)[:, None] - y
         level, squared = above / rise, radius * radius
-        sides = []
+        sides: list[Floats] = []
         for share in (level - lean, level + lean):
             np.clip(share, 0, 1, out=share)
             half = above - share * rise

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints, offsets
 from ..errors import InputError
 from ..geometry import distance_along, dot
 from ..site.lanes import take_lanes
@@ -26,8 +26,8 @@ class Ways:
         self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
         self._landmarks = np.empty(0, np.int64)
 
-    def between(self, first: Ints, last: Ints, roaming: float) -> Work[list[Floats]]:
-        """From doorstep to doorstep. A share of them, `roaming`, take another way than the shortest."""
+    def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Floats]]:
+        """From doorstep to doorstep. Whoever `roams` takes another way than the shortest."""
         steps, cells = self._steps, self._steps.cell[first]
         leads = [steps.sill[[step]] for step in first]
         # Whoever leaves the way they came has somewhere to go first.
@@ -38,14 +38,12 @@ class Ways:
             for visitor, leg in zip(visitors, legs, strict=True):
                 leads[visitor] = np.vstack([leads[visitor], leg])
             cells[visitors] = self._landmarks[landmark]
-        roamers = np.flatnonzero(steps.entrance[first] != steps.entrance[last])
-        roamers = roamers[self._random.random(len(roamers)) < roaming]
+        roamers = np.flatnonzero(roams & (steps.entrance[first] != steps.entrance[last]))
         cells[roamers] = yield from self._waypoints(first[roamers], last[roamers])
-        legs = yield from self._descend(cells[roamers], steps.piece[first[roamers]])
-        for roamer, leg in zip(roamers, self._cut_to_goals(legs, steps.inside[first[roamers]]), strict=True):
+        legs = yield from self._to_doorsteps(cells[roamers], first[roamers])
+        for roamer, leg in zip(roamers, legs, strict=True):
             leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
-        legs = yield from self._descend(cells, steps.piece[last])
-        legs = self._cut_to_goals(legs, steps.inside[last])
+        legs = yield from self._to_doorsteps(cells, last)
         routes = [np.vstack([*parts]) for parts in zip(leads, legs, steps.sill[last, None], strict=True)]
         return (yield from self._in_lanes(routes))
 
@@ -63,19 +61,27 @@ class Ways:
                 chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
         return chosen
 
-    def _cut_to_goals(self, legs: list[Floats], goals: Floats) -> list[Floats]:
-        """A field leads to the nearest spot of an exit. Each walker leaves it once their own is in sight."""
+    def _to_doorsteps(self, cells: Ints, doorsteps: Ints) -> Work[list[Floats]]:
+        """A field leads to the nearest spot of an entrance. Each walker turns off it towards their own."""
+        router, pieces = self._router, self._steps.piece[doorsteps]
+        legs = yield from self._descend(cells, pieces)
         if not legs:
             return []
-        sizes = np.array([len(leg) for leg in legs])
-        look_back = (
-            np.minimum(sizes - 1, 25 / self._router.grid.cell) if self._crowd.is_steered else sizes - 1
-        )
-        rows = sizes[:, None] - 1 - (look_back[:, None] * np.linspace(0, 1, SHORTCUTS) ** 2).astype(int)
-        points = np.concatenate(legs)[(sizes.cumsum() - sizes)[:, None] + rows].reshape(-1, 2)
-        seen = self._router.site.enclosure.clear(points, goals.repeat(SHORTCUTS, axis=0), self._crowd.radius)
-        turn = np.where(seen.reshape(rows.shape), rows, sizes[:, None]).min(axis=1)
-        return [leg[: row + 1] for leg, row in zip(legs, turn, strict=True)]
+        sizes = np.array([len(leg) for leg in legs])[:, None]
+        rows = sizes - 1 - ((sizes - 1) * np.linspace(1, 0, SHORTCUTS) ** 2).astype(int)
+        points = np.concatenate(legs)[offsets(sizes[:, 0])[:-1, None] + rows].reshape(-1, 2)
+        goals = self._steps.inside[doorsteps].repeat(SHORTCUTS, axis=0)
+        yield Progress(0.0, "Finding routes")
+        cost = np.where(router.site.enclosure.clear(points, goals, self._crowd.radius), 0.0, np.inf)
+        if self._crowd.is_steered:
+            at = router.grid.locate(points).reshape(rows.shape)
+            left = np.ravel(
+                [self._fields[piece][row] for piece, row in zip(pieces.tolist(), at, strict=True)]
+            )
+            cost += router.cost_between(points, goals) - np.where(np.isfinite(left), left, 0.0)
+        cost = cost.reshape(rows.shape)
+        turn = np.where(np.isfinite(cost).any(axis=1), cost.argmin(axis=1), -1)
+        return [leg[: row + 1] for leg, row in zip(legs, rows[np.arange(len(legs)), turn], strict=True)]
 
     def strolls(self, count: int, metres: float) -> Work[list[Floats]]:
         """From anywhere, between landmarks."""

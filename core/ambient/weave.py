@@ -81,7 +81,8 @@ class _Weaving:
         finish = self._capsules([plan.end for plan in self.schedules])
         shape = (len(self.drifts), len(self.drifts), count, window.size)
         state, final = np.broadcast_to(begin, shape), np.zeros(shape, window.word)
-        parties, stretches = np.arange(count), []
+        parties = np.arange(count)
+        stretches: list[_Stretch] = []
         self.loom.reserve(int((self.steps // STEPS_AT_ONCE + 1).sum()) * (STEPS_AT_ONCE + 1))
         for first in range(0, int(self.steps.max()), STEPS_AT_ONCE):
             if stretches:

@@ -37,7 +37,8 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
     slowest, fastest = crowd.speed
     if period := stage.traffic.period:
         slowest = min(max(slowest, 2.2 * crowd.radius / period), fastest)
-    pace = random.uniform(*PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0, 1), len(sizes))
+    low, high = PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0.0, 1.0)
+    pace = random.uniform(low, high, len(sizes))
     speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
     stopping = random.random(len(sizes)) < crowd.stops
     return [

@@ -11,6 +11,7 @@ from .site import Site
 SPACING = 0.5  # metres between the points of a route
 WIDEST = 6.0  # metres: people share out a street up to this width, and pass a lone corner within it
 VEER = 0.2  # the steepest change of lane near either end, in metres a metre
+CORNER_CUT = 0.15  # of the free space, in each round of smoothing: with more, all meet at the inner corner
 COMFORT = 0.15  # metres kept from a wall where there is room
 
 
@@ -62,7 +63,7 @@ def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float
     for half_width in (8, 6, 3):
         pull = ribbons.smooth(ribbons.points, half_width) - ribbons.points
         free = site.enclosure.clearance(ribbons.points, 2.0 + radius)[0] - radius - COMFORT
-        allowed = np.clip(free / np.maximum(length(pull), 1e-9), 0.0, 1.0)[:, None]
+        allowed = np.clip(CORNER_CUT * free / np.maximum(length(pull), 1e-9), 0.0, 1.0)[:, None]
         ribbons.points += pull * np.minimum(allowed, ribbons.smooth(allowed, 2))
     for margin in (COMFORT, COMFORT, COMFORT / 4):
         ribbons.points += (ribbons.smooth(ribbons.points, 1) - ribbons.points) * (margin / COMFORT)

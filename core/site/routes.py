@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import unit
+from ..geometry import length, unit
 from ..pairs import connected_parts
 from ..work import Progress, Work
 from .grid import EAST, NORTH, Grid, lay_grid
@@ -14,6 +14,7 @@ from .site import Site
 
 USUAL_CELLS, MOST_CELLS = 40_000, 1_000_000
 SHYNESS = 0.6  # metres from a wall within which a step costs more
+SAMPLES = 16  # along a straight move
 POINTS_AT_ONCE = 20_000
 
 Toll = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
@@ -56,6 +57,13 @@ class Router:
         """
         value = yield from march(self.grid.neighbours, self._cost, np.unique(cells), wanted=wanted)
         return np.append(value, np.inf)
+
+    def cost_between(self, starts: Floats, ends: Floats) -> Floats:
+        """About what each straight move costs, in the unit of a field."""
+        shares = (np.arange(SAMPLES) + 0.5)[:, None, None] / SAMPLES
+        cells = self.grid.locate(starts + (ends - starts) * shares)
+        cost = np.where(cells < len(self.grid), self._cost.take(cells, mode="clip") / self.grid.cell, 1.0)
+        return cost.mean(axis=0) * length(ends - starts)
 
     def downhill(self, field: Floats, cells: Ints) -> Floats:
         """The unit vector in which a field falls fastest at each cell."""
