@@ -10,6 +10,7 @@ from .cells import WAYS, Cells, Stencil
 from .people import People, Streams
 
 FELT_WITHIN = 0.5  # metres: the standard deviation over which a person counts in the density
+WIDE = 1.5  # metres: the same, for the crowding that a stream foresees of itself
 # Weidmann's speed-density curve, with constants that fit the Jülich corridor.
 CURVE, JAM = 5.0, 6.0  # people a square metre
 CREEP = 0.22  # the share of their speed that people try for in any crowd
@@ -59,6 +60,10 @@ class Fields:
         self.crowding = Crowding(
             count * self._per_area, amounts.view(np.complex64)[:, 0] * (1 / (count + EMPTY))
         )
+
+    def widened(self, density: Floats) -> Floats:
+        """A density without the detail in which single people show."""
+        return self.cells.blur(density, WIDE * self.streams.scale)
 
     def spread(self, cells: Ints, weights: Floats) -> Floats:
         """The density of weights that were splatted on cells."""

@@ -18,7 +18,8 @@ STAGE = "Choosing routes"
 WALL_TOLL = 0.06  # the extra cost of brushing a wall, as a share
 CROWDED = 1.2  # people a square metre, among whom nobody minds a wall
 BLOCKED_TOLL = 40.0  # and of ground that a hero or a zone stands on
-MEMORY = 1.5  # seconds over which costs are averaged, so that a crowd does not swing from door to door
+MEMORY = 1.0  # seconds over which costs are averaged, so that a crowd does not swing from door to door
+LONE = 0.1  # people a square metre that one person is about to bring; nobody dodges themselves
 GLANCES = np.array([1, 2, 3]) / 3  # of the look-ahead
 UNCHANGED = 0.02  # the share by which no cost may differ for a potential to be kept
 CELLS_TOGETHER = (
@@ -80,9 +81,14 @@ class Potentials:
         for route in routes:
             yield Progress(0.0, STAGE)
             crowd = self.crowds[route]
-            foreseen = (
-                crowd.foresight / crowd.intimidation * self.streams.scale**2 * (threat - threats[route])
-            )
+            foreseen = threat - threats[route]
+            if crowd.foresight:
+                # A stream that dodged its own people one by one would snake.
+                own = self.fields.widened(threats[route])
+                foreseen += np.maximum(
+                    own - LONE * crowd.intimidation * crowd.bulk / self.streams.scale**2, 0.0
+                )
+            foreseen *= crowd.foresight / crowd.intimidation * self.streams.scale**2
             self.discomfort[route] = np.maximum(self.painted[route], 0.0) + np.maximum(foreseen, 0.0)
             toll = 1 + self._toll[route] * roomy
             toll[blocked] *= BLOCKED_TOLL
@@ -122,7 +128,7 @@ class Potentials:
     def _threats(self, people: People) -> Work[Floats]:
         """The density that each route's people are about to bring, times their intimidation."""
         threats = np.zeros(self.value.shape)
-        if len(self.crowds) == 1 or not any(crowd.foresight for crowd in self.crowds):
+        if not any(crowd.foresight for crowd in self.crowds):
             return threats
         stride = people.velocity * self.streams.look_ahead.take(people.stream)
         exponent = self.streams.density_exponent.take(people.stream)

@@ -97,12 +97,12 @@ class FlowCrowd(Crowd):
     )
     foresight: float = setting(
         Number(0, 100),
-        0.3,
+        0.5,
         advanced=True,
-        help="Discomfort for each person to the square metre that other streams are about to bring; 0 is off",
+        help="Discomfort for each person to the square metre who is about to be somewhere; 0 is off",
     )
     look_ahead: float = setting(
-        Number(0, 10, "s"), 2.0, advanced=True, help="How far ahead other streams see this one coming"
+        Number(0, 10, "s"), 2.0, advanced=True, help="How far ahead others see these people coming"
     )
     bulk: float = setting(
         Number(0.1, 10), 1.0, advanced=True, help="How many people each one counts for in the density"

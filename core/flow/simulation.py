@@ -32,6 +32,7 @@ from .turns import give_way
 STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
 HURRY = 1.3  # times their own speed, to get out of a hero's way
 FIELD_STEPS = 3  # steps between two updates of the density
+SORT_STEPS = 10  # and between two sortings by cell, which keep neighbours near each other in memory
 USUAL_CELLS, MOST_CELLS = 50_000, 1_500_000
 CELL_SIZES = (0.35, 1.0)  # metres
 SPEEDING_UP, SLOWING = 0.35, 0.15  # seconds that a change of velocity takes
@@ -81,6 +82,8 @@ class Simulation:
             discs = self.movers.during(time, end)
             discs = discs._replace(radius=discs.radius + 1e-4)
         self._admit(discs)
+        if self.steps_done % SORT_STEPS == 0:
+            self.people = self.people.select(np.argsort(self.people.home, kind="stable"))
         if self.steps_done % FIELD_STEPS == 0:
             self.fields.update(self.people)
         if len(self.people):
