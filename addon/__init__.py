@@ -28,8 +28,10 @@ def register() -> None:
         bpy.utils.register_class(item)
         _registered.append(item)
     bpy.types.Object.passerby = bpy.props.PointerProperty(type=settings)
-    for part in (jobs, panels, *plugins()):
-        part.register()
+    jobs.register()
+    panels.register()
+    for plugin in plugins():
+        plugin.register()
     if not bpy.app.binary_path:  # the bpy package can crash or hang on exit while classes are registered
         atexit.register(unregister)
 
@@ -41,8 +43,10 @@ def unregister() -> None:
     from .plugin import plugins
 
     atexit.unregister(unregister)
-    for part in (*reversed(plugins()), panels, jobs):
-        part.unregister()
+    jobs.unregister()
+    panels.unregister()
+    for plugin in reversed(plugins()):
+        plugin.unregister()
     del bpy.types.Object.passerby
     while _registered:
         bpy.utils.unregister_class(_registered.pop())

@@ -66,7 +66,7 @@ class PASSERBY_PT_ambient(CrowdPanel):
 
 
 class PASSERBY_PT_ambient_planner(CrowdPanel):
-    bl_label = "Planner"
+    bl_label = "Advanced"
     bl_parent_id = "PASSERBY_PT_ambient"
     bl_options = {"DEFAULT_CLOSED"}
     engine = "ambient"

@@ -10,7 +10,7 @@ from ..core.formats.scene_file import read_scene, write_scene
 from ..core.work import finish
 from . import staleness
 from .baking import clear, rebaking
-from .characters import add_character
+from .characters import add_character, add_character_files
 from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
 from .directing import api as directing
 from .export.exporting import export_crowd
@@ -24,6 +24,7 @@ from .store import load_tracks as tracks
 __all__ = [
     "InputError",
     "add_character",
+    "add_character_files",
     "add_crowd",
     "add_entrance",
     "add_obstacles",

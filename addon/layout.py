@@ -8,7 +8,7 @@ from . import jobs
 from .crowds import VERSION, active_crowd
 
 LETTER_WIDTH = 6.2  # pixels, on average, at an interface scale of 1
-MARGINS = 75  # pixels: the tabs, the panel's padding and an icon
+MARGINS, ICON_WIDTH = 55, 20  # pixels; the margins are the tabs and the panel's padding
 
 
 class TabPanel(bpy.types.Panel):
@@ -47,7 +47,8 @@ def paragraph(layout: bpy.types.UILayout, context: bpy.types.Context, text: str,
     """Text wrapped to the sidebar's width. A plain label would be clipped."""
     scale = context.preferences.system.ui_scale or 1.0
     width = context.region.width / scale if context.region else 280
+    width -= MARGINS + ICON_WIDTH * (icon != "NONE")
     column = layout.column(align=True)
     column.scale_y = 0.8
-    for index, line in enumerate(textwrap.wrap(text, max(12, int((width - MARGINS) / LETTER_WIDTH)))):
+    for index, line in enumerate(textwrap.wrap(text, max(12, int(width / LETTER_WIDTH)))):
         column.label(text=line, icon="BLANK1" if index and icon != "NONE" else icon, translate=False)

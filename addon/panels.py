@@ -102,9 +102,9 @@ class PASSERBY_PT_together(CrowdPanel):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if not super().poll(context):
+        if not super().poll(context) or (crowd := active_crowd(context)) is None:
             return False
-        settings = active_crowd(context).passerby
+        settings = crowd.passerby
         return bool(settings.site_of or settings.site_seed or len(listed_crowds(context.scene)) > 1)
 
     def draw_crowd(

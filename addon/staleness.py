@@ -17,8 +17,8 @@ from .plugin import plugins_of
 from .stage import Stage
 
 COSMETIC = ("rna_type", "name", "active", "is_", "show_", "use_pin", "open_", "persistent_uid")  # prefixes
-TRANSFORM = ("location", "rotation_euler", "rotation_quaternion", "scale")
-TRANSFORM += (*(f"delta_{name}" for name in TRANSFORM), "rotation_mode", "matrix_parent_inverse", "parent")
+MOVES = ("location", "rotation_euler", "rotation_quaternion", "scale")
+TRANSFORM = (*MOVES, *(f"delta_{name}" for name in MOVES), "rotation_mode", "matrix_parent_inverse", "parent")
 SHAPE = (
     "data",
     "modifiers",
@@ -152,7 +152,7 @@ class _Print:
 
     def _animation(self, block: Any) -> None:
         animation = getattr(block, "animation_data", None)
-        self.keyed[block] = keyed = set()
+        keyed = self.keyed.setdefault(block, set())
         if animation is None:
             return
         keyed.update(curve.data_path for curve in animation.drivers)

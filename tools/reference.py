@@ -31,10 +31,10 @@ PAGE = Path(__file__).resolve().parents[1] / "docs/settings.md"
 OPENING = """\
 # Settings
 
-Every setting, by its key in a [scene file](formats.md) and its label in the sidebar. Lengths are metres, times are
-seconds from the first frame, and Z is up. In Blender, shapes are objects that you pick, and the
-[scripting page](scripting.md#settings) says how to reach the rest. `python tools/reference.py` writes this page from
-the definitions that the add-on itself uses.
+Every setting, by its key in a [scene file](formats.md) and its label in the sidebar. Lengths are metres,
+times are seconds from the first frame, and Z is up. In Blender, shapes are objects that you pick, and the
+[scripting page](scripting.md#settings) says how to reach the rest. `python tools/reference.py` writes this
+page from the definitions that the add-on itself uses.
 """
 ROOTS: dict[str, type[Settings]] = {
     "Scene": Scene,

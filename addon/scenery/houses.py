@@ -6,6 +6,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from ...core.site.region import Region
 from .model import Model, shade
 
 WALLS = (0xE9B44C, 0xB5533C, 0xF0E2C8, 0x6F9CB3, 0xD9825B, 0x8FAE8B, 0xEBC9A0, 0x9C4636, 0xE3A995, 0xD8D2C4)
@@ -14,7 +15,7 @@ SHOPS = (0x1F3D36, 0x23344F, 0x5B2226, 0x2B2B2E, 0x3C5A66)
 CANVAS = (0xB8322A, 0x1E5E4B, 0x24477A, 0xD98A1F)
 TRIM, PANE, BLOOMS = 0xF4EFE4, 0x5A7088, (0xD8324A, 0xF06A8C, 0xF2C230)
 SHOP_HEIGHT, STOREY, BAY = 3.6, 2.8, 1.9  # metres
-FRONT_DEPTH = 0.3
+DEPTH, FRONT_DEPTH = 9.0, 0.3
 
 
 def terrace(
@@ -22,9 +23,9 @@ def terrace(
     start: Sequence[float],
     end: Sequence[float],
     random: np.random.Generator,
-    depth: float = 0.0,
+    block: Region | None = None,
 ) -> None:
-    """Houses from `start` to `end`, facing right. With no `depth` they are only fronts, for a solid block."""
+    """Houses from `start` to `end`, facing right. Round a `block` they are fronts, roofed where there is room."""
     span = math.dist(start, end)
     shares = random.uniform(0.75, 1.25, max(round(span / 6.3), 1))
     edges = np.append(0, shares.cumsum()) * span / shares.sum()
@@ -35,14 +36,17 @@ def terrace(
             model.at(start[0], start[1], turn=math.atan2(end[1] - start[1], end[0] - start[0])),
             model.at(left, 0),
         ):
-            _house(model, right - left, depth, WALLS[wall], random)
+            _house(model, right - left, WALLS[wall], random, block)
 
 
-def _house(model: Model, width: float, depth: float, wall: int, random: np.random.Generator) -> None:
+def _house(model: Model, width: float, wall: int, random: np.random.Generator, block: Region | None) -> None:
     storeys = int(random.choice([2, 2, 3]))
     eaves = SHOP_HEIGHT + storeys * STOREY + random.uniform(0, 0.7)
-    model.box((0, width), (0, depth or FRONT_DEPTH), (0, eaves), wall, "plaster")
-    for x, turn in ((0, -math.pi / 2), (width, math.pi / 2)) if depth else ():
+    depth = DEPTH if block is None else _room_behind(model, width, block)
+    model.box((0, width), (0, depth if block is None else FRONT_DEPTH), (0, eaves), wall, "plaster")
+    if block is not None and depth:
+        model.box((0.05, width - 0.05), (FRONT_DEPTH, depth), (SHOP_HEIGHT, eaves), wall, "plaster")
+    for x, turn in ((0, -math.pi / 2), (width, math.pi / 2)) if block is None else ():
         for storey, y in product(range(-1, storeys), (depth * 0.2, depth * 0.5, depth * 0.8)):
             with model.at(x, y, SHOP_HEIGHT + 0.7 + storey * STOREY, turn):
                 _window(model, 1.5, np.random.default_rng(storey + 1))
@@ -62,6 +66,14 @@ def _house(model: Model, width: float, depth: float, wall: int, random: np.rando
             _eaves_roof(model, width / 2, depth, random)
         else:
             _gable(model, width / 2, depth, wall, random)
+
+
+def _room_behind(model: Model, width: float, block: Region) -> float:
+    for depth in (DEPTH, DEPTH / 2):
+        back = np.array([(x, y, 0, 1) for x in (0.25, width - 0.25) for y in (depth / 2, depth + 0.2)])
+        if block.contains((back @ model.matrix.T)[:, :2]).all():
+            return depth
+    return 0.0
 
 
 def _window(

@@ -19,7 +19,6 @@ from .model import Model
 PEOPLE = 340
 FRAMES, STILL_FRAME = 360, 120
 BOUNDS = (-31.0, -25.0, 31.0, 35.0)
-HOUSE_DEPTH = 9.0
 # Each row faces right, seen from its first point.
 TERRACES = (
     ((-31, 17), (-3, 17)),
@@ -84,7 +83,7 @@ def _piece(
 def _furnish(obstacles: bpy.types.Collection, random: np.random.Generator) -> None:
     for start, end in TERRACES:
         with _piece("Houses", obstacles) as model:
-            terrace(model, start, end, random, HOUSE_DEPTH)
+            terrace(model, start, end, random)
     with _piece("Fountain", obstacles, 0, 1) as model:
         furniture.fountain(model, random)
     for x, y in TREES:
@@ -123,5 +122,5 @@ def _surround(backdrop: bpy.types.Collection, random: np.random.Generator) -> No
         ):
             furniture.bunting(model, start, end)
     with _piece("Far Houses", backdrop) as model:
-        terrace(model, (40, 30), (40, -20), random, HOUSE_DEPTH)
-        terrace(model, (-40, -20), (-40, 30), random, HOUSE_DEPTH)
+        terrace(model, (40, 30), (40, -20), random)
+        terrace(model, (-40, -20), (-40, 30), random)

@@ -39,7 +39,7 @@ def dress(scene: bpy.types.Scene, plan: SitePlan, site: Site, tracks: Tracks) ->
     if not plan.ground:
         _outer_walls(model, plan, site)
         floor, middle = Model(), (site.floor.low + site.floor.high) / 2
-        with floor.at(*middle, plan.level):
+        with floor.at(middle[0], middle[1], plan.level):
             reach = 10 * float(length(site.floor.high - middle))
             floor.lathe([(reach, 0), (0, 0)], 0xB0A493, "paving")
         floor.place("Floor", collection)
@@ -68,7 +68,7 @@ def _block(model: Model, ring: Floats, random: np.random.Generator) -> None:
     model.face([(x, y, roof) for x, y in ring], 0x7C5A4C, "tiles")
     for start, side in zip(ring, sides, strict=True):
         if length(side) > 0.05:
-            terrace(model, start, start + side, random)
+            terrace(model, start, start + side, random, Region.of(ring))
 
 
 def _corners(ring: Floats) -> Floats:
@@ -86,14 +86,14 @@ def _outer_walls(model: Model, plan: SitePlan, site: Site) -> None:
     outline = outline[length(outline[:, 1] - outline[:, 0]) > 0]
     inside, outside = Region([part[:1] for part in plan.walkable]).sides(outline)
     for start, end in outline[inside & ~outside]:
-        with model.at(*start, plan.level, turn=math.atan2(end[1] - start[1], end[0] - start[0])):
+        with model.at(start[0], start[1], plan.level, turn=math.atan2(end[1] - start[1], end[0] - start[0])):
             # Heights differ by a hair, since tops that coincide at a corner render black.
             top = WALL_HEIGHT + 1e-4 * (len(model.faces) % 41)
             model.box((0, math.dist(start, end)), (-KERB, 0), (0, top), STONE, "plaster")
 
 
-def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Floats, Floats]:
-    """The eye and the target, among some round the crowd, from which most people are seen, and largest."""
+def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Vector, Vector]:
+    """The eye and the target, among some round the crowd, that show most people and least wall."""
     moments = np.linspace(0, tracks.gone.max(initial=0), 4, endpoint=False)
     people = np.concatenate([tracks.at(moment)[1] for moment in moments])
     if not len(people):
@@ -107,7 +107,10 @@ def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Floats, Floats
         ahead, sights = (target - eye) / np.linalg.norm(target - eye), people - eye
         far = np.linalg.norm(sights, axis=1)
         framed = sights @ ahead > far * math.cos(math.atan(15 / LENS))
-        return sum(
+        aside, near = np.cross(ahead, (0, 0, 1)), 0.9 * np.linalg.norm(target - eye)
+        across = [Vector(ahead + aside * share) for share in np.linspace(-0.6, 0.6, 13)]
+        unblocked = sum(solid.ray_cast(Vector(eye), sight, near)[0] is None for sight in across) / len(across)
+        return (0.1 + unblocked) ** 2 * sum(
             distance**-0.25
             for sight, distance in zip(sights[framed], far[framed], strict=True)
             if solid.ray_cast(Vector(eye), Vector(sight), distance)[0] is None
@@ -119,4 +122,4 @@ def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Floats, Floats
         for rise in (0.3, 0.45)
         for turn in np.linspace(0, math.tau, 36, endpoint=False)
     ]
-    return max(eyes, key=worth), target
+    return Vector(max(eyes, key=worth)), Vector(target)
