@@ -38,6 +38,9 @@ class Shot:
     seed: int = 0
     existing: Tracks = field(default_factory=Tracks.empty)  # heroes and earlier crowds, to be avoided
     kept: Tracks = field(default_factory=Tracks.empty)  # those of `existing` who count towards this crowd
+    closed: Tracks = field(
+        default_factory=Tracks.empty
+    )  # those of `existing` that are zones, to be waited for
     seen: Seen | None = None  # given when people are to be spent only in view
     renderer: Renderer | None = None  # draws space-time passes; None for the numpy twin
 

@@ -52,6 +52,7 @@ def set_stage(crowd: AmbientCrowd, shot: Shot) -> Stage:
         renderer=shot.renderer or NumpyRenderer(),
         random=shot.random(crowd),
         seen=shot.seen,
+        closed=shot.closed,
         toll=toll_of(crowd.attractors) if crowd.is_steered else None,
     )
 

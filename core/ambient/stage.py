@@ -1,6 +1,6 @@
 """What a planner is given: the stage as it stands, and one party's wish."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from ..geometry import distance_along, interpolate, length
 from ..site.routes import Toll
 from ..site.site import Site
 from ..spacetime import Renderer
+from ..tracks import Tracks
 from ..traffic import Traffic
 from .settings import AmbientCrowd
 
@@ -26,6 +27,7 @@ class Stage:
     random: np.random.Generator
     seen: Seen | None = None
     toll: Toll | None = None
+    closed: Tracks = field(default_factory=Tracks.empty)  # discs that stand for a time
 
     @cached_property
     def entrance_of_wall(self) -> Ints:

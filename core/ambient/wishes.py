@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .groups import formation, next_size, target_shares
 from .stage import Journey, Stage, Wish
+from .waiting import patient
 
 COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
 PRESSED_PACE = (0.12, 0.78)  # the part wished for on a full stage: the rest is needed to give way
@@ -41,7 +42,7 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
     pace = random.uniform(low, high, len(sizes))
     speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
     stopping = random.random(len(sizes)) < crowd.stops
-    return [
+    wishes = [
         Wish(
             journey=journey,
             time=time,
@@ -53,6 +54,7 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
             journeys, times.tolist(), speeds.tolist(), sizes.tolist(), stopping.tolist(), strict=True
         )
     ]
+    return [patient(stage, wish) for wish in wishes]
 
 
 def _pause(stage: Stage, journey: Journey) -> tuple[float, float] | None:

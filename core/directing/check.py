@@ -76,7 +76,7 @@ def with_fixtures(hits: Hits, fixtures: Sequence[Fixture]) -> Iterator[tuple[flo
     firsts = offsets(np.array([len(fixture.tracks) for fixture in fixtures], np.int64))
     met = deepest(hits._replace(other=firsts.searchsorted(hits.other, side="right") - 1))
     for mover, other, time, depth in zip(*met, strict=True):
-        title, _, space = fixtures[other]
+        title, space = fixtures[other].title, fixtures[other].space
         yield time, mover, f"walks into {title}" if depth > space else f"comes too near {title}"
 
 

@@ -28,6 +28,7 @@ class Fixture(NamedTuple):
     title: str  # for messages
     tracks: Tracks
     space: float = 0.0  # of each radius, the part that is only personal space
+    is_zone: bool = False
 
 
 def fixtures_of(
@@ -47,7 +48,7 @@ def fixtures_of(
             discs = cover(zone.polygon, ZONE_SLACK)
             paths = [np.array([[0.0, x, y], [duration, x, y]]) for x, y, _ in discs]
             tracks = _during(Tracks.from_paths(paths, radius=discs[:, 2]), zone.during)
-            found.append(Fixture(f'the zone "{zone.name or f"zones[{index}]"}"', tracks))
+            found.append(Fixture(f'the zone "{zone.name or f"zones[{index}]"}"', tracks, is_zone=True))
     return tuple(found)
 
 

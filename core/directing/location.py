@@ -29,6 +29,7 @@ class Location:
             duration=self.duration,
             seed=self.seed,
             existing=Tracks.join([*(fixture.tracks for fixture in self.fixtures), *people]),
+            closed=Tracks.join([fixture.tracks for fixture in self.fixtures if fixture.is_zone]),
             seen=None if self.view is None else self.view.seen,
             renderer=renderer,
         )

@@ -89,6 +89,19 @@ def test_a_zone_is_empty_while_closed_and_used_while_open(engine):
     assert (gaps[times > 8].min(axis=0) <= -0.29).sum() >= 5
 
 
+def test_people_wait_at_a_closed_crossing_and_go_on_when_it_opens():
+    road = [[-1, 8], [21, 8], [21, 12], [-1, 12]]
+    tracks = tracks_of(
+        square(side=20, duration=14, people=30, zones=[{"polygon": road, "during": [[0, 10]]}])
+    )
+    people, places, velocity = tracks.at(9.0)
+    waiting = ~velocity.any(axis=1)
+    assert waiting.sum() >= 5
+    assert np.abs(places[waiting, 1] - 10).max() < 7
+    later, _, velocity = tracks.at(13.0)
+    assert velocity[np.isin(later, people[waiting])].any(axis=1).all()
+
+
 def test_routes_go_round_a_zone_that_never_opens():
     lawn = [[8, 8], [22, 8], [22, 22], [8, 22]]
     tracks = tracks_of(square(zones=[{"polygon": lawn}]))
