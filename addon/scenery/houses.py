@@ -25,7 +25,7 @@ def terrace(
     random: np.random.Generator,
     block: Region | None = None,
 ) -> None:
-    """Houses from `start` to `end`, facing right. Round a `block` they are fronts, roofed where there is room."""
+    """Houses that face right of the line. Round a `block` they are fronts, roofed if there is room."""
     span = math.dist(start, end)
     shares = random.uniform(0.75, 1.25, max(round(span / 6.3), 1))
     edges = np.append(0, shares.cumsum()) * span / shares.sum()

@@ -1,7 +1,7 @@
 """The demo: a small plaza, and a crowd that is set up as an artist would set it up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
@@ -39,6 +39,7 @@ STREETS = {  # x0, y0, x1, y1, and how busy
     "South West Side": ((-21, -26, -3, -24), 0.7),
     "South East Side": ((3, -26, 21, -24), 0.7),
 }
+GATHERINGS = {"By the Fountain": ((-6.5, -4.5, -2.5, 0.5), 7), "By the Stalls": ((13, -1, 17, 5), 8)}
 TREES = ((-15.5, 6), (-16.5, -3), (15.5, 7), (-8.5, 12), (17, -2.5))
 LAMPS = ((-6.5, 8), (8, 7), (-11.5, -2), (10.5, -4))
 TABLES = ((6.5, 13.8), (10, 13.4), (13.5, 13.8))
@@ -64,10 +65,19 @@ def build_plaza(stage: Stage) -> bpy.types.Object:
     crowd.dimensions = x1 - x0, y1 - y0, 0
     crowd.passerby.site.obstacles = obstacles
     crowd.passerby.ambient.people, crowd.passerby.ambient.stops = PEOPLE, 0.15
-    for name, ((x0, y0, x1, y1), weight) in STREETS.items():
-        mouth = outline_object(stage, name, np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)]), home(crowd))
-        add_entrance(crowd, mouth).weight = weight
+    for name, (corners, weight) in STREETS.items():
+        add_entrance(crowd, _rectangle(stage, crowd, name, corners)).weight = weight
+    for name, (corners, people) in GATHERINGS.items():
+        area = crowd.passerby.directing.standing.add()
+        area.object, area.people = _rectangle(stage, crowd, name, corners), people
     return crowd
+
+
+def _rectangle(
+    stage: Stage, crowd: bpy.types.Object, name: str, corners: Sequence[float]
+) -> bpy.types.Object:
+    x0, y0, x1, y1 = corners
+    return outline_object(stage, name, np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)]), home(crowd))
 
 
 @contextmanager
