@@ -70,7 +70,7 @@ def look(stage: Stage, wish: Wish, path: Floats | None = None) -> Sight | None:
     if distance < NEAREST_EXIT or from_behind:
         return None
     middle, half = (left + right) / 2, max(abs(right - left) / 2 - spread, 0.0)
-    aim, speed, pace = _Aim(distance, middle - half, middle + half, wished), crowd.speed, wish.speed
+    aim, speed, pace = _Aim(distance, middle - half, middle + half, wished), stage.speeds, wish.speed
     if path is not None:
         aside, ahead = axes @ (path[-1, 1:] - path[-2, 1:]) / (path[-1, 0] - path[-2, 0])
         aim, pace = _within_turn(aim, math.atan2(aside, ahead), crowd.delta_angle), math.hypot(aside, ahead)

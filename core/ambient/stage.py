@@ -30,6 +30,14 @@ class Stage:
     closed: Tracks = field(default_factory=Tracks.empty)  # discs that stand for a time
 
     @cached_property
+    def speeds(self) -> tuple[float, float]:
+        """The crowd's range, less those so slow that in a loop they would meet their own copy."""
+        slowest, fastest = self.crowd.speed
+        if period := self.traffic.period:
+            slowest = min(max(slowest, 2.2 * self.crowd.radius / period), fastest)
+        return slowest, fastest
+
+    @cached_property
     def entrance_of_wall(self) -> Ints:
         """For each wall of the site's enclosure, the entrance that it shuts, or -1."""
         sizes = [len(entrance.gates) * entrance.on_edge for entrance in self.site.entrances]

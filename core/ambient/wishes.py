@@ -35,9 +35,7 @@ def pick_sizes(stage: Stage, on_stage: Ints, parties: int, people: float, *, fre
 
 def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes: Ints) -> list[Wish]:
     crowd, random = stage.crowd, stage.random
-    slowest, fastest = crowd.speed
-    if period := stage.traffic.period:
-        slowest = min(max(slowest, 2.2 * crowd.radius / period), fastest)
+    slowest, fastest = stage.speeds
     low, high = PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0.0, 1.0)
     pace = random.uniform(low, high, len(sizes))
     speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
