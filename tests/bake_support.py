@@ -65,7 +65,7 @@ def film(bpy, frames):
 
 
 def foot_slide(points, travel, slope=(0, 0)):
-    """For each three frames: how far the planted part of a sole moves, as a share of the body's `travel` a frame.
+    """For each three frames, how far the planted part of a sole moves, as a share of `travel` a frame.
 
     Planted means within 3 mm of the lowest that any vertex stays over all three.
     """

@@ -12,13 +12,15 @@ from .. import compat
 from .job import GRACE, Job
 from .player import player
 from .poses import STAND_IN, Poses, posed
+from .workshop import BAKED
 
 VIEWPORT_LEVELS = {"full": 0, "medium": 1, "light": 2, "stand-in": STAND_IN}
 AUTO_LIMITS = (200, 2000)  # people on stage, beyond which the viewport drops a level
+MODIFIER = "Passerby"
 FAR_FROM_ORIGIN = 1000.0  # metres
 
 
-def bake_instances(job: Job) -> Work[bpy.types.Object]:
+def bake_instances(job: Job) -> Work[None]:
     workshop, tracks = job.workshop, job.motion.tracks
     viewport = _viewport_level(tracks, job.options.viewport)
     used = np.zeros((len(job.characters), job.motion.rung.max() + 1), bool)
@@ -35,7 +37,7 @@ def bake_instances(job: Job) -> Work[bpy.types.Object]:
     varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
     table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
     points = workshop.points(f"{job.name} Motion", tracks.position - origin, table)
-    motion = workshop.part(bpy.data.objects.new(points.name, points))
+    motion = workshop.named(bpy.data.objects.new(points.name, points), f"{job.name} Motion")
     yield Progress(0.9, "Writing tracks")
     firsts = tracks.position[tracks.starts[:-1]] - origin
     people = workshop.points(f"{job.name} People", firsts, _person_table(job, library))
@@ -43,22 +45,32 @@ def bake_instances(job: Job) -> Work[bpy.types.Object]:
     crowd["team"] = STATES["team"]  # what a shader finds where the instances have no such attribute
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
-    depth = 4 * -(
-        -int(tracks.counts.max()).bit_length() // 4
-    )  # in fours, so that edits seldom need a new tree
+    depth = 4 * ((int(tracks.counts.max()).bit_length() + 3) // 4)  # so that an edit seldom needs a new tree
     sources = {index: poses.source for index, poses in library.items()}
     cast = repr(
         [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
     )
     digest = hashlib.sha256(cast.encode()).hexdigest()
     key = f"player {job.options.look} {viewport} {depth} {varying} {job.stage.fps:.3f} {digest}"
-    modifier = crowd.modifiers.new("Passerby", "NODES")
+    modifier = crowd.modifiers.new(MODIFIER, "NODES")
     modifier.node_group = workshop.shared(
         key, lambda: player(workshop, sources, viewport=viewport, depth=depth, varying=varying)
     )
     compat.set_modifier_input(modifier, "Motion", motion)
     compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
-    return crowd
+
+
+def is_player(baked: bpy.types.Object) -> bool:
+    return MODIFIER in baked.modifiers
+
+
+def hand_over(new: bpy.types.Object, old: bpy.types.Object) -> None:
+    """Make the old object play what the new one does."""
+    old.data, old.matrix_basis, old[BAKED] = new.data, new.matrix_basis, new[BAKED]
+    source, target = new.modifiers[MODIFIER], old.modifiers[MODIFIER]
+    target.node_group = source.node_group
+    for name in ("Motion", "Detail Distance"):
+        compat.set_modifier_input(target, name, compat.modifier_input(source, name))
 
 
 def _viewport_level(tracks: Tracks, choice: str) -> int:

@@ -58,7 +58,7 @@ class Keyer:
             yield person, f"{self.job.name[:40]} {number:04d}", report
 
     def action(self, name: str) -> bpy.types.Action:
-        return self.job.workshop.part(bpy.data.actions.new(name))
+        return self.job.workshop.named(bpy.data.actions.new(name), name)
 
     def key(
         self,

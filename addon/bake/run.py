@@ -18,7 +18,7 @@ from ..stage import Stage
 from .camera import camera_path
 from .character import Character
 from .empties import Carried, bake_empties, check_carried
-from .instances import bake_instances
+from .instances import bake_instances, hand_over, is_player
 from .job import Job
 from .options import BakeOptions
 from .people import built_in_people
@@ -169,12 +169,19 @@ def _who_is_rigged(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions)
 
 
 def _deliver(workshop: Workshop, collection: bpy.types.Collection) -> list[bpy.types.Object]:
-    earlier = baked_objects(collection)
+    earlier, objects = baked_objects(collection), list(workshop.objects)
     for block in workshop.superseded:
         block[PART] = ""
-    for member in workshop.names:
-        collection.objects.link(member)
+    old, new = (next(filter(is_player, members), None) for members in (earlier, objects))
+    if old is not None and new is not None:
+        # The object stays, with what the user has done to it: its visibility, light links, further modifiers.
+        hand_over(new, old)
+        del workshop.names[new]
+        objects[objects.index(new)], earlier[earlier.index(old)] = old, new
+    for member in objects:
+        if member != old:
+            collection.objects.link(member)
     remove(earlier)
-    for member, name in workshop.names.items():
-        member.name = name
-    return list(workshop.names)
+    for block, name in workshop.names.items():
+        block.name = name
+    return objects

@@ -37,7 +37,8 @@ class Workshop:
 
     def __init__(self) -> None:
         self.made: list[bpy.types.ID] = []
-        self.names: dict[bpy.types.Object, str] = {}  # the objects for the crowd's collection
+        self.objects: list[bpy.types.Object] = []  # for the crowd's collection
+        self.names: dict[bpy.types.ID, str] = {}  # which the earlier bake may still hold
         self.superseded: list[bpy.types.ID] = []  # parts that other crowds may go on using, but no later bake
         self._shelf = {block[PART]: block for block in _parts()}
 
@@ -45,6 +46,11 @@ class Workshop:
         block[PART] = ""
         self.made.append(block)
         return block
+
+    def named(self, block: Block, name: str) -> Block:
+        """A part that takes over the name of the one it replaces."""
+        self.names[block] = name
+        return self.part(block)
 
     def find(self, key: str) -> bpy.types.ID | None:
         return self._shelf.get(f"{FORMAT} {key}")
@@ -62,12 +68,13 @@ class Workshop:
         baked = bpy.data.objects.new(name, data)
         baked[BAKED] = FORMAT
         self.made.append(baked)
+        self.objects.append(baked)
         self.names[baked] = name
         return baked
 
     def points(self, name: str, position: Floats, attributes: Mapping[str, Floats]) -> bpy.types.Mesh:
         """A table, as a mesh of loose vertices."""
-        mesh = self.part(bpy.data.meshes.new(name))
+        mesh = self.named(bpy.data.meshes.new(name), name)
         mesh.vertices.add(len(position))
         write_attributes(mesh, {"position": position, **attributes})
         return mesh

@@ -122,7 +122,7 @@ class Frame:
         # A skirt or a coat is pushed out by whichever thigh is in front, and by whichever is behind.
         thighs = np.array([np.arcsin(turns[f"thigh.{side}"][:, 2, 1]) for side in SIDES])
         apart = np.hypot((thighs[0] - thighs[1]) / 2, 0.04)
-        turns["hem_front"] = about(0, thighs.mean(axis=0) - apart)
+        turns["hem_front"] = about(0, 1.08 * (thighs.mean(axis=0) - apart))
         turns["hem_back"] = about(0, np.maximum(thighs.mean(axis=0) + apart, 0))
         heads = {"hips": trunk.location}
         for name, parent in self.parents.items():

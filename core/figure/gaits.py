@@ -34,8 +34,8 @@ class Gait(NamedTuple):
 WALKS = (
     Gait(0.55, 1.40, 0.26, 0.64, 8, 20, 0.016, 4, 12, 1.5),
     Gait(1.05, 1.24, 0.245, 0.605, 16, 44, 0.022, 11, 13, 2),
-    Gait(1.38, 1.07, 0.235, 0.58, 20, 54, 0.028, 17, 15, 3),
-    Gait(1.64, 0.92, 0.225, 0.555, 23, 58, 0.034, 23, 26, 4.5),
+    Gait(1.38, 1.07, 0.238, 0.59, 20, 57, 0.028, 17, 15, 3),
+    Gait(1.62, 0.91, 0.238, 0.59, 23, 68, 0.034, 23, 26, 4.5),
 )
 RUNS = (
     Gait(2.10, 0.74, 0.125, 0.355, 10, 58, 0.17, 26, 92, 7),
@@ -66,8 +66,8 @@ def _swinging(gait: Gait, share: Floats) -> Floats:
     tick = 1e-3
     before, leaves, meets, after = _rolling(gait, np.array([gait.toe_off - tick, gait.toe_off, 0, tick])).T
     span = (1 - gait.toe_off) / tick
-    leaving = (leaves - before) * span * ((0.45, 1, 0.35) if gait.flies else (0.9, 1.1, 0.45))
-    meeting = (after - meets) * span * ((0.12, 1.6, 0) if gait.flies else (0.7, 0.5, 0))
+    leaving = (leaves - before) * span * ((0.45, 1, 0.35) if gait.flies else (1.1, 1.1, 0.45))
+    meeting = (after - meets) * span * ((0.12, 1.6, 0) if gait.flies else (1.0, 0.5, 0))
     rows = np.outer(leaves, 1 - ease(share)) + np.outer(meets, ease(share))
     rows += np.outer(leaving, share * (1 - share) ** 2) - np.outer(meeting, share**2 * (1 - share))
     rows[1] += gait.lift * np.sin(np.pi * share ** (0.8 if gait.flies else 0.55)) ** 2

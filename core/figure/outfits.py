@@ -104,7 +104,7 @@ def _add_trousers(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
 
 def _add_skirt(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     dress = anatomy.model.top == "dress"
-    skirt = draped(anatomy, bottom.hem, 0, 0.1 if dress else 0.0)
+    skirt = draped(anatomy, bottom.hem, 0, 0.1 if dress else 0.025)
     heights, angles = loft.heights(skirt, bottom.hem, 1.09), loft.around(28)
     pleats = 0.008 * dress * (loft.level == 0) * ease((0.95 - heights) / 0.4) * np.cos(7 * angles)
     grid = loft.hemmed(skirt.at(heights, angles, 0.002 + pleats))

@@ -10,8 +10,7 @@ from ..work import Progress, Work
 from .journeys import Journeys
 from .ladder import Ladder
 
-HOLD = 1 / 16  # seconds on each rung in passing
-HEAD_START = 0.12  # seconds by which the legs set off before the body
+HOLD = 1 / 20  # seconds on each rung in passing
 SLACK = 0.06  # the share by which a speed must pass a limit, so that nobody dithers between two gaits
 STANDING_SLACK = 0.33
 
@@ -56,8 +55,12 @@ def shift_gears(journeys: Journeys, box: Gearbox, wanted: Ints, along: Floats, c
     """Everyone steps one rung at a time towards the one they want. `along` is the distance at each point."""
     changes = run_starts(journeys.of_point * box.levels.shape[1] + wanted)
     wish, wish_time = wanted[changes], journeys.time[changes]
-    sets_off = np.append(False, (wish[:-1] == 0) & (np.diff(journeys.of_point[changes]) == 0))
-    wish_time = wish_time - sets_off * np.minimum(HEAD_START, np.diff(wish_time, prepend=0) / 2)
+    # The legs set off, or break into a run, a little before the body does, so as to be ready for its speed.
+    owner = journeys.of_point[changes]
+    climb = np.diff(wish, prepend=0) * (np.diff(owner, prepend=-1) == 0)
+    blends = (wish == climb) | (box.levels[owner, wish] > box.walks[owner])
+    head_start = HOLD * blends * np.clip(climb - 2, 0, 8)
+    wish_time = wish_time - np.minimum(head_start, np.diff(wish_time, prepend=0) / 2)
     wish_end = np.append(wish_time[1:], np.inf)
     covered = journeys.total(np.abs(np.diff(along, append=along[-1])) + 1e-9)
 

@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Floats
 from ..figure.skeleton import Clip, Skeleton, mix, resample
 
-BLENDS = (0.25, 0.5, 0.75)
+STEPS = 4  # from one clip to the next, where they are blended
+STEPS_INTO_RUN = 10  # the arms have far to go
 STANDING = 0.12  # m/s for someone 1.75 m tall: slower than this is no walk
 BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
 
@@ -32,10 +33,9 @@ class Ladder:
         self.skeleton = skeleton
         self.clips = (idle or _standing(skeleton, walks[0]), *walks, *runs)
         self.walks = len(walks)
-        blended = [0, *range(len(walks), len(self.clips) - 1)]
-        self.levels = np.sort(
-            [*range(len(self.clips)), *(clip + share for clip in blended for share in BLENDS)]
-        )
+        steps = [STEPS, *[1] * (len(walks) - 1), STEPS_INTO_RUN, *[STEPS] * len(runs)][: len(self.clips) - 1]
+        blends = [clip + np.arange(count) / count for clip, count in enumerate(steps)]
+        self.levels = np.concatenate([*blends, [len(steps)]])
         self.strides = np.interp(self.levels, range(1, len(self.clips)), [c.stride for c in self.clips[1:]])
         paces = [clip.stride / clip.seconds for clip in self.clips[1:]]
         # The speed at which each clip gives way to the next.

@@ -1,0 +1,156 @@
+"""Tiny renders. People cross a transparent frame from left to right, seen from the side."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bake_support import new_collection
+
+from passerby.core.tracks import Tracks
+
+bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
+from passerby.addon import compat  # noqa: E402
+from passerby.addon.bake import BakeOptions, bake  # noqa: E402
+
+WIDTH = 12.0  # metres in the picture
+ACROSS = np.linspace(-WIDTH / 2, WIDTH / 2, 144)
+
+
+@pytest.fixture
+def scene(blender):
+    scene = blender.context.scene
+    scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    scene.collection.objects.link(scene.camera)
+    scene.camera.data.type, scene.camera.data.ortho_scale = "ORTHO", WIDTH
+    scene.camera.location, scene.camera.rotation_euler = (0, -20, 0.9), (np.pi / 2, 0, 0)
+    scene.world = bpy.data.worlds.new("World")
+    compat.shader_tree(scene.world).nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    scene.render.engine, scene.render.film_transparent = "CYCLES", True
+    scene.render.resolution_x, scene.render.resolution_y, scene.render.dither_intensity = len(ACROSS), 28, 0
+    scene.cycles.samples, scene.cycles.use_denoising, scene.eevee.taa_render_samples = 8, False, 2
+    scene.view_settings.view_transform = "Standard"
+    return scene
+
+
+def crossing(*spans):
+    """People given as (x at frame 11, first frame, last frame), at 1.3 m/s."""
+    times = [(np.array(span[1:]) - 1) / 24 for span in spans]
+    paths = [
+        np.column_stack([time, span[0] + 1.3 * (time - 10 / 24), [0, 0]])
+        for time, span in zip(times, spans, strict=True)
+    ]
+    return Tracks.from_paths(paths, radius=0.3).with_traits(character=2)
+
+
+def pixels(path):
+    image = bpy.data.images.load(str(path))
+    return np.array(image.pixels).reshape(*image.size[::-1], 4)
+
+
+def render(scene, frame, folder):
+    scene.frame_set(frame)
+    scene.render.filepath = str(folder / "picture.png")
+    bpy.ops.render.render(write_still=True)
+    return pixels(scene.render.filepath)
+
+
+def shirt(picture, x):
+    return picture[18, np.abs(ACROSS - x).argmin(), :3]
+
+
+@pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
+def test_motion_blur_leaves_no_streak_where_people_come_and_go(scene, engine, tmp_path):
+    scene.render.engine = compat.eevee() if engine == "EEVEE" else engine
+    scene.render.use_motion_blur, scene.render.motion_blur_shutter = True, 1.0
+    # While the shutter is open one leaves and one enters, of each kind, so the rest change places in the list.
+    tracks = crossing(
+        (-5, 1, 11.1), (-3, 1, 30), (-1, 10.9, 30), (1, 1, 30), (3, 1, 11.1), (5, 10.9, 30), (0, 11.3, 30)
+    )
+    bake(
+        tracks.with_traits(rig=np.arange(7) // 2 == 2),
+        new_collection(bpy),
+        scene,
+        BakeOptions(viewport="stand-in"),
+    )
+    picture = render(scene, 11, tmp_path)
+    covered = picture[..., 3].max(axis=0)
+    away = np.abs(ACROSS[:, None] - [-5, -3, -1, 1, 3, 5])
+    assert covered[away.min(axis=1) > 0.7].max() == 0
+    assert all(covered[near].max() > 0.9 for near in (away < 0.2).T)
+    assert np.ptp([shirt(picture, x) for x in (-5, -3, -1, 1)], axis=0).max() > 0.2
+
+
+def test_instances_and_rigs_wear_the_same_colours_in_every_look(scene, tmp_path):
+    tracks = crossing((-4, 1, 30), (-2, 1, 30), (2, 1, 30), (4, 1, 30))
+    tracks = replace(
+        tracks,
+        states={"team": np.repeat([0, 1, 0, 1], 2)},
+        position=tracks.position + np.repeat(np.eye(3)[[1]], 8, 0),
+    )
+    tracks = tracks.with_traits(look=np.array([0, 1, 0, 1]), rig=np.array([0, 0, 1, 1]))
+    collection, shirts = new_collection(bpy), {}
+    for look in ("color", "teams", "white", "silhouette"):
+        bake(tracks, collection, scene, BakeOptions(look=look, viewport="stand-in"))
+        picture = render(scene, 11, tmp_path)
+        shirts[look] = np.array([shirt(picture, x) for x in (-4, -2, 2, 4)])
+        assert shirts[look][:2] == pytest.approx(shirts[look][2:], abs=0.12)
+    assert all(np.abs(shirts[look][0] - shirts[look][1]).max() > 0.2 for look in ("color", "teams"))
+    assert shirts["white"].min() > 0.7 and shirts["silhouette"].max() < 0.02
+
+
+def test_detail_follows_how_large_a_person_appears(scene, tmp_path):
+    camera = scene.camera.data
+    paths = [np.array([[0, 0, y], [1, 1.3, y]]) for y in (-10, 20, 100)]
+    bake(
+        Tracks.from_paths(paths, radius=0.3).with_traits(character=2),
+        new_collection(bpy),
+        scene,
+        BakeOptions(viewport="stand-in"),
+    )
+    seen = []
+
+    class Counting(bpy.types.RenderEngine):
+        bl_idname = bl_label = "COUNTING"
+
+        def render(self, depsgraph):
+            seen.append(
+                [len(one.object.data.vertices) for one in depsgraph.object_instances if one.is_instance]
+            )
+
+    bpy.utils.register_class(Counting)
+    try:
+        scene.render.engine = "COUNTING"
+        for camera.type, camera.lens, camera.ortho_scale in (
+            ("PERSP", 50, 1),
+            ("PERSP", 400, 1),
+            ("ORTHO", 50, 200),
+        ):
+            bpy.ops.render.render()
+    finally:
+        scene.render.engine = "CYCLES"
+        bpy.utils.unregister_class(Counting)
+    full, medium, light = seen[0]
+    assert full > medium > light and seen[1:] == [[full] * 3, [light] * 3]
+
+
+def test_two_processes_without_the_add_on_give_the_pictures_of_one(scene, tmp_path):
+    scene.render.use_motion_blur = True
+    tracks = crossing((-4, 1, 11), (-2, 1, 30), (0, 12, 30), (2, 1, 30), (4, 11, 30))
+    bake(
+        tracks.with_traits(rig=np.arange(5) > 2), new_collection(bpy), scene, BakeOptions(viewport="stand-in")
+    )
+    scene.frame_start, scene.frame_end, scene.render.filepath = 10, 13, str(tmp_path / "one" / "##")
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    bpy.ops.render.render(animation=True)
+    for frames in (["12", "10"], ["13", "11"]):
+        script = Path(__file__).with_name("render_frames.py")
+        command = [sys.executable, script, tmp_path / "shot.blend", tmp_path / "two", *frames]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+    one, two = (
+        np.array([pixels(tmp_path / name / f"{frame}.png") for frame in range(10, 14)])
+        for name in ("one", "two")
+    )
+    assert np.array_equal(one, two) and np.abs(np.diff(one, axis=0)).max(axis=(1, 2, 3)).min() > 0.5
