@@ -6,7 +6,6 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import bpy
 import numpy as np
 
 from ...core.arrays import Floats
@@ -24,9 +23,9 @@ from .meshes import make_skin
 from .parts import Parts, find_characters, shown
 from .puppet import Puppet
 from .sources import Opened, Source, file_of, name_of, open_source
+from .wardrobe import Wardrobe
 from .workshop import Workshop, workshop
 
-FROM_FILE = "passerby_source"  # on an imported material: which file and slot it is, so that it comes in once
 REMEMBERED = 16  # readings of files
 
 
@@ -88,7 +87,7 @@ def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
                 clip_names = [take.name for take in takes]
                 seen += clip_names
                 standard = standardise(puppet.surface.body, takes, entry.overrides)
-            character = _character(name, puppet, standard, Wardrobe(shop, entry, index, puppet.materials))
+            character = _character(name, puppet, standard, Wardrobe(shop, entry.source, puppet.materials))
             notes = [*opened.notes, *standard.notes]
             notes += [
                 f'"{puppet.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
@@ -123,8 +122,11 @@ def _takes(opened: Opened, puppet: Puppet, donors: list[tuple[Opened, Puppet | N
     takes = []
     for source, donor in donors:
         if donor is not None:
+            lent = titled(donor.takes, source)
+            if len(lent) == 1 and names.says_nothing(lent[0].name):
+                lent = [lent[0]._replace(name=source.name)]
             with naming(f'the clips "{source.name}"'):
-                takes += borrowed(titled(donor.takes, source), donor.joints, puppet.joints)
+                takes += borrowed(lent, donor.joints, puppet.joints)
     unique: dict[str, Take] = {}
     for take in takes + titled(puppet.takes, opened):
         name = f"{take.name} {len(unique) + 1}" if take.name in unique else take.name
@@ -134,12 +136,10 @@ def _takes(opened: Opened, puppet: Puppet, donors: list[tuple[Opened, Puppet | N
 
 def titled(takes: list[Take], opened: Opened) -> list[Take]:
     """Every download from Mixamo calls its one clip "mixamo.com". The file's name says what it is."""
-    if len(takes) == 1 and names.says_nothing(takes[0].name) and not names.says_nothing(opened.name):
-        return [takes[0]._replace(name=opened.name)]
     return [take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in takes]
 
 
-def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: "Wardrobe") -> Character:
+def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: Wardrobe) -> Character:
     surface = placed(puppet.surface, standard.rest)
     rest = rigid(standard.rest @ puppet.joints.rest)
     lengths = np.linalg.norm(moved(standard.rest, puppet.tips) - rest[:, :3, 3], axis=1)
@@ -174,49 +174,10 @@ def _invertible(skins: Floats) -> Floats:
     return skins + flat[..., None, None] * np.diag([1e-4, 1e-4, 1e-4, 0])
 
 
-class Wardrobe:
-    """Finds a character's materials again. Those of a file are brought in only when a bake asks for them."""
-
-    def __init__(
-        self, shop: Workshop, entry: Entry, index: int, materials: list[bpy.types.Material | None]
-    ) -> None:
-        self._path, self._overrides, self._index = file_of(entry.source), entry.overrides, index
-        origin = _digest([_stamp(entry.source).encode()])
-        self.labels = [
-            ""
-            if material is None
-            else f"{origin} {shop.own_name(material)}"
-            if self._path
-            else material.name_full
-            for material in materials
-        ]
-
-    def materials(self) -> list[bpy.types.Material | None]:
-        if self._path is None:
-            known = {material.name_full: material for material in bpy.data.materials}
-            return [known.get(label) for label in self.labels]
-        known = {material.get(FROM_FILE): material for material in bpy.data.materials}
-        if any(label and label not in known for label in self.labels):
-            with naming(f'"{self._path.name}"'), workshop(Stage.of()) as shop:
-                opened = open_source(shop, self._path)
-                puppet = Puppet(shop, opened, _cast(shop, opened, self._overrides)[self._index])
-                fresh = {
-                    label: item for label, item in zip(self.labels, puppet.materials, strict=False) if item
-                }
-                for label in fresh.keys() - known.keys():
-                    known[label] = fresh[label]
-                    known[label][FROM_FILE] = label
-                shop.keep(known[label] for label in fresh)
-        return [known.get(label) for label in self.labels]
-
-
 def _key(surface: Surface, clips: list[Clip], labels: list[str]) -> str:
     body = surface.body
     arrays: list[Floats] = [body.vertices, body.joints, body.weights, surface.corners, surface.material]
     arrays += [surface.smooth, *surface.uv_maps.values(), *surface.colors.values()]
     arrays += [np.append(clip.pose, [clip.seconds, clip.stride]) for clip in clips]
-    return _digest([repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)])
-
-
-def _digest(chunks: list[bytes]) -> str:
+    chunks = [repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)]
     return hashlib.blake2b(b"".join(chunks), digest_size=8).hexdigest()

@@ -1,6 +1,7 @@
 """Opening what the artist picked: an object, a collection or a file. No code in a file is ever run."""
 
 import os
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError
+from ...core.formats.files import read_text
 from ..stage import Stage
 from .workshop import Workshop, complaint, stock_operator
 
@@ -114,7 +116,12 @@ def _read_fbx(path: str) -> None:
 
 
 def _read_bvh(path: str) -> None:
-    stock_operator("import_anim.bvh", "BioVision Motion Capture")(filepath=path, update_scene_fps=True)
+    with tempfile.TemporaryDirectory() as folder:  # the importer reads neither a byte-order mark nor UTF-16
+        plain = Path(folder, Path(path).name)
+        plain.write_text(read_text(Path(path), limits.DATA_FILE_BYTES), encoding="utf-8")
+        stock_operator("import_anim.bvh", "BioVision Motion Capture")(
+            filepath=str(plain), update_scene_fps=True
+        )
     scene = bpy.context.scene
     for rig in scene.objects:
         # The format does not say which way is up. It is the axis along which the lowest joint stays level.

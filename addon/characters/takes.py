@@ -91,6 +91,13 @@ def _casts(shop: Workshop, objects: list[bpy.types.Object], opened: Opened) -> d
         casts.setdefault(_clip_name(shop, obj, binding.action), {}).setdefault(obj, binding)
     # Parts and targets that were keyed by hand each have an action of their own, and move together.
     current = {obj: binding for obj, binding in own if binding.action == obj.animation_data.action}
+    if any(obj.type == "ARMATURE" for obj in current):  # what only carries a rig about is no part of its walk
+        carriers = {
+            obj.parent
+            for obj in objects
+            if obj.type != "MESH" and obj.parent and obj.parent.type != "ARMATURE"
+        }
+        current = {obj: binding for obj, binding in current.items() if obj not in carriers}
     names = [_clip_name(shop, obj, binding.action) for obj, binding in current.items()]
     if len(set(names)) > 1:
         casts = {names[0]: current} | {name: cast for name, cast in casts.items() if name not in names}

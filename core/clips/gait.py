@@ -65,10 +65,7 @@ def measure_gait(body: Body, skins: Floats, seconds: float) -> Gait:
     bearing = rise <= lowest[:, None] + SOLE * height
     # Each pose that has a foot down has one vote, shared among the points that bear the weight.
     votes = (bearing / bearing.sum(axis=1, keepdims=True) * down[:, None])[bearing]
-    travel = _geometric_median(carried[bearing], votes)
-    slip = np.abs(carried[bearing] - travel)
-    order = np.argsort(slip)
-    usual = slip[order][np.searchsorted(votes[order].cumsum(), votes.sum() / 2)]
+    travel, slide = _best_travel(carried[bearing], votes)
     return Gait(
         skins=skins,
         points=points,
@@ -77,7 +74,7 @@ def measure_gait(body: Body, skins: Floats, seconds: float) -> Gait:
         ground=ground,
         height=height,
         travel=travel,
-        slide=float(usual / max(abs(travel), 1e-9 * height)),
+        slide=slide,
         airborne=float(1 - down.mean()),
         toes=_toes(body.vertices[legs] @ standing.T),
     )
@@ -94,6 +91,17 @@ def _toes(legs: Floats) -> complex:
     rise = (legs[:, 2] - legs[:, 2].min()) / (np.ptp(legs[:, 2]) or 1)
     soles, shins = on_plan(legs[rise < 0.15]), on_plan(legs[rise > 0.4])
     return complex(soles.mean() - shins.mean()) if len(shins) else 0j
+
+
+def _best_travel(carried: Floats, votes: Floats) -> tuple[complex, float]:
+    """The travel at which planted feet usually slip least for the pace, and how much they do."""
+    travels = _geometric_median(carried, votes) * np.linspace(0.85, 1.25, 41)
+    slips = np.abs(carried - travels[:, None]) / np.maximum(np.abs(travels), 1e-30)[:, None]
+    order = np.argsort(slips, axis=1)
+    middle = (votes[order].cumsum(axis=1) < votes.sum() / 2).sum(axis=1)
+    usual = np.take_along_axis(slips, order, axis=1)[np.arange(len(slips)), middle]
+    best = (usual + 0.25 * slips @ votes / votes.sum()).argmin()
+    return complex(travels[best]), float(usual[best])
 
 
 def _geometric_median(values: Floats, votes: Floats) -> complex:

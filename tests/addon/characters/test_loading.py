@@ -305,3 +305,45 @@ def test_rigify_with_inverse_kinematics(blender, tmp_path):
         loaded - loaded.mean(axis=1, keepdims=True) - original + original.mean(axis=0), axis=2
     )
     assert misses.max(axis=1).min() < 0.03
+
+
+def test_a_hero_that_an_empty_carries_across_the_scene(blender):
+    rig = biped_rig.walker()
+    rig.parent = mover = biped_rig.linked("Mover", None)
+    for frame, place in ((1, (0, 0, 0)), (200, (30, 5, 0))):
+        mover.location = place
+        mover.keyframe_insert("location", frame=frame)
+    assert_is_the_box_walker(load(rig))
+
+
+@pytest.mark.parametrize("mode", ["EDIT", "POSE"])
+def test_a_file_is_read_whatever_mode_the_user_is_in(mixamo, blender, tmp_path, mode):
+    biped_rig.walker("Beta_Joints").select_set(True)
+    blender.ops.export_scene.gltf(filepath=str(tmp_path / "a.glb"))
+    blender.ops.export_anim.bvh(filepath=str(tmp_path / "a.bvh"), frame_start=1, frame_end=25)
+    (tmp_path / "a.bvh").write_text((tmp_path / "a.bvh").read_text(), encoding="utf-16", newline="\r\n")
+    blender.ops.object.mode_set(mode=mode)
+    before = snapshot(blender)
+    found = load(tmp_path / "a.glb", tmp_path / "a.bvh", mixamo[2], walk="a", height=1.649)
+    assert snapshot(blender) == before
+    assert list(found.standard.cycles) == ["walk", "run"]
+    assert_is_the_box_walker(found)
+    assert found.character.skin(0).mesh.materials[0].name == "Beta_Joints Body Paint.001"
+
+
+@pytest.mark.parametrize("name", ["a.blend", "a.glb"])
+def test_materials_named_like_the_user_s_own_are_not_confused(blender, tmp_path, name):
+    rig = biped_rig.armature()
+    for number, bones in enumerate((range(4), range(4, 11))):
+        material = biped_rig.skin(rig, f"Part {number}", bones).data.materials[0]
+        material.name, material["bones"] = "Material", len(bones)
+    biped_rig.animate(rig)
+    blender.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"), copy=True)
+    blender.ops.export_scene.gltf(filepath=str(tmp_path / "a.glb"), export_extras=True)
+    for users_own in (["Material"], [], ["Material", "Material.001"]):
+        biped_rig.clear()
+        for taken in users_own:
+            blender.data.materials.new(taken)
+        mesh = load(tmp_path / name).character.skin(0).mesh
+        worn = [mesh.materials[face.material_index]["bones"] for face in mesh.polygons]
+        assert (worn.count(4), worn.count(7)) == (4 * worn.count(7) // 7, 7 * len(worn) // 11)

@@ -1,0 +1,29 @@
+"""Imported walks against their target: in a bake they slide at most 10 points more than in their own file."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests"))
+import biped  # noqa: E402
+import biped_rig  # noqa: E402
+from clip_slide import measure_feet  # noqa: E402
+
+
+def main() -> None:
+    cast: list[tuple[Path, ...]] = [(path,) for path in sorted(ROOT.parent.glob("shared/data/characters/*"))]
+    with tempfile.TemporaryDirectory() as folder:
+        body = biped_rig.mixamo_fbx(Path(folder, "Mixamo pair.fbx"), biped.T_POSE, skinned=True)
+        walk = biped_rig.mixamo_fbx(Path(folder, "Walking.fbx"), biped.WALK, skinned=False, travels=True)
+        for files in [*cast, (body, walk)]:
+            for speed in (0.8, 1.3):
+                for kind, feet in measure_feet(*files, speed=speed, frames=150).items():
+                    print(
+                        f"{files[0].name}, {kind}, {speed} m/s: slide {feet.baked:.0%}, own best {feet.own:.0%}, "
+                        f"soles within {100 * feet.soles:.1f} cm, {feet.height:.2f} m tall"
+                    )
+
+
+if __name__ == "__main__":
+    main()
