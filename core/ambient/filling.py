@@ -146,7 +146,7 @@ class Filling:
     def _evenly_round_the_loop(self, wishes: list[Wish], excess: float) -> list[Wish]:
         """Start each party, out of a few times, at the one that leaves the count most even.
 
-        A party counts once for each lap that it stays. It is dropped if that makes more than `excess` too many.
+        A party counts once for each lap that it stays, and is dropped if that makes over `excess` too many.
         """
         count = self.headcount
         timed: list[Wish] = []

@@ -94,7 +94,7 @@ class Journeys:
 def joined_midway(journey: Journey, share: float) -> Journey:
     """What is left for someone who has walked a share of the way when the shot begins."""
     done = journey.length * share
-    here = journey.places(np.array([done]))
-    return Journey(
-        points=np.vstack([here, journey.points[journey.along > done]]), entry=None, exit=journey.exit
-    )
+    move = 0 if journey.is_straight else int(journey.along.searchsorted(done, side="right")) - 1
+    points = journey.points[move:].copy()
+    points[0] = points[0] + (points[1] - points[0]) * share if journey.is_straight else journey.places(done)
+    return Journey(points=points, entry=None, exit=journey.exit)

@@ -19,6 +19,7 @@ from .weave import Loom, weave
 
 PLANNING = Progress(0.0, "Planning walkers")
 WOVEN_AT_ONCE = 128
+PASSES_AT_ONCE = 6
 TUBES_A_PASS = 100  # a pass costs as much again for each so many moves that it has to draw
 
 PassPlanner = Callable[[Stage, Wish], Floats | None]
@@ -66,9 +67,8 @@ class Planner:
         if planner == "random":
             self._as_wished(self._waiting())
         elif planner in ("straight", "segments"):
-            for index in range(len(wishes)):
-                yield PLANNING
-                self._by_pass(index, plan_straight if planner == "straight" else plan_segments)
+            for index in np.arange(len(wishes))[:, None]:
+                yield from self._by_passes(index, plan_straight if planner == "straight" else plan_segments)
         else:
             if planner == "auto":
                 yield from self._straight_where_free()
@@ -80,11 +80,12 @@ class Planner:
         if len(plain) and self._trust["wished"].allows(len(plain)):
             yield PLANNING
             self._trust["wished"].record(len(plain), self._as_wished(plain))
-        for index in plain[self._open[plain]].tolist():
-            if self._wishes[index].journey.exit is not None and self._trust["pass"].allows(1):
-                yield PLANNING
-                cost = 1 + len(self.stage.traffic) / TUBES_A_PASS
-                self._trust["pass"].record(cost, self._by_pass(index, plan_nearest_straight))
+        left = self._waiting(lambda wish: _is_plain(wish) and wish.journey.exit is not None)
+        for first in range(0, len(left), PASSES_AT_ONCE):
+            batch = left[first : first + PASSES_AT_ONCE]
+            if self._trust["pass"].allows(len(batch)):
+                cost = len(batch) * (1 + len(self.stage.traffic) / TUBES_A_PASS)
+                self._trust["pass"].record(cost, (yield from self._by_passes(batch, plan_nearest_straight)))
 
     def _woven(self) -> Work[None]:
         waiting = self._waiting()
@@ -117,11 +118,15 @@ class Planner:
         lines = (np.array([[w.time, *w.start], [w.time + w.lasts, *w.goal]]) for w in wishes)
         return self._admit(indices, list(map(self._abreast, wishes, lines)), "straight")
 
-    def _by_pass(self, index: int, planner: PassPlanner) -> int:
-        wish = self._wishes[index]
-        self.passes += 1
-        middle = planner(self.stage, wish)
-        return 0 if middle is None else self._admit(np.array([index]), [self._abreast(wish, middle)], "pass")
+    def _by_passes(self, indices: Ints, planner: PassPlanner) -> Work[int]:
+        found, paths = [], []
+        for index in indices.tolist():
+            yield PLANNING
+            self.passes += 1
+            if (middle := planner(self.stage, self._wishes[index])) is not None:
+                found.append(index)
+                paths.append(self._abreast(self._wishes[index], middle))
+        return self._admit(np.array(found), paths, "pass") if found else 0
 
     def _abreast(self, wish: Wish, middle: Floats) -> list[Floats]:
         """Each member's path, parallel to that of the middle. A row never swivels."""

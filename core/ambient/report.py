@@ -59,9 +59,7 @@ def _remedy(stage: Stage, filling: Filling) -> str:
     if filling.headcount.varies:
         causes.append("The headcount can change only as fast as people walk in and out: ease its curve.")
     if crowd.loop:
-        causes.append(
-            "In a loop a walker counts once for each lap they stay: a longer shot allows finer steps."
-        )
+        causes.append("A loop shows each walker once for every lap they stay: lengthen the shot.")
     if not crowd.is_routed:
         causes.append(f'The "{crowd.planner}" planner needs long free lines: "auto" finds more paths.')
     causes.append("Lower the radius or the headcount, widen the site or its entrances, or raise the effort.")

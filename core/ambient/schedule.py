@@ -1,12 +1,13 @@
 """Where each member of a party would be at each step of the clock, with nobody else about."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
-from ..geometry import dot, interpolate, left_of, length, unit
+from ..geometry import interpolate, left_of, length, unit
 from .stage import Gate, Stage, Wish
 
 FAR = 1e3  # metres by which a journey is drawn on past its ends
@@ -21,27 +22,31 @@ class Schedule:
     first: int  # the step of the clock at which it begins
     middle: Floats  # (steps + 1, 2)
     members: Floats  # (members, steps + 1, 2)
-    start: Floats  # x, y, x, y, radius: the capsule of offsets with which the party may begin
-    end: Floats  # likewise
+    start: list[float]  # x, y, x, y, radius: the capsule of offsets with which the party may begin
+    end: list[float]  # likewise
 
 
-def schedule(stage: Stage, wish: Wish, step: float) -> Schedule:
+def schedules(stage: Stage, wishes: Sequence[Wish], step: float) -> list[Schedule]:
+    room = stage.site.enclosure.clearance(np.array([wish.start for wish in wishes]), 1.5)[0]
+    return [_schedule(stage, wish, step, free) for wish, free in zip(wishes, room.tolist(), strict=True)]
+
+
+def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
     """It begins and ends just off the floor, so that people cross its edge at any time, not on the beat."""
-    journey, radius = wish.journey, stage.crowd.radius
-    entry_on_edge, exit_on_edge = (
-        gate is not None and stage.site.entrances[gate.entrance].on_edge
+    journey, radius, spread, speed = wish.journey, stage.crowd.radius, wish.spread, wish.speed
+    entry, out = (
+        gate if gate is not None and stage.site.entrances[gate.entrance].on_edge else None
         for gate in (journey.entry, journey.exit)
     )
-    heading_in = unit(journey.points[1] - journey.points[0])
-    heading_out = unit(journey.points[-1] - journey.points[-2])
-    begin, end, speed = wish.time, wish.time + wish.lasts, wish.speed
-    if entry_on_edge:
-        first = math.floor((begin - _run_up(journey.entry, heading_in, wish.spread + 0.2) / speed) / step)
+    heading_in, heading_out = _heading(journey.points[:2]), _heading(journey.points[-2:])
+    begin, end = wish.time, wish.time + wish.lasts
+    if entry is not None:
+        first = math.floor((begin - _run_up(entry, heading_in, spread + 0.2) / speed) / step)
     else:
         first = round(begin / step)
         begin, end = first * step, end + first * step - begin
-    if exit_on_edge:
-        last = math.ceil((end + _run_up(journey.exit, heading_out, wish.spread + RUN_OUT) / speed) / step)
+    if out is not None:
+        last = math.ceil((end + _run_up(out, heading_out, spread + RUN_OUT) / speed) / step)
     else:
         last = max(round(end / step), first + 1)
     cut_short = last * step > stage.until + step
@@ -49,33 +54,42 @@ def schedule(stage: Stage, wish: Wish, step: float) -> Schedule:
         last = max(math.ceil(stage.until / step), first + 1)
 
     walked = _walked(wish, np.arange(first, last + 1) * step - begin)
-    along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
-    points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
-    middle = interpolate(walked, along, points)
-    members = middle[None] if len(wish.places) == 1 else _in_formation(stage, wish, walked, along, points)
+    if journey.is_straight and not spread:
+        middle = wish.start + walked[:, None] * heading_in
+        members = middle[None]
+    else:
+        along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
+        points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
+        middle = interpolate(walked, along, points)
+        members = _in_formation(stage, wish, walked, along, points) if spread else middle[None]
 
     if journey.entry is None:
-        free = stage.site.enclosure.clearance(journey.points[:1], 1.5)[0][0]
-        start = np.array([0, 0, 0, 0, max(free - radius - wish.spread, 0.0)])
+        start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]
     else:
         start = _along_gate(journey.entry, wish.start, 0.0)
     if cut_short or journey.exit is None:
-        finish = np.array([0, 0, 0, 0, FAR])
+        finish = [0.0, 0.0, 0.0, 0.0, FAR]
+    elif out is not None:
+        finish = _along_gate(out, wish.goal, RUN_OUT - 0.05)
     else:
-        finish = _along_gate(journey.exit, wish.goal, RUN_OUT - 0.05 if exit_on_edge else radius)
-        if not exit_on_edge:
-            finish[:4] += np.tile(wish.goal - middle[-1], 2)
+        finish = _along_gate(journey.exit, middle[-1], radius)
     return Schedule(first=first, middle=middle, members=members, start=start, end=finish)
 
 
-def _run_up(gate: Gate | None, heading: Floats, depth: float) -> float:
+def _heading(line: Floats) -> Floats:
+    (x0, y0), (x1, y1) = line.tolist()
+    metres = math.hypot(x1 - x0, y1 - y0) or 1.0
+    return np.array([(x1 - x0) / metres, (y1 - y0) / metres])
+
+
+def _run_up(gate: Gate, heading: Floats, depth: float) -> float:
     """How far one walks to get `depth` clear of a gate."""
-    assert gate is not None
-    return depth / max(abs(float(dot(left_of(unit(gate.line[1] - gate.line[0])), heading))), 0.4)
+    (gate_x, gate_y), (x, y) = _heading(gate.line).tolist(), heading.tolist()
+    return depth / max(abs(gate_x * y - gate_y * x), 0.4)
 
 
-def _along_gate(gate: Gate, point: Floats, thickness: float) -> Floats:
-    return np.append(gate.line - point, thickness)
+def _along_gate(gate: Gate, point: Floats, thickness: float) -> list[float]:
+    return [*(gate.line - point).ravel().tolist(), thickness]
 
 
 def _walked(wish: Wish, elapsed: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What a planner is given: the stage as it stands, and one party's wish."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..crowd import Seen
-from ..geometry import distance_along, interpolate, length
+from ..geometry import distance_along, interpolate
 from ..site.routes import Toll
 from ..site.site import Site
 from ..spacetime import Renderer
@@ -61,12 +62,12 @@ class Journey:
     def along(self) -> Floats:
         return distance_along(self.points)
 
-    @property
+    @cached_property
     def length(self) -> float:
-        return float(self.along[-1])
+        return math.dist(*self.points.tolist()) if self.is_straight else float(self.along[-1])
 
-    def places(self, walked: Floats) -> Floats:
-        return interpolate(walked, self.along, self.points)
+    def places(self, walked: Floats | float) -> Floats:
+        return interpolate(np.asarray(walked), self.along, self.points)
 
     @property
     def is_straight(self) -> bool:
@@ -94,7 +95,7 @@ class Wish:
     @property
     def spread(self) -> float:
         """How far the farthest member's centre is from the middle."""
-        return float(length(self.places).max())
+        return max(math.hypot(*place) for place in self.places.tolist())
 
     @property
     def lasts(self) -> float:

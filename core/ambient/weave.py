@@ -16,7 +16,7 @@ from ..arrays import Bools, Floats, Ints, count_up, offsets
 from ..geometry import length
 from ..traffic import BEGIN, END, RADIUS, SKIN
 from ..work import Progress, Work
-from .schedule import Schedule, schedule
+from .schedule import Schedule, schedules
 from .stage import Stage, Wish
 from .stamps import Window
 
@@ -60,7 +60,7 @@ class _Weaving:
     def __init__(self, stage: Stage, wishes: Sequence[Wish], loom: Loom) -> None:
         self.stage, self.loom, self.window = stage, loom, loom.window
         self.step = stage.traffic.slab / loom.steps_a_slab
-        self.schedules = [schedule(stage, wish, self.step) for wish in wishes]
+        self.schedules = schedules(stage, wishes, self.step)
         self.first = np.array([plan.first for plan in self.schedules])
         self.steps = np.array([len(plan.middle) - 1 for plan in self.schedules])
         self.sizes = np.array([len(plan.members) for plan in self.schedules])
@@ -108,7 +108,7 @@ class _Weaving:
                 paths[party] = self._paths(self.schedules[party], path)
         return paths
 
-    def _capsules(self, capsules: list[Floats]) -> Ints:
+    def _capsules(self, capsules: list[list[float]]) -> Ints:
         shapes = np.array(capsules).T
         shapes[4] = np.clip(shapes[4], 0.75 * self.window.cell, 4 * self.window.reach)
         bits = np.zeros((len(capsules), self.window.size), self.window.word)
