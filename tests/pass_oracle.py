@@ -124,3 +124,17 @@ def assert_right_answers(renderer):
     }.items():
         assert renderer.patch_middle(rule)[:2] == nearest(*min(found, key=rank)[1]), rule
     assert renderer.patch_middle("random", 77)[:2] in {nearest(*centre) for _, centre in found}
+
+
+def assert_like_brute_force(renderer, seeds):
+    """Colours, depths and answers on random scenes, which must hold plenty of both colours."""
+    seen = 0
+    for seed in seeds:
+        view, solids = random_pass(seed)
+        renderer.draw(view, solids)
+        assert_right_colours(renderer.picture(), view, solids)
+        renderer.draw(view, solids, depth=True)
+        seen += assert_right_colours(renderer.picture(), view, solids)
+        assert_right_depths(renderer.picture(), view, solids)
+        assert_right_answers(renderer)
+    assert seen.min() > 50 * len(seeds)

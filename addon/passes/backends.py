@@ -1,6 +1,5 @@
 """Which renderer draws the space-time passes. This module loads without Blender."""
 
-import importlib.util
 import subprocess
 import sys
 from pathlib import Path
@@ -49,10 +48,10 @@ def compare_backends() -> Work[list[str]]:
 
 def start_gpu() -> "GpuRenderer":
     """The GPU's renderer, with no guard."""
-    if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
-        raise RuntimeError("it needs Blender's bpy package, which is not installed (pip install bpy)")
-    from . import wake
-
+    try:
+        from . import wake
+    except ImportError as error:
+        raise RuntimeError(f"it needs Blender's bpy package, which does not load ({error})") from error
     if not wake.device_name():
         _wake_in_a_child(Path(wake.__file__), wake.blender_binary())
         wake.wake()
@@ -62,7 +61,7 @@ def start_gpu() -> "GpuRenderer":
 
 
 def _runs_on_hardware() -> bool:
-    if "bpy" not in sys.modules:
+    if not sys.modules.get("bpy"):
         return False
     from .wake import device_name
 
