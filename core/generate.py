@@ -71,4 +71,5 @@ def generate(
                 tracks = Tracks.join([stays.tracks, tracks])
                 summary = f"{len(stays.tracks):,} people kept. New: {summary}"
             outcomes[index] = replace(outcome, tracks=tracks, summary=summary)
+    outcomes[0] = replace(outcomes[0], warnings=(*location.site.notes, *outcomes[0].warnings))
     return Result(site=location.site, outcomes=tuple(outcomes[index] for index in sorted(outcomes)))

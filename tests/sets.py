@@ -50,28 +50,22 @@ def places_of(tracks, every):
     return np.concatenate([tracks.at(time)[1] for time in np.arange(every / 3, tracks.gone.max(), every)])
 
 
-def off_ground(meshes, places, slack=0.005):
-    """How far each place is above or below the nearest surface within `slack` of it in plan.
+def off_ground(meshes, places, riser=0.005):
+    """How far each place is above or below the nearest surface on its plumb line.
 
-    A step is climbed within a few millimetres, and a place in mid-climb is on its riser.
+    A step is climbed within `riser` of its edge. A place that near a step counts as on its riser.
     """
     corners = np.concatenate([mesh.vertices[mesh.triangles] for mesh in meshes])
-    low, high = corners.min(axis=1)[:, :2] - slack, corners.max(axis=1)[:, :2] + slack
+    low, high = corners.min(axis=1)[:, :2] - riser, corners.max(axis=1)[:, :2] + riser
+    probes = np.array([[0, riser, -riser, 0, 0], [0, 0, 0, riser, -riser], [1, 1, 1, 1, 1]])
     gaps = []
     for place in places:
         near = corners[((low <= place[:2]) & (place[:2] <= high)).all(axis=1)] - place
         systems = np.concatenate([near[:, :, :2], np.ones((len(near), 3, 1))], axis=2).swapaxes(1, 2)
         has_area = np.abs(np.linalg.det(systems)) > 1e-9
-        probes = np.array([[0, slack, -slack, 0, 0], [0, 0, 0, slack, -slack], [1, 1, 1, 1, 1]])
         weights = np.linalg.inv(systems[has_area]) @ probes
-        heights = np.where(
-            (weights >= -1e-9).all(axis=1), (weights * near[has_area, :, 2:]).sum(axis=1), np.inf
-        )
-        nearest = (
-            np.take_along_axis(heights, np.abs(heights).argmin(axis=0)[None], 0)[0]
-            if len(heights)
-            else [np.inf]
-        )
-        nearest = [height for height in nearest if np.isfinite(height)] or [np.inf]
-        gaps.append(0.0 if min(nearest) <= 0 <= max(nearest) else np.abs(nearest).min())
+        is_met = (weights >= -1e-9).all(axis=1)
+        heights = np.where(is_met, (weights * near[has_area, :, 2:]).sum(axis=1), np.inf)
+        is_on_riser = np.ptp(np.where(np.abs(heights) < 1.5, heights, -1.5).max(axis=0, initial=-1.5)) > 0.05
+        gaps.append(0.0 if is_on_riser else np.abs(heights[:, 0]).min(initial=np.inf))
     return np.array(gaps)

@@ -1,6 +1,5 @@
 """Crowds on the public sites in ../shared: every WKT area, rolling ground and stairs."""
 
-
 import numpy as np
 import pytest
 from sets import off_ground, places_of, rectangle
@@ -40,12 +39,13 @@ def test_a_crowd_on_a_wkt_site_is_clean(name, tmp_path):
 def draped(folder, site, people, duration):
     crowds = [{"engine": "ambient", "people": people}]
     scene = read_scene(scene_file(folder, site=site, crowds=crowds, duration=duration))
-    places = places_of(finish(generate(scene)).tracks, 0.21)
-    return places[:, 2], off_ground(scene.site.ground, places)
+    (outcome,) = finish(generate(scene)).outcomes
+    places = places_of(outcome.tracks, 0.21)
+    return places[:, 2], off_ground(scene.site.ground, places), outcome.warnings
 
 
 def test_nobody_floats_or_sinks_on_rolling_ground(tmp_path):
-    heights, gaps = draped(tmp_path, {"ground": str(shared("data/sites/undulating.obj"))}, 30, 10)
+    heights, gaps, _ = draped(tmp_path, {"ground": str(shared("data/sites/undulating.obj"))}, 30, 10)
     assert len(heights) > 1200 and np.ptp(heights) > 6
     assert gaps.max() < 0.05
 
@@ -54,6 +54,6 @@ def test_nobody_floats_or_sinks_on_stairs(tmp_path):
     """The model's steps are 1.3 m high."""
     doors = [rectangle(-22, -28, -18, -26), {"polygon": rectangle(-16, -5, -14, -2), "level": 8}]
     site = {"ground": str(shared("data/sites/nav_test.obj")), "step_height": 1.5, "entrances": doors}
-    heights, gaps = draped(tmp_path, site, 15, 20)
-    assert len(np.unique(np.round(heights))) >= 9
+    heights, gaps, warnings = draped(tmp_path, site, 15, 20)
+    assert len(np.unique(np.round(heights))) >= 9 and "Levels overlap" in warnings[0]
     assert gaps.max() < 0.05

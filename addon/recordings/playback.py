@@ -125,11 +125,15 @@ def playing(stage: Stage, crowd: bpy.types.Object) -> Work[Outcome]:
 
 
 def export_tracks(
-    crowds: list[bpy.types.Object], path: str | Path, *, pedpy: bool = False, fps: float = 25.0
+    crowds: bpy.types.Object | list[bpy.types.Object],
+    path: str | Path,
+    *,
+    pedpy: bool = False,
+    fps: float = 25.0,
 ) -> None:
-    """Save these crowds' tracks in one file: a tracks file, or text for PedPy at `fps` frames a second."""
+    """Save one or more crowds in one file: a tracks file, or text for PedPy at `fps` frames a second."""
     tracks = Tracks.empty()
-    for index, crowd in enumerate(crowds):
+    for index, crowd in enumerate([crowds] if isinstance(crowds, bpy.types.Object) else crowds):
         if (part := load_tracks(crowd)) is None:
             raise InputError(f'"{crowd.name}" has no people yet. Generate it first.')
         if index:  # new ids must not give anyone another look

@@ -19,13 +19,18 @@ DECIMALS = 4  # 0.1 mm, which hides the noise of Blender's float32
 Geometry = tuple[Floats, Ints]  # vertices and triangles in an object's own space
 
 
-def surfaces(stage: Stage, objects: Iterable[bpy.types.Object]) -> Work[dict[bpy.types.Object, Mesh]]:
-    """The faces of each object and of all that it instances, hidden or not. Faceless ones are left out."""
+def surfaces(
+    stage: Stage, objects: Iterable[bpy.types.Object], *, scatter: bool = True
+) -> Work[dict[bpy.types.Object, Mesh]]:
+    """The faces of each object and of all that it instances, hidden or not. Faceless ones are left out.
+
+    Without `scatter`, what is instanced on a mesh is left out too.
+    """
     objects = list(objects)
     placed: dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]] = {}
     for batch in _by_visibility(stage, objects):
         with evaluating(stage, batch) as depsgraph:
-            placed |= _placements(depsgraph, set(batch))
+            placed |= _placements(depsgraph, set(batch), scatter)
     total = 0
     meshes = {}
     for index, obj in enumerate(objects):
@@ -35,7 +40,8 @@ def surfaces(stage: Stage, objects: Iterable[bpy.types.Object]) -> Work[dict[bpy
         if total > limits.TRIANGLES:
             raise InputError(
                 f'"{obj.name}" brings the site to {total:,} triangles, and the limit is '
-                f"{limits.TRIANGLES:,}. Use a simpler stand-in for it, which may be hidden."
+                f"{limits.TRIANGLES:,}. Use a simpler stand-in for it, which may be hidden. "
+                "For grass on the ground, turn off Scatter Blocks."
             )
         name = obj.name
         vertices, triangles, count = [], [], 0
@@ -119,7 +125,7 @@ def _by_visibility(stage: Stage, objects: list[bpy.types.Object]) -> list[list[b
 
 
 def _placements(
-    depsgraph: bpy.types.Depsgraph, wanted: set[bpy.types.Object]
+    depsgraph: bpy.types.Depsgraph, wanted: set[bpy.types.Object], scatter: bool
 ) -> dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]]:
     """For each object, every mesh that it shows and the matrices under which it does."""
     geometries: dict[int, Geometry] = {}
@@ -128,6 +134,8 @@ def _placements(
         owner = (instance.parent if instance.is_instance else instance.object).original
         # The faces of a curve, a text or a metaball come by as a mesh instance of their own.
         if owner not in wanted or instance.object.type != "MESH":
+            continue
+        if not scatter and instance.is_instance and owner.type == "MESH":
             continue
         key = instance.object.data.as_pointer()
         if key not in geometries:

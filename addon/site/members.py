@@ -18,14 +18,14 @@ def ground_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Obje
         *(child for obj in picked for child in obj.children_recursive),
         *_all_in(site.ground_collection),
     ]
-    taken = _spoken_for(stage, crowd) | set(picked)
+    taken = _spoken_for(stage, crowd, ("attractors", "standing", "zones")) | set(picked)
     if site.obstacles is not None and not _holds(site.obstacles, site.ground_collection):
         taken |= set(site.obstacles.all_objects)
     return picked + [obj for obj in dict.fromkeys(others) if obj.users_collection and obj not in taken]
 
 
 def obstacle_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
-    taken = _spoken_for(stage, crowd) | set(ground_objects(stage, crowd))
+    taken = _spoken_for(stage, crowd, ("attractors",)) | set(ground_objects(stage, crowd))
     return [obj for obj in _all_in(crowd.passerby.site.obstacles) if obj not in taken]
 
 
@@ -44,15 +44,21 @@ def _holds(outer: bpy.types.Collection, inner: bpy.types.Collection | None) -> b
     return inner is not None and (inner == outer or inner in outer.children_recursive)
 
 
-def _spoken_for(stage: Stage, crowd: bpy.types.Object) -> set[bpy.types.Object]:
-    """Crowds, bakes, entrances, goals and heroes. They are no scenery, in whichever collection they lie."""
+def _spoken_for(stage: Stage, crowd: bpy.types.Object, shared: tuple[str, ...]) -> set[bpy.types.Object]:
+    """Crowds, bakes, entrances, goals and heroes. They are no scenery, in whichever collection they lie.
+
+    Meshes in the `shared` lists stay scenery: a fountain that draws people is still in their way.
+    """
     found: set[bpy.types.Object] = set()
     for other in crowds_in(stage.scene):
         settings = other.passerby
         found |= {other, *_all_in(settings.result.collection)}
         found |= {entrance.object for entrance in settings.site.entrances}
         if site_owner(other) == crowd:
-            found |= set(_pointed_to(settings))
+            marks = [item.object for kind in shared for item in getattr(settings.directing, kind)]
+            found |= set(_pointed_to(settings)) - {obj for obj in marks if obj and obj.type == "MESH"}
+            heroes = [item.object for item in settings.directing.heroes if item.object]
+            found |= {part for hero in heroes for part in hero.children_recursive}
     return found
 
 

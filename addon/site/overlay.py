@@ -128,7 +128,7 @@ def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None
                 built = yield from build_site(plan)
             except InputError as error:  # the area shows where a stray entrance should go
                 said = [(jobs.sentence(error), "ERROR")]
-                built = yield from build_site(replace(plan, entrances=()))
+                built = replace((yield from build_site(replace(plan, entrances=()))), entrances=())
             parts = vars((yield from sketch(built)))
             said += [(note, "INFO") for note in built.notes]
     except InputError as error:

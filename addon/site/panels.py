@@ -28,6 +28,7 @@ class PASSERBY_PT_site(CrowdPanel):
             column.prop(site, "open")
         elif site.ground or site.ground_collection:
             column.prop(site, "cut")
+            column.prop(site, "scatter")
         row = layout.row(align=True)
         row.prop(site, "obstacles")
         row.operator("passerby.add_obstacles", text="", icon="RESTRICT_SELECT_OFF")

@@ -32,7 +32,7 @@ def read_plan(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
 
 def _floor(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     site, objects = crowd.passerby.site, ground_objects(stage, crowd)
-    meshes = yield from surfaces(stage, [obj for obj in objects if not is_outline(obj)])
+    meshes = yield from surfaces(stage, [obj for obj in objects if not is_outline(obj)], scatter=site.scatter)
     drawn = {obj: _closed_rings(stage, obj) for obj in objects if obj not in meshes}
     if meshes:
         # Among the meshes of a set, a curve is a cable or a camera's path, unless it was picked by name.

@@ -48,6 +48,12 @@ class PASSERBY_PG_site(bpy.types.PropertyGroup):
         description="Use only the part of the ground that lies within the crowd's rectangle",
         options=set(),
     )
+    scatter: props.BoolProperty(
+        name="Scatter Blocks",
+        description="What is scattered on the ground's meshes counts as part of it. Turn it off for grass",
+        default=True,
+        options=set(),
+    )
     open: props.BoolProperty(
         name="Open Outline",
         description="With no entrances, walkers come and go across the curve. Otherwise it is a wall",

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from .. import limits
 from ..errors import InputError, naming
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
@@ -41,6 +42,19 @@ def check_file(path: Path, most_bytes: int) -> None:
         raise InputError(f"{what}. Check the path.")
     if path.stat().st_size > most_bytes:
         raise InputError(f"the file is larger than the limit of {most_bytes >> 20:,} MB. Split or thin it.")
+
+
+def check_count(path: Path, mark: bytes, most: int, things: str) -> None:
+    """Refuse a data file that has more than `most` of a mark, without holding it in memory."""
+    check_file(path, limits.DATA_FILE_BYTES)
+    if path.stat().st_size <= most:
+        return
+    with path.open("rb") as file:
+        left = most
+        while left >= 0 and (chunk := file.read(1 << 22)):
+            left -= chunk.count(mark)
+    if left < 0:
+        raise InputError(f"the file has more than the limit of {most:,} {things}. Split or thin it.")
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..geometry import length
 from . import tracks_file
-from .files import check_file, read_text
+from .files import check_file
 from .jupedsim import MAGIC, read_jupedsim
 from .table import Columns, Table
 
@@ -52,7 +52,7 @@ def read_sheet(path: Path) -> Sheet:
         rows, fps = read_jupedsim(path)
         return Sheet(rows=rows, layout="JuPedSim", fps=fps, unit="m")
 
-    table = Table(read_text(path, limits.DATA_FILE_BYTES), HEADINGS)
+    table = Table(path, HEADINGS)
     preamble = "\n".join(table.preamble).lower()
     rows, layout = _by_header(table, preamble) if table.columns else _by_position(table)
     rate, unit = _RATE.search(preamble), _UNIT.search(preamble)

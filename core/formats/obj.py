@@ -10,14 +10,13 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..settings import shown
 from ..site.triangulate import triangulate
-from .files import read_text
+from .files import check_count, read_text
 
 
 def read_obj(path: Path) -> tuple[Floats, Ints]:
     """Vertices, in the file's own axes, and triangles."""
+    check_count(path, b"\nf", limits.TRIANGLES, "faces")
     text = read_text(path, limits.DATA_FILE_BYTES)
-    if text.count("\nf") > limits.TRIANGLES:
-        raise InputError(f"it has more than the limit of {limits.TRIANGLES:,} faces. Simplify it.")
     coordinates, corners, sizes = array("d"), array("q"), array("q")
     vertex_lines, face_lines = array("q"), array("q")
     held = ""

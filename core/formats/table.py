@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .. import limits
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..settings import shown
+from .files import check_count, read_text
 
 DELIMITERS = (";", "|", "\t", ",", None)  # None is any run of spaces and tabs
 LONGEST_PREAMBLE = 1000  # lines
@@ -62,9 +64,9 @@ class Columns:
 class Table:
     """Finds the header, the first row and the delimiter. `known` maps each heading to its column's name."""
 
-    def __init__(self, text: str, known: Mapping[str, str]) -> None:
-        if text.count("\n") > limits.ROWS:
-            raise InputError(f"the file has more than the limit of {limits.ROWS:,} rows. Split or thin it.")
+    def __init__(self, path: Path, known: Mapping[str, str]) -> None:
+        check_count(path, b"\n", limits.ROWS, "rows")
+        text = read_text(path, limits.DATA_FILE_BYTES)
         self._text, self._start = text, 0
         self.preamble: list[str] = []
         self.first_row: list[str] = []

@@ -9,13 +9,14 @@ from ..arrays import run_starts
 from ..errors import InputError
 from ..tracks import STATES, TRAITS, Tracks
 from .digits import write_rows
-from .files import check_version, read_text, reading, replacing
+from .files import check_version, reading, replacing
 from .table import Columns, Table
 
 VERSION = 1
 REQUIRED = ("id", "time", "x", "y", "z", "radius", "group")
 HEADINGS = {name: name for name in (*REQUIRED, *TRAITS, *STATES, "version")}
 DECIMALS = {"time": 6, "x": 4, "y": 4, "z": 4, "radius": 4, "walked": 4, "facing": 4}  # others are whole
+SAME_PLACE = 1e-3  # rounding can give two rows of a track one time
 LARGEST_ID = 2**31 - 1  # Blender's integer attributes hold no more
 
 
@@ -38,7 +39,7 @@ def write_tracks(path: Path, tracks: Tracks) -> None:
 
 def read_tracks(path: Path) -> Tracks:
     with reading(path):
-        table = Table(read_text(path, limits.DATA_FILE_BYTES), HEADINGS)
+        table = Table(path, HEADINGS)
         check_format(table)
         if missing := [name for name in REQUIRED if name not in table.columns]:
             raise InputError(
@@ -65,9 +66,8 @@ def in_order(rows: Columns, clock: str) -> Columns:
         rows.require(name, -1e15, 1e15)
     rows = rows.only(np.lexsort((rows[clock], rows["id"])))
     again = np.flatnonzero((np.diff(rows["id"]) == 0) & (np.diff(rows[clock]) == 0))
-    for row in again[(rows["x"][again] != rows["x"][again + 1]) | (rows["y"][again] != rows["y"][again + 1])][
-        :1
-    ]:
+    apart = np.hypot(*(rows[axis][again] - rows[axis][again + 1] for axis in "xy"))
+    for row in again[apart > SAME_PLACE][:1]:
         raise InputError(
             f"{rows.place}s {rows.lines[row]} and {rows.lines[row + 1]}: person {rows['id'][row]:.0f} "
             f"is in two places at {clock} {rows[clock][row]:g}. Give each person an id of their own."

@@ -21,9 +21,14 @@ CELL = 0.125  # metres: parts nearer than this are one obstacle. The outline its
 TOLERANCE = 0.02  # metres that an outline may leave the mesh by
 ROUND = 0.04  # metres by which the radius of what counts as a circle may vary
 RAGGED = 0.3  # metres: shallower dents, as in a bush, are not worth their walls
-SMALLEST_YARD = 2.0  # square metres
+SMALLEST_ROOM = 2.0  # square metres
+SMALLEST_YARD = 50.0  # square metres: less is the inside of a fountain or a planter
 APRON = 3.0  # metres round the floor in which obstacles still count
 STAGE = "Outlining obstacles"
+NONE_IN_THE_WAY = (
+    "No obstacle mesh stands on the site between step height and headroom. "
+    "Check that the bounds lie over the set, at the height of its floor."
+)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -39,7 +44,7 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
     keys, reaches, too_low = yield from section(meshes, plan, ground, lattice, low, high)
     found = Footprints(notes=_low_note(too_low, plan))
     if not len(keys):
-        return found
+        return found if too_low else Footprints(notes=(NONE_IN_THE_WAY,))
     progress = Progress(0.8, STAGE)
     contours = yield from trace(lattice, keys, diagonal=True, progress=progress)
     links = []
@@ -59,7 +64,7 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
         for owner, hole, shape in zip(part[rings].tolist(), is_hole[rings], shapes, strict=True):
             if not hole:
                 outlines[owner] = [shape]
-            elif len(shape) > 2 and abs(signed_area(shape)) >= SMALLEST_YARD:
+            elif len(shape) > 2 and abs(signed_area(shape)) >= SMALLEST_ROOM:
                 holes.append((owner, shape))
     is_yard = yield from _are_yards([shape for _, shape in holes], meshes, plan, floor, ground)
     for (owner, shape), yard in zip(holes, is_yard, strict=True):
@@ -126,7 +131,7 @@ def _are_yards(
         covered = len(np.unique(probe[z > ground.height(probes)[probe] + plan.step_height])) / len(probes)
         # A hall is roofed like any block, but holds the entrances or most of the floor.
         is_hall = region.contains(doors).sum() > len(doors) / 2 or region.area > 0.6 * floor.area
-        is_yard[number] = covered < 0.9 or is_hall
+        is_yard[number] = is_hall or (covered < 0.9 and region.area >= SMALLEST_YARD)
     return is_yard
 
 

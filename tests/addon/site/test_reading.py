@@ -185,6 +185,8 @@ def test_a_geometry_nodes_scatter_is_an_obstacle_and_its_emitter_the_ground(crow
     assert room(crowd, (0, 0), (4, -4), (2, 2)) == [False, False, True]
     crowd.passerby.site.ground = meadow
     assert room(crowd, (0, 0), (4, -4), (2, 2), (9, 2)) == [False, False, True, False]
+    crowd.passerby.site.scatter = False
+    assert room(crowd, (0, 0), (4, -4), (9, 2)) == [True, True, False]
 
 
 @pytest.mark.parametrize("way", ["linked", "instanced", "overridden"])

@@ -97,6 +97,21 @@ def test_an_obstacle_that_is_stepped_over_is_named():
     assert 'walk over "Flower bed"' in site.notes[0]
 
 
+def test_bounds_far_below_the_set_are_noticed():
+    site = built(bounds=(0, 0, 9, 9), obstacles=[{"mesh": block(2, 2, 50, 5, 5, 60)}])
+    assert "at the height of its floor" in site.notes[0]
+
+
+@pytest.mark.parametrize(("side", "is_for_walking"), [(4, False), (12, True)])
+def test_a_basin_is_solid_and_a_fenced_pitch_is_not(side, is_for_walking):
+    rim = [
+        moved(block(-side / 2, side / 2, 0, side / 2 + 0.2, side / 2 + 0.2, 1), degrees=a)
+        for a in range(0, 360, 90)
+    ]
+    site = built(bounds=(-15, -15, 15, 15), obstacles=[{"mesh": part} for part in rim])
+    assert room(site, (0, 0)) == [is_for_walking]
+
+
 def test_slivers_flipped_faces_and_doubles_change_nothing():
     """Thin triangles break the routing of tools that walk on the faces themselves."""
     plain = sheet(0, 0, 10, 6, lambda x, y: x / 10)
