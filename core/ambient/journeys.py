@@ -70,8 +70,9 @@ class Journeys:
             direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
             direct &= (steps.entrance[first] != steps.entrance[last]) & (not self._crowd.is_steered)
             lot = self._random.random(len(first))
-            bent = np.flatnonzero(~direct | (lot < self._crowd.roaming))
-            roams = lot[bent] < max(self._crowd.roaming, diverted)
+            roaming = max([self._crowd.roaming, *(item.strength for item in self._crowd.attractors)])
+            bent = np.flatnonzero(~direct | (lot < roaming))
+            roams = lot[bent] < max(roaming, diverted)
             found = yield from self._ways.between(first[bent], last[bent], roams)
             for index, route in zip(bent, found, strict=True):
                 routes[index] = route

@@ -16,6 +16,7 @@ WAYPOINT_CHOICES = 100
 LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
 METRES_AT_ONCE = 3000.0
+LANE_ODDS = (1.7, 1.7)  # of a beta distribution: fewer walk right beside a wall
 
 
 class Ways:
@@ -25,6 +26,7 @@ class Ways:
         self._router, self._steps, self._crowd, self._random = router, steps, crowd, random
         self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
         self._landmarks = np.empty(0, np.int64)
+        self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
 
     def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Floats]]:
         """From doorstep to doorstep. Whoever `roams` takes another way than the shortest."""
@@ -48,16 +50,20 @@ class Ways:
         return (yield from self._in_lanes(routes))
 
     def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
-        """For each walker a cell that they can pass straight through, on a way that is not much longer."""
+        """For each walker a cell to pass through, on a way not much longer: by choice an attractive one."""
         router, steps, chosen = self._router, self._steps, self._steps.cell[first]
         for walker, (start, end) in enumerate(zip(first.tolist(), last.tolist(), strict=True)):
             back = yield from self._field(int(steps.piece[start]))
             onward = yield from self._field(int(steps.piece[end]))
-            cells = self._random.integers(len(router.grid), size=WAYPOINT_CHOICES)
+            drawn = self._appeal[-1:].any() and self._random.random() > self._crowd.roaming / 2
+            if drawn:
+                cells = self._appeal.searchsorted(self._random.random(WAYPOINT_CHOICES) * self._appeal[-1])
+            else:
+                cells = self._random.integers(len(router.grid), size=WAYPOINT_CHOICES)
             cells = cells[back[cells] + onward[cells] < LONGEST_WAY_ROUND * onward[steps.cell[start]]]
-            straight = dot(router.downhill(back, cells), router.downhill(onward, cells)) < -0.8
-            if straight.any():
-                cells = cells[straight][:3]
+            bend = dot(router.downhill(back, cells), router.downhill(onward, cells))
+            cells = cells[bend < (0.1 if drawn else -0.8)][: 1 if drawn else 3]
+            if len(cells):
                 chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
         return chosen
 
@@ -141,5 +147,5 @@ class Ways:
         for first in range(0, len(routes), at_once):
             yield Progress(0.0, "Finding routes")
             some = routes[first : first + at_once]
-            spread += take_lanes(site, some, self._random.random(len(some)), self._crowd.radius)
+            spread += take_lanes(site, some, self._random.beta(*LANE_ODDS, len(some)), self._crowd.radius)
         return spread

@@ -41,7 +41,7 @@ def build_router(site: Site, radius: float, cell: float, toll: Toll | None = Non
 
 class Router:
     def __init__(self, site: Site, grid: Grid, cost: Floats) -> None:
-        self.site, self.grid, self._cost = site, grid, cost
+        self.site, self.grid, self.cost = site, grid, cost
         side, here = np.nonzero(grid.neighbours[[EAST, NORTH]] < len(grid))
         there = grid.neighbours[np.array([EAST, NORTH])[side], here]
         self.parts: Ints = np.append(connected_parts(len(grid), here, there), -1)  # of each cell, and of none
@@ -55,14 +55,14 @@ class Router:
 
         With `wanted`, the search ends once it has passed those cells.
         """
-        value = yield from march(self.grid.neighbours, self._cost, np.unique(cells), wanted=wanted)
+        value = yield from march(self.grid.neighbours, self.cost, np.unique(cells), wanted=wanted)
         return np.append(value, np.inf)
 
     def cost_between(self, starts: Floats, ends: Floats) -> Floats:
         """About what each straight move costs, in the unit of a field."""
         shares = (np.arange(SAMPLES) + 0.5)[:, None, None] / SAMPLES
         cells = self.grid.locate(starts + (ends - starts) * shares)
-        cost = np.where(cells < len(self.grid), self._cost.take(cells, mode="clip") / self.grid.cell, 1.0)
+        cost = np.where(cells < len(self.grid), self.cost.take(cells, mode="clip") / self.grid.cell, 1.0)
         return cost.mean(axis=0) * length(ends - starts)
 
     def downhill(self, field: Floats, cells: Ints) -> Floats:

@@ -100,9 +100,11 @@ def test_roaming_fills_the_other_street(crowd):
 
 def walk_between(entrances, obstacles=(), **settings):
     site = SitePlan.from_json(SQUARE | {"entrances": entrances, "obstacles": obstacles})
-    crowd = AmbientCrowd(people=40, groups="none", **settings)
+    crowd = AmbientCrowd(people=70, groups="none", **settings)
     (outcome,) = finish(generate(Scene(duration=100, site=site, crowds=[crowd]))).outcomes
-    whole = outcome.tracks.select((outcome.tracks.born > 0) & (outcome.tracks.gone < 100))
+    whole = outcome.tracks.select(
+        (outcome.tracks.born > 0) & (outcome.tracks.born < 55) & (outcome.tracks.gone < 100)
+    )
     return outcome, *ends(whole)
 
 
