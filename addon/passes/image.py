@@ -22,11 +22,12 @@ SUMMARY = "passerby_pass"  # a custom property, by which the image is told from 
 
 def pass_image(stage: Stage, crowd: bpy.types.Object) -> Work[bpy.types.Image]:
     """The view of a newcomer at the current frame. There is one such image, drawn anew each time."""
+    if crowd.passerby.engine != AmbientCrowd.engine:
+        raise InputError(f'"{crowd.name}": only ambient crowds have space-time passes. Select one.')
     scene = yield from portion(read_setup(stage, [crowd]), 0.0, 0.2)
     with naming(f'"{crowd.name}"'):
         (settings,) = scene.crowds
-        if not isinstance(settings, AmbientCrowd):
-            raise InputError("only ambient crowds have space-time passes. Select one.")
+        assert isinstance(settings, AmbientCrowd)
         site = yield from portion(build_site(scene.site), 0.2, 0.7)
         others = yield from portion(avoided_by(stage, crowd), 0.7, 0.7)
         shot = Shot(

@@ -170,6 +170,8 @@ def _target(
     state = gpu.state
     before = state.blend_get(), state.depth_test_get(), state.depth_mask_get()
     target = gpu.types.GPUFrameBuffer(depth_slot=depth, color_slots=colour)
+    # Blender skips binding a program at the address of the last one bound, even if that one is since freed.
+    gpu.shader.unbind()
     with target.bind():
         state.blend_set(blend)
         state.depth_test_set("NONE" if depth is None else "LESS")
@@ -177,6 +179,7 @@ def _target(
         try:
             yield target
         finally:
+            gpu.shader.unbind()
             state.blend_set(before[0])
             state.depth_test_set(before[1])
             state.depth_mask_set(before[2])

@@ -1,9 +1,11 @@
+import gc
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from pass_oracle import EDGE, assert_like_brute_force, assert_right_colours, clearance, random_pass
 
+from passerby.addon.passes.backends import start_gpu
 from passerby.addon.passes.guard import proving_scene, self_test
 from passerby.addon.passes.trial import busy_square
 from passerby.core.ambient.sight import look
@@ -71,6 +73,15 @@ def test_blenders_drawing_state_neither_matters_nor_changes(gpu):
     finally:
         state.blend_set("NONE")
         state.depth_test_set("NONE")
+
+
+def test_a_new_renderer_is_not_mistaken_for_one_that_was_freed(gpu):
+    for _ in range(5):
+        renderer = start_gpu()
+        self_test(renderer)
+        renderer.draw(*proving_scene())
+        del renderer
+        gc.collect()
 
 
 def test_it_outlives_the_loading_of_a_file(gpu, addon):
