@@ -20,9 +20,7 @@ def main() -> int:
         parser.error(f"there is no benchmark {unknown[0]}. Choose from: {', '.join(known)}.")
     if not (FOLDER.parents[2] / "shared").is_dir():
         parser.error("the benchmark scenes are missing. Put the folder `shared` beside this checkout.")
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     failed = []
     for topic in topics:
         print(f"\n## {topic}", flush=True)

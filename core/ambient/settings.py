@@ -60,7 +60,10 @@ class AmbientCrowd(Crowd):
         advanced=True,
     )
     resolution: float = setting(
-        Number(0.1, 8), 1.0, help="Pixels of a space-time pass to a metre and to a second", advanced=True
+        Number(0.1, 8, "px/m"),
+        1.0,
+        help="Pixels of a space-time pass to a metre and to a second",
+        advanced=True,
     )
     cluster: str = setting(
         Choice(CLUSTERS), "largest", help="Straight: which free path to take", advanced=True
@@ -69,7 +72,7 @@ class AmbientCrowd(Crowd):
         Number(1, 64, whole=True), 16, help="Segments: most pieces in a path", advanced=True
     )
     margin: float = setting(
-        Number(0.1, 50), 6.0, help="Segments: how many radii short of a hit to turn", advanced=True
+        Number(0.1, 50, "radii"), 6.0, help="Segments: how many radii short of a hit to turn", advanced=True
     )
     delta_angle: float = setting(Number(0, 90, "°"), 30.0, help="Segments: sharpest turn", advanced=True)
     delta_speed: float = setting(

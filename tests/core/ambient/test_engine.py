@@ -110,7 +110,7 @@ def test_people_spread_over_a_street_round_a_corner(crowd):
     tracks = crowd(site, duration=80, people=25, groups="none")[0].tracks
     places = np.concatenate([tracks.at(time)[1] for time in np.arange(0, 80, 0.3)])
     from_corner = np.hypot(places[:, 0] - 24, places[:, 1] - 6)[np.abs(places[:, :2].sum(axis=1) - 30) < 0.3]
-    assert np.mean(from_corner < 1) < 0.3 and np.percentile(from_corner, 80) > 2.5
+    assert np.median(from_corner) > 1.3 and np.percentile(from_corner, 80) > 2.5
 
 
 @pytest.mark.parametrize("duration", [1.0, 2.4, 7.0, 45.0])

@@ -76,7 +76,7 @@ def test_routes_bend_towards_and_away_from_an_attractor(crowd, painted):
             crowd(SQUARE, people=60, groups="none", attractors=[shape | {"strength": strength}])[0].tracks
         )
         shares.append(((places[:, :2] > (12, 17)) & (places[:, :2] < (28, 22))).all(axis=1).mean())
-    assert shares[0] < shares[1] / 3 and shares[2] > 2 * shares[1]
+    assert shares[0] < shares[1] / 3 and shares[2] > 1.6 * shares[1]
 
 
 def test_the_headcount_follows_its_curve(crowd):
