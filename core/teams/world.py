@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..bodies import keep_apart
 from ..crowd import Shot
+from ..dodging import TAKING_UP, Walkers, dodges
 from ..movers import Discs
 from ..pairs import as_complex, as_rows, points_within
 from ..recorder import TOLERANCE
@@ -16,7 +17,6 @@ from ..vectors import capped, direction
 from ..work import Work
 from .behaviours import BEHAVIOURS
 from .combining import COMBINERS
-from .dodging import TAKING_UP, dodges
 from .ground import Ground
 from .leading import review_progress
 from .members import Members
@@ -218,7 +218,8 @@ class World:
         wish = capped(members.velocity + force * REACTION, np.where(running, members.run, members.top))
         velocity, mobility = members.steer(force, running, self.step), np.ones(len(members))
         if len(self.ground.movers):
-            who, better = dodges(members, self.ground, self.time, wish)
+            walkers = Walkers(*(getattr(members, name) for name in Walkers._fields))
+            who, better = dodges(walkers, bodies, self.ground.movers, self.ground.walls, self.time, wish)
             # A dodge is a side step, which needs no turn, and teammates make room for it.
             change = capped((better - members.velocity[who]) / TAKING_UP, 1.5 * members.force[who])
             velocity[who], mobility[who] = members.velocity[who] + change * self.step, 0.1
