@@ -14,6 +14,7 @@ from .characters import add_character, add_character_files
 from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
 from .directing import api as directing
 from .export.exporting import export_crowd
+from .flow.editing import add_discomfort, add_goal, add_start, add_stream, place_people
 from .generating import generating, generating_all
 from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
@@ -26,8 +27,12 @@ __all__ = [
     "add_character",
     "add_character_files",
     "add_crowd",
+    "add_discomfort",
     "add_entrance",
+    "add_goal",
     "add_obstacles",
+    "add_start",
+    "add_stream",
     "bake",
     "clear",
     "crowds",
@@ -40,6 +45,7 @@ __all__ = [
     "import_recording",
     "import_setup",
     "is_outdated",
+    "place_people",
     "remove_crowd",
     "tracks",
 ]

@@ -169,3 +169,10 @@ def redraw_sidebars() -> None:
             for region in area.regions:
                 if (area.type, region.type) == ("VIEW_3D", "UI"):
                     region.tag_redraw()
+
+
+def redraw_viewports() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()

@@ -13,9 +13,9 @@ from ...core.geometry import length
 from ...core.tracks import Tracks
 from ..crowds import bounds, home, site_owner
 from ..properties import read_values, write_values
-from ..site.evaluated import evaluating, in_metres
 from ..site.objects import outline_object
 from ..site.shapes import footprint, polyline
+from ..site.weights import painted_mesh
 from ..stage import Stage
 from .lists import add, listed
 from .playback import key, keyed_values, times_of
@@ -66,28 +66,10 @@ def _attractor(stage: Stage, item: bpy.types.PropertyGroup, obj: bpy.types.Objec
     return Attractor(name=obj.name, polygon=footprint(stage, obj), **values)
 
 
-def weights_of(vertices: Any, group: int) -> Floats:
-    return np.array(
-        [sum(held.weight for held in vertex.groups if held.group == group) for vertex in vertices]
-    )
-
-
 def _dabs(stage: Stage, obj: bpy.types.Object, name: str, spacing: float) -> Floats:
     """(x, y, weight) at the painted vertices, and across faces that are wider than `spacing`."""
-    if name not in obj.vertex_groups:
-        raise InputError(f'"{obj.name}" has no vertex group "{name}". Choose another for the attractor.')
-    with evaluating(stage, [obj]) as depsgraph:
-        evaluated = obj.evaluated_get(depsgraph)
-        mesh = evaluated.data
-        points, corners = (
-            np.empty(3 * len(mesh.vertices), np.float32),
-            np.empty(3 * len(mesh.loop_triangles), np.int32),
-        )
-        mesh.vertices.foreach_get("co", points)
-        mesh.loop_triangles.foreach_get("vertices", corners)
-        dabs = in_metres(stage, points.reshape(-1, 3), np.array(evaluated.matrix_world))
-        dabs[:, 2] = weights_of(mesh.vertices, obj.vertex_groups[name].index)
-    faces = dabs[corners.reshape(-1, 3)]
+    dabs, corners = painted_mesh(stage, obj, name)
+    faces = dabs[corners]
     faces = faces[faces[..., 2].max(axis=1, initial=0.0) >= FAINTEST]
     sides = length(faces - np.roll(faces, 1, axis=1)).max(axis=1, initial=0.0)
     steps = np.ceil(sides / max(spacing, np.sqrt((sides**2).sum() / MOST_DABS))).astype(np.int64)

@@ -15,6 +15,7 @@ from ...core.work import Work, portion
 from .. import store
 from ..crowds import batch_of, crowds_before, crowds_in, site_owner
 from ..plugin import Plugin
+from ..site.weights import weights_of
 from ..stage import Stage
 from . import camera, heroes, marks, operators, overlay, panels, picking, settings
 from .editing import pick
@@ -84,7 +85,7 @@ class DirectingPlugin(Plugin):
             if item.object and item.object.type == "MESH" and item.vertex_group in item.object.vertex_groups:
                 vertices = item.object.data.vertices
                 some = (vertices[i] for i in range(0, len(vertices), len(vertices) // WATCHED_VERTICES + 1))
-                found.append(marks.weights_of(some, item.object.vertex_groups[item.vertex_group].index))
+                found.append(weights_of(some, item.object.vertex_groups[item.vertex_group].index))
         return found
 
     def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:

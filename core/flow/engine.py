@@ -41,12 +41,10 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
         "never_came": absent,
         "cell": simulation.cells.cell,
     }
-    events = []
     if len(times):
         figures["last_arrival"] = float(times.max())
         if len(times) == crowd.headcount:
             summary += f", the last after {times.max():.1f} s"
-            events.append((float(times.max()), "All arrived"))
 
     warnings = simulation.starts.warnings[stream] + simulation.arrivals.warnings[stream]
     if absent:
@@ -68,6 +66,4 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
             f"{len(stuck):,} people of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one of them at "
             f"({stuck[0].real:.1f}, {stuck[0].imag:.1f}). If that is no queue that you meant, widen the way there."
         )
-    return Outcome(
-        tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures, events=tuple(events)
-    )
+    return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)

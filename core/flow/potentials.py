@@ -178,33 +178,41 @@ class Potentials:
         )
 
     def _march(self, routes: list[int], wanted: list[Ints] | None) -> Work[None]:
-        count = len(self.cells)
-        together = max(1, CELLS_TOGETHER // max(count, 1))
+        together = max(1, CELLS_TOGETHER // len(self.cells))
         for first in range(0, len(routes), together):
-            batch = routes[first : first + together]
-            total = count * len(batch)
-            neighbours, cost = np.empty((4, total), np.int64), np.empty((4, total))
-            start = np.full(total, np.inf)
-            for index, route in enumerate(batch):
+            batch = slice(first, first + together)
+            values = yield from self.solve(routes[batch], None if wanted is None else wanted[batch])
+            for route, value in zip(routes[batch], values, strict=True):
                 yield Progress(0.0, STAGE)
-                part = slice(index * count, (index + 1) * count)
-                passable = self.cells.link_room >= self.radii[route]
-                neighbours[:, part] = np.where(passable, self.cells.neighbours + part.start, total)
-                cost[:, part] = self.cost[route] * self.cells.cell
-                for cells, approach in self._doorsteps[route]:
-                    np.minimum.at(
-                        start[part], cells, approach.distance * self.cost[route][:, cells].mean(axis=0)
-                    )
-            needed = None
-            if wanted is not None:
-                needed = np.concatenate(
-                    [wanted[first + index] + index * count for index in range(len(batch))]
-                )
-            sources = np.flatnonzero(np.isfinite(start))
-            value = yield from march(neighbours, cost, sources, start[sources], wanted=needed)
-            for route, row in zip(batch, value.reshape(len(batch), count), strict=True):
-                yield Progress(0.0, STAGE)
-                self._adopt(route, row)
+                self._adopt(route, value)
+
+    def solve(self, routes: list[int], wanted: list[Ints] | None = None) -> Work[Floats]:
+        """Potentials from the present costs, everywhere or as far as each route's `wanted` cells."""
+        count = len(self.cells)
+        total = count * len(routes)
+        neighbours, cost, start = np.empty((4, total), np.int64), np.empty((4, total)), np.full(total, np.inf)
+        for index, route in enumerate(routes):
+            yield Progress(0.0, STAGE)
+            part = slice(index * count, (index + 1) * count)
+            passable = self.cells.link_room >= self.radii[route]
+            neighbours[:, part] = np.where(passable, self.cells.neighbours + part.start, total)
+            np.multiply(self.cost[route], self.cells.cell, out=cost[:, part])
+            for cells, approach in self._doorsteps[route]:
+                np.minimum.at(start[part], cells, approach.distance * self.cost[route][:, cells].mean(axis=0))
+        needed = None
+        if wanted is not None:
+            needed = np.concatenate([cells + index * count for index, cells in enumerate(wanted)])
+        sources = np.flatnonzero(np.isfinite(start))
+        value = yield from march(neighbours, cost, sources, start[sources], wanted=needed)
+        return value.reshape(len(routes), count)
+
+    def descent(self, route: int, value: Floats, cells: Ints) -> Floats:
+        """Minus the gradient of a potential at cells where it is finite, by one-sided differences."""
+        drop = value.take(cells) - value.take(self.cells.links.take(cells, axis=1))
+        np.maximum(drop, 0.0, out=drop)
+        drop *= self.cells.link_room.take(cells, axis=1) >= self.radii[route]
+        east, north = np.copysign(np.maximum(drop[::2], drop[1::2]), drop[::2] - drop[1::2]) / self.cells.cell
+        return east + 1j * north
 
     def _adopt(self, route: int, value: Floats) -> None:
         """Beyond where the march ended, the last potential stands, lifted above the new one."""
@@ -217,11 +225,8 @@ class Potentials:
             value[stale] = old - old.min() + value[fresh].max(initial=0.0)
         self.value[route] = value
         known = np.flatnonzero(fresh)
-        drop = value[known] - value.take(self.cells.links.take(known, axis=1))
-        drop[(drop < 0) | (self.cells.link_room.take(known, axis=1) < self.radii[route])] = 0.0
-        self.slope[route, known] = np.hypot(*np.maximum(drop[::2], drop[1::2])) / self.cells.cell
-        east = np.where(drop[0] >= drop[1], drop[0], -drop[1])
-        north = np.where(drop[2] >= drop[3], drop[2], -drop[3])
-        self.direction[route, known] = (east + 1j * north) * (1 / np.maximum(np.hypot(east, north), 1e-30))
+        descent = self.descent(route, value, known)
+        self.slope[route, known] = slope = np.abs(descent)
+        self.direction[route, known] = descent * (1 / np.maximum(slope, 1e-30))
         for cells, approach in self._doorsteps[route]:
             self.direction[route, cells] = approach.direction

@@ -6,11 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, count_up
 from ..errors import InputError
 from ..geometry import cross
 from ..settings import Kind, Number, Polygon, Settings, setting, shown
+from ..work import Progress, Work
 from .region import Region
+
+MOST_PIXELS = 512  # on a side
+FINEST_PIXEL = 0.1  # metres
+PIXELS_AT_ONCE = 200_000
 
 
 class Shades(Kind):
@@ -73,3 +78,28 @@ def _shade(patch: Patch, points: Floats) -> Floats | float:
         patch.shades[row, left] * (1 - run) + patch.shades[row, right] * run for row in (bottom, top)
     )
     return lower * (1 - rise) + upper * rise
+
+
+def photograph(faces: Floats, value: float) -> Work[Patch]:
+    """Triangles of (x, y, shade) corners, seen from above. Where they overlap, the higher shade counts."""
+    low, high = faces[..., :2].min(axis=(0, 1)), faces[..., :2].max(axis=(0, 1))
+    pixel = max(float((high - low).max()) / MOST_PIXELS, FINEST_PIXEL)
+    size = np.maximum(np.ceil((high - low) / pixel - 1e-9), 1).astype(np.int64)
+    corners = (faces[..., :2] - low) / pixel - 0.5
+    first = np.ceil(corners.min(axis=1)).astype(np.int64)
+    spans = np.minimum(np.floor(corners.max(axis=1)).astype(np.int64), size - 1) - first + 1
+    areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    counts = spans.prod(axis=1) * (areas != 0)
+    shades = np.zeros(size[::-1])
+    batches = np.split(np.arange(len(faces)), np.flatnonzero(np.diff(counts.cumsum() // PIXELS_AT_ONCE)) + 1)
+    for index, batch in enumerate(batches):
+        yield Progress(index / len(batches), "Reading paint")
+        face, place = count_up(counts[batch])
+        face = batch[face]
+        pixels = first[face] + np.column_stack(np.divmod(place, spans[face, 1]))
+        arms = corners[face] - pixels[:, None]
+        shares = cross(np.roll(arms, -1, axis=1), np.roll(arms, -2, axis=1)) / areas[face, None]
+        inside = (shares >= -1e-9).all(axis=1)
+        np.maximum.at(shades, tuple(pixels[inside].T[::-1]), (shares * faces[face, :, 2])[inside].sum(axis=1))
+    frame = low + np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * size * pixel
+    return Patch(polygon=frame.round(4), value=value, shades=np.clip(shades, 0.0, 1.0).round(3))
