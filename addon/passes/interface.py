@@ -61,11 +61,13 @@ class PASSERBY_OT_compare_backends(jobs.JobOperator):
         return "\n".join(_comparison)
 
 
-def draw_comparison(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    """The button and its last result."""
-    layout.operator(PASSERBY_OT_compare_backends.bl_idname, icon="TIME")
-    for line in _comparison:
-        paragraph(layout, context, line)
+class PASSERBY_AP_preferences(bpy.types.AddonPreferences):
+    bl_idname = __name__.removesuffix(".addon.passes.interface")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.operator(PASSERBY_OT_compare_backends.bl_idname, icon="TIME")
+        for line in _comparison:
+            paragraph(self.layout, context, line)
 
 
 class PASSERBY_PT_passes(CrowdPanel):
@@ -85,7 +87,12 @@ class PassesPlugin(Plugin):
     name = "passes"
     engine = "ambient"
     properties = PASSERBY_PG_passes
-    classes = (PASSERBY_OT_show_pass, PASSERBY_OT_compare_backends, PASSERBY_PT_passes)
+    classes = (
+        PASSERBY_OT_show_pass,
+        PASSERBY_OT_compare_backends,
+        PASSERBY_PT_passes,
+        PASSERBY_AP_preferences,
+    )
 
     def renderer(self, stage: Stage, crowd: bpy.types.Object) -> Renderer:
         return choose_renderer(crowd.passerby.passes.backend)

@@ -173,6 +173,8 @@ def _target(
     # Blender skips binding a program at the address of the last one bound, even if that one is since freed.
     gpu.shader.unbind()
     with target.bind():
+        state.point_size_set(1)  # these two cannot be read, so they are left at Blender's defaults
+        state.face_culling_set("NONE")
         state.blend_set(blend)
         state.depth_test_set("NONE" if depth is None else "LESS")
         state.depth_mask_set(depth is not None)

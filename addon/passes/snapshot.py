@@ -18,7 +18,7 @@ from ...core.work import Progress, Work
 
 WIDTH, HEIGHT = 480, 360
 NEWCOMERS = 24  # from whom one with a typical view is chosen
-MASKED, NEAR, FAR, CHOSEN = (0.42, 0.52, 0.66), (0.02, 0.02, 0.03), (0.36, 0.36, 0.38), (1.0, 0.45, 0.05)
+MASKED, NEAR, FAR, CHOSEN = (0.42, 0.52, 0.66), (0.02, 0.02, 0.03), (0.5, 0.5, 0.52), (1.0, 0.45, 0.05)
 MARK = (4, 8)  # inner and outer radius of the ring around the chosen path, in pixels
 
 

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -43,9 +45,14 @@ def test_other_engines_have_no_pass(blender, api):
     assert not blender.data.images
 
 
-def test_the_comparison_needs_no_crowd(blender, gpu, monkeypatch):
+def test_the_preferences_show_a_comparison_that_needs_no_crowd(blender, gpu, monkeypatch):
+    from layouts import Layout
+
     from passerby.addon.passes import interface, trial
 
     monkeypatch.setattr(trial, "ATTEMPTS", 10)
     assert blender.ops.passerby.compare_backends() == {"FINISHED"}
-    assert any(line.startswith("gpu: ") for line in interface._comparison)
+    layout = Layout()
+    interface.PASSERBY_AP_preferences.draw(SimpleNamespace(layout=layout), blender.context)
+    assert interface.PASSERBY_AP_preferences.bl_idname == "passerby"
+    assert any(line.startswith("gpu: ") for line in layout.drawn)

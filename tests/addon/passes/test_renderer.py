@@ -67,6 +67,8 @@ def test_blenders_drawing_state_neither_matters_nor_changes(gpu):
 
     state.blend_set("ALPHA")
     state.depth_test_set("GREATER")
+    state.point_size_set(8)
+    state.face_culling_set("BACK")
     try:
         self_test(gpu)
         assert (state.blend_get(), state.depth_test_get()) == ("ALPHA", "GREATER")
