@@ -1,7 +1,10 @@
 """The end of the way: people leave as they reach a goal, or take a place in it and stand."""
 
+import math
+
 import numpy as np
 
+from .. import limits
 from ..arrays import Bools, Floats, Ints
 from ..pairs import as_rows, points_within
 from ..site.region import Region
@@ -16,19 +19,25 @@ from .settings import region_title
 STANDING_ROOM = 1.5  # radii, where a goal has that much
 SETTLING = 0.6  # seconds in which the last of the way to a spot is closed
 CLOSE_ENOUGH = 0.15  # metres from their spot within which people stand still
-GIVING_UP = 1.5  # seconds of being held up after which people stand where they are
-CHOICES = 24  # free spots that a newcomer looks at
+GIVING_UP = 2.5  # seconds of being held up after which people stand where they are
+CHOICES = 12  # free spots that a newcomer looks at
 
 
 class Arrivals:
     def __init__(self, potentials: Potentials, count: int) -> None:
         self.potentials, self.cells, self.streams = potentials, potentials.cells, potentials.streams
         self.times = np.full(count, np.nan)  # when each person of the run arrived
+        self.stood_round = np.zeros(count, bool)  # they stand outside a goal that others fill
         self.warnings: list[list[str]] = [[] for _ in self.streams.crowds]
-        self._free: dict[Target, Floats] = {}  # the spots left in each goal, the first to be taken first
+        self._free: dict[
+            Target, Floats
+        ] = {}  # the spots left in each goal, the farthest from its way in first
+        self._entries: dict[
+            Target, Floats
+        ] = {}  # the sum of the places where people came in, and their number
 
-    def lay_spots(self, comers: People, random: np.random.Generator) -> Work[None]:
-        """Spots for those who stay. A goal fills from the side that is farthest from where they come from."""
+    def lay_spots(self, random: np.random.Generator) -> Work[None]:
+        """Spots for those who stay."""
         taken = Taken(np.empty(0, complex), np.empty(0))
         for route, crowd in enumerate(self.potentials.crowds):
             streams = np.flatnonzero(self.streams.route == route)
@@ -36,11 +45,11 @@ class Arrivals:
             targets = self.potentials.targets[route]
             if crowd.arrival != "stay" or not count:
                 continue
-            origin, room = comers.place[np.isin(comers.stream, streams)].mean(), 0
+            room = 0
             for target in (target for target in targets if not target.moves):
                 radius = self.potentials.radii[route]
                 spots = yield from self._spots(target, count, radius, taken, random)
-                self._free[target] = spots[np.argsort(-np.abs(spots - origin), kind="stable")]
+                self._free[target] = spots
                 taken, room = taken.plus(spots, radius), room + len(spots)
             if room < count and not any(target.moves for target in targets):
                 names = " and ".join(region_title(crowd.goals, index, "to") for index in range(len(targets)))
@@ -84,7 +93,7 @@ class Arrivals:
                     self._keep_up(people, there, target, time, direction, speed)
                 else:
                     self._claim(people, there, target)
-            if stays and any(not len(self._free.get(target, [0])) for target in targets):
+            if stays:
                 self._stand_round(people, own, people.route == route, time)
         if self._free:
             self._settle(people, direction, speed)
@@ -97,30 +106,47 @@ class Arrivals:
         drift = (target.shift(time + SETTLING) - target.shift(time)) / SETTLING
         inward = target.middle + target.shift(time) - people.place[person]
         depth = np.abs(inward) / (float((target.region.high - target.region.low).min()) / 2)
-        velocity = drift + unit(inward) * np.clip(depth - 0.4, 0.0, 1.0) * speed[person]
+        velocity = drift + unit(inward) * np.clip(depth - 0.2, 0.0, 1.0) * speed[person]
         direction[person], speed[person] = unit(velocity), np.minimum(np.abs(velocity), people.pace[person])
 
     def _claim(self, people: People, newcomers: Ints, target: Target) -> None:
+        """Each takes the nearest spot in sight in the back row, or failing that, in a row nearer the front."""
+        if not len(newcomers):
+            return
+        entries = self._entries[target] = self._entries.get(target, 0) + np.array(
+            [people.place[newcomers].sum(), len(newcomers)]
+        )
+        free = self._free[target]
+        self._free[target] = free[np.argsort(-np.abs(free - entries[0] / entries[1]), kind="stable")]
         for person in newcomers:
             free, place = self._free[target], people.place[person]
-            choices = (
-                np.unique(np.geomspace(1, len(free), CHOICES).astype(int) - 1) if len(free) else newcomers[:0]
-            )
+            row = 2 * math.isqrt(len(free))
+            back = np.argsort(np.abs(free[:row] - place), kind="stable")[:CHOICES]
+            choices = np.concatenate([back, np.arange(row, len(free), len(free) // CHOICES + 1)])
             starts = as_rows(np.full(len(choices), place))
-            seen = choices[
-                self.cells.walls.clear(starts, as_rows(free[choices]), 0.9 * people.radius[person])
-            ]
+            seen = choices[self.cells.walls.clear(starts, as_rows(free[choices]), people.radius[person] / 4)]
             people.spot[person] = free[seen[0]] if len(seen) else place
             people.stalled[person] = 0.0
             self._free[target] = np.delete(free, seen[:1])
 
     def _stand_round(self, people: People, seekers: Ints, same_route: Bools, time: float) -> None:
-        """Those who are held up by the people standing in a full goal have come as near as they can."""
-        held = seekers[people.stalled[seekers] > GIVING_UP]
-        standing = people.place[same_route & ~np.isnan(people.spot.real)]
-        beside, _ = points_within(as_rows(standing), as_rows(people.place[held]), 3 * people.radius[held])
-        held = held[beside]
-        people.spot[held], self.times[people.number[held]] = people.place[held], time
+        """Those who are long held up by people who already stand have come as near as they can."""
+        held = seekers[(people.stalled[seekers] > 2 * GIVING_UP) & np.isnan(people.spot[seekers].real)]
+        if len(held):
+            standing = people.place[same_route & (np.abs(people.spot - people.place) < people.radius)]
+            beside, _ = points_within(
+                as_rows(standing), as_rows(people.place[held]), 3.5 * people.radius[held]
+            )
+            held, number = held[beside], people.number[held[beside]]
+            people.spot[held], self.times[number], self.stood_round[number] = people.place[held], time, True
+
+    def in_order(self, people: People, remaining: Floats) -> Floats:
+        """The order of a queue: those walking to a spot as they came, those who stand, then by what is `remaining`."""
+        if not self._free:
+            return remaining
+        stands = np.abs(people.spot - people.place) < people.radius
+        arrived = np.where(stands, -1.0, self.times.take(people.number) / limits.DURATION - 3.0)
+        return np.where(np.isnan(people.spot.real), np.maximum(remaining, 0.0), arrived)
 
     def _settle(self, people: People, direction: Floats, speed: Floats) -> None:
         person = np.flatnonzero(~np.isnan(people.spot.real))
@@ -128,5 +154,6 @@ class Arrivals:
         people.spot[held] = people.place[held]
         rest = people.spot[person] - people.place[person]
         walks = np.abs(rest) > CLOSE_ENOUGH * self.streams.scale
+        people.spot[person[~walks]] = people.place[person[~walks]]  # whoever is nudged stays there
         direction[person] = unit(rest) * walks
         speed[person] = np.minimum(np.abs(rest) / SETTLING, 0.8 * people.pace[person]) * walks

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..pairs import as_complex, as_rows
 from ..site.grid import EAST, NORTH, Grid, middles
 from ..site.walls import Walls
@@ -45,6 +45,7 @@ class Cells(Grid):
     room: Floats  # at each anchor, up to a limit
     link_room: Floats  # (4, cells): the largest radius that passes along each link
     area: Floats  # the floor that each cell stands for
+    by_a_door: Bools  # the cell holds a narrow gap, or is linked to one that does
 
     @cached_property
     def anchors(self) -> Floats:

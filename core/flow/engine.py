@@ -29,7 +29,8 @@ def simulate_flow(crowds: Sequence[FlowCrowd], shot: Shot) -> Work[list[Outcome]
 
 def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
     crowd, people = simulation.streams.crowds[stream], simulation.people
-    times = simulation.arrivals.times[slice(*simulation.starts.firsts[stream : stream + 2])]
+    own = slice(*simulation.starts.firsts[stream : stream + 2])
+    times = simulation.arrivals.times[own]
     times = times[~np.isnan(times)]
     on_their_way, absent = len(tracks) - len(times), crowd.headcount - len(tracks)
     summary = f"{len(tracks):,} people: {len(times):,} arrived"
@@ -46,6 +47,8 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
         if len(times) == crowd.headcount:
             summary += f", the last after {times.max():.1f} s"
 
+    if outside := int(simulation.arrivals.stood_round[own].sum()):
+        summary += f". {outside:,} of them stand outside the goal"
     warnings = simulation.starts.warnings[stream] + simulation.arrivals.warnings[stream]
     if absent:
         inflows = [inflow for inflow in simulation.starts.inflows if inflow.people.stream[0] == stream]
@@ -60,7 +63,14 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
         warnings.append(
             f"{absent:,} of the {crowd.headcount:,} people of {crowd.title(stream)} never came: {cause}."
         )
-    stuck = people.place[(people.stream == stream) & (people.stalled > STUCK)]
+    touched = simulation.touched[own][~np.isnan(simulation.touched[own])]
+    if len(touched):
+        warnings.append(
+            f"{len(touched):,} people of {crowd.title(stream)} could not get out of the way of a hero, a zone or an "
+            f"earlier crowd, the first after {touched.min():.1f} s. Leave them more room, or generate the flow first."
+        )
+    on_the_way = np.isnan(simulation.arrivals.times[people.number])
+    stuck = people.place[(people.stream == stream) & on_the_way & (people.stalled > STUCK)]
     if len(stuck):
         warnings.append(
             f"{len(stuck):,} people of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one of them at "

@@ -1,6 +1,6 @@
 """Lay the cells of a flow so that they find every door that people fit through, even one narrower than a cell.
 
-A cell beside a wall moves its anchor to where there is room, and a link bends round a door post.
+A cell beside a wall moves its anchor to where there is room, or to the middle of a door, and a link bends round a door post.
 """
 
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import dot, left_of, length, midpoints_every, unit
+from ..geometry import dot, from_segment, left_of, length, midpoints_every, unit
 from ..site.grid import (
     CELLS_AT_ONCE,
     EAST,
@@ -28,6 +28,7 @@ from .cells import Cells
 
 STAGE = "Laying the grid"
 TIGHT_AT_ONCE = 1500
+CORNERS_AT_ONCE = 200
 SPARE = 0.08  # metres of room beyond a radius that an anchor looks for
 SHYNESS = 0.5  # metres beyond a radius within which a wall is noticed
 CLIMB = 0.6 ** np.arange(9) / 3  # the steps of a search for room, in cells
@@ -61,7 +62,14 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
         anchors[batch], room[batch], samples = _anchor(site, anchors[batch], cell, largest + SPARE, reach)
         floor_samples.append(samples)
 
+    necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
+    place = np.floor((necks - origin) / cell).astype(np.int64)
+    doors, first = np.unique(find(keys, place[:, 1] * columns + place[:, 0]), return_index=True)
+    doors, first = doors[doors < len(keys)], first[doors < len(keys)]
+    anchors[doors], room[doors] = necks[first], half_widths[first]
+
     free = room >= smallest
+    is_door = np.isin(np.flatnonzero(free), doors)
     keys, anchors, room, area = keys[free], anchors[free], room[free], area[free]
     neighbours, link_room = yield from _link(walls, keys, columns, anchors, room, cell, (smallest, largest))
     cells = Cells(
@@ -75,10 +83,36 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
         room=room,
         link_room=link_room,
         area=area,
+        by_a_door=is_door | np.append(is_door, False)[neighbours].any(axis=0),
     )
     area += yield from _share_floor(cells, walls, floor_samples, smallest)
     np.maximum(area, cell**2 / len(SAMPLES), out=area)
     return cells
+
+
+def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
+    """The middles of the gaps between a corner and another wall, and half their widths, the widest first."""
+    walls = site.enclosure
+    found, halves = [np.empty((0, 2))], [np.empty(0)]
+    for first in range(0, len(walls), CORNERS_AT_ONCE):
+        yield Progress(0.6, STAGE)
+        own = np.arange(first, min(first + CORNERS_AT_ONCE, len(walls)))
+        corner, other = walls.near(walls.starts[own], widest + float(walls.thickness[own].max()))
+        own = own[corner]
+        across = -from_segment(walls.starts[own], walls.starts[other], walls.ends[other])
+        half = (length(across) - walls.thickness[own] - walls.thickness[other]) / 2
+        fits = (
+            (half >= narrowest / 2)
+            & (half < widest / 2)
+            & (dot(across, walls.ends[own] - walls.starts[own]) < 1e-6)
+        )
+        own, half = own[fits], half[fits]
+        middle = walls.starts[own] + unit(across[fits]) * (walls.thickness[own] + half)[:, None]
+        free = (walls.clearance(middle, widest)[0] > half - 1e-6) & site.contains(middle)
+        found.append(middle[free])
+        halves.append(half[free])
+    order = np.argsort(-np.concatenate(halves), kind="stable")
+    return np.concatenate(found)[order], np.concatenate(halves)[order]
 
 
 def _anchor(

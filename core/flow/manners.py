@@ -6,24 +6,21 @@ Fields cannot see single people. Without this a crowd would press and shove wher
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..movers import Discs
-from ..pairs import as_complex, as_rows, points_within
-from ..vectors import capped, direction, total
+from ..vectors import total
 from .neighbours import AtHand, InSight
 from .people import People
 
 HORIZON = 3.0  # seconds within which a meeting is worth a step aside
 BERTH = 0.12  # metres that people like between them as they pass
-MOVER_BERTH = 0.25
 HASTE = 0.35  # seconds: no step aside is planned over less
 KEEP_RIGHT = 0.03  # metres by which those who meet head-on favour one side
-ELBOWING = 0.5  # the tangent of the angle by which someone who is touched veers off
+ELBOWING = 0.3  # the tangent of the angle by which someone who is touched veers off
 
 DEPTH = 0.38  # metres from one person to the next in a queue that stands
 HEADWAY = 0.6  # seconds in which people would close the rest of the distance to the person in front
 TRUST = 0.6  # the share of that person's speed that they count on
 BRAKING = 0.3  # seconds in which they would close the gap between the bodies
-LEAST_GAP = 0.03  # metres
+LEAST_GAP = 0.05  # metres
 SAME_WAY = 0.5  # the cosine between two headings above which one follows the other
 STANDING = 0.1  # the share of their speed below which people count as standing
 
@@ -79,29 +76,6 @@ def keep_distance(
         queueing[behind[waits & (allowed < 1.5 * STANDING * people.pace.take(behind))]] = True
         np.minimum.at(speed, behind, np.where(waits, allowed, np.maximum(allowed, edging.take(behind))))
     return speed, queueing
-
-
-def avoid_movers(people: People, wish: Floats, discs: Discs, interval: float) -> tuple[Floats, Bools]:
-    """`wish`, changed to keep out of the path of heroes, zones and earlier crowds; and who stands before one."""
-    centre, velocity = as_complex(discs.position), as_complex(discs.move) / interval
-    sweep = velocity * (HORIZON / 2)
-    reach = discs.radius + np.abs(sweep) + float((people.radius + people.pace).max()) + MOVER_BERTH
-    disc, person = points_within(as_rows(people.place), as_rows(centre + sweep), reach)
-    offset, touching = centre[disc] - people.place[person], discs.radius[disc] + people.radius[person]
-    pair, dodge = _sidesteps(offset, wish[person] - velocity[disc], touching + MOVER_BERTH)
-    # The side of a car is many discs, which must not count many times.
-    strength, most = np.abs(dodge), np.zeros(len(wish))
-    np.maximum.at(most, person[pair], strength)
-    wish = wish + capped(total(person[pair], dodge, len(wish)), most)
-
-    gap, toward = np.abs(offset) - touching, direction(offset)
-    excess = ((wish[person] - velocity[disc]) * toward.conj()).real - np.maximum(
-        gap - MOVER_BERTH / 2, 0.0
-    ) / HEADWAY
-    pair = np.flatnonzero(excess > 0)
-    most[:] = 0.0
-    np.maximum.at(most, person[pair], excess[pair])
-    return wish - most * direction(total(person[pair], toward[pair] * excess[pair], len(wish))), most > 0
 
 
 def _sidesteps(offset: Floats, closing: Floats, berth: Floats) -> tuple[Ints, Floats]:

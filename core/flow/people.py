@@ -28,6 +28,9 @@ class People:
     facing: Floats  # as in `Tracks`
     stalled: Floats  # seconds for which they have hardly moved against their will
     wary: Floats  # 0 to 1: how near they are to a deadlock
+    blocked: Floats  # and lately, with nobody to wait for
+    insists: Floats  # seconds for which they still go first, after being wedged
+    dodged: Floats  # when they last had to dodge
     spot: Floats  # where in a goal they mean to stand; NaN until they get there
 
     def __len__(self) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,18 +10,18 @@ from .. import limits
 from ..arrays import Bools, Floats
 from ..bodies import keep_apart
 from ..crowd import Shot
+from ..dodging import Walkers, dodges
 from ..errors import InputError
 from ..movers import Discs, Movers
-from ..pairs import as_complex, as_rows
-from ..recorder import Recorder
+from ..pairs import as_complex, as_rows, points_within
+from ..recorder import TOLERANCE, Recorder
 from ..tracks import Tracks
-from ..vectors import capped
 from ..work import Progress, Work
 from .arrivals import Arrivals
 from .cells import Cells
 from .fields import Fields
 from .layout import lay_cells
-from .manners import STANDING, avoid_movers
+from .manners import STANDING
 from .people import People, Streams
 from .potentials import Potentials
 from .scatter import Taken
@@ -30,7 +31,8 @@ from .steering import follow_potential, near_walls, slide, turn
 from .turns import give_way
 
 STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
-HURRY = 1.3  # times their own speed, to get out of a hero's way
+RUN = 2.2  # times their own speed, to get out of a hero's way
+DODGE_LASTS = 0.5  # seconds after a dodge in which standing is no sign of a deadlock
 FIELD_STEPS = 3  # steps between two updates of the density
 SORT_STEPS = 10  # and between two sortings by cell, which keep neighbours near each other in memory
 USUAL_CELLS, MOST_CELLS = 50_000, 1_500_000
@@ -38,6 +40,13 @@ CELL_SIZES = (0.35, 1.0)  # metres
 SPEEDING_UP, SLOWING = 0.35, 0.15  # seconds that a change of velocity takes
 FACING_PLAY = math.radians(25)  # by which the way may change before someone who stands turns to it
 STAGE = "Walking"
+
+
+class Choices(NamedTuple):
+    velocity: Floats
+    mobility: Floats  # how readily each gives way to a push
+    halted: Bools  # they stand for a reason of their own
+    leaving: Bools
 
 
 class Simulation:
@@ -51,6 +60,7 @@ class Simulation:
         self.starts = Starts(self.potentials, shot, self.movers)
         count = int(self.starts.firsts[-1])
         self.arrivals, self.recorder = Arrivals(self.potentials, count), Recorder(count, ["facing"])
+        self.touched = np.full(count, np.nan)  # when each was first hit by a hero, a zone or an earlier crowd
         self.people: People
         fastest = max(crowd.speed[1] / (crowd.radius + 0.1) for crowd in streams.crowds)
         self.steps = math.ceil(shot.duration / min(STEP, max(0.8 / fastest, 0.01)) - 1e-9)
@@ -70,8 +80,7 @@ class Simulation:
         yield from self.potentials.survey(self.shot.duration)
         self.people = yield from self.starts.place()
         if self.streams.stays.any():
-            comers = [self.people, *(inflow.sample() for inflow in self.starts.inflows)]
-            yield from self.arrivals.lay_spots(People.join(comers), self.starts.random[0])
+            yield from self.arrivals.lay_spots(self.starts.random[0])
         self.fields.update(self.people)
         self._enter(self.people)
 
@@ -92,11 +101,12 @@ class Simulation:
                     self.people, self.movers, time, self._replan_steps * self.interval
                 )
             yield Progress(0.0, STAGE)
-            wish, velocity, leaving = self._choose_velocities(discs)
+            choices = self._choose_velocities()
+            if discs is not None:
+                yield Progress(0.0, STAGE)
+                self._dodge(choices)
             yield Progress(0.0, STAGE)
-            self._move(wish, velocity, discs, end)
-            if leaving.any():
-                self.people = self.people.select(~leaving)
+            self._move(choices, discs, end)
         self.steps_done += 1
 
     def tracks(self, stream: int) -> Work[Tracks]:
@@ -125,8 +135,7 @@ class Simulation:
             self._enter(newcomers := People.join(parts))
             self.people = People.join([people, newcomers])
 
-    def _choose_velocities(self, discs: Discs | None) -> tuple[Floats, Floats, Bools]:
-        """The speed that each person wishes for, the velocity that they take, and who leaves."""
+    def _choose_velocities(self) -> Choices:
         people, streams = self.people, self.streams
         walls = near_walls(people, self.potentials)
         direction, speed = follow_potential(people, self.potentials, walls)
@@ -136,48 +145,70 @@ class Simulation:
             people.heading, direction, streams.turn_rate.take(people.stream) * self.interval
         )
         velocity = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
-        halted = speed == 0
-        if discs is not None:
-            velocity, before_a_disc = avoid_movers(people, velocity, discs, self.interval)
-            velocity = capped(velocity, HURRY * people.pace)
-            halted |= before_a_disc
         slide(velocity, walls)
+        halted = (speed == 0) | (people.dodged > self.time - DODGE_LASTS)
         if streams.separation:
             velocity = give_way(
                 people,
                 velocity,
-                remaining=self.potentials.remaining(people),
+                remaining=self.arrivals.in_order(people, self.potentials.remaining(people)),
                 precedence=streams.precedence(self.time).take(people.route),
                 halted=halted,
                 walls=walls,
                 scale=streams.scale,
                 interval=self.interval,
             )
-        lag = np.where(np.abs(velocity) < np.abs(people.velocity), SLOWING, SPEEDING_UP)
-        velocity = people.velocity + (velocity - people.velocity) * (
+        # Whoever wants to move most shoves hardest.
+        return Choices(velocity, 1 / (0.05 + np.abs(velocity)), halted, leaving)
+
+    def _dodge(self, choices: Choices) -> None:
+        """Heroes, zones and earlier crowds give way to nobody, so they come before all manners."""
+        people = self.people
+        walkers = Walkers(
+            people.place,
+            people.velocity,
+            people.heading,
+            people.radius,
+            people.pace,
+            people.pace,
+            RUN * people.pace,
+        )
+        who, better = dodges(
+            walkers, np.arange(len(people)), self.movers, self.cells.walls, self.time, choices.velocity
+        )
+        choices.velocity[who], choices.mobility[who], people.dodged[who] = better, 0.1, self.time
+
+    def _move(self, choices: Choices, discs: Discs | None, end: float) -> None:
+        people = self.people
+        lag = np.where(np.abs(choices.velocity) < np.abs(people.velocity), SLOWING, SPEEDING_UP)
+        velocity = people.velocity + (choices.velocity - people.velocity) * (
             self.interval / (lag + self.interval / 2)
         )
-        return speed, velocity, leaving
-
-    def _move(self, wish: Floats, velocity: Floats, discs: Discs | None, end: float) -> None:
-        people = self.people
         move = keep_apart(
             as_rows(people.place),
             as_rows(velocity * self.interval),
             people.radius,
             self.cells.walls,
             discs,
-            mobility=1 / (0.05 + np.abs(velocity)),
+            mobility=choices.mobility,
             skin=0.01,
             ghosts=not self.streams.separation,
         )
         place = people.place + as_complex(move)
         people.velocity, people.place = (place - people.place) / self.interval, place
         held_up = (people.velocity * people.heading.conj()).real < STANDING * people.pace
-        people.stalled = (people.stalled + self.interval) * (held_up & (wish > 0))
+        people.stalled = (people.stalled + self.interval) * (held_up & ~choices.halted)
         home = self.cells.home(place, people.radius)
         people.home = np.where(home < len(self.cells), home, people.home)
         self._record(people, end)
+        if discs is not None:
+            reach = discs.radius + people.radius.max()
+            disc, person = points_within(as_rows(place), discs.position + discs.move, reach)
+            apart = np.abs(place[person] - as_complex(discs.position + discs.move)[disc])
+            hit = people.number[person[apart < discs.radius[disc] + people.radius[person] - TOLERANCE]]
+            self.touched[hit] = np.fmin(self.touched[hit], end)
+        if choices.leaving.any():
+            self.people = people.select(~choices.leaving)
 
     def _record(self, people: People, time: float) -> None:
         """Those who shuffle or are pushed keep facing their way. The others face the way they walk."""

@@ -1,6 +1,6 @@
 """Who starts where and when. Whatever cannot work is refused by name, before the first step."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,10 +33,6 @@ class Inflow:
     people: People
     spots: Floats
     admitted: int = 0
-
-    def sample(self) -> People:
-        """Its people, all in the middle of the region."""
-        return replace(self.people, place=np.full(len(self.people), self.spots.mean()))
 
 
 class Starts:
@@ -195,6 +191,9 @@ class Starts:
             heading=np.zeros(count, complex),
             velocity=np.zeros(count, complex),
             facing=np.full(count, -1.0),
+            dodged=np.full(count, -np.inf),
+            insists=np.zeros(count),
+            blocked=np.zeros(count),
             wary=np.zeros(count),
             stalled=np.zeros(count),
             spot=np.full(count, np.nan, complex),

@@ -47,7 +47,10 @@ def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -
 
     into = -(direction[walls.person] * walls.away.conj()).real
     misled = walls.person[(into > STEEP) & (walls.gap < into * ahead[walls.person])]
-    misled = np.union1d(misled, np.flatnonzero(direction == 0))
+    misled = np.union1d(
+        misled,
+        np.flatnonzero((direction == 0) & np.isnan(people.spot.real) | cells.by_a_door.take(people.home)),
+    )
     if len(misled):
         direction[misled] = _from_anchor_to_anchor(
             people, potentials, misled, route[misled], direction[misled]
@@ -72,7 +75,7 @@ def _from_anchor_to_anchor(
     aims = cells.anchors[np.array([potentials.best_steps(route, first), first, home])]
     seen = cells.walls.gaps(as_rows(np.tile(place, 2)), as_rows(aims[:2].ravel()), float(people.radius.max()))
     far, near = seen.reshape(2, -1)
-    aim = np.where(far > people.radius[person] / 2, aims[0], np.where(near > 1e-6, aims[1], aims[2]))
+    aim = np.where(far > people.radius[person] / 8, aims[0], np.where(near > 1e-6, aims[1], aims[2]))
     return np.where(first == home, direction, unit(aim - place))
 
 

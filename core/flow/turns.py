@@ -23,7 +23,9 @@ WARY_GAP = 0.3  # metres more that wary people keep from the person in front
 OPENING = 0.6  # the share of that which they make for on all sides
 HOLDING_BACK = 0.3  # the share of their speed that wary people give up
 EDGING, PRESSING_ON, YIELDING = 0.3, 0.6, 0.5  # shares of a person's speed
-WEDGED = 1.3  # seconds of standing with nobody to wait for
+WEDGED = 1.6  # seconds of standing with nobody to wait for
+INSISTING = 1.0  # seconds for which they then go first, so that two do not take turns for ever
+FIRST = 1e9  # more than any way costs
 
 
 def give_way(
@@ -39,6 +41,7 @@ def give_way(
 ) -> Floats:
     """The velocities to take in place of `wish`. Those who are `halted` stand for a reason of their own."""
     in_sight, at_hand = find_neighbours(people, scale)
+    remaining = remaining - FIRST * (people.insists > 0)
     ahead_of = precedence.take(at_hand.beside) - precedence.take(at_hand.person)
     crossed = _in_the_way(people, at_hand.select(np.flatnonzero(ahead_of > 0)), wish, halted)
     pressing = _spread_the_word(people, at_hand, ahead_of, crossed.person, interval)
@@ -58,13 +61,17 @@ def give_way(
     )
     velocity = capped(velocity, allowed)
 
-    wedged = (people.stalled > WEDGED) & ~queueing & ~halted & (people.wary < 0.5)
-    if wedged.any():
-        pairs = at_hand.select(np.flatnonzero(wedged.take(at_hand.beside) & (ahead_of == 0)))
+    blocked = (people.stalled > 0) & ~queueing & (people.wary < 0.5)
+    people.blocked = np.maximum(people.blocked + np.where(blocked, interval, -interval / 2), 0.0)
+    people.blocked[people.blocked > 2 * WEDGED] = 0.0  # the others are given their chance
+    people.insists = np.where(blocked & (people.blocked > WEDGED), INSISTING, people.insists - interval)
+    if (insists := people.insists > 0).any():
+        pairs = at_hand.select(np.flatnonzero(insists.take(at_hand.beside) & (ahead_of == 0)))
         behind = remaining.take(pairs.person) > remaining.take(pairs.beside)
         pairs = pairs.select(
             np.flatnonzero(behind & (pairs.nearness > 0.7) & (_ahead(people, pairs).real > -0.3))
         )
+        people.insists[pairs.person] = people.blocked[pairs.person] = 0.0
         velocity = _make_way(people, velocity, pairs.person, -pairs.toward * 0.6)
     if people.wary.any():
         seen = _ahead(people, crossed)

@@ -22,6 +22,8 @@ def unnamed(value):
     """Blender gives a name to whatever has none."""
     if isinstance(value, dict):
         kept = {key: unnamed(item) for key, item in value.items() if key != "name"}
+        for key in {"from", "to"} & set(kept):  # a lone region needs no list
+            kept[key] = kept[key][0] if len(kept[key]) == 1 and isinstance(kept[key][0], list) else kept[key]
         return kept["polygon"] if list(kept) == ["polygon"] else kept
     return [unnamed(item) for item in value] if isinstance(value, list) else value
 
