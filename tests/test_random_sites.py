@@ -116,4 +116,8 @@ def test_a_random_site_is_clean(engine, seed, tmp_path):
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
 def test_all_engines_share_a_random_site(seed, tmp_path):
     yard = Yard(1000 + seed)
-    judge(yard, yard.run(tmp_path, "flow", "teams", "ambient").tracks, *TOLERANCES["flow"])
+    judge(
+        yard,
+        yard.run(tmp_path, *yard.random.permutation(list(TOLERANCES)).tolist()).tracks,
+        *TOLERANCES["flow"],
+    )

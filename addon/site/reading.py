@@ -136,6 +136,6 @@ def _entrances(stage: Stage, crowd: bpy.types.Object, *, on_meshes: bool) -> lis
     found = []
     for entrance, obj in zip(crowd.passerby.site.entrances, entrance_objects(stage, crowd), strict=True):
         polygon, level = footing(stage, obj, depth=DOORWAY)
-        values = read_values(entrance) | {"level": level if on_meshes and entrance.picks_level else None}
-        found.append(EntrancePlan(polygon=polygon, name=obj.name, **values))
+        height = level if on_meshes and entrance.picks_level else None
+        found.append(EntrancePlan(polygon=polygon, name=obj.name, level=height, **read_values(entrance)))
     return found

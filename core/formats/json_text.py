@@ -11,13 +11,14 @@ from ..errors import InputError
 from ..settings import shown
 
 BYTES_AT_ONCE = 1 << 22
-HINTS = (
-    (r"\d,\d+\s*[,}]?", "Write numbers with a decimal point"),
-    (r".?,\s*[\]}]|,.?\s*[\]}]", "Remove the comma before the closing bracket"),
-    (r"..[\u201c\u201d\u2018\u2019']", 'Use straight double quotes, as in "key"'),
-    (r"..(//|/\*|#)", "Remove the comment"),
-    (r".{1,2}\\", "Write paths with forward slashes"),
-)
+HINTS = {  # by the text round the fault, where a NUL marks the place
+    r"\0\s*$": "The file ends too early: check that it is whole",
+    r"\d,\0\d": "Write numbers with a decimal point",
+    r",\s*\0[\]}]|\0,\s*[\]}]": "Remove the comma before the closing bracket",
+    r"\0[\u201c\u201d\u2018\u2019']": 'Use straight double quotes, as in "key"',
+    r"\0(//|/\*|#)": "Remove the comment",
+    r"\0\\|\\\0": "Write paths with forward slashes",
+}
 
 
 def parse_json(text: str) -> Any:
@@ -25,10 +26,8 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        near = f"  {text}"[error.pos : error.pos + 40]  # from two characters before the fault
-        hints = [hint for pattern, hint in HINTS if re.match(pattern, near, re.DOTALL)]
-        if error.pos >= len(text.rstrip()):
-            hints = ["The file ends too early: check that it is whole"]
+        near = f"{text[: error.pos][-80:]}\0{text[error.pos : error.pos + 80]}"
+        hints = [hint for pattern, hint in HINTS.items() if re.search(pattern, near)]
         raise InputError(
             f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}). "
             f"{hints[0] if hints else 'Mend that line'}."

@@ -106,7 +106,8 @@ def trace(lattice: Lattice, keys: Ints, *, diagonal: bool, progress: Progress) -
         to_way = facing + np.where(turns_right, -1, ahead < 0)
         following += sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
 
-    order, sizes = [], []
+    order: list[int] = []
+    sizes = []
     for first in range(len(following)):
         side, before = first, len(order)
         while following[side] >= 0:

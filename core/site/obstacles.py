@@ -57,11 +57,11 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
     outlines: dict[int, list[Floats]] = {}
     holes: list[tuple[int, Floats]] = []
     is_hole = contours.is_hole
-    for rings in ring_batches(contours.starts, 3_000):
-        yield Progress(0.8 + 0.1 * rings.start / len(part), STAGE)
-        starts = contours.starts[rings.start : rings.stop + 1]
+    for some in ring_batches(contours.starts, 3_000):
+        yield Progress(0.8 + 0.1 * some.start / len(part), STAGE)
+        starts = contours.starts[some.start : some.stop + 1]
         shapes = _simplified(points[starts[0] : starts[-1]], starts - starts[0])
-        for owner, hole, shape in zip(part[rings].tolist(), is_hole[rings], shapes, strict=True):
+        for owner, hole, shape in zip(part[some].tolist(), is_hole[some], shapes, strict=True):
             if not hole:
                 outlines[owner] = [shape]
             elif len(shape) > 2 and abs(signed_area(shape)) >= SMALLEST_ROOM:

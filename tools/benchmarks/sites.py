@@ -3,21 +3,20 @@
 import sys
 import time
 import tracemalloc
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from measuring import ROOT, SHARED
 
 from passerby.core.formats.meshes import MeshFile, read_mesh
 from passerby.core.generate import generate
 from passerby.core.scene import Scene
 from passerby.core.work import finish
 
-ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests"))
-from sets import built, moved, off_ground, places_of, rectangle, sheet  # noqa: E402
+from sets import built, moved, off_ground, places_of, rectangle, sheet
 
-PUBLIC = ROOT.parent / "shared" / "data" / "sites"
+PUBLIC = SHARED / "data" / "sites"
 STAIRS = {
     "step_height": 1.5,  # the model's steps are 1.3 m high
     "entrances": [
