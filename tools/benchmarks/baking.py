@@ -78,7 +78,7 @@ def costs() -> None:
     writing = first_bake(tracks, empty_file(), "empties")
     keyed = frame_cost(tracks)
     print(
-        f"a person in a frame: instances {instanced:.2f} µs, empties {keyed:.1f} µs: 1/{keyed / instanced:.0f}"
+        f"a person a frame: instances {instanced:.2f} µs, empties {keyed:.1f} µs: 1/{keyed / instanced:.0f}"
     )
     print(f"writing an empty: {1000 * writing / len(tracks):.2f} ms")
 

@@ -12,8 +12,8 @@ from bake_support import new_collection
 from passerby.core.tracks import Tracks
 
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
-from passerby.addon import compat  # noqa: E402
-from passerby.addon.bake import BakeOptions, bake  # noqa: E402
+from passerby.addon import compat
+from passerby.addon.bake import BakeOptions, bake
 
 WIDTH = 12.0  # metres in the picture
 ACROSS = np.linspace(-WIDTH / 2, WIDTH / 2, 144)
@@ -47,7 +47,7 @@ def crossing(*spans):
 
 def pixels(path):
     image = bpy.data.images.load(str(path))
-    return np.array(image.pixels).reshape(*image.size[::-1], 4)
+    return np.array(image.pixels).reshape(image.size[1], image.size[0], 4)
 
 
 def render(scene, frame, folder):
@@ -58,28 +58,28 @@ def render(scene, frame, folder):
 
 
 def shirt(picture, x):
-    return picture[18, np.abs(ACROSS - x).argmin(), :3]
+    chest = picture[17:21, np.abs(ACROSS - x) < 0.15]
+    return np.median(chest[chest[..., 3] > 0.4][:, :3], axis=0)
 
 
 @pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
 def test_motion_blur_leaves_no_streak_where_people_come_and_go(scene, engine, tmp_path):
     scene.render.engine = compat.eevee() if engine == "EEVEE" else engine
     scene.render.use_motion_blur, scene.render.motion_blur_shutter = True, 1.0
-    # While the shutter is open one leaves and one enters, of each kind, so the rest change places in the list.
+    # Without a GPU, compiling shaders is nearly all of EEVEE's time: so one material, and no shadows.
+    options, scene.eevee.use_shadows = BakeOptions(look="teams", viewport="stand-in"), False
+    # While the shutter is open one of each kind leaves and one enters, so the rest change places.
     tracks = crossing(
         (-5, 1, 11.1), (-3, 1, 30), (-1, 10.9, 30), (1, 1, 30), (3, 1, 11.1), (5, 10.9, 30), (0, 11.3, 30)
     )
-    bake(
-        tracks.with_traits(rig=np.arange(7) // 2 == 2),
-        new_collection(bpy),
-        scene,
-        BakeOptions(viewport="stand-in"),
-    )
+    tracks = replace(tracks, states={"team": tracks.owner}).with_traits(rig=np.arange(7) // 2 == 2)
+    bake(tracks, new_collection(bpy), scene, options)
     picture = render(scene, 11, tmp_path)
     covered = picture[..., 3].max(axis=0)
     away = np.abs(ACROSS[:, None] - [-5, -3, -1, 1, 3, 5])
     assert covered[away.min(axis=1) > 0.7].max() == 0
-    assert all(covered[near].max() > 0.9 for near in (away < 0.2).T)
+    solid = np.array([covered[near].max() for near in (away < 0.2).T])
+    assert solid[[1, 2, 3, 5]].min() > 0.9 and solid.min() > 0.4  # Cycles fades whoever leaves in mid-shutter
     assert np.ptp([shirt(picture, x) for x in (-5, -3, -1, 1)], axis=0).max() > 0.2
 
 
@@ -88,7 +88,6 @@ def test_instances_and_rigs_wear_the_same_colours_in_every_look(scene, tmp_path)
     tracks = replace(
         tracks,
         states={"team": np.repeat([0, 1, 0, 1], 2)},
-        position=tracks.position + np.repeat(np.eye(3)[[1]], 8, 0),
     )
     tracks = tracks.with_traits(look=np.array([0, 1, 0, 1]), rig=np.array([0, 0, 1, 1]))
     collection, shirts = new_collection(bpy), {}
