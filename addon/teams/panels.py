@@ -45,8 +45,7 @@ class PASSERBY_PT_teams(CrowdPanel):
         ):
             paragraph(layout, context, "Nobody goes there. Add Lead to the behaviours.", "ERROR")
         draw_settings(layout, group, "start")
-        if group.lead != "leader_object":
-            layout.prop(group, "start_area")
+        layout.prop(group, "start_area")
         draw_settings(layout, group, "seed")
 
 

@@ -33,7 +33,7 @@ def wall_forces(world: "World") -> Floats:
         as_rows(members.place[who]), as_rows(heading), walls.starts[wall], walls.ends[wall], radius
     )
     crossed = np.maximum(feeler - free, 0.0) * np.maximum(-(heading * normal.conj()).real, 0.0)
-    push = 4 * crossed + np.maximum(1 + BERTH - np.abs(away) / radius, 0.0) * members.pace[who]
+    push = 4 * crossed + np.maximum(1 + BERTH - np.abs(away) / radius, 0.0) * 3 * members.pace[who]
     worst = lowest_of_each(who, -push)
     force[who[worst]] = normal[worst] * push[worst]
     return force
@@ -53,7 +53,7 @@ def obstacle_forces(world: "World") -> Floats:
     urgency *= (inside > 0) & (local.real > 0)
     worst = lowest_of_each(who, -urgency)
     who, local, urgency, speed = who[worst], local[worst], urgency[worst], speed[worst]
-    sideways = -side_of(local) * np.minimum(inside[worst] / members.radius[who], 1.5) * (0.5 + 1.5 * speed)
+    sideways = -side_of(local) * np.minimum(inside[worst] / members.radius[who], 1.2) * (1 + 3 * speed)
     braking = urgency * speed * direction(local).real ** 2
     force[who] = members.heading[who] * urgency * (1j * sideways - braking)
     return force
@@ -63,10 +63,10 @@ def people_forces(world: "World") -> Floats:
     members, count, (first, second) = world.members, len(world.members), world.nearby.strangers
     force = np.zeros(count, complex)
     if len(first):
-        dodge = 0.6 * _dodge(
+        dodge = _dodge(
             members.place[second] - members.place[first],
             members.velocity[second] - members.velocity[first],
-            (members.radius[first] + members.radius[second]) * (1 + BERTH / 2),
+            (members.radius[first] + members.radius[second]) * (1 + 0.7 * BERTH),
         )
         hunts = world.hunts
         force += total(first, dodge * (hunts[first] <= hunts[second]), count)

@@ -111,15 +111,16 @@ def avoid_people(view: View) -> Floats:
 @behaviour("distance", "run")
 def follow_wall(view: View) -> Floats:
     """Walk along the nearest wall, the distance away from it."""
-    offset = view.rule.distance or view.crowd.pitch
-    ahead = view.place + view.heading * view.pace
-    reach = offset + view.crowd.perception
-    gap, away = view.world.ground.walls.clearance(as_rows(ahead), reach)
-    away = as_complex(away) * np.where(view.world.ground.site.contains(as_rows(ahead)), 1, -1)
-    # Facing a wall squarely, the nearest point leads nowhere: lean to the side that is already favoured.
-    facing = away.conj() * view.heading
-    along = 1j * away * side_of(facing) * np.abs(facing.real)
-    return view.seek(ahead + away * (offset - gap) + along * view.pace) * (gap < reach)
+    ground, offset = view.world.ground, view.rule.distance or view.crowd.pitch
+    ahead, reach = view.place + view.heading * view.pace, offset + view.crowd.perception
+    gap, normal = ground.walls.clearance(as_rows(ahead), reach)
+    this_side = np.where(ground.site.contains(as_rows(ahead)), 1, -1)
+    away, hand = as_complex(normal) * this_side, view.members.hand[view.who]
+    # Keeping the wall on one hand takes a member round a corner, where the nearest point alone would trap it.
+    hand = np.where(hand, hand, side_of(view.heading * away.conj()) * (gap < reach))
+    view.members.hand[view.who], along = hand, 1j * away * hand
+    onward = along * view.pace * (1 - (view.heading * along.conj()).real)
+    return view.seek(ahead + away * (offset - gap * this_side) + onward) * (gap < reach)
 
 
 @behaviour("run")

@@ -12,6 +12,7 @@ from ..errors import InputError, suggest
 from ..recorder import Recorder
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
+from .behaviours import BEHAVIOURS
 from .congestion import Watch
 from .placing import Placer
 from .regrouping import Regrouper
@@ -127,6 +128,16 @@ def _outcome(world: World, tracks: Tracks, watch: Watch, regrouper: Regrouper) -
             f"The goal cannot be reached: the way ends {short:.1f} m short of it. "
             f"Move it onto open floor, or open a gap wider than {2 * crowd.radius:g} m."
         )
+    for rule in crowd.rules:
+        if (
+            rule.who != "predators"
+            and rule.target is None
+            and "target" in BEHAVIOURS[rule.behaviour].uses
+            and not world.hunts.any()
+        ):
+            warnings.append(
+                f'"{rule.behaviour}" has no target, and nobody hunts. Give it one, or add predators.'
+            )
     if watch.longest_jam >= LASTING_JAM:
         remedy = (
             "Turn on recovery and keep clear"
@@ -152,7 +163,8 @@ def _summary(crowd: TeamsCrowd, people: int, figures: dict[str, float | str]) ->
     def count(name: str, noun: str) -> str:
         return f"{figures[name]:,} {noun}{'s' * (figures[name] != 1)}"
 
-    parts = [f"{people:,} {'person' if people == 1 else 'people'} in {count('teams', 'team')}"]
+    teams = f" in {count('teams', 'team')}" if figures["teams"] else ""
+    parts = [f"{people:,} {'person' if people == 1 else 'people'}{teams}"]
     if crowd.goal is not None or (crowd.path is not None and not crowd.looped):
         parts.append(f"{figures['arrived']:,} arrived")
     nouns = {"leader_changes": "leader change", "splits": "split", "merges": "merge"}

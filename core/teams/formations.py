@@ -47,7 +47,7 @@ def _abreast(crowd: "TeamsCrowd", followers: int, room: float) -> int:
     if crowd.formation == "column":
         return 2 if followers < 15 else 3 if followers < 40 else 4
     most = max(room / crowd.pitch / (WEDGE_STEP if crowd.formation == "wedge" else 1), 3)
-    ranks = math.ceil((followers + 1) / min(most, WIDEST_RANK) - 0.1)
+    ranks = math.ceil((followers + 1) / min(most, WIDEST_RANK) - 0.25)
     return math.ceil((followers + 1) / max(ranks, 1)) | 1  # odd, to have a middle
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..vectors import TINY, capped, clamp, direction, turned
+from .roster import SETTLING
 from .targets import place_at, velocity_at
 from .view import REACTION, SLOWING, View
 
@@ -21,6 +22,10 @@ FAR_BEHIND = 6.0  # pitches: nobody counts as farther behind than this
 def wanted_velocity(view: View) -> Floats:
     roster, crowd, team = view.world.roster, view.crowd, view.team
     pace = view.pace * roster.eagerness[team]
+    if crowd.wait and crowd.does("offset_pursuit"):
+        # In a turn, the outer wing has farther to go.
+        turning = np.abs(np.angle(view.heading * roster.trails.heading[team].conj())) / SETTLING
+        pace = clamp(0.97 * view.top - turning * roster.half_width[team], SLOWEST * view.pace, pace)
     if crowd.goal is None and crowd.path is None:
         angle = np.abs(np.angle(roster.aim[team] * view.heading.conj()))
         needed = 1.5 * angle * pace / np.maximum(roster.open_ahead[team] - crowd.pitch, TINY)
@@ -126,6 +131,8 @@ def _review_arrivals(world: "World", index: int, teams: Ints) -> None:
     if crowd.formation != "loose":
         gathering += (roster.depth + roster.half_width)[teams[roster.arrived[teams]]].sum()
     there |= np.isin(leaders, me[met]) & ~world.wayfinder.far_to_go(leaders, gathering)
+    rivals = me[roster.leads[other] & (members.crowd[other] == index)]
+    there |= np.isin(leaders, rivals) & (np.abs(members.place[leaders] - end) < crowd.pitch)
     roster.arrived[teams] = (roster.arrived[teams] | there) & on_last_leg
 
     queueing = world.once(_queueing_speeds)[leaders] < members.pace[leaders]

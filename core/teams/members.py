@@ -45,6 +45,7 @@ class Members:
         self.place, self.velocity = np.zeros(count, complex), np.zeros(count, complex)
         self.heading = np.ones(count, complex)
         self.drift = np.zeros(count)  # where on its circle each member's wandering point is
+        self.hand = np.zeros(count)  # which way round each follows a wall, once it has met one
         self.fed_until = np.zeros(count)
 
     def __len__(self) -> int:
@@ -72,10 +73,10 @@ class Members:
 
 def _team_sizes(crowd: "TeamsCrowd") -> Ints:
     """Each predator is a team of its own."""
-    if not crowd.people:
-        return np.empty(0, np.int64)
-    each, spare = divmod(crowd.people - crowd.hunters + (crowd.leader_track is not None), crowd.teams)
-    return np.concatenate([each + (np.arange(crowd.teams) < spare), np.ones(crowd.hunters, np.int64)])
+    has_track = crowd.leader_track is not None and crowd.people > 0
+    each, spare = divmod(crowd.people - crowd.hunters + has_track, crowd.teams)
+    sizes = np.concatenate([each + (np.arange(crowd.teams) < spare), np.ones(crowd.hunters, np.int64)])
+    return sizes[sizes > 0]
 
 
 def _paces(crowd: "TeamsCrowd", teams: int, random: np.random.Generator) -> Floats:

@@ -68,7 +68,7 @@ class Placer:
             members.present[own[0]] = True
             self.world.animate()
             roster.appoint(teams[0], own[0])
-        if crowd.start == "gathered":
+        if crowd.start == "gathered" and len(led):
             if crowd.path is not None and self.area is None:
                 self._lay_along_path(led)
             elif crowd.leader_track is None:
@@ -178,7 +178,7 @@ class Placer:
             late = done / SINGLE_ROUNDS
             spot = self._anywhere(len(waiting))
             fits = np.ones(len(waiting), bool)
-            if crowd.start == "gathered" and late < 0.8:
+            if crowd.start == "gathered" and late < 0.8 and (crowd.leader_track is None or self.area is None):
                 # A team with nobody placed yet begins from one member, so that it does not begin in pieces.
                 host, first = self._hosts(waiting)
                 step = (
@@ -214,7 +214,7 @@ class Placer:
         members, radius = self.members, self.crowd.radius + 2 * TOLERANCE
         points, apart = as_rows(members.place[who]), np.zeros(len(who)) + from_strangers
         free = self.world.ground.site.has_room(points, radius)
-        if self.area is not None and self.crowd.leader_track is None:
+        if self.area is not None:
             free &= self.area.contains(points)
         for discs in self._discs:
             free[points_within(points, discs.position, discs.radius + radius)[1]] = False

@@ -180,7 +180,7 @@ class TeamsCrowd(Crowd):
         given = [key for key in ("goal", "path", "leader_track") if getattr(self, key) is not None]
         if len(given) > 1:
             raise InputError(f'"{given[0]}" and "{given[1]}" both say where the leader goes. Keep one.')
-        if self.people and self.teams > self.people - self.hunters:
+        if self.teams > max(self.people - self.hunters, 1) and self.people:
             hunting = f" beside {self.hunters:,} predators" if self.hunters else ""
             raise InputError(
                 f"{self.people:,} people cannot make {self.teams:,} teams{hunting}. Add people, or ask for "
