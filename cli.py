@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .addon.passes.backends import choose_renderer, compare_backends
 from .core.crowd import Outcome
-from .core.errors import InputError, naming
+from .core.errors import OUT_OF_MEMORY, InputError, naming
 from .core.formats.recordings import UNIT, read_recording
 from .core.formats.scene_file import read_scene
 from .core.formats.tracks_file import read_tracks, write_tracks
@@ -32,14 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser().parse_args(arguments)
     try:
         options.run(options)
-    except InputError as error:
-        print(f"passerby: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except MemoryError:
-        print(
-            "passerby: memory ran out. Ask for fewer people, a shorter shot or a smaller site.",
-            file=sys.stderr,
-        )
+    except (InputError, MemoryError) as error:
+        print(f"passerby: {error if isinstance(error, InputError) else OUT_OF_MEMORY}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("passerby: stopped. No file is left half written.", file=sys.stderr)

@@ -1,11 +1,13 @@
-"""All that touches Blender."""
+"""All that touches Blender. Parts of it load without `bpy`, so nothing is imported until it is registered."""
 
 import atexit
+from contextlib import ExitStack
 
-_registered: list[type] = []
+_undoing = ExitStack()
 
 
 def register() -> None:
+    """All or nothing: a failure half way takes back what was registered."""
     import bpy
 
     from . import crowds, jobs, operators, panels
@@ -15,38 +17,24 @@ def register() -> None:
     extras = [item for plugin in plugins() for item in plugin.classes]
     nested = [item for item in extras if issubclass(item, bpy.types.PropertyGroup)]
     groups = [plugin.properties for plugin in plugins() if plugin.properties is not None]
-    ordered = [
-        *nested,
-        *groups,
-        crowds.PASSERBY_PG_result,
-        settings,
-        *operators.CLASSES,
-        *panels.CLASSES,
-        *extras,
-    ]
-    for item in dict.fromkeys(ordered):
-        bpy.utils.register_class(item)
-        _registered.append(item)
-    bpy.types.Object.passerby = bpy.props.PointerProperty(type=settings)
-    jobs.register()
-    panels.register()
-    for plugin in plugins():
-        plugin.register()
+    groups = [*nested, *groups, crowds.PASSERBY_PG_result, settings]
+    with ExitStack() as undoing:
+        for item in dict.fromkeys([*groups, *operators.CLASSES, *panels.CLASSES, *extras]):
+            bpy.utils.register_class(item)
+            undoing.callback(bpy.utils.unregister_class, item)
+        bpy.types.Object.passerby = bpy.props.PointerProperty(type=settings)
+        undoing.callback(delattr, bpy.types.Object, "passerby")
+        for plugin in plugins():
+            plugin.register()
+            undoing.callback(plugin.unregister)
+        for module in (panels, jobs):
+            module.register()
+            undoing.callback(module.unregister)
+        _undoing.push(undoing.pop_all())
     if not bpy.app.binary_path:  # the bpy package can crash or hang on exit while classes are registered
         atexit.register(unregister)
 
 
 def unregister() -> None:
-    import bpy
-
-    from . import jobs, panels
-    from .plugin import plugins
-
     atexit.unregister(unregister)
-    jobs.unregister()
-    panels.unregister()
-    for plugin in reversed(plugins()):
-        plugin.unregister()
-    del bpy.types.Object.passerby
-    while _registered:
-        bpy.utils.unregister_class(_registered.pop())
+    _undoing.close()

@@ -62,7 +62,8 @@ class PASSERBY_PT_ambient(CrowdPanel):
             column = layout.column(align=True)
             for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
                 column.prop(group, "shares", index=index, text=label)
-        draw_settings(layout, group, "stops", *["stop_time"] * (group.stops > 0), "start", "loop", "seed")
+        draw_settings(layout, group, "roaming", "stops", *["stop_time"] * (group.stops > 0))
+        draw_settings(layout, group, "start", "loop", "seed")
 
 
 class PASSERBY_PT_ambient_planner(CrowdPanel):

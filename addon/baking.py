@@ -43,6 +43,8 @@ def baking_into_crowd(
     stage: Stage, crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]
 ) -> Work["Baked"]:
     """Replace the crowd's bake. Until the last step the earlier one stays as it is."""
+    for plugin in plugins_of(crowd):
+        tracks = plugin.to_bake(crowd, tracks)
     collection = store.bake_collection(crowd)
     is_new = collection is None or collection.library is not None
     if is_new:

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..core.errors import InputError
+from ..core.errors import OUT_OF_MEMORY, InputError
 from ..core.work import Progress, Work, finish
 from .crowds import active_crowd, select
 
@@ -46,7 +46,7 @@ def unregister() -> None:
 
 
 def sentence(error: Exception) -> str:
-    text = str(error)
+    text = OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error)
     return text[:1].upper() + text[1:]
 
 
@@ -93,7 +93,7 @@ class CrowdOperator(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         try:
             return self.done(self.run(context, active_crowd(context)))
-        except InputError as error:
+        except (InputError, MemoryError) as error:
             return self.failed(sentence(error))
 
     def done(self, message: str | None) -> set[str]:
@@ -141,7 +141,7 @@ class JobOperator(CrowdOperator):
             self.cancel(context)
             if isinstance(end, StopIteration):
                 return self.done(end.value)
-            if isinstance(end, InputError):
+            if isinstance(end, InputError | MemoryError):
                 return self.failed(sentence(end))
             if isinstance(end, ReferenceError):
                 return self.failed("Something that the crowd uses was deleted meanwhile. Try again")

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import bpy
@@ -97,16 +96,17 @@ class Plugin:
         """Further arguments for `bake`, such as the characters."""
         return {}
 
+    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
+        """The tracks without those whom something else shows."""
+        return tracks
+
     def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:
         """The tracks are stored and baked."""
 
 
 @cache
 def plugins() -> tuple[Plugin, ...]:
-    modules = [
-        import_module(f".{name}", __package__) for name in MODULES if find_spec(f".{name}", __package__)
-    ]
-    return tuple(module.PLUGIN for module in modules if hasattr(module, "PLUGIN"))
+    return tuple(import_module(f".{name}", __package__).PLUGIN for name in MODULES)
 
 
 def plugins_of(crowd: bpy.types.Object) -> list[Plugin]:

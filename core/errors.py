@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+OUT_OF_MEMORY = "memory ran out. Ask for fewer people, a shorter shot or a smaller site."
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the remedy; `key` says where in a set-up it lies."""

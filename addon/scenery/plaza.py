@@ -6,7 +6,10 @@ from contextlib import contextmanager
 
 import bpy
 import numpy as np
+from bpy_extras.object_utils import world_to_camera_view
+from mathutils import Vector
 
+from ...core.tracks import Tracks
 from ..crowds import add_crowd, home
 from ..site.editing import add_entrance
 from ..site.objects import outline_object
@@ -17,7 +20,7 @@ from .houses import CANVAS, TRIM, terrace, tower
 from .model import Model
 
 PEOPLE = 340
-FRAMES, STILL_FRAME = 360, 120
+FRAMES = 360
 BOUNDS = (-31.0, -25.0, 31.0, 35.0)
 # Each row faces right, seen from its first point.
 TERRACES = (
@@ -49,7 +52,7 @@ STALLS = ((18.6, 2.5, -math.pi / 2), (-13.5, 13.6, 0.0))
 def build_plaza(stage: Stage) -> bpy.types.Object:
     """Build the set, the light and the camera, and give the crowd, which is still to be generated."""
     scene, random = stage.scene, np.random.default_rng(5)
-    scene.frame_end, scene.frame_current = FRAMES, STILL_FRAME
+    scene.frame_end = FRAMES
     obstacles, backdrop = (bpy.data.collections.new(name) for name in ("Obstacles", "Backdrop"))
     scene.collection.children.link(obstacles)
     scene.collection.children.link(backdrop)
@@ -71,6 +74,24 @@ def build_plaza(stage: Stage) -> bpy.types.Object:
         area = crowd.passerby.directing.standing.add()
         area.object, area.people = _rectangle(stage, crowd, name, corners), people
     return crowd
+
+
+def best_frame(stage: Stage, tracks: Tracks) -> int:
+    """For the still: people all across the foreground, and none cut by the picture's lower edge."""
+    scene = stage.scene
+
+    def worth(frame: int) -> float:
+        places = tracks.at(stage.time(frame))[1]
+        feet, heads = (
+            np.array([world_to_camera_view(scene, scene.camera, Vector(place)) for place in places + rise])
+            for rise in np.array([(0, 0, 0), (0, 0, 1.9)])
+        )
+        in_view = (abs(feet[:, 0] - 0.5) < 0.5) & (feet[:, 2] > 0) & (heads[:, 1] > 0)
+        is_cut = in_view & (feet[:, 1] < 0.01)
+        near = in_view & ~is_cut & (feet[:, 1] < 0.2)
+        return len(set((feet[near, 0] * 14).astype(int))) + 0.1 * near.sum() - 1.5 * is_cut.sum()
+
+    return max(range(scene.frame_start, scene.frame_end, 4), key=worth)
 
 
 def _rectangle(

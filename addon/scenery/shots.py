@@ -18,7 +18,7 @@ from ..crowds import select
 from ..generating import adopting, generating
 from ..setups import write_setup
 from ..stage import Stage
-from .plaza import build_plaza
+from .plaza import best_frame, build_plaza
 
 
 def empty_file() -> Stage:
@@ -55,7 +55,9 @@ def making_demo(stage: Stage) -> Work[Outcome]:
     yield Progress(0.0, "Building the plaza")
     crowd = build_plaza(stage)
     select(bpy.context, crowd)
-    return (yield from portion(generating(stage, crowd), 0.1, 1.0))[crowd]
+    outcome = (yield from portion(generating(stage, crowd), 0.1, 1.0))[crowd]
+    stage.scene.frame_set(best_frame(stage, outcome.tracks))
+    return outcome
 
 
 def save(path: Path) -> None:

@@ -39,7 +39,8 @@ def viewport():
 
 def open_all_panels():
     """Before they are first drawn."""
-    ours = [item for item in passerby.addon._registered if issubclass(item, bpy.types.Panel)]
+    ours = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("PASSERBY_PT_")]
+    ours.sort(key=lambda panel: bool(getattr(panel, "bl_parent_id", "")))
     for panel in reversed(ours):
         bpy.utils.unregister_class(panel)
     for panel in ours:
