@@ -6,6 +6,7 @@ An edit returns a line that says what it did. One that is refused raises `InputE
 from collections.abc import Iterable
 
 import bpy
+from bpy.types import Object
 
 from ...core.work import finish
 from ..crowds import check_usable
@@ -25,44 +26,48 @@ __all__ = [
     "reroll",
     "send",
     "shift",
+    "take_over",
     "top_up",
 ]
 
-Crowd = bpy.types.Object
 
-
-def lock(crowd: Crowd, ids: Iterable[int], *, locked: bool = True) -> str:
+def lock(crowd: Object, ids: Iterable[int], *, locked: bool = True) -> str:
     """Keep these people exactly as they are through every Generate."""
     return finish(editing.locking(_stage(crowd), crowd, list(ids), locked=locked))
 
 
-def remove(crowd: Crowd, ids: Iterable[int]) -> str:
+def remove(crowd: Object, ids: Iterable[int]) -> str:
     return finish(editing.removing(_stage(crowd), crowd, list(ids)))
 
 
-def reroll(crowd: Crowd, ids: Iterable[int]) -> str:
+def reroll(crowd: Object, ids: Iterable[int]) -> str:
     """Put other people, on other paths, in their place."""
     return finish(editing.rerolling(_stage(crowd), crowd, list(ids)))
 
 
-def shift(crowd: Crowd, ids: Iterable[int], frames: float, *, make_way: bool = True) -> str:
+def shift(crowd: Object, ids: Iterable[int], frames: float, *, make_way: bool = True) -> str:
     """Make them later by so many frames, or earlier."""
     return finish(editing.shifting(_stage(crowd), crowd, list(ids), frames, make_way=make_way))
 
 
-def recast(crowd: Crowd, ids: Iterable[int], character: str = "") -> str:
+def recast(crowd: Object, ids: Iterable[int], character: str = "") -> str:
     """Give them one of the crowd's characters, by its name. With none, it is drawn by weight again."""
     return finish(editing.recasting(_stage(crowd), crowd, list(ids), character))
 
 
-def promote(crowd: Crowd, ids: Iterable[int], *, rig: bool = True) -> str:
+def promote(crowd: Object, ids: Iterable[int], *, rig: bool = True) -> str:
     """Give each an armature of their own, in a crowd of instances."""
     return finish(editing.promoting(_stage(crowd), crowd, list(ids), rig=rig))
 
 
+def take_over(crowd: Object, ids: Iterable[int]) -> str:
+    """Make each a rig that is yours to animate. No bake touches it, and everyone avoids its old path."""
+    return finish(editing.taking_over(_stage(crowd), crowd, list(ids)))
+
+
 def send(
-    crowd: Crowd,
-    curve: bpy.types.Object,
+    crowd: Object,
+    curve: Object,
     frame: float,
     *,
     person: int | None = None,
@@ -74,7 +79,7 @@ def send(
     return editing.picked_in(crowd)[0]
 
 
-def top_up(crowd: Crowd) -> str:
+def top_up(crowd: Object) -> str:
     """Add people up to the headcount, and move nobody."""
     return finish(editing.topping_up(_stage(crowd), crowd))
 
@@ -89,6 +94,6 @@ def replan(scene: bpy.types.Scene | None = None) -> str:
     return finish(checking.repairing(Stage.of(scene)))
 
 
-def _stage(crowd: Crowd) -> Stage:
+def _stage(crowd: Object) -> Stage:
     check_usable(crowd)
     return Stage.holding(crowd)

@@ -59,7 +59,9 @@ def read_camera(stage: Stage, crowd: bpy.types.Object) -> Work[Camera]:
         )
         for time, row in zip(times_of(stage)[needed].tolist(), rows[needed].tolist(), strict=True)
     ]
-    return Camera(keys=keys, aspect=aspect_of(stage.scene.render), **read_values(crowd.passerby.directing))
+    return Camera(
+        keys=tuple(keys), aspect=aspect_of(stage.scene.render), **read_values(crowd.passerby.directing)
+    )
 
 
 def _row(stage: Stage, obj: bpy.types.Object) -> Floats:

@@ -52,7 +52,8 @@ def _faults(stage: Stage) -> Work[list[Fault]]:
         start, share = number / len(sites), 1 / len(sites)
         scouted = yield from portion(scouting(stage, crowds[0], afresh=True), start, start + share / 3)
         casts = [
-            Cast(crowd.name, store.load_tracks(crowd), crowd.passerby.engine == "ambient") for crowd in crowds
+            Cast(crowd.name, store.load_tracks(crowd) or Tracks.empty(), crowd.passerby.engine == "ambient")
+            for crowd in crowds
         ]
         work = check(scouted.location, casts, others_than(stage, crowds))
         for time, crowd, person, what in (yield from portion(work, start + share / 3, start + share)):

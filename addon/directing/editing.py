@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-import bpy
 import numpy as np
+from bpy.types import Object
 
 from ...core.directing import edits, replanning
 from ...core.directing.keeping import Kept
@@ -19,9 +19,9 @@ from ..crowds import batch_of
 from ..generating import generating
 from ..site.shapes import polyline
 from ..stage import Stage
+from .takeover import baked_rigs, hand_over, release, taken_over
 from .takes import is_planned, keeping, stored, take_of
 
-Crowd = bpy.types.Object
 Ids = Sequence[int]
 
 
@@ -29,32 +29,34 @@ def counted(number: int) -> str:
     return "1 person" if number == 1 else f"{number:,} people"
 
 
-def picked_in(crowd: Crowd) -> list[int]:
+def picked_in(crowd: Object) -> list[int]:
     return [int(word) for word in crowd.passerby.directing.picked.split() if word.isdecimal()]
 
 
-def pick(crowd: Crowd, ids: Iterable[int]) -> None:
+def pick(crowd: Object, ids: Iterable[int]) -> None:
     crowd.passerby.directing.picked = " ".join(map(str, sorted(set(map(int, ids)))))
 
 
-def locking(stage: Stage, crowd: Crowd, ids: Ids, *, locked: bool = True) -> Work[str]:
+def locking(stage: Stage, crowd: Object, ids: Ids, *, locked: bool = True) -> Work[str]:
     tracks = stored(crowd)
     if not is_planned(crowd):
         raise InputError(
             f'"{crowd.name}" is a recording, which is always read whole. Lock those of other crowds.'
         )
+    if not locked:
+        _check_own(crowd, ids)
     yield from keeping(stage, crowd, edits.with_traits(tracks, ids, locked=locked), bake=False)
     return f"{'Locked' if locked else 'Unlocked'} {_heads(tracks, ids)}"
 
 
-def removing(stage: Stage, crowd: Crowd, ids: Ids) -> Work[str]:
+def removing(stage: Stage, crowd: Object, ids: Ids) -> Work[str]:
     before = stored(crowd)
     yield from keeping(stage, crowd, tracks := edits.remove(before, ids))
     pick(crowd, np.intersect1d(picked_in(crowd), tracks.ids))
     return f"Removed {_heads(before, ids)}"
 
 
-def rerolling(stage: Stage, crowd: Crowd, ids: Ids) -> Work[str]:
+def rerolling(stage: Stage, crowd: Object, ids: Ids) -> Work[str]:
     before = stored(crowd)
     if crowd.passerby.engine != "ambient":
         yield from keeping(stage, crowd, replanning.with_new_looks(before, unlocked(before, ids)))
@@ -68,7 +70,8 @@ def rerolling(stage: Stage, crowd: Crowd, ids: Ids) -> Work[str]:
     return f"Re-rolled {_heads(before, list(set(ids) - set(stuck)))}{left}"
 
 
-def shifting(stage: Stage, crowd: Crowd, ids: Ids, frames: float, *, make_way: bool = True) -> Work[str]:
+def shifting(stage: Stage, crowd: Object, ids: Ids, frames: float, *, make_way: bool = True) -> Work[str]:
+    _check_own(crowd, ids)
     take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
     with _in_frames(stage):
         moved = yield from portion(edits.shift(take, ids, frames / stage.fps, make_way=make_way), 0.3, 0.7)
@@ -77,8 +80,8 @@ def shifting(stage: Stage, crowd: Crowd, ids: Ids, frames: float, *, make_way: b
 
 def sending(
     stage: Stage,
-    crowd: Crowd,
-    curve: bpy.types.Object | None,
+    crowd: Object,
+    curve: Object | None,
     frame: float,
     *,
     person: int | None = None,
@@ -88,6 +91,7 @@ def sending(
     if curve is None:
         raise InputError("no curve is chosen. Draw one along the ground, and choose it.")
     points = polyline(stage, curve)
+    _check_own(crowd, [] if person is None else [person])
     take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
     with _in_frames(stage):
         work = edits.send(take, points, stage.time(frame), person=person, speed=speed, make_way=make_way)
@@ -95,14 +99,15 @@ def sending(
     return (yield from _delivered(stage, crowd, moved, f"Sent and locked person {moved.people[0]}"))
 
 
-def character_names(stage: Stage, crowd: Crowd) -> Work[list[str]]:
+def character_names(stage: Stage, crowd: Object) -> Work[list[str]]:
     characters = (yield from bake_arguments(stage, crowd)).get("characters") or built_in_people()
     return [character.name for character in characters]
 
 
-def recasting(stage: Stage, crowd: Crowd, ids: Ids, character: str) -> Work[str]:
+def recasting(stage: Stage, crowd: Object, ids: Ids, character: str) -> Work[str]:
     """With no name, the character is drawn by weight again."""
     tracks, names = stored(crowd), (yield from character_names(stage, crowd))
+    _check_own(crowd, ids)
     if character and character not in names:
         raise InputError(f'"{crowd.name}" has no character "{character}". {suggest(character, names)}')
     traits = {"character": names.index(character), "locked": 1} if character else {"character": -1}
@@ -110,16 +115,36 @@ def recasting(stage: Stage, crowd: Crowd, ids: Ids, character: str) -> Work[str]
     return f"Recast {_heads(tracks, ids)}"
 
 
-def promoting(stage: Stage, crowd: Crowd, ids: Ids, *, rig: bool = True) -> Work[str]:
+def promoting(stage: Stage, crowd: Object, ids: Ids, *, rig: bool = True) -> Work[str]:
     tracks = stored(crowd)
     if rig and crowd.passerby.bake.kind == "empties":
         raise InputError("the crowd is baked as empties, which have no rigs. Bake it as instances.")
     traits = {"rig": 1, "locked": 1} if rig else {"rig": 0}
-    yield from keeping(stage, crowd, edits.with_traits(tracks, ids, **traits))
+    tracks = edits.with_traits(tracks, ids, **traits)
+    given_back = picked(tracks, ids) & taken_over(crowd, tracks) & (not rig)
+    if given_back.any():  # only the locked count as taken over
+        tracks = tracks.with_traits(locked=tracks.trait("locked") * ~given_back)
+    yield from keeping(stage, crowd, tracks)
+    release(crowd, tracks.ids[given_back])
     return f"{'Promoted and locked' if rig else 'Demoted'} {_heads(tracks, ids)}"
 
 
-def topping_up(stage: Stage, crowd: Crowd) -> Work[str]:
+def taking_over(stage: Stage, crowd: Object, ids: Ids) -> Work[str]:
+    """A rig that is there already is handed over as it stands, with whatever was done to it."""
+    tracks = stored(crowd)
+    _check_own(crowd, ids)
+    everyone = tracks.ids[picked(tracks, ids)]
+    rigged = [rig["person"] for rig in baked_rigs(crowd, everyone)]
+    if rigged and np.array_equal(picked(tracks, rigged), picked(tracks, ids)):
+        yield from keeping(stage, crowd, edits.with_traits(tracks, ids, rig=1, locked=1), bake=False)
+    else:
+        yield from promoting(stage, crowd, ids)
+    for rig in baked_rigs(crowd, everyone):
+        hand_over(crowd, rig)
+    return f"Took over {_heads(tracks, ids)}"
+
+
+def topping_up(stage: Stage, crowd: Object) -> Work[str]:
     """Generate, with everyone kept who is there."""
     before = len(stored(crowd))
     batch = [other for other in batch_of(stage.scene, crowd) if store.has_tracks(other)]
@@ -128,7 +153,15 @@ def topping_up(stage: Stage, crowd: Crowd) -> Work[str]:
     return f"Added {counted(added)}" if added else "Nobody was added. Raise the headcount first"
 
 
-def _delivered(stage: Stage, crowd: Crowd, moved: edits.Moved, said: str) -> Work[str]:
+def _check_own(crowd: Object, ids: Ids) -> None:
+    tracks = stored(crowd)
+    for person in np.intersect1d(tracks.ids[taken_over(crowd, tracks)], ids)[:1]:
+        raise InputError(
+            f"person {person} is taken over. Change their rig, or give them back with To Instance."
+        )
+
+
+def _delivered(stage: Stage, crowd: Object, moved: edits.Moved, said: str) -> Work[str]:
     yield from portion(keeping(stage, crowd, moved.take.tracks), 0.7, 1.0)
     pick(crowd, moved.people)
     return f"{said}. {counted(moved.made_way)} made way" if moved.made_way else said

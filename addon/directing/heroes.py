@@ -33,7 +33,7 @@ def read_heroes(stage: Stage, crowd: bpy.types.Object) -> Work[list[Hero]]:
     if not chosen:
         return []
     reader = _Reader(stage, [obj for _, obj, _ in chosen])
-    samples = np.array((yield from playing(stage, reader.objects, reader.look)))
+    samples: Floats = np.array((yield from playing(stage, reader.objects, reader.look)))
     heroes = []
     for (item, obj, during), rows in zip(chosen, samples.swapaxes(0, 1), strict=True):
         with naming(f'the hero "{obj.name}"'):

@@ -107,7 +107,7 @@ def write_marks(stage: Stage, crowd: bpy.types.Object, settings: AmbientCrowd) -
 
 def _write_passage(crowd: bpy.types.Object, passage: Passage) -> None:
     """Blender may have numbered an entrance's object, and one with no name goes by its place in the list."""
-    names = {}
+    names: dict[str, str] = {}
     for index, entrance in enumerate(site_owner(crowd).passerby.site.entrances):
         name = entrance.object.name
         names = dict.fromkeys((name.rpartition(".")[0], f"entrances[{index}]"), name) | names | {name: name}

@@ -3,10 +3,12 @@
 import bpy
 import numpy as np
 from bpy import props
+from bpy.types import Context, Object
 
 from ...core.errors import InputError
 from ...core.work import Work, finish
 from .. import store
+from ..bake.workshop import BAKED
 from ..crowds import is_crowd, select
 from ..jobs import CrowdOperator, JobOperator
 from ..properties import enum_items
@@ -15,7 +17,6 @@ from . import checking, editing, lists
 from .picking import chosen_people, drop_selection
 from .takes import stored
 
-Context, Crowd = bpy.types.Context, bpy.types.Object
 KIND = {
     "name": "List",
     "description": "Which of the lists",
@@ -33,11 +34,11 @@ class PASSERBY_OT_add_direction(CrowdOperator):
 
     kind: props.EnumProperty(**KIND)
 
-    def run(self, context: Context, crowd: Crowd) -> None:
+    def run(self, context: Context, crowd: Object) -> None:
         role, items = lists.ROLES[self.kind], getattr(lists.holder(crowd, self.kind), self.kind)
         chosen = []
         if role.suits is not None:
-            selected = [obj for obj in context.selected_objects if role.suits(None, obj)]
+            selected = [obj for obj in context.selected_objects if role.suits(None, obj) and BAKED not in obj]
             there = {item.object for item in items}
             if self.kind == "heroes":  # a child is part of its parent
                 there |= {child for obj in selected for child in obj.children_recursive}
@@ -54,17 +55,17 @@ class PASSERBY_OT_remove_direction(CrowdOperator):
 
     kind: props.EnumProperty(**KIND)
 
-    def run(self, context: Context, crowd: Crowd) -> None:
+    def run(self, context: Context, crowd: Object) -> None:
         lists.discard(crowd, self.kind, getattr(lists.holder(crowd, self.kind), f"active_{self.kind}"))
 
 
 class PeopleOperator(JobOperator):
     """Acts on the picked people. Give it `edit`."""
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         raise NotImplementedError
 
-    def work(self, context: Context, crowd: Crowd) -> Work[str]:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         stage, ids = Stage.of(context.scene), chosen_people(context, crowd)
         before = editing.picked_in(crowd)
         said = yield from self.edit(stage, crowd, ids)
@@ -80,7 +81,7 @@ class PASSERBY_OT_lock_people(PeopleOperator):
 
     locked: props.BoolProperty(name="Locked", description="Off unlocks", default=True, options={"SKIP_SAVE"})
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.locking(stage, crowd, ids, locked=self.locked)
 
 
@@ -89,7 +90,7 @@ class PASSERBY_OT_remove_people(PeopleOperator):
     bl_label = "Remove"
     bl_description = "Take the picked people out of the shot. Nobody else changes"
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.removing(stage, crowd, ids)
 
 
@@ -98,7 +99,7 @@ class PASSERBY_OT_reroll_people(PeopleOperator):
     bl_label = "Re-roll"
     bl_description = "Put other people, on other paths, in place of the picked ones. Nobody else changes"
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.rerolling(stage, crowd, ids)
 
 
@@ -109,7 +110,7 @@ class PASSERBY_OT_shift_people(PeopleOperator):
 
     frames: props.IntProperty(name="Frames", description="How much later; below zero, earlier", default=12)
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.shifting(stage, crowd, ids, self.frames, make_way=stage.scene.passerby_desk.make_way)
 
 
@@ -122,8 +123,17 @@ class PASSERBY_OT_promote_people(PeopleOperator):
 
     rig: props.BoolProperty(name="Rig", description="Off demotes", default=True, options={"SKIP_SAVE"})
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.promoting(stage, crowd, ids, rig=self.rig)
+
+
+class PASSERBY_OT_take_over_people(PeopleOperator):
+    bl_idname = "passerby.take_over_people"
+    bl_label = "Take Over"
+    bl_description = "Make each picked person a rig that is yours to animate, and that no later bake touches"
+
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
+        return editing.taking_over(stage, crowd, ids)
 
 
 class PASSERBY_OT_recast_people(PeopleOperator):
@@ -135,7 +145,7 @@ class PASSERBY_OT_recast_people(PeopleOperator):
         name="Character", description="Its name. With none, one is drawn by weight"
     )
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         return editing.recasting(stage, crowd, ids, self.character)
 
 
@@ -145,7 +155,7 @@ class PASSERBY_OT_choose_character(CrowdOperator):
     bl_description = "Choose a character for the picked people"
     bl_options = {"INTERNAL"}
 
-    def run(self, context: Context, crowd: Crowd) -> None:
+    def run(self, context: Context, crowd: Object) -> None:
         names = finish(editing.character_names(Stage.of(context.scene), crowd))
 
         def draw(menu: bpy.types.Menu, _context: Context) -> None:
@@ -163,7 +173,7 @@ class PASSERBY_OT_send_person(PeopleOperator):
     bl_label = "Send Along Curve"
     bl_description = "Have the picked person, or else a new one, set out along the curve at this frame"
 
-    def edit(self, stage: Stage, crowd: Crowd, ids: list[int]) -> Work[str]:
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
         tracks, desk = stored(crowd), stage.scene.passerby_desk
         if len(np.unique(tracks.looks[np.isin(tracks.ids, ids)])) > 1:
             raise InputError("several people are picked. Pick one, or nobody to send a new one.")
@@ -179,7 +189,7 @@ class PASSERBY_OT_top_up(JobOperator):
     bl_label = "Top Up"
     bl_description = "Add people up to the headcount, without moving anyone who is there"
 
-    def work(self, context: Context, crowd: Crowd) -> Work[str]:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         return editing.topping_up(Stage.of(context.scene), crowd)
 
 
@@ -188,7 +198,7 @@ class PASSERBY_OT_check_crowd(JobOperator):
     bl_label = "Check Crowd"
     bl_description = "Test every crowd against the obstacles, heroes, zones and camera as they now are"
 
-    def work(self, context: Context, crowd: Crowd) -> Work[str]:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         faults = yield from checking.checking(Stage.of(context.scene))
         return f"Found: {len(faults):,}" if faults else "Nobody hits anything"
 
@@ -198,7 +208,7 @@ class PASSERBY_OT_replan(JobOperator):
     bl_label = "Re-plan Them"
     bl_description = "Give new paths to those who hit something. Nobody else changes"
 
-    def work(self, context: Context, crowd: Crowd) -> Work[str]:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         return checking.repairing(Stage.of(context.scene))
 
 
@@ -207,7 +217,7 @@ class PASSERBY_OT_accept(CrowdOperator):
     bl_label = "Keep as It Is"
     bl_description = "Count this crowd as up to date, although its set-up has changed since it was generated"
 
-    def run(self, context: Context, crowd: Crowd) -> None:
+    def run(self, context: Context, crowd: Object) -> None:
         checking.accept(Stage.of(context.scene), crowd)
 
 
@@ -219,10 +229,12 @@ class PASSERBY_OT_jump_to_finding(CrowdOperator):
 
     index: props.IntProperty(name="Row", description="Of the list", min=0)
 
-    def run(self, context: Context, _crowd: Crowd) -> None:
+    def run(self, context: Context, _crowd: Object) -> None:
         stage, desk = Stage.of(context.scene), context.scene.passerby_desk
-        finding = desk.findings[self.index] if self.index < len(desk.findings) else None
-        crowd = finding and stage.scene.objects.get(finding.crowd)
+        if self.index >= len(desk.findings):
+            raise InputError("the list has no such row. Check again.")
+        finding = desk.findings[self.index]
+        crowd = stage.scene.objects.get(finding.crowd)
         if not (is_crowd(crowd) and store.has_tracks(crowd) and finding.person in stored(crowd).ids):
             raise InputError("that person is no longer there. Check again.")
         desk.active_finding = self.index
@@ -246,6 +258,7 @@ CLASSES = (
     PASSERBY_OT_reroll_people,
     PASSERBY_OT_shift_people,
     PASSERBY_OT_promote_people,
+    PASSERBY_OT_take_over_people,
     PASSERBY_OT_recast_people,
     PASSERBY_OT_choose_character,
     PASSERBY_OT_send_person,

@@ -66,7 +66,11 @@ def lines(stage: Stage, crowd: bpy.types.Object) -> list[tuple[Floats, tuple[flo
         (rings(locked, 1.0), LOCKED, 2.0),
         (np.hstack([rings(picked, 1.4), picked.at(time)[1][:, None] + _PIN]), PICKED, 3.0),
     )
-    return [(points.reshape(-1, 3) / stage.metres, *style) for points, *style in parts if points.size]
+    return [
+        (points.reshape(-1, 3) / stage.metres, colour, width)
+        for points, colour, width in parts
+        if points.size
+    ]
 
 
 def show_box(box: tuple[int, Floats, Floats] | None) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+from bpy.types import Context, Object, UILayout
 
 from .. import store
 from ..crowds import active_crowd, site_owner
@@ -13,12 +14,10 @@ from .editing import counted
 from .picking import PickTool, chosen_people
 from .takes import is_planned
 
-Layout, Context, Crowd = bpy.types.UILayout, bpy.types.Context, bpy.types.Object
-
 
 class PASSERBY_UL_directions(bpy.types.UIList):
     def draw_item(
-        self, context: Context, layout: Layout, data: Any, item: Any, icon: int, active: Any, name: str
+        self, context: Context, layout: UILayout, data: Any, item: Any, icon: int, active: Any, name: str
     ) -> None:
         if hasattr(item, "entry"):
             layout.label(text=f"{item.entry or '?'} to {item.exit or '?'}", translate=False)
@@ -32,7 +31,7 @@ class PASSERBY_UL_findings(bpy.types.UIList):
     def draw_item(
         self,
         context: Context,
-        layout: Layout,
+        layout: UILayout,
         data: Any,
         item: Any,
         icon: int,
@@ -42,7 +41,7 @@ class PASSERBY_UL_findings(bpy.types.UIList):
     ) -> None:
         split = layout.split(factor=0.24, align=True)
         split.operator("passerby.jump_to_finding", text=str(item.frame)).index = index
-        split.label(text=f" {item.person} {item.what}", translate=False)
+        split.label(text=f" {item.person}: {item.what.removeprefix('walks into ')}", translate=False)
 
 
 class PASSERBY_PT_directing(CrowdPanel):
@@ -54,7 +53,7 @@ class PASSERBY_PT_directing(CrowdPanel):
     def poll(cls, context: Context) -> bool:
         return super().poll(context) and is_planned(active_crowd(context))
 
-    def draw_crowd(self, layout: Layout, context: Context, crowd: Crowd) -> None:
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         group = site_owner(crowd).passerby.directing
         layout.column(heading="Camera").prop(group, "camera_mode")
         if group.camera_mode:
@@ -71,11 +70,11 @@ class ListPanel(CrowdPanel):
     kind = ""
     hint = ""  # shown while the list is empty
 
-    def draw_row(self, layout: Layout, item: Any) -> None:
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         layout.prop(item, "object")
         draw_settings(layout, item)
 
-    def draw_crowd(self, layout: Layout, context: Context, crowd: Crowd) -> None:
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         kind, group = self.kind, lists.holder(crowd, self.kind)
         items, chosen = getattr(group, kind), getattr(group, f"active_{kind}")
         if not items:
@@ -96,7 +95,7 @@ class PASSERBY_PT_heroes(ListPanel):
     bl_label, kind = "Heroes", "heroes"
     hint = "Select an actor, a vehicle or the camera for people to avoid."
 
-    def draw_row(self, layout: Layout, item: Any) -> None:
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         layout.prop(item, "object")
         draw_settings(layout, item, "space")
         if item.object and item.object.type in {"EMPTY", "CAMERA", "LIGHT", "ARMATURE"}:
@@ -109,7 +108,7 @@ class PASSERBY_PT_zones(ListPanel):
     bl_label, kind = "Keep-Out Zones", "zones"
     hint = "An area to keep clear, always or at times, such as a crossing."
 
-    def draw_row(self, layout: Layout, item: Any) -> None:
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         layout.prop(item, "object")
         _keyable(layout, item, "enabled")
 
@@ -128,7 +127,7 @@ class PASSERBY_PT_attractors(ListPanel):
     bl_label, kind, engine = "Attractors", "attractors", "ambient"
     hint = "An object or weight paint that draws routes to it, or pushes them away."
 
-    def draw_row(self, layout: Layout, item: Any) -> None:
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         layout.prop(item, "object")
         if item.object and item.object.type == "MESH":
             layout.prop_search(item, "vertex_group", item.object, "vertex_groups")
@@ -139,13 +138,13 @@ class PASSERBY_PT_passages(ListPanel):
     bl_label, kind, engine = "Passages", "passages", "ambient"
     hint = "Make the way from one entrance to another busier or quieter."
 
-    def draw_row(self, layout: Layout, item: Any) -> None:
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         layout.prop(item, "entry")
         layout.prop(item, "exit")
         draw_settings(layout, item)
 
 
-def _keyable(layout: Layout, item: Any, name: str) -> None:
+def _keyable(layout: UILayout, item: Any, name: str) -> None:
     column = layout.column()
     column.use_property_decorate = True
     column.prop(item, name)
@@ -156,7 +155,7 @@ class PASSERBY_PT_people(CrowdPanel):
     bl_order = 42
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_crowd(self, layout: Layout, context: Context, crowd: Crowd) -> None:
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         if not store.has_tracks(crowd):
             paragraph(layout, context, "Generate the crowd first.")
             return
@@ -179,7 +178,7 @@ class PASSERBY_PT_people(CrowdPanel):
             layout.operator("passerby.top_up", icon="ADD")
 
 
-def _edits(layout: Layout, desk: bpy.types.PropertyGroup, planned: bool) -> None:
+def _edits(layout: UILayout, desk: bpy.types.PropertyGroup, planned: bool) -> None:
     grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
     if planned:
         grid.operator("passerby.lock_people", icon="LOCKED")
@@ -188,8 +187,9 @@ def _edits(layout: Layout, desk: bpy.types.PropertyGroup, planned: bool) -> None
     grid.operator("passerby.remove_people", icon="X")
     grid.operator("passerby.promote_people", text="To Rig", icon="ARMATURE_DATA")
     grid.operator("passerby.promote_people", text="To Instance").rig = False
-    layout.operator("passerby.choose_character", icon="USER")
+    grid.operator("passerby.choose_character", icon="USER")
     if planned:
+        grid.operator("passerby.take_over_people", icon="POSE_HLT")
         row = layout.row(align=True)
         row.use_property_split = False
         row.operator("passerby.shift_people", text="", icon="TRIA_LEFT").frames = -desk.frames
@@ -208,7 +208,7 @@ class PASSERBY_PT_sending(CrowdPanel):
             super().poll(context) and is_planned(crowd := active_crowd(context)) and store.has_tracks(crowd)
         )
 
-    def draw_crowd(self, layout: Layout, context: Context, crowd: Crowd) -> None:
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         desk, ids = context.scene.passerby_desk, chosen_people(context, crowd)
         layout.prop(desk, "curve")
         row = layout.row(heading="Speed", align=True)
@@ -217,6 +217,8 @@ class PASSERBY_PT_sending(CrowdPanel):
         row.active = desk.use_speed
         row.prop(desk, "speed", text="")
         who = f"Person {ids[0]}" if ids else "Someone New"
+        layout = layout.row()
+        layout.enabled = len(set(overlay.marked(crowd).picked.looks)) <= 1
         layout.operator("passerby.send_person", text=f"Send {who}", icon="CURVE_DATA")
 
 
@@ -225,7 +227,7 @@ class PASSERBY_PT_check(CrowdPanel):
     bl_order = 44
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_crowd(self, layout: Layout, context: Context, crowd: Crowd) -> None:
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         desk = context.scene.passerby_desk
         layout.operator("passerby.check_crowd", icon="VIEWZOOM")
         if desk.found == 0:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import bpy
 import numpy as np
 from bpy import props
+from bpy.types import Context, Object
 
 from ...core.arrays import Floats
 from ...core.directing.picking import Sight
@@ -16,7 +17,6 @@ from . import overlay
 from .editing import pick, picked_in
 from .takes import stored
 
-Context, Crowd = bpy.types.Context, bpy.types.Object
 DRAG = 5  # pixels from which a click is a box
 MODES = [
     ("SET", "Set", "Pick only these"),
@@ -25,7 +25,7 @@ MODES = [
 ]
 
 
-def _selected(context: Context, crowd: Crowd) -> dict[bpy.types.Object, int]:
+def _selected(context: Context, crowd: Object) -> dict[Object, int]:
     """The crowd's empties and rigs that are selected, or whose bodies are, with their people's ids."""
     collection, found = store.bake_collection(crowd), {}
     for obj in context.view_layer.objects.selected if collection else ():
@@ -35,12 +35,12 @@ def _selected(context: Context, crowd: Crowd) -> dict[bpy.types.Object, int]:
     return found
 
 
-def chosen_people(context: Context, crowd: Crowd) -> list[int]:
+def chosen_people(context: Context, crowd: Object) -> list[int]:
     """Those whose objects are selected, or else those who are picked."""
     return sorted(set(_selected(context, crowd).values())) or picked_in(crowd)
 
 
-def drop_selection(context: Context, crowd: Crowd) -> None:
+def drop_selection(context: Context, crowd: Object) -> None:
     for obj in _selected(context, crowd):
         obj.select_set(False)
 
@@ -52,11 +52,12 @@ def pick_on_screen(
     stage, crowd = Stage.of(context.scene), active_crowd(context)
     to_clip, time = matrix * ([1 / stage.metres] * 3 + [1]), stage.time(stage.scene.frame_current_final)
     sights = {
-        other: Sight(store.load_tracks(other), time, to_clip, size)
+        other: Sight(stored(other), time, to_clip, size)
         for other in dict.fromkeys([crowd, *crowds_in(stage.scene)])
         if _is_shown(stage, other)
     }
-    is_click, found = np.abs(end - start).max() < DRAG, (crowd, set())
+    is_click = np.abs(end - start).max() < DRAG
+    found: tuple[Object, set[int]] = crowd, set()
     if is_click:
         hits = [(*hit, other) for other, sight in sights.items() if (hit := sight.at(end))]
         for _, person, other in sorted(hits, key=lambda hit: hit[0])[:1]:
@@ -69,14 +70,14 @@ def pick_on_screen(
     _show(context, crowd, had - ids if mode == "SUBTRACT" else had ^ ids if is_click else had | ids)
 
 
-def _is_shown(stage: Stage, crowd: Crowd) -> bool:
+def _is_shown(stage: Stage, crowd: Object) -> bool:
     collection = store.bake_collection(crowd)
     if collection is None or crowd.library is not None or not store.has_tracks(crowd):
         return False
     return any(obj.visible_get(view_layer=stage.view_layer) for obj in collection.objects)
 
 
-def _show(context: Context, crowd: Crowd, ids: Iterable[int]) -> None:
+def _show(context: Context, crowd: Object, ids: Iterable[int]) -> None:
     drop_selection(context, crowd)
     if crowd != active_crowd(context):
         select(context, crowd)
@@ -115,7 +116,7 @@ class PASSERBY_OT_pick(CrowdOperator):
     def cancel(self, _context: Context) -> None:
         overlay.show_box(None)
 
-    def run(self, context: Context, _crowd: Crowd) -> None:
+    def run(self, context: Context, _crowd: Object) -> None:
         if hasattr(self, "_start"):
             matrix, region = np.array(context.region_data.perspective_matrix), context.region
             pick_on_screen(context, matrix, (region.width, region.height), self._start, self._end, self.mode)
@@ -142,7 +143,7 @@ class PASSERBY_OT_pick_many(CrowdOperator):
     def description(cls, _context: Context, properties: bpy.types.OperatorProperties) -> str:
         return properties.bl_rna.properties["who"].enum_items[properties.who].description
 
-    def run(self, context: Context, crowd: Crowd) -> None:
+    def run(self, context: Context, crowd: Object) -> None:
         tracks = stored(crowd)
         chosen = np.isin(tracks.looks, tracks.looks[np.isin(tracks.ids, chosen_people(context, crowd))])
         masks = {

@@ -19,6 +19,7 @@ from ..site.weights import weights_of
 from ..stage import Stage
 from . import camera, heroes, marks, operators, overlay, panels, picking, settings
 from .editing import pick
+from .takeover import release, taken_over
 
 WATCHED_VERTICES = 2000  # of a painted mesh, evenly spread: enough to notice a stroke
 
@@ -88,9 +89,15 @@ class DirectingPlugin(Plugin):
                 found.append(weights_of(some, item.object.vertex_groups[item.vertex_group].index))
         return found
 
+    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
+        theirs = taken_over(crowd, tracks)
+        return tracks.select(~theirs) if theirs.any() else tracks
+
     def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:
         crowd.passerby.directing.worth = outcome.figures.get(WORTH, 0.0)
         pick(crowd, ())
+        gone = {row.person for row in crowd.passerby.directing.taken} - set(_locked(crowd).ids.tolist())
+        release(crowd, gone)
         desk = stage.scene.passerby_desk
         desk.findings.clear()
         desk.found = -1

@@ -6,6 +6,7 @@ from bpy import props
 from ...core.ambient.marks import Attractor, Passage, Queue, StandingArea
 from ...core.directing.settings import Camera, Hero
 from ...core.site.entrances import COMPASS
+from ..bake.workshop import BAKED
 from ..crowds import is_crowd, site_owner
 from ..properties import with_settings
 from ..site.settings import can_mark_a_place
@@ -24,11 +25,11 @@ def _row() -> object:
 
 
 def can_be_a_hero(_group: object, obj: bpy.types.Object) -> bool:
-    return not is_crowd(obj)
+    return not is_crowd(obj) and BAKED not in obj
 
 
 def can_be_a_line(_group: object, obj: bpy.types.Object) -> bool:
-    return obj.type in {"CURVE", "MESH"} and not is_crowd(obj)
+    return obj.type in {"CURVE", "MESH"} and can_be_a_hero(_group, obj)
 
 
 @with_settings(Hero)
@@ -77,6 +78,11 @@ class PASSERBY_PG_passage(bpy.types.PropertyGroup):
     exit: props.StringProperty(name="To", description="The entrance to leave by", search=_entrances)
 
 
+class PASSERBY_PG_taken(bpy.types.PropertyGroup):
+    person: props.IntProperty(name="Person", description="Their id")
+    rig: props.PointerProperty(type=bpy.types.Object, name="Rig", description="What shows them instead")
+
+
 @with_settings(Camera, skip=("aspect",))
 class PASSERBY_PG_directing(bpy.types.PropertyGroup):
     heroes: _list(PASSERBY_PG_hero, "Heroes", "Animated objects that people avoid")
@@ -100,6 +106,9 @@ class PASSERBY_PG_directing(bpy.types.PropertyGroup):
     # Hidden properties do not put a crowd out of date.
     picked: props.StringProperty(
         name="Picked", description="The ids of the picked people", options={"HIDDEN"}
+    )
+    taken: props.CollectionProperty(
+        type=PASSERBY_PG_taken, name="Taken Over", description="People who are not baked", options={"HIDDEN"}
     )
     worth: props.FloatProperty(
         name="Worth", description="In camera mode, the headcount for each second walked", options={"HIDDEN"}
@@ -148,6 +157,7 @@ CLASSES = (
     PASSERBY_PG_queue,
     PASSERBY_PG_attractor,
     PASSERBY_PG_passage,
+    PASSERBY_PG_taken,
     PASSERBY_PG_finding,
     PASSERBY_PG_desk,
 )

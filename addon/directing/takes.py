@@ -44,7 +44,7 @@ def is_planned(crowd: bpy.types.Object) -> bool:
 
 def scouting(stage: Stage, crowd: bpy.types.Object, *, afresh: bool = False) -> Work[_Scouted]:
     stage.flush_edits()
-    about = (crowd.session_uid, crowd.name, staleness.setup_print(stage, crowd))
+    about = (bpy.data.filepath, crowd.name, staleness.setup_print(stage, crowd))
     if afresh or not _last or _last[0].about != about:
         scene = yield from portion(read_setup(stage, [crowd]), 0.0, 0.5)
         with naming(f'"{crowd.name}"'):
@@ -62,7 +62,9 @@ def take_of(stage: Stage, crowd: bpy.types.Object) -> Work[Take]:
 
 def others_than(stage: Stage, crowds: Sequence[bpy.types.Object]) -> tuple[Fixture, ...]:
     others = [other for other in crowds_in(stage.scene) if other not in crowds and store.has_tracks(other)]
-    return tuple(Fixture(f'someone of "{other.name}"', store.load_tracks(other)) for other in others)
+    return tuple(
+        Fixture(f'someone of "{other.name}"', store.load_tracks(other) or Tracks.empty()) for other in others
+    )
 
 
 def keeping(stage: Stage, crowd: bpy.types.Object, tracks: Tracks, *, bake: bool = True) -> Work[None]:

@@ -34,7 +34,7 @@ def _first_closure(stage: Stage, wish: Wish) -> tuple[float, float] | None:
     walked = wish.speed * (elapsed - np.clip(elapsed - stop / wish.speed, 0.0, stood))
     times = wish.time + elapsed
     apart = wish.journey.places(walked)[:, None] - closed.position[closed.starts[:-1], :2]
-    within = np.hypot(*apart.T).T < closed.radius + stage.crowd.radius + wish.spread / 3
+    within = closed.radius + stage.crowd.radius + wish.spread / 3 > np.hypot(*apart.T).T
     shown = (times if period is None else times % period)[:, None]
     glance, disc = np.nonzero(within & (shown > closed.born - GLANCE) & (shown < closed.gone + GLANCE))
     if not len(glance):

@@ -88,11 +88,15 @@ def on_site(location: Location, tracks: Tracks, exact: Floats) -> Iterator[tuple
     middle, far = (start + end) / 2, length(end - start)
     radius = tracks.radius[owner] - np.where(exact[owner], TOUCH, SCRAPE)
     gaps = site.walls.gaps(start[:, :2], end[:, :2], float(radius.max())) if len(site.walls) else radius
-    walled = _firsts(owner, gaps < radius)
+    enclosed = site.solids.contains(start[:, :2])
+    walled = _firsts(owner, (gaps < radius) | enclosed)
     for move in walled:
         way = unit(end[[move], :2] - start[[move], :2])
         free = site.walls.cast(start[[move], :2], way, max(float(far[move]), 1e-6), float(radius[move]))[0]
-        time = begin[move] + lasts[move] * min(free / max(far[move], 1e-6), 1.0) * (far[move] > 0)
+        time = (
+            begin[move]
+            + lasts[move] * min(free / max(far[move], 1e-6), 1.0) * (far[move] > 0) * ~enclosed[move]
+        )
         yield time, owner[move], "walks into a wall or an obstacle"
     astray = ~site.contains(middle[:, :2]) & (lasts > 0.01)
     for move in _firsts(owner, astray & ~np.isin(owner, owner[walled])):

@@ -12,7 +12,7 @@ import numpy as np
 from ..ambient.bystanders import stands_still
 from ..arrays import Bools, Floats
 from ..errors import InputError
-from ..geometry import distance_along, left_of, length, unit
+from ..geometry import distance_along, length
 from ..settings import Number
 from ..site.region import Region
 from ..tracks import Tracks
@@ -61,10 +61,10 @@ def shift(take: Take, ids: Iterable[int], seconds: float, *, make_way: bool = Fa
         raise InputError(
             f"person {person} stands still throughout, so a shift changes nothing. Pick walkers."
         )
-    yield Progress(0.0, "Shifting people")
     moved = replace(old, time=old.time + TIME.read(seconds))
     cut_off = np.column_stack([old.born <= 0, old.gone >= take.location.duration]) & (take.period is None)
-    return (yield from _settle(take, chosen, _completed(take, moved, cut_off), make_way))
+    whole = yield from _completed(take, moved, cut_off)
+    return (yield from _settle(take, chosen, whole, make_way))
 
 
 def send(
@@ -95,8 +95,7 @@ def send(
     else:
         was = tracks.select(tracks.ids == person)
         walker = replace(walker, ids=was.ids, radius=was.radius, traits=was.traits)
-    yield Progress(0.0, "Following the curve")
-    whole = _completed(take, walker, np.ones((1, 2), bool), walking=True)
+    whole = yield from _completed(take, walker, np.ones((1, 2), bool), walking=True)
     if _fault(take, chosen, take.shown(whole), site_too=False) is not None:
         immovable = tracks.select(~chosen & (tracks.trait("locked") > 0))
         within = whole if take.period else whole.between(0.0, take.location.duration)
@@ -106,26 +105,25 @@ def send(
 
 
 def _on_floor(floor: Region, points: Floats) -> Floats:
-    """The longest run of a line that is on the floor."""
+    """A line from where it first is on the floor to where it last is."""
     points = points[np.append(True, length(np.diff(points, axis=0)) > 1e-3)]
     if len(points) < 2:
         raise InputError("the curve has no length, seen from above. Draw it along the ground.")
     pieces = floor.cut(np.stack([points[:-1], points[1:]], axis=1))
-    beside = 1e-5 * left_of(unit(pieces[:, 1] - pieces[:, 0]))
-    inside = np.flatnonzero(floor.contains(pieces.mean(axis=1) + beside))
+    inside = np.flatnonzero(np.logical_or(*floor.sides(pieces)))
     if not len(inside):
         raise InputError("the curve is not on the walkable area. Move it there.")
     pieces = pieces[inside[0] : inside[-1] + 1]
-    pieces = pieces[length(pieces[:, 1] - pieces[:, 0]) > 1e-6]
     return np.vstack([pieces[:, 0], pieces[-1:, 1]])
 
 
-def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False) -> Tracks:
+def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False) -> Work[Tracks]:
     """Carry on the (start, end) of each path that is `cut_off`, and any end of a walker's in the open."""
     site, walking = take.location.site, walking or take.is_ambient
     since, until = (0.0, take.location.duration) if take.period is None else (-np.inf, np.inf)
     paths = []
     for person, radius in enumerate(tracks.radius.tolist()):
+        yield Progress(0.0, "Finding routes")
         path = tracks.path(person)
         for end, carry, limit in ((0, carried_back, since), (-1, carried_on, until)):
             if gate_near(site, path[end, 1:], radius) is None if walking else cut_off[person, end]:

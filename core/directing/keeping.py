@@ -9,6 +9,7 @@ from ..ambient.bystanders import stands_still
 from ..ambient.settings import AmbientCrowd
 from ..crowd import Crowd, Outcome
 from ..errors import InputError
+from ..pairs import points_within
 from ..tracks import Tracks
 
 WORTH = "headcount_a_second"  # the figure of an outcome that `Kept.worth` takes
@@ -40,22 +41,19 @@ def remainder(crowd: Any, kept: Kept) -> tuple[Crowd | None, Tracks]:
             return replace(crowd, people=max(round(int(crowd.people) - have), 0)), standing
         share = max(1 - have / max(float(crowd.headcount[:, 1].mean()), 1e-9), 0.0)
         return replace(crowd, headcount=crowd.headcount * (1.0, share)), standing
+    changes = {"people": crowd.people - len(kept.tracks)}
     if getattr(crowd, "placed", None) is not None:
         starts = kept.tracks.position[kept.tracks.starts[:-1], :2]
-        taken = (np.linalg.norm(crowd.placed[:, None] - starts, axis=2) < crowd.radius).any(axis=1)
-        lacking = max(crowd.people - len(kept.tracks) + int(taken.sum()), 0)
-        if not taken.all():
-            return replace(crowd, people=lacking, placed=crowd.placed[~taken]), Tracks.empty()
-        crowd = replace(crowd, placed=None)
-    else:
-        lacking = crowd.people - len(kept.tracks)
-    if lacking <= 0:
+        free = np.delete(crowd.placed, points_within(starts, crowd.placed, crowd.radius)[0], axis=0)
+        lacking = max(changes["people"] + len(crowd.placed) - len(free), 0)
+        changes = {"people": lacking, "placed": free if len(free) else None}
+    if changes["people"] <= 0 and changes.get("placed") is None:
         return None, Tracks.empty()
     try:
-        return replace(crowd, people=lacking), Tracks.empty()
+        return replace(crowd, **changes), Tracks.empty()
     except InputError as error:
         raise InputError(
-            f"{len(kept.tracks):,} people are kept, which leaves {lacking:,}. {error.cause}"
+            f"{len(kept.tracks):,} people are kept, which leaves {changes['people']:,}. {error.cause}"
         ) from None
 
 

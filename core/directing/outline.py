@@ -19,7 +19,8 @@ def traced(times: Floats, rows: Floats, radius: float) -> dict[str, Any]:
     The reach is not a number where there is no body. A hero that never has one is a disc of `radius`.
     """
     heading, place, lowest, reach = np.unwrap(rows[:, 0]), rows[:, 1:3], rows[:, 3], rows[:, 4:]
-    bodied, values = ~np.isnan(reach[:, 0]), {}
+    bodied = ~np.isnan(reach[:, 0])
+    values: dict[str, Any] = {}
     size, lowest = 0.0, np.where(bodied, lowest, lowest - radius)
     if bodied.any():
         reach = np.column_stack([np.interp(times, times[bodied], column) for column in reach[bodied].T])

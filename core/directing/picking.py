@@ -7,7 +7,8 @@ from ..geometry import from_segment, length
 from ..tracks import Tracks
 
 SHOULDER = 1.55  # metres: a body is a capsule from the feet to here
-REACH = 6.0  # pixels by which a click may miss
+GIRTH = 0.6  # of their radius: how much of the room that someone takes up their body fills
+REACH = 10.0  # pixels by which a click may miss
 
 
 class Sight:
@@ -22,7 +23,9 @@ class Sight:
         clip, people = clip[:, ahead], people[ahead]
         self.ids: Ints = tracks.ids[people]
         self._feet, self._heads = (clip[..., :2] / clip[..., 3:] + 1) / 2 * size
-        self._width = tracks.radius[people] * np.linalg.norm(matrix[0, :3]) / clip[0, :, 3] * size[0] / 2
+        self._width = (
+            GIRTH * tracks.radius[people] * np.linalg.norm(matrix[0, :3]) / clip[0, :, 3] * size[0] / 2
+        )
         self._depth = clip[0, :, 2] / clip[0, :, 3]
 
     def at(self, pixel: Floats) -> tuple[tuple[float, float], int] | None:

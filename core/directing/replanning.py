@@ -9,7 +9,7 @@ import numpy as np
 from ..ambient.bystanders import place_bystanders, stands_still
 from ..ambient.engine import survey_journeys
 from ..ambient.journeys import joined_midway
-from ..ambient.planner import Planner
+from ..ambient.planner import PLANNING, Planner
 from ..ambient.stage import Gate, Journey, Stage, Wish
 from ..ambient.wishes import make_wishes
 from ..arrays import Bools, Floats, Ints, count_up
@@ -80,7 +80,10 @@ def _own_ways_or_new(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
 def own_ways(stage: Stage, old: Tracks) -> Work[Tracks]:
     """Those who can be woven along the way that they went, with the same start and end."""
     spots: list[Entrance] = []
-    wishes = [_own_wish(stage, old.path(person), spots) for person in range(len(old))]
+    wishes = []
+    for person in range(len(old)):
+        yield PLANNING
+        wishes.append(_own_wish(stage, old.path(person), spots))
     site = replace(stage.site, entrances=(*stage.site.entrances, *spots)) if spots else stage.site
     crowd = replace(stage.crowd, planner="weave", radius=float(old.radius.max(initial=stage.crowd.radius)))
     stage, waiting, parts = replace(stage, site=site, crowd=crowd), np.arange(len(old)), []

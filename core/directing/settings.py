@@ -46,7 +46,7 @@ class Hero(Settings):
         for key in ("heading", "underside"):
             if (values := getattr(self, key)) is not None and len(values) != len(self.path):
                 raise InputError(
-                    f"there are {len(values):,} values. Give {len(self.path):,}, one for each row of the path.",
+                    f"there are {len(values):,} values. Give {len(self.path):,}: one a row of the path.",
                     key,
                 )
 

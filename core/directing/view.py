@@ -72,7 +72,8 @@ class View:
         """The names of those that are in frame at some time and are no door, and so go partly unused."""
         times, names = self._times[:: len(self._times) // 100 + 1], []
         for entrance in site.entrances:
-            _, sills = midpoints_every(*entrance.gates.swapaxes(0, 1), entrance.widths.sum() / 50)
+            gates = entrance.gates
+            _, sills = midpoints_every(gates[:, 0], gates[:, 1], entrance.widths.sum() / 50)
             seen = self.seen(times.repeat(len(sills)), np.tile(sills, (len(times), 1)), margin=0.0)
             if seen.any() and not entrance.door:
                 names.append(entrance.name)

@@ -11,7 +11,9 @@ import numpy as np
 
 import passerby
 from passerby.addon import api
-from passerby.core.directing.location import scout
+from passerby.addon.directing.takes import stored
+from passerby.core.directing.settings import Camera
+from passerby.core.directing.view import View
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
@@ -49,12 +51,12 @@ def rerolls(name: str) -> None:
     api.generate(crowd)  # so that the time to model the people does not flatter the ratio
     full = seconds(api.generate, crowd)
     costs, strays = [], 0
-    for person in np.random.default_rng(0).choice(api.tracks(crowd).ids, REROLLS).tolist():
-        before = api.tracks(crowd)
+    for person in np.random.default_rng(0).choice(stored(crowd).ids, REROLLS).tolist():
+        before = stored(crowd)
         costs.append(seconds(api.directing.reroll, crowd, [person]))
         strays += changed(before, api.tracks(crowd)) != {person}
     print(
-        f"{name}, 1,000 on stage: generate and bake {full:.2f} s; re-roll and re-bake {np.median(costs):.3f} s "
+        f"{name}, 1,000 people: generate and bake {full:.2f} s; re-roll and bake {np.median(costs):.3f} s "
         f"(ratio {np.median(costs) / full:.3f}, first {costs[0] / full:.3f}, worst {max(costs) / full:.3f}; "
         f"target 0.1); {strays} of {REROLLS} changed anyone else; check {seconds(api.directing.check):.2f} s"
     )
@@ -75,20 +77,24 @@ def heroes() -> None:
     print(f"actor {gaps[0]:.3f} m, car {gaps[1]:.3f} m (target above 0)")
 
 
+def in_frame(tracks: Tracks, view: View, duration: float) -> float:
+    """The mean number of people, counted each second, for a camera that stands still."""
+    places = [tracks.at(moment)[1][:, :2] for moment in np.arange(0.5, duration)]
+    return float(np.mean([view.seen(np.zeros(len(xy)), xy, margin=0.0).sum() for xy in places]))
+
+
 def camera_mode() -> None:
     scene = read_scene(SCENES / "breda.json")
-    whole = finish(generate(scene)).tracks
+    result = finish(generate(scene))
+    whole = result.tracks
     for name, key in LONG_LENSES.items():
-        framed = replace(scene, camera={"keys": [key]})
-        view, (outcome,) = finish(scout(framed)).view, finish(generate(framed)).outcomes
-
-        def in_frame(tracks: Tracks, view=view) -> float:  # type: ignore[no-untyped-def]
-            places = [tracks.at(moment)[1][:, :2] for moment in np.arange(0.5, scene.duration)]
-            return float(np.mean([view.seen(np.zeros(len(xy)), xy, margin=0.0).sum() for xy in places]))
-
+        camera = Camera.from_json({"keys": [key]})
+        (outcome,) = finish(generate(replace(scene, camera=camera))).outcomes
+        view = View(camera, result.site.ground, scene.duration)
+        shown, full = (in_frame(tracks, view, scene.duration) for tracks in (outcome.tracks, whole))
         cut = outcome.tracks
         print(
-            f"breda, {name}: {in_frame(cut):.1f} in frame against {in_frame(whole):.1f}, from {len(cut)} of "
+            f"breda, {name}: {shown:.1f} in frame against {full:.1f}, from {len(cut)} of "
             f"{len(whole)} people ({len(cut) / len(whole):.2f}; target 0.5)",
             *outcome.warnings,
         )

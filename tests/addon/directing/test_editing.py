@@ -162,6 +162,29 @@ def test_a_person_is_recast_and_promoted(blender):
     assert all(obj.type != "ARMATURE" for obj in crowd.passerby.result.collection.objects)
 
 
+def test_a_rig_that_is_taken_over_outlasts_every_bake(blender):
+    crowd = small_crowd(blender, people=4, frames=24, kind="instances")
+    api.generate(crowd)
+    person, other = api.tracks(crowd).at(0.0)[0][:2].tolist()
+    directing.promote(crowd, [person])
+    (rig,) = (obj for obj in blender.data.objects if obj.type == "ARMATURE")
+    rig["note"] = "waves"
+    directing.take_over(crowd, [person])
+    directing.reroll(crowd, [other])
+    api.generate(crowd)
+    assert [obj["note"] for obj in blender.context.scene.objects if obj.type == "ARMATURE"] == ["waves"]
+    assert np.allclose(rig.matrix_world.translation[:2], api.tracks(crowd).path(0)[0, 1:], atol=1e-3)
+    assert len(rig.children[0].data.vertices)
+    assert person not in baked_people(blender, crowd)
+    assert not api.is_outdated(crowd)
+    with pytest.raises(InputError, match="is taken over"):
+        directing.shift(crowd, [person], 3)
+    directing.promote(crowd, [person], rig=False)
+    directing.lock(crowd, [person])
+    api.bake(crowd)
+    assert person in baked_people(blender, crowd)
+
+
 def test_someone_is_sent_along_a_curve_or_refused_with_the_frame(blender, crowd):
     scene, before = blender.context.scene, api.tracks(crowd)
     with pytest.raises(RuntimeError, match="No curve is chosen"):
@@ -200,7 +223,7 @@ def test_check_lists_who_hits_what_jumps_there_and_replans_only_them(blender):
     touches = [1 + 24 * times[(gaps[:, who] < max(least[who] + 1e-9, 0)).argmax()] for who in walled]
     assert list(walled.values()) == pytest.approx(touches, abs=1.5)
     assert any(fault.what == 'walks into the hero "Car"' for fault in faults)
-    assert f" {faults[-1].person} {faults[-1].what}" in layouts.sidebar()
+    assert f" {next(iter(walled))}: a wall or an obstacle" in layouts.sidebar()
     blender.ops.passerby.jump_to_finding(index=len(faults) - 1)
     assert (blender.context.scene.frame_current, picked_in(crowd)) == (faults[-1].frame, [faults[-1].person])
     blender.ops.passerby.replan()

@@ -86,7 +86,7 @@ def test_a_zones_keyframes_stay_with_it_when_another_is_removed(blender):
     directing.add(crowd, "zones")
     assert [zone.during for zone in setup_of(crowd).zones] == [((1, 3),), None]
     api.generate(crowd)
-    times, gaps = gaps_to(api.tracks(crowd), shapely.box(-2, -2, 2, 2))
+    _, gaps = gaps_to(api.tracks(crowd), shapely.box(-2, -2, 2, 2))
     assert gaps.min() >= 0
 
 
@@ -149,6 +149,20 @@ def test_weight_paint_fills_large_faces_and_outdates_the_crowd(blender):
     assert not api.is_outdated(crowd)
     paint.add([0], 0.5, "REPLACE")
     assert api.is_outdated(crowd)
+
+
+def test_an_attractor_stays_an_obstacle_and_a_heros_parts_do_not(blender):
+    crowd, fountain, car = (
+        small_crowd(blender, frames=2),
+        block(blender, "Fountain", (2, 2, 1)),
+        linked(blender, "Car", None),
+    )
+    shell, gate = block(blender, "Shell", (4, 2, 1)), block(blender, "Gate", (4, 2, 1))
+    shell.parent = car
+    api.add_obstacles(crowd, [fountain, shell, gate])
+    for kind, obj in (("attractors", fountain), ("heroes", car), ("zones", gate)):
+        directing.add(crowd, kind, obj)
+    assert [obstacle.mesh.name for obstacle in setup_of(crowd).site.obstacles] == ["Fountain"]
 
 
 def test_a_hero_outdates_the_crowd_by_its_keys_and_not_by_the_frame(blender):
@@ -240,7 +254,7 @@ def test_the_add_buttons_take_the_selection_or_draw_a_shape(blender):
     blender.context.scene.collection.objects.unlink(car)
     with pytest.raises(InputError, match='the hero "Car" was deleted'):
         api.generate(crowd)
-    with pytest.raises(InputError, match='no setting "peple". Did you mean "people"'):
+    with pytest.raises(InputError, match=r'no setting "peple"\. Did you mean "people"'):
         directing.add(crowd, "standing", peple=3)
     with pytest.raises(InputError, match="cannot be a queue"):
         directing.add(crowd, "queues", linked(blender, "Empty", None))

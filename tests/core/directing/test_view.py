@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from directing_support import changed, closest_pair, sampled, square, take_of, tracks_of
 
-from passerby.core.directing.check import check, Cast
+from passerby.core.directing.check import Cast, check
 from passerby.core.directing.edits import shift
 from passerby.core.directing.keeping import WORTH, Kept
 from passerby.core.directing.replanning import reroll
