@@ -64,7 +64,9 @@ def _read_rule(
     line: bpy.types.PropertyGroup,
     timelines: dict[bpy.types.Object, Any],
 ) -> Rule:
-    values = read_values(line) | ({"target": "leader"} if line.at_leader else {})
+    values = read_values(line)
+    if line.at_leader:
+        values["target"] = "leader"
     for name, obj in _targets(line).items():
         if is_crowd(obj) and obj not in batch_of(stage.scene, crowd):
             raise InputError(

@@ -34,7 +34,7 @@ def supply_guide(stage: Stage, crowd: bpy.types.Object) -> None:
 
 
 def timelines(stage: Stage, objects: Sequence[bpy.types.Object]) -> Work[dict[bpy.types.Object, Floats]]:
-    """Each object's origin as rows of time, x and y. One row if it stands still."""
+    """Each object's origin as rows of time, x and y. They end where it comes to rest."""
     if not objects:
         return {}
 
@@ -45,7 +45,7 @@ def timelines(stage: Stage, objects: Sequence[bpy.types.Object]) -> Work[dict[bp
     paths = [np.column_stack([times_of(stage), places[:, index]]) for index in range(len(objects))]
     tracks = Tracks.from_paths(paths, radius=0.0).thinned(STEADY)
     found = {obj: np.round(tracks.path(index), DECIMALS) for index, obj in enumerate(objects)}
-    return {obj: rows if np.ptp(rows[:, 1:], axis=0).any() else rows[:1] for obj, rows in found.items()}
+    return {obj: rows[:-1] if (rows[-1, 1:] == rows[-2, 1:]).all() else rows for obj, rows in found.items()}
 
 
 def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Floats) -> bpy.types.Object:

@@ -292,9 +292,9 @@ def test_a_new_behaviour_is_one_function(monkeypatch):
 
 
 def test_the_stored_order_of_behaviours_never_changes():
-    released = """lead seek flee arrive pursue evade wander avoid_obstacles avoid_walls avoid_people follow_wall
-        follow_path interpose hide offset_pursuit separation alignment cohesion follow_leader single_file attack
-        look_for_group keep_clear"""
+    released = """lead seek flee arrive pursue evade wander avoid_obstacles avoid_walls avoid_people
+        follow_wall follow_path interpose hide offset_pursuit separation alignment cohesion follow_leader
+        single_file attack look_for_group keep_clear"""
     assert list(BEHAVIOURS)[:23] == released.split()
 
 
