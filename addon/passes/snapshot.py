@@ -32,6 +32,7 @@ def snapshot(crowd: AmbientCrowd, shot: Shot, time: float) -> Work[Snapshot]:
     if len(shot.site.entrances) < 2:
         raise InputError("a pass looks from one entrance to another. Give the site at least two.")
     alone = AmbientCrowd(planner="straight", radius=crowd.radius, speed=crowd.speed, seed=crowd.seed)
+    alone = replace(alone, resolution=crowd.resolution)
     stage = set_stage(alone, shot)
     journeys = yield from (yield from survey_journeys(stage, shot.duration)).take(NEWCOMERS)
     sights = []
@@ -44,11 +45,15 @@ def snapshot(crowd: AmbientCrowd, shot: Shot, time: float) -> Work[Snapshot]:
     ranked = sorted([pair for pair in sights if pair[0]] or sights, key=lambda pair: pair[0])
     free, sight = ranked[len(ranked) // 2]
 
+    stage.renderer.draw(sight.view, sight.solids)
+    chosen = stage.renderer.patch_middle(crowd.cluster)
     view = _enlarged(sight.view)
     stage.renderer.draw(view, sight.solids, depth=True)
     colours = _coloured(stage.renderer.picture(), view.distance)
-    if chosen := stage.renderer.patch_middle(crowd.cluster):
-        off = np.hypot(np.arange(WIDTH) - chosen.column, np.arange(HEIGHT)[:, None] - chosen.row)
+    if chosen:
+        across = (view.goals - sight.view.goal(chosen.column)) / view.goal_step
+        up = (view.arrivals - sight.view.arrival(chosen.row)) / view.arrival_step
+        off = np.hypot(across, up[:, None])
         colours[(off >= MARK[0]) & (off <= MARK[1])] = CHOSEN
     _, x, y = sight.eye
     summary = f"From ({x:.1f}, {y:.1f}) m at {time:.1f} s, {free:.1%} of the straight paths are free"

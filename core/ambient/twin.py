@@ -41,7 +41,7 @@ class Cuts(NamedTuple):
         The tube's centre is `offset + closing * time` ahead of the point.
         """
         pace = np.maximum(closing * closing + self.drift * self.drift, TINY)
-        miss = offset * self.drift - self.aside * closing
+        miss: Floats = offset * self.drift - self.aside * closing
         nearest = -(offset * closing + self.aside * self.drift) / pace
         # With no relative motion the point is inside for ever, or never.
         room = self.radius**2 - np.where(pace > TINY, miss * miss / pace, offset**2 + self.aside**2)
@@ -117,7 +117,7 @@ class NumpyRenderer:
     def _columns_under(self, x: Floats, y: Floats, radius: Floats) -> tuple[Ints, Ints]:
         """The first column, and the one past the last, that pairs of discs with centres (2, n) span."""
         view = self._view
-        squared = y * y - radius * radius
+        squared: Floats = y * y - radius * radius
         spread_out = radius * np.sqrt(np.maximum(x * x + squared, 0))
         scale = np.float32(view.distance / view.goal_step) / np.maximum(squared, TINY)
         middle, shift = x * y, view.first_goal / view.goal_step
@@ -279,7 +279,7 @@ def _least_over(low: Ints, high: Ints, value: Floats, size: int) -> Floats:
 
 def _scrambled(numbers: Ints, salt: int) -> Ints:
     """A 24-bit hash. `scrambled` in shaders/reduce.glsl must give the same."""
-    mixed = (numbers + salt).astype(np.uint32)
+    mixed: Ints = (numbers + salt).astype(np.uint32)
     for _ in range(2):
         mixed *= np.uint32(0x9E3779B1)
         mixed ^= mixed >> 15
