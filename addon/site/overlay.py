@@ -143,14 +143,7 @@ def _show(stage: Stage, **parts: Floats) -> None:
             np.float32
         )
         _state.batches.pop(name, None)
-    _redraw()
-
-
-def _redraw() -> None:
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
+    jobs.redraw_viewports()
 
 
 def _draw() -> None:
@@ -184,7 +177,7 @@ def _forget(*_: object) -> None:
     _state.work, _state.remarks = None, []
     for held in (_state.lines, _state.batches, _state.seen):
         held.clear()
-    _redraw()
+    jobs.redraw_viewports()
 
 
 @bpy.app.handlers.persistent
