@@ -24,9 +24,8 @@ def _in_full(loaded: Loaded) -> list[str]:
     lines = [f"{standard.height:.2f} m tall, facing {_axis(standard.facing)}"]
     for role in ("walk", "run", "idle"):
         cycle = standard.cycles.get(role)
-        lines.append(f"{role.title()}: {cycle.clip if cycle else 'none'}")
-        if cycle and cycle.stride:
-            lines.append(f"    stride {cycle.stride:.2f} m, {cycle.stride / cycle.seconds:.1f} m/s")
+        stride = f", stride {cycle.stride:.2f} m" if cycle and cycle.stride else ""
+        lines.append(f"{role.title()}: {cycle.clip if cycle else 'none'}{stride}")
     return [*lines, *loaded.notes]
 
 

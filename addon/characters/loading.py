@@ -1,7 +1,7 @@
 """From what the artist picked to the characters that a bake takes."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -79,21 +79,17 @@ def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
         donors = [_donor(shop, source) for source in entry.clips]
         opened.actions += [action for donor, puppet in donors if puppet is None for action in donor.actions]
         found = []
-        for index, parts in enumerate(cast):
+        for parts in cast:
             name = shop.own_name(parts.rig) if len(cast) > 1 else opened.name
             with naming(f'"{name}"') if len(cast) > 1 else nullcontext():
                 puppet = Puppet(shop, opened, parts)
-                takes = _takes(opened, puppet, donors)
+                lent = [(source.name, _lent(source, donor, puppet)) for source, donor in donors if donor]
+                takes = _numbered([take for _, some in lent for take in some] + titled(puppet.takes, opened))
                 clip_names = [take.name for take in takes]
                 seen += clip_names
                 standard = standardise(puppet.surface.body, takes, entry.overrides)
             character = _character(name, puppet, standard, Wardrobe(shop, entry.source, puppet.materials))
-            notes = [*opened.notes, *standard.notes]
-            notes += [
-                f'"{puppet.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
-                for joint in standard.ploughing
-            ]
-            notes += ["It has no mesh, so it was given a plain body."] * (not parts.shapes)
+            notes = [*opened.notes, *standard.notes, *_remarks(parts, puppet, standard, lent)]
             found.append(Loaded(character, standard, clip_names, tuple(notes)))
             puppet.leave()
         return found
@@ -117,21 +113,34 @@ def _donor(shop: Workshop, source: Source) -> tuple[Opened, Puppet | None]:
     return opened, puppet
 
 
-def _takes(opened: Opened, puppet: Puppet, donors: list[tuple[Opened, Puppet | None]]) -> list[Take]:
-    """Clips that were added come first: someone who adds a walk wants it used."""
-    takes = []
-    for source, donor in donors:
-        if donor is not None:
-            lent = titled(donor.takes, source)
-            if len(lent) == 1 and names.says_nothing(lent[0].name):
-                lent = [lent[0]._replace(name=source.name)]
-            with naming(f'the clips "{source.name}"'):
-                takes += borrowed(lent, donor.joints, puppet.joints)
+def _lent(source: Opened, donor: Puppet, puppet: Puppet) -> list[Take]:
+    takes = titled(donor.takes, source)
+    if len(takes) == 1 and names.says_nothing(takes[0].name):
+        takes = [takes[0]._replace(name=source.name)]
+    with naming(f'the clips "{source.name}"'):
+        return borrowed(takes, donor.joints, puppet.joints)
+
+
+def _numbered(takes: list[Take]) -> list[Take]:
+    """Of clips with one name the first keeps it, and is preferred."""
     unique: dict[str, Take] = {}
-    for take in takes + titled(puppet.takes, opened):
+    for take in takes:
         name = f"{take.name} {len(unique) + 1}" if take.name in unique else take.name
         unique[name] = take._replace(name=name)
     return list(unique.values())
+
+
+def _remarks(
+    parts: Parts, puppet: Puppet, standard: Standard, lent: list[tuple[str, list[Take]]]
+) -> Iterator[str]:
+    if not parts.shapes:
+        yield "It has no mesh, so it was given a plain body."
+    for joint in standard.ploughing:
+        yield f'"{puppet.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
+    used = {cycle.clip for cycle in standard.cycles.values()}
+    for file, takes in lent:
+        if not used.intersection(take.name for take in takes):
+            yield f'No clip of "{file}" is used. Name one under Overrides.'
 
 
 def titled(takes: list[Take], opened: Opened) -> list[Take]:

@@ -109,9 +109,7 @@ def _write(shop: Workshop, kind: Format, target: Path) -> None:
                 outcome = kind.write(draft)
             if "FINISHED" not in outcome or not draft.is_file():
                 raise RuntimeError("it wrote no file")
-            for extra in [item for item in Path(folder).rglob("*") if item.is_file() and item != draft]:
-                (place := target.parent / extra.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
-                extra.replace(place)
+            _move_companions(draft, target)
             draft.replace(target)
     except OSError as error:
         raise InputError(
@@ -122,3 +120,20 @@ def _write(shop: Workshop, kind: Format, target: Path) -> None:
             f"{target}: Blender's {kind.title} exporter failed ({complaint(error)}). "
             "Check that the disk has room, or try another format."
         ) from None
+
+
+def _move_companions(draft: Path, target: Path) -> None:
+    """Those named after the file are its own. USD's `textures` folder may hold the user's pictures too."""
+    extras = [
+        item.relative_to(draft.parent) for item in draft.parent.rglob("*") if item.is_file() and item != draft
+    ]
+    for extra in extras:
+        place, own = (
+            target.parent / extra,
+            extra.parts[0].startswith(target.stem) and extra.parts[0] != "textures",
+        )
+        if not own and place.exists() and place.read_bytes() != (draft.parent / extra).read_bytes():
+            raise InputError(f"{place} is in the way of a texture. Remove it, or export to another folder.")
+    for extra in extras:
+        (target.parent / extra).parent.mkdir(parents=True, exist_ok=True)
+        (draft.parent / extra).replace(target.parent / extra)

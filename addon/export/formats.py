@@ -43,6 +43,7 @@ def _gltf(path: Path) -> set[str]:
     return stock_operator("export_scene.gltf", "glTF 2.0")(
         filepath=str(path),
         export_format="GLB" if path.suffix.lower() == ".glb" else "GLTF_SEPARATE",
+        export_texture_dir=f"{path.stem}_textures",
         use_active_scene=True,
         export_animation_mode="SCENE",
         export_anim_scene_split_object=False,

@@ -1,6 +1,7 @@
 """Finding the walk, the run and the idle among a character's clips: by name if it can, else by motion."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,12 @@ import numpy as np
 from ..errors import InputError, under_key
 from . import names
 from .body import Body, Take
-from .cycles import closed_cycle, idle_span, stride_span
+from .cycles import Span, closed_cycle, idle_span, stride_span
 from .gait import Gait, measure_gait
 from .settings import NO_CLIP, Overrides
 
 POSES = 64  # in a cycle
+ROUGH = 20  # poses in a cycle, and in a second of a clip
 TRIED = 200  # clips whose names say nothing are measured, up to this many
 RUN_PACE = 1.3  # a run is at least this many times as fast as the walk
 AT_EASE = 0.03  # of the height: how far an idle may stray from its mean pose
@@ -38,12 +40,13 @@ class Audition:
 
     def measured(self, name: str, *, idle: bool = False) -> Chosen:
         if (name, idle) not in self._measured:
-            take = self.takes[name]
-            span = (idle_span if idle else stride_span)(take, self.markers)
-            skins = closed_cycle(take, self.markers, span, POSES)
-            gait = measure_gait(self.surface, skins, max(span.end - span.begin, 0.1))
-            self._measured[name, idle] = Chosen(name, gait)
+            span = (idle_span if idle else stride_span)(self.takes[name], self.markers)
+            self._measured[name, idle] = self._over(name, span, POSES)
         return self._measured[name, idle]
+
+    def _over(self, name: str, span: Span, poses: int) -> Chosen:
+        skins = closed_cycle(self.takes[name], self.markers, span, poses)
+        return Chosen(name, measure_gait(self.surface, skins, max(span.end - span.begin, 0.1)))
 
     def asked_for(self, role: str, wanted: str) -> Chosen | None:
         if wanted.casefold() == NO_CLIP and role != "walk":
@@ -51,8 +54,15 @@ class Audition:
         with under_key(role):
             return self.measured(names.named(wanted, self.names), idle=role == "idle")
 
+    @cached_property
     def unnamed(self) -> list[Chosen]:
-        return [self.measured(name) for name in list(filter(names.says_nothing, self.names))[:TRIED]]
+        """The clips whose names say nothing. If many, they are measured only well enough to choose."""
+        silent = list(filter(names.says_nothing, self.names))[:TRIED]
+        if len(silent) <= 3:
+            return list(map(self.measured, silent))
+        return [
+            self._over(name, stride_span(self.takes[name], self.markers, ROUGH), ROUGH) for name in silent
+        ]
 
 
 def choose_clips(body: Body, takes: Sequence[Take], overrides: Overrides) -> dict[str, Chosen]:
@@ -81,7 +91,7 @@ def _walk(audition: Audition, overrides: Overrides) -> Chosen:
     for name in names.suggested_for("walk", audition.names):
         if audition.measured(name).gait.walks or overrides.stride:
             return audition.measured(name)
-    moving = [chosen for chosen in audition.unnamed() if chosen.gait.walks and chosen.gait.airborne < 0.7]
+    moving = [chosen for chosen in audition.unnamed if chosen.gait.walks and chosen.gait.airborne < 0.7]
     if not moving:
         listed = ", ".join(f'"{name}"' for name in audition.names[:5]) + ", ..." * (len(audition.names) > 5)
         raise NoWalkError(
@@ -97,7 +107,7 @@ def _walk(audition: Audition, overrides: Overrides) -> Chosen:
         stoop = 1 - gait.height / tallest
         return gait.slide + 2 * gait.airborne + 3 * stoop + 0.5 * abs(np.log(gait.seconds / 1.1))
 
-    return min(ahead, key=unlike_a_walk)
+    return audition.measured(min(ahead, key=unlike_a_walk).name)
 
 
 def _forward(gaits: list[Gait]) -> complex:
@@ -123,12 +133,15 @@ def _run(audition: Audition, walk: Gait, by_motion: bool) -> Chosen | None:
             return audition.measured(name)
     fast = [
         chosen
-        for chosen in (audition.unnamed() if by_motion else [])
+        for chosen in (audition.unnamed if by_motion else [])
         if runs(chosen.gait)
         and chosen.gait.pace > RUN_PACE * walk.pace
         and _agree(chosen.gait.travel, walk.travel)
     ]
-    return min(fast, key=lambda chosen: chosen.gait.slide, default=None)
+    finalists = (
+        audition.measured(chosen.name) for chosen in sorted(fast, key=lambda chosen: chosen.gait.slide)
+    )
+    return next((chosen for chosen in finalists if runs(chosen.gait)), None)
 
 
 def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
@@ -141,7 +154,7 @@ def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
     # A clip that does not move at all is a T-pose more often than not.
     calm = [
         chosen
-        for chosen in (audition.unnamed() if by_motion else [])
+        for chosen in (audition.unnamed if by_motion else [])
         if stands(chosen.gait) and 1e-4 < chosen.gait.unrest < AT_EASE
     ]
     nearest = min(

@@ -27,9 +27,9 @@ class Span(NamedTuple):
     end: float
 
 
-def stride_span(take: Take, markers: Body) -> Span:
+def stride_span(take: Take, markers: Body, rate: float = SURVEY_RATE) -> Span:
     """The shortest part of the clip that repeats: a step with each foot. Failing that, all of it."""
-    times, places, motions = _survey(take, markers)
+    times, places, motions = _survey(take, markers, rate)
     whole = Span(0.0, float(times[-1]))
     lags = _lags(times, STRIDE_SECONDS)
     if not len(lags) or not places.any():
@@ -61,7 +61,7 @@ def stride_span(take: Take, markers: Body) -> Span:
 
 def idle_span(take: Take, markers: Body) -> Span:
     """A short loop whole; of anything else, the few seconds whose ends match best."""
-    times, places, motions = _survey(take, markers)
+    times, places, motions = _survey(take, markers, SURVEY_RATE)
     lags = _lags(times, IDLE_SECONDS)
     closed = places[0, -1] <= CLOSED * places[0].max()
     if not len(lags) or (closed and times[-1] <= IDLE_SECONDS[1]):
@@ -94,10 +94,10 @@ def _missing_seconds(times: Floats, places: Floats) -> float:
     return missing if 0.005 < missing < LONGEST_FRAME else 0.0
 
 
-def _survey(take: Take, markers: Body) -> tuple[Floats, Floats, Floats]:
+def _survey(take: Take, markers: Body, rate: float) -> tuple[Floats, Floats, Floats]:
     """Moments of the clip, and how far apart each two are: by pose alone, and by pose and velocity."""
     seconds = min(take.seconds, SURVEY_SECONDS)
-    times = np.linspace(0, seconds, min(max(round(seconds * SURVEY_RATE), 2), SURVEY_POSES) + 1)
+    times = np.linspace(0, seconds, min(max(round(seconds * rate), 2), SURVEY_POSES) + 1)
     points = markers.posed(take.skins(times))
     points[..., :2] -= points[..., :2].mean(axis=1, keepdims=True)
     momentum = np.gradient(points, axis=0) * MOMENTUM / max(times[1], 1e-9)

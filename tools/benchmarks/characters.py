@@ -20,8 +20,9 @@ def main() -> None:
             for speed in (0.8, 1.3):
                 for kind, feet in measure_feet(*files, speed=speed, frames=150).items():
                     print(
-                        f"{files[0].name}, {kind}, {speed} m/s: slide {feet.baked:.0%}, own best {feet.own:.0%}, "
-                        f"soles within {100 * feet.soles:.1f} cm, {feet.height:.2f} m tall"
+                        f"{files[0].name}, {kind}, {speed} m/s: slide {feet.baked:.0%}, "
+                        f"own best {feet.own:.0%}, soles within {100 * feet.soles:.1f} cm, "
+                        f"{feet.height:.2f} m tall"
                     )
 
 

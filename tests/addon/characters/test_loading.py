@@ -327,6 +327,7 @@ def test_a_file_is_read_whatever_mode_the_user_is_in(mixamo, blender, tmp_path, 
     found = load(tmp_path / "a.glb", tmp_path / "a.bvh", mixamo[2], walk="a", height=1.649)
     assert snapshot(blender) == before
     assert list(found.standard.cycles) == ["walk", "run"]
+    assert load(tmp_path / "a.glb", mixamo[2], run="none").notes[0].startswith('No clip of "Running"')
     assert_is_the_box_walker(found)
     assert found.character.skin(0).mesh.materials[0].name == "Beta_Joints Body Paint.001"
 

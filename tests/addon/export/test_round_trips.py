@@ -6,7 +6,7 @@ import pytest
 pytest.importorskip("bpy")
 import biped_rig
 
-from passerby.addon import api, store
+from passerby.addon import api, compat, store
 from passerby.addon.characters.meshes import vertices_of
 from passerby.addon.characters.workshop import all_data
 from passerby.addon.export import export_crowd
@@ -151,3 +151,23 @@ def test_refusals_leave_the_earlier_file(blender, tmp_path):
         export_crowd(crowd, earlier)
     assert earlier.read_text() == "earlier"
     assert sorted(item.name for item in tmp_path.iterdir()) == ["crowd.glb", "folder.abc"]
+
+
+def test_textures_go_along_and_replace_no_picture_of_the_user_s(blender, tmp_path):
+    crowd = make_crowd(blender)
+    blender.context.scene.frame_end = FIRST
+    image = blender.data.images.new("Cloth", 4, 4)
+    image.save(filepath=str(tmp_path / "cloth.png"))
+    blender.data.meshes["Walker Body"].uv_layers.new()
+    tree = compat.shader_tree(blender.data.materials["Walker Body Paint"])
+    texture = tree.nodes.new("ShaderNodeTexImage")
+    texture.image = blender.data.images.load(str(tmp_path / "cloth.png"))
+    tree.links.new(texture.outputs["Color"], tree.nodes["Principled BSDF"].inputs["Base Color"])
+    for name in ("a.gltf", "a.usda", "a.usda"):
+        export_crowd(crowd, tmp_path / "out" / name)
+    assert "./textures/cloth.png" in (tmp_path / "out/a.usda").read_text()
+    assert (tmp_path / "out/a_textures/cloth.png").is_file()
+    (other := tmp_path / "out/textures/cloth.png").write_text("another picture")
+    with pytest.raises(api.InputError, match="in the way"):
+        export_crowd(crowd, tmp_path / "out/b.usda")
+    assert other.read_text() == "another picture"

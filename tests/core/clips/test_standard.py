@@ -2,7 +2,7 @@ import biped
 import numpy as np
 import pytest
 
-from passerby.core.clips.body import Take, moved, scaling, shifting, turning
+from passerby.core.clips.body import Body, Take, moved, scaling, shifting, turning
 from passerby.core.clips.choose import NoWalkError
 from passerby.core.clips.settings import Overrides
 from passerby.core.clips.standard import standardise
@@ -147,3 +147,20 @@ def test_what_has_no_legs_moves_once_it_is_given_a_stride():
 def test_bad_overrides_are_named(overrides, message):
     with pytest.raises(InputError, match=message):
         standard(biped.take("Walk"), biped.take("Idle", biped.IDLE), **overrides)
+
+
+@pytest.mark.parametrize(
+    ("unit", "height"), [(0.3, 0.3 * WALKING_HEIGHT), (30, 0.3 * WALKING_HEIGHT), (3000, 0.7)]
+)
+def test_four_legs_are_not_brought_to_a_person_s_height(unit, height):
+    front, hind = scaling(unit), scaling(unit) @ shifting(np.array([0, 1.5]))
+    halves = biped.body(front), biped.body(hind)
+    joints = np.concatenate([halves[0].joints, halves[1].joints + len(biped.NAMES)])
+    horse = Body(
+        np.concatenate([half.vertices for half in halves]), joints, joints * 0 + 1.0, joints[:, 0] * 0 - 1
+    )
+    fore, rear = biped.take("", matrix=front).skins, biped.take("", matrix=hind).skins
+    trot = Take("Take", 1.0, lambda times: np.concatenate([fore(times), rear(times + 0.5)], axis=1))
+    found = standardise(horse, [trot], Overrides())
+    assert found.height == pytest.approx(height, rel=0.01)
+    assert found.cycles["walk"].stride == pytest.approx(1.2 * height / WALKING_HEIGHT, rel=0.02)
