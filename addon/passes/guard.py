@@ -83,7 +83,7 @@ def audit(picture: Floats, view: View, solids: Solids, *, depth: bool) -> None:
     twin, limits = NumpyRenderer(), []
     for change in (edge, -edge):
         changed = [np.vstack([shapes[:-1], np.maximum(shapes[-1] + change, 0)]) for shapes in solids]
-        twin.draw(view, Solids(*changed), depth=True)
+        twin.draw(view, Solids(*changed), depth=depth)
         limits.append(twin.picture())
     nearest, farthest = limits
     right = (picture >= nearest - edge) & (picture <= farthest + edge)

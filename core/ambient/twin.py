@@ -57,7 +57,7 @@ class NumpyRenderer:
 
     def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
         tubes, prisms = visible(view, solids)
-        self._view, self._stride = view, view.rows + 1
+        self._view, self._stride, self._has_depth = view, view.rows + 1, depth
         goals = view.goals
         lengths = np.hypot(goals, view.distance)
         self._lengths = lengths.astype(np.float32)
@@ -111,7 +111,8 @@ class NumpyRenderer:
     def picture(self) -> Floats:
         shown = np.full(self._view.columns * self._stride, -1.0)
         valid = spread(self._valid[0], self._valid[1] - self._valid[0])[1]
-        shown[valid] = self._depths(valid)
+        shown[valid] = self._depths(valid) if self._has_depth else 0
+        shown[self._white] = np.inf
         return shown.reshape(-1, self._stride)[:, :-1].T
 
     def _columns_under(self, x: Floats, y: Floats, radius: Floats) -> tuple[Ints, Ints]:
