@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Ints
+from ..errors import InputError
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
 from .crowding import Crowding
@@ -18,6 +20,7 @@ from .wishes import make_wishes, pick_sizes
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
 PATIENCE = {"auto": 2.6, "weave": 2.6, "straight": 4.0, "segments": 4.0, "random": 50.0}
 INSISTENCE = 6.0  # times as many when a number is asked for
+SMALL_STAGE = 800  # people: where fewer fit, "max" can afford to insist as well
 FEWEST_ATTEMPTS = 40  # for a stretch of time, when a number is asked for
 FULL_STAGE = 0.055  # people a square metre, times their radius: about what crossing paths leave room for
 CLASHES = 0.2  # the share of a batch that may be lost because its parties do not see one another
@@ -41,8 +44,13 @@ class Filling:
         crowd, area = stage.crowd, stage.site.floor.area
         exposed = lifetime if crowd.loop else min(lifetime, duration)
         room = min(FULL_STAGE / crowd.radius * (lifetime / exposed) ** 0.5, 0.2 / crowd.radius**2) * area
-        patience = crowd.effort * PATIENCE[crowd.planner] * (1.0 if self.headcount.is_max else INSISTENCE)
+        insistence = min(max(SMALL_STAGE / room, 1.0), INSISTENCE) if self.headcount.is_max else INSISTENCE
+        patience = crowd.effort * PATIENCE[crowd.planner] * insistence
         self._full = max(min(float(self.headcount.wanted.max()), room), 1.0)
+        if self._full > limits.PEOPLE or self._full * duration > limits.PERSON_SECONDS:
+            raise InputError(
+                f"about {self._full:,.0f} people for {duration:,g} s are past the limits. Ask for fewer."
+            )
         self.attempts_a_second = patience * self._full / lifetime
         laps = max(lifetime / duration, 1.0) if crowd.loop else 1.0
         clash = 5 * crowd.radius * sum(crowd.speed) / 2 * exposed * laps / area  # the odds for a pair
@@ -64,8 +72,9 @@ class Filling:
                 yield from portion(self._sweep(), opening, 1.0)
         return Tracks.join(self._parts)
 
-    def _budget(self, seconds: float) -> float:
-        return max(self.attempts_a_second * seconds, 1 if self.headcount.is_max else FEWEST_ATTEMPTS)
+    def _budget(self, seconds: float, stretches: int = 1) -> float:
+        fewest = 1 if self.headcount.is_max else FEWEST_ATTEMPTS * self.stage.crowd.effort
+        return max(self.attempts_a_second * seconds, fewest * stretches)
 
     def _sizes(self, tick: int, people: float, spent: int, budget: float) -> Ints:
         parties = min(self._batch, math.ceil(budget - spent))
@@ -82,7 +91,7 @@ class Filling:
         return self._crowding.quietest(journeys, choices)
 
     def _fill_first_frame(self) -> Work[None]:
-        budget, spent, random = self._budget(self._lifetime), 0, self.stage.random
+        budget, spent, random = self._budget(self._lifetime, 8), 0, self.stage.random
         while spent < budget and len(sizes := self._sizes(0, self.headcount.lacking[0], spent, budget)):
             done = max(spent / budget, self.headcount.people[0] / self.headcount.wanted[0])
             journeys = yield from portion(self._take(len(sizes)), done, done)
@@ -131,7 +140,7 @@ class Filling:
 
     def _fill_loop(self) -> Work[None]:
         count, laps = self.headcount, self._lifetime / self._duration
-        budget, spent = self._budget(self._duration) + 10 * FEWEST_ATTEMPTS, 0
+        budget, spent = self._budget(self._duration, 12), 0
         while spent < budget and (lacking := float(count.lacking.mean())) > max(SLACK * self._full, 0.25):
             sizes = self._sizes(int(count.lacking.argmax()), max(lacking / laps, 1.0), spent, budget)
             if not len(sizes):

@@ -12,7 +12,7 @@ from .doorsteps import Doorsteps
 from .passages import passage_odds
 from .settings import AmbientCrowd
 from .stage import Gate, Journey
-from .ways import Ways
+from .ways import Route, Ways
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
 
@@ -58,12 +58,12 @@ class Journeys:
         if not self._site.entrances:
             assert self._ways is not None
             routes = yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll)
-            return [Journey(points=route, entry=None, exit=None) for route in routes]
+            return [Journey(points=points, entry=None, exit=None, halts=halts) for points, halts in routes]
         passage = self._random.choice(self._odds.size, count, p=self._odds.ravel())
         first, last = (self._doorsteps(side) for side in np.divmod(passage, len(self._odds)))
         linked = steps.part[first] == steps.part[last]
         first, last = first[linked], last[linked]
-        routes = list(np.stack([steps.sill[first], steps.sill[last]], axis=1))
+        routes = [Route(line, ()) for line in np.stack([steps.sill[first], steps.sill[last]], axis=1)]
         if self._ways is not None:
             body = self._crowd.radius
             direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
@@ -77,7 +77,7 @@ class Journeys:
             for index, route in zip(bent, found, strict=True):
                 routes[index] = route
         journeys = (
-            Journey(points=route, entry=self._gate(a), exit=self._gate(b))
+            Journey(points=route.points, entry=self._gate(a), exit=self._gate(b), halts=route.halts)
             for route, a, b in zip(routes, first, last, strict=True)
         )
         return [journey for journey in journeys if journey.length > self._crowd.radius]
@@ -98,4 +98,5 @@ def joined_midway(journey: Journey, share: float) -> Journey:
     move = 0 if journey.is_straight else int(journey.along.searchsorted(done, side="right")) - 1
     points = journey.points[move:].copy()
     points[0] = points[0] + (points[1] - points[0]) * share if journey.is_straight else journey.places(done)
-    return Journey(points=points, entry=None, exit=journey.exit)
+    halts = tuple(halt - done for halt in journey.halts if halt > done)
+    return Journey(points=points, entry=None, exit=journey.exit, halts=halts)

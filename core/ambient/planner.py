@@ -19,6 +19,7 @@ from .weave import Loom, weave
 
 PLANNING = Progress(0.0, "Planning walkers")
 WOVEN_AT_ONCE = 128
+USUAL_SECONDS = 150  # longer journeys go in smaller batches, which bounds memory
 PASSES_AT_ONCE = 6
 TUBES_A_PASS = 100  # a pass costs as much again for each so many moves that it has to draw
 
@@ -101,6 +102,8 @@ class Planner:
 
     def _weave(self, indices: Ints, loom: Loom, at_once: int) -> Work[Ints]:
         found = np.zeros(len(indices), bool)
+        seconds = max((min(self._wishes[i].lasts, self.stage.until) for i in indices), default=0.0) + 1
+        at_once = min(at_once, int(at_once * USUAL_SECONDS / seconds) + 1)
         for first in range(0, len(indices), at_once):
             yield PLANNING
             batch = indices[first : first + at_once]

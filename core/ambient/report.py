@@ -11,7 +11,7 @@ from .stage import Stage
 SHORT = 0.05  # the share of the headcount that may be missing at a moment without a warning
 MEAN_SHORT = 0.015  # and on average
 SHARES_OFF = 0.08
-FEWEST_GROUPS = 60  # from which shares can be judged
+FEWEST_GROUPS = 15  # from which shares can be judged
 
 
 def report(stage: Stage, tracks: Tracks, filling: Filling | None, warnings: list[str]) -> Outcome:
@@ -72,7 +72,7 @@ def _other_shares(stage: Stage, filling: Filling) -> list[str]:
         return []
     shares, wanted = parties / parties.sum(), target_shares(stage.crowd.groups, stage.crowd.group_size)
     size = int((wanted - shares).argmax())
-    if wanted[size] - shares[size] < SHARES_OFF:
+    if wanted[size] - shares[size] < SHARES_OFF + 1.5 / parties.sum():
         return []
     return [
         f"Groups of {size + 1} make up {shares[size]:.0%} of the groups, not {wanted[size]:.0%}: they found "

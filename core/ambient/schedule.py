@@ -61,7 +61,11 @@ def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
         along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
         points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
         middle = interpolate(walked, along, points)
-        members = _in_formation(stage, wish, walked, along, points) if spread else middle[None]
+        if spread and not journey.halts:
+            members = _in_formation(stage, wish, walked, along, points)
+        else:
+            # Companions who turn back do so each on the spot: a row that followed the route would fold up.
+            members = middle + (wish.places @ np.array([heading_in, left_of(heading_in)]))[:, None]
 
     if journey.entry is None:
         start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]
@@ -93,16 +97,15 @@ def _along_gate(gate: Gate, point: Floats, thickness: float) -> list[float]:
 
 
 def _walked(wish: Wish, elapsed: Floats) -> Floats:
-    if wish.pause is None:
-        return elapsed * wish.speed
-    distance, stood = wish.pause
-    slowing = elapsed - distance / wish.speed + EASING / 2
-
     def lost(since: Floats) -> Floats:
         """The integral of a ramp that rises from 0 to 1 while the party eases."""
         return np.clip(since, 0, EASING) ** 2 / (2 * EASING) + np.maximum(since - EASING, 0)
 
-    return (elapsed - lost(slowing) + lost(slowing - stood)) * wish.speed
+    walking, waited = elapsed, 0.0
+    for distance, stood in wish.stops:
+        slowing = elapsed - waited - distance / wish.speed + EASING / 2
+        walking, waited = walking - lost(slowing) + lost(slowing - stood), waited + stood
+    return walking * wish.speed
 
 
 def _in_formation(stage: Stage, wish: Wish, walked: Floats, along: Floats, points: Floats) -> Floats:

@@ -57,6 +57,7 @@ class Journey:
     points: Floats
     entry: Gate | None  # None for someone who is there at the first frame
     exit: Gate | None  # None for someone who never leaves
+    halts: tuple[float, ...] = ()  # metres walked where the way turns back, and so one stands for a while
 
     @cached_property
     def along(self) -> Floats:
@@ -83,6 +84,7 @@ class Wish:
     speed: float
     places: Floats  # (members, 2): metres ahead and to the left of the middle
     pause: tuple[float, float] | None = None  # metres walked before a stop, and seconds stood
+    rests: tuple[float, ...] = ()  # seconds stood at each of the journey's halts
 
     @property
     def start(self) -> Floats:
@@ -98,5 +100,11 @@ class Wish:
         return max(math.hypot(*place) for place in self.places.tolist())
 
     @property
+    def stops(self) -> list[tuple[float, float]]:
+        """The pause and the rests, in order."""
+        rests = list(zip(self.journey.halts, self.rests, strict=False))
+        return sorted([*rests, self.pause]) if self.pause else rests
+
+    @property
     def lasts(self) -> float:
-        return self.journey.length / self.speed + (self.pause[1] if self.pause else 0.0)
+        return self.journey.length / self.speed + sum(stood for _, stood in self.stops)

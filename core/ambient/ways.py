@@ -1,5 +1,8 @@
 """Routes round walls for many walkers at once, down distance fields that they share."""
 
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, offsets
@@ -15,8 +18,14 @@ LANDMARKS = 10
 WAYPOINT_CHOICES = 100
 LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
+SHORT_WALK = 10.0  # metres
 METRES_AT_ONCE = 3000.0
 LANE_ODDS = (1.7, 1.7)  # of a beta distribution: fewer walk right beside a wall
+
+
+class Route(NamedTuple):
+    points: Floats
+    halts: tuple[float, ...]  # metres along it
 
 
 class Ways:
@@ -28,26 +37,22 @@ class Ways:
         self._landmarks = np.empty(0, np.int64)
         self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
 
-    def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Floats]]:
+    def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Route]]:
         """From doorstep to doorstep. Whoever `roams` takes another way than the shortest."""
         steps, cells = self._steps, self._steps.cell[first]
-        leads = [steps.sill[[step]] for step in first]
-        # Whoever leaves the way they came has somewhere to go first.
-        visitors = np.flatnonzero(steps.entrance[first] == steps.entrance[last])
-        if len(visitors):
-            landmark = self._pick_landmarks(cells[visitors], steps.sill[first[visitors]])
-            legs = yield from self._descend(cells[visitors], -1 - landmark)
-            for visitor, leg in zip(visitors, legs, strict=True):
-                leads[visitor] = np.vstack([leads[visitor], leg])
-            cells[visitors] = self._landmarks[landmark]
-        roamers = np.flatnonzero(roams & (steps.entrance[first] != steps.entrance[last]))
-        cells[roamers] = yield from self._waypoints(first[roamers], last[roamers])
+        visits = steps.entrance[first] == steps.entrance[last]
+        cells[roams & ~visits] = yield from self._waypoints(first[roams & ~visits], last[roams & ~visits])
+        cells[visits] = yield from self._far_places(first[visits])
+        leads, roamers = list(steps.sill[first, None]), np.flatnonzero(roams | visits)
         legs = yield from self._to_doorsteps(cells[roamers], first[roamers])
         for roamer, leg in zip(roamers, legs, strict=True):
             leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
         legs = yield from self._to_doorsteps(cells, last)
-        routes = [np.vstack([*parts]) for parts in zip(leads, legs, steps.sill[last, None], strict=True)]
-        return (yield from self._in_lanes(routes))
+        walks = [
+            [lead, np.vstack([leg, sill])] if visit else [np.vstack([lead, leg, sill])]
+            for lead, leg, sill, visit in zip(leads, legs, steps.sill[last], visits, strict=True)
+        ]
+        return (yield from self._in_lanes(walks))
 
     def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
         """For each walker a cell to pass through, on a way not much longer: by choice an attractive one."""
@@ -65,6 +70,15 @@ class Ways:
             cells = cells[bend < (0.1 if drawn else -0.8)][: 1 if drawn else 3]
             if len(cells):
                 chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
+        return chosen
+
+    def _far_places(self, doorsteps: Ints) -> Work[Ints]:
+        """Whoever leaves the way they came has somewhere to go first."""
+        chosen = self._steps.cell[doorsteps]
+        for walker, step in enumerate(doorsteps.tolist()):
+            field = yield from self._field(int(self._steps.piece[step]))
+            cells = self._random.choice(np.flatnonzero(self._router.parts == self._steps.part[step]), 2)
+            chosen[walker] = cells[field[cells].argmax()]
         return chosen
 
     def _to_doorsteps(self, cells: Ints, doorsteps: Ints) -> Work[list[Floats]]:
@@ -89,26 +103,27 @@ class Ways:
         turn = np.where(np.isfinite(cost).any(axis=1), cost.argmin(axis=1), -1)
         return [leg[: row + 1] for leg, row in zip(legs, rows[np.arange(len(legs)), turn], strict=True)]
 
-    def strolls(self, count: int, metres: float) -> Work[list[Floats]]:
+    def strolls(self, count: int, metres: float) -> Work[list[Route]]:
         """From anywhere, between landmarks."""
         grid, parts = self._router.grid, self._router.parts
         if not len(grid):
             raise InputError("the walkable area has no room for anyone. Enlarge it, or lower the radius.")
         cells = self._random.choice(np.flatnonzero(parts == np.bincount(parts[:-1]).argmax()), count)
-        routes, came_from = [grid.centres[[cell]] for cell in cells], grid.centres[cells]
+        walks, came_from = [[grid.centres[[cell]]] for cell in cells], grid.centres[cells]
         walked = np.zeros(count)
         while len(going := np.flatnonzero(walked < metres)):
+            yield Progress(0.0, "Finding routes")
             landmark = self._pick_landmarks(cells[going], came_from[going])
             legs = yield from self._descend(cells[going], -1 - landmark)
             came_from[going] = grid.centres[cells[going]]
             for walker, leg in zip(going, legs, strict=True):
                 # Turning off short of the landmark keeps people from all meeting on one spot.
                 leg = leg[: max(2, int(len(leg) * self._random.uniform(0.6, 1.0)))]
-                routes[walker] = np.vstack([routes[walker], leg])
+                _extend(walks[walker], leg)
                 walked[walker] += max(distance_along(leg)[-1], grid.cell)
-            ends = self._router.cells_at(np.array([routes[walker][-1] for walker in going]))
+            ends = self._router.cells_at(np.array([walks[walker][-1][-1] for walker in going]))
             cells[going] = np.where(ends < len(grid), ends, cells[going])
-        return (yield from self._in_lanes(routes))
+        return (yield from self._in_lanes(walks))
 
     def _pick_landmarks(self, cells: Ints, came_from: Floats) -> Ints:
         """For each walker a far landmark that they can reach, by choice one that lies onward."""
@@ -140,12 +155,29 @@ class Ways:
             self._fields[target] = yield from self._router.field(sources)
         return self._fields[target]
 
-    def _in_lanes(self, routes: list[Floats]) -> Work[list[Floats]]:
-        site, spread = self._router.site, []
-        metres = sum(distance_along(route)[-1] for route in routes)
-        at_once = int(METRES_AT_ONCE * len(routes) / max(metres, 1.0)) + 1
-        for first in range(0, len(routes), at_once):
+    def _in_lanes(self, walks: list[list[Floats]]) -> Work[list[Route]]:
+        """Each walker's stretches, from one halt to the next, become one route."""
+        lines = [line for walk in walks for line in walk]
+        metres = sum(distance_along(line)[-1] for line in lines)
+        at_once = int(METRES_AT_ONCE * len(lines) / max(metres, 1.0)) + 1
+        for first in range(0, len(lines), at_once):
             yield Progress(0.0, "Finding routes")
-            some = routes[first : first + at_once]
-            spread += take_lanes(site, some, self._random.beta(*LANE_ODDS, len(some)), self._crowd.radius)
-        return spread
+            some = lines[first : first + at_once]
+            lanes = self._random.beta(*LANE_ODDS, len(some))
+            lines[first : first + at_once] = take_lanes(self._router.site, some, lanes, self._crowd.radius)
+        routes = []
+        for first, past in pairwise(offsets(np.array([len(walk) for walk in walks]))):
+            halts = accumulate(float(distance_along(line)[-1]) for line in lines[first : past - 1])
+            points = np.vstack([lines[first], *(line[1:] for line in lines[first + 1 : past])])
+            routes.append(Route(points, tuple(halts)))
+        return routes
+
+
+def _extend(walk: list[Floats], leg: Floats) -> None:
+    """A leg that doubles back, or follows a short one, begins after a halt."""
+    last = walk[-1]
+    was, goes = last[-1] - last[max(len(last) - 8, 0)], leg[min(8, len(leg) - 1)] - leg[0]
+    if len(last) > 1 and (dot(was, goes) < 0 or distance_along(last)[-1] < SHORT_WALK):
+        walk.append(np.vstack([last[-1], leg]))
+    else:
+        walk[-1] = np.vstack([last, leg])

@@ -47,6 +47,7 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
             speed=speed,
             places=formation(size, crowd.radius, random),
             pause=_pause(stage, journey) if stops else None,
+            rests=tuple(_stand_for(stage) for _ in journey.halts),
         )
         for journey, time, speed, size, stops in zip(
             journeys, times.tolist(), speeds.tolist(), sizes.tolist(), stopping.tolist(), strict=True
@@ -55,11 +56,14 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
     return [patient(stage, wish) for wish in wishes]
 
 
+def _stand_for(stage: Stage) -> float:
+    """In a loop, their own copy comes along behind."""
+    return min(stage.random.uniform(*stage.crowd.stop_time), (stage.traffic.period or np.inf) / 2)
+
+
 def _pause(stage: Stage, journey: Journey) -> tuple[float, float] | None:
     """Where the journey is most attractive, or else anywhere on it."""
-    stood = stage.random.uniform(*stage.crowd.stop_time)
-    if period := stage.traffic.period:
-        stood = min(stood, period / 2)  # their own copy comes along behind
+    stood = _stand_for(stage)
     if journey.length < 2 * STOP_MARGIN or stood < 1.5:
         return None
     spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)

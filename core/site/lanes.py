@@ -62,7 +62,7 @@ def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float
 
     for half_width in (8, 6, 3):
         pull = ribbons.smooth(ribbons.points, half_width) - ribbons.points
-        free = site.enclosure.clearance(ribbons.points, 2.0 + radius)[0] - radius - COMFORT
+        free = site.enclosure.clearance(ribbons.points, WIDEST + radius)[0] - radius - COMFORT
         allowed = np.clip(CORNER_CUT * free / np.maximum(length(pull), 1e-9), 0.0, 1.0)[:, None]
         ribbons.points += pull * np.minimum(allowed, ribbons.smooth(allowed, 2))
     for margin in (COMFORT, COMFORT, COMFORT / 4):

@@ -102,6 +102,18 @@ def test_companions_walk_abreast_and_close_into_file_in_a_passage(crowd):
     assert 0.65 < np.median(across[10]) < 0.9 and max(across[20]) < 0.4
 
 
+@pytest.mark.parametrize("entrances", [[], [box(4, -1, 8, 0.1)]])
+def test_in_a_room_people_stand_before_they_turn_back(crowd, entrances):
+    outcome, _ = crowd({"walkable": box(0, 0, 12, 9), "entrances": entrances}, duration=60, people=10)
+    turns = []
+    for path in map(outcome.tracks.path, range(len(outcome.tracks))):
+        times = np.arange(path[0, 0], path[-1, 0], 1.0)
+        steps = np.diff(np.interp(times, path[:, 0], path[:, 1] + 1j * path[:, 2]))
+        walking = (np.abs(steps[1:]) > 0.5) & (np.abs(steps[:-1]) > 0.5)
+        turns.extend(np.abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True))[walking])
+    assert np.percentile(turns, 95) < 45 and not outcome.warnings
+
+
 def test_people_spread_over_a_street_round_a_corner(crowd):
     site = {
         "walkable": [[0, 0], [30, 0], [30, 30], [24, 30], [24, 6], [0, 6]],
@@ -139,6 +151,7 @@ def test_a_loop_closes_however_short(crowd, duration):
         ({"walkable": box(0, 0, 9, 9)}, {"planner": "straight"}, "no entrance"),
         ({"walkable": box(0, 0, 0.5, 9)}, {}, "no room"),
         (street(0.5), {}, "too narrow"),
+        ({"bounds": [0, 0, 1e4, 1e4]}, {"people": "max"}, "past the limits"),
         (SQUARE, {"planner": "random", "stops": 0.5}, "cannot do this"),
         (SQUARE, {"headcount": [[3, 1], [2, 5]]}, "do not rise"),
         (SQUARE, {"passages": [{"from": "west edg", "to": "east edge"}]}, 'Did you mean "west edge"'),

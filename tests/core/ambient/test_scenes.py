@@ -49,4 +49,4 @@ def test_a_thousand_walk_evenly_in_all_directions(tmp_path):
 def test_people_stroll_on_every_real_site(crowd, name, people, radius):
     site = {"walkable": str(shared(f"data/sites/{name}.wkt"))}
     _, figures = crowd(site, duration=10, people=people, radius=radius)
-    assert figures["on_stage_min"] == people and figures["speed_mean"] > 0.85
+    assert figures["on_stage_min"] == people and figures["speed_top"] > 0.9
