@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import bpy
 
 from .. import compat
 from .workshop import Workshop
 
-Socket = bpy.types.NodeSocket
+Socket: TypeAlias = bpy.types.NodeSocket
 
 
 class Graph:
@@ -23,8 +23,8 @@ class Graph:
         node = self.tree.nodes.new(kind)
         for name, value in options.items():
             setattr(node, name, value)
-        for name, value in (inputs or {}).items():
-            self.feed(node.inputs[name], value)
+        for socket, value in (inputs or {}).items():
+            self.feed(node.inputs[socket], value)
         return node
 
     def feed(self, socket: Socket, value: Any) -> None:

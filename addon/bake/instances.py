@@ -9,7 +9,7 @@ from ...core.arrays import Floats
 from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
 from .. import compat
-from .job import GRACE, Job
+from .job import Job
 from .player import player
 from .poses import STAND_IN, Poses, posed
 from .workshop import BAKED
@@ -85,8 +85,9 @@ def _person_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
     return {
         **job.attributes,
         "id": tracks.ids,  # which renderers follow from one moment to the next
-        "_born": job.frames(tracks.born) - GRACE,
-        "_gone": job.frames(tracks.gone) + GRACE,
+        **dict(
+            zip(("_born", "_gone", "_shown", "_hidden"), (*job.on_stage(), *job.in_render()), strict=True)
+        ),
         "_row": tracks.starts[:-1],
         "_last_row": tracks.starts[1:] - 2,
         "_poses": totals[job.cast.character],

@@ -14,6 +14,7 @@ from .options import BakeOptions
 from .workshop import Workshop
 
 GRACE = 0.002  # frames by which someone is present early and late, to outlast the rounding of times
+SHUTTER = 0.7  # frames either side of a frame in which a renderer may look for motion
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,6 +35,18 @@ class Job:
 
     def frames(self, seconds: Floats) -> Floats:
         return self.stage.scene.frame_start + seconds * self.stage.fps
+
+    def on_stage(self) -> tuple[Floats, Floats]:
+        """Each person's first and last moment, in frames."""
+        return self.frames(self.motion.tracks.born) - GRACE, self.frames(self.motion.tracks.gone) + GRACE
+
+    def in_render(self) -> tuple[Floats, Floats]:
+        """The same whole frames, each with all of its shutter time.
+
+        Cycles 5.2 blurs a deforming mesh towards garbage if it is gone before the shutter closes.
+        """
+        born, gone = self.on_stage()
+        return np.ceil(born) - SHUTTER, np.floor(gone) + SHUTTER
 
     def select(self, people: Bools) -> "Job":
         if np.all(people):

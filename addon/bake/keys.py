@@ -9,8 +9,9 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.tracks import Tracks
 from ...core.work import Progress
-from .job import GRACE, Job
+from .job import Job
 
+KEY_GAP = 0.018  # frames: Blender treats keys that are closer than a hundredth as one
 CONSTANT, LINEAR = 0, 1  # Keyframe.interpolation
 
 
@@ -49,6 +50,7 @@ class Keyer:
         self.location = Channel(job, list(self.tracks.position.T * job.metre), 1e-5 * job.metre)
         self.yaw = Channel(job, [job.motion.heading + np.pi / 2], np.radians(0.5))
         self.frames = job.frames(self.tracks.time)
+        self.shown = {"hide_viewport": job.on_stage(), "hide_render": job.in_render()}
         self.states = {name: self.tracks.state(name) for name in ("team", "leader")}
 
     def people(self, stage: str, every: int) -> Iterator[tuple[int, str, Progress | None]]:
@@ -86,9 +88,8 @@ class Keyer:
 
     def show(self, owner: bpy.types.Object, action: bpy.types.Action, person: int) -> None:
         """Hidden outside the person's time on stage."""
-        born, gone = self.frames[self.tracks.starts[person]], self.frames[self.tracks.starts[person + 1] - 1]
-        frames = np.array([born - 1, born - GRACE, gone + 10 * GRACE])
-        for path in ("hide_viewport", "hide_render"):
+        for path, (first, last) in self.shown.items():
+            frames = np.array([first[person] - 1, first[person], last[person] + KEY_GAP])
             self.key(owner, action, path, 0, frames, np.array([1, 0, 1]), CONSTANT)
 
     def describe(self, owner: bpy.types.Object, action: bpy.types.Action, person: int) -> None:

@@ -54,8 +54,12 @@ def _follow_tracks(workshop: Workshop, depth: int, varying: list[str]) -> bpy.ty
     graph = GeometryGraph(workshop, "Follow Tracks", {"Motion": "Object"})
     frame = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
     table = graph.geometry_of(graph.inputs["Motion"])
-    early = graph.math("LESS_THAN", frame, graph.attribute("_born"))
-    late = graph.math("GREATER_THAN", frame, graph.attribute("_gone"))
+    in_viewport = graph.value("GeometryNodeIsViewport")
+    first, last = (
+        graph.switch("FLOAT", in_viewport, yes=graph.attribute(exact), no=graph.attribute(rendered))
+        for exact, rendered in (("_born", "_shown"), ("_gone", "_hidden"))
+    )
+    early, late = graph.math("LESS_THAN", frame, first), graph.math("GREATER_THAN", frame, last)
     present = graph.value("FunctionNodeBooleanMath", early, late, operation="NOR")
     people = graph.value("GeometryNodeMeshToPoints", graph.inputs["Geometry"], present)
     people = graph.store(people, "_row", _find_row(graph, table, frame, depth), "INT")

@@ -3,6 +3,8 @@
 Limbs are left ones. Tables are in centimetres: height, centre X, half width, front Y, back Y.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats
@@ -100,14 +102,18 @@ class Anatomy:
         self.neck = Profile(_limb(NECK, 0, 1 - 0.14 * curves + 0.08 * girth, 0.01))
 
 
-def _limb(table: list[tuple[float, ...]], x: float, thickness: float, y: float = 0.0) -> Floats:
+def _limb(table: Sequence[Sequence[float]], x: float, thickness: float, y: float = 0.0) -> Floats:
     axis = np.array([0, 0, 0, y, y])
     return (np.array(table) / 100 - axis) * (1, 1, thickness, thickness, thickness) + axis + (0, x, 0, 0, 0)
 
 
 def _chain(height: Floats, bones: list[str], joints: list[tuple[float, float]]) -> Weights:
     """Bones from the bottom up; each joint is a height, and how far either side of it they blend."""
-    above = [1.0, *(ease((height - joint + reach) / (2 * reach)) for joint, reach in joints), 0.0]
+    above: list[Floats | float] = [
+        1.0,
+        *(ease((height - joint + reach) / (2 * reach)) for joint, reach in joints),
+        0.0,
+    ]
     return {bone: above[index] - above[index + 1] for index, bone in enumerate(bones)}
 
 

@@ -105,7 +105,7 @@ class Loft:
         With `mirrored` the piece is a left one, and its twin goes on the right.
         """
         points = grid.reshape(-1, 3)
-        weights = {bind: 1.0} if isinstance(bind, str) else bind(points)
+        weights: Weights = {bind: 1.0} if isinstance(bind, str) else bind(points)
         self._add(grid, surface, weights, closed, lids)
         if mirrored:
             swap = {".L": ".R", ".R": ".L"}
@@ -145,7 +145,7 @@ class Loft:
         return rows[::-1] if top else rows
 
     def ball(
-        self, centre: Sequence[float], radii: Sequence[float], sides: int, squareness: float = 2.0
+        self, centre: Sequence[float] | Floats, radii: Sequence[float], sides: int, squareness: float = 2.0
     ) -> Floats:
         """The grid of an ellipsoid, or with more squareness of a rounded box."""
         rise = np.linspace(-1.35, 1.35, self.sides(sides) // 2 + 2)[:, None]

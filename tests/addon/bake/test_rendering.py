@@ -11,7 +11,9 @@ from bake_support import new_collection
 
 from passerby.core.tracks import Tracks
 
-bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
+pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
+import bpy
+
 from passerby.addon import compat
 from passerby.addon.bake import BakeOptions, bake
 
@@ -78,17 +80,31 @@ def test_motion_blur_leaves_no_streak_where_people_come_and_go(scene, engine, tm
     covered = picture[..., 3].max(axis=0)
     away = np.abs(ACROSS[:, None] - [-5, -3, -1, 1, 3, 5])
     assert covered[away.min(axis=1) > 0.7].max() == 0
-    solid = np.array([covered[near].max() for near in (away < 0.2).T])
-    assert solid[[1, 2, 3, 5]].min() > 0.9 and solid.min() > 0.4  # Cycles fades whoever leaves in mid-shutter
+    assert all(covered[near].max() > 0.9 for near in (away < 0.2).T)
     assert np.ptp([shirt(picture, x) for x in (-5, -3, -1, 1)], axis=0).max() > 0.2
+
+
+def test_a_change_of_detail_or_gait_in_mid_shutter_leaves_no_streak(scene, tmp_path):
+    scene.render.use_motion_blur, scene.render.motion_blur_shutter = True, 1.0
+    scene.camera.data.type, scene.camera.data.lens = "PERSP", 60
+    # Two cross the distance at which detail drops, in either direction, and one stops.
+    edge, now = np.sqrt(24**2 - 3**2 - 0.9**2) - 20, 10 / 24
+    paths = [
+        [[0, x, edge + way * (0.01 - 1.3 * now)], [1, x, edge + way * 1.3 * (1 - now)]]
+        for x, way in ((-3, 1), (3, -1))
+    ]
+    paths.append([[0, -0.2, 0], [now - 0.05, 0, 0], [2, 0, 0]])
+    tracks = Tracks.from_paths([np.array(path) for path in paths], radius=0.3).with_traits(character=2)
+    bake(tracks, new_collection(bpy), scene, BakeOptions(viewport="stand-in", size_spread=0))
+    covered = render(scene, 11, tmp_path)[..., 3].max(axis=0)
+    away = np.abs(ACROSS[:, None] - [-2.5, 0, 2.5])
+    assert covered[away.min(axis=1) > 0.55].max() == 0
+    assert all(covered[near].max() > 0.9 for near in (away < 0.2).T)
 
 
 def test_instances_and_rigs_wear_the_same_colours_in_every_look(scene, tmp_path):
     tracks = crossing((-4, 1, 30), (-2, 1, 30), (2, 1, 30), (4, 1, 30))
-    tracks = replace(
-        tracks,
-        states={"team": np.repeat([0, 1, 0, 1], 2)},
-    )
+    tracks = replace(tracks, states={"team": tracks.owner % 2})
     tracks = tracks.with_traits(look=np.array([0, 1, 0, 1]), rig=np.array([0, 0, 1, 1]))
     collection, shirts = new_collection(bpy), {}
     for look in ("color", "teams", "white", "silhouette"):
