@@ -20,7 +20,7 @@ from ..generating import generating
 from ..site.shapes import polyline
 from ..stage import Stage
 from .takeover import baked_rigs, hand_over, release, taken_over
-from .takes import is_planned, keeping, stored, take_of
+from .takes import check_planned, keeping, stored, take_of
 
 Ids = Sequence[int]
 
@@ -39,10 +39,7 @@ def pick(crowd: Object, ids: Iterable[int]) -> None:
 
 def locking(stage: Stage, crowd: Object, ids: Ids, *, locked: bool = True) -> Work[str]:
     tracks = stored(crowd)
-    if not is_planned(crowd):
-        raise InputError(
-            f'"{crowd.name}" is a recording, which is always read whole. Lock those of other crowds.'
-        )
+    check_planned(crowd)
     if not locked:
         _check_own(crowd, ids)
     yield from keeping(stage, crowd, edits.with_traits(tracks, ids, locked=locked), bake=False)
@@ -147,6 +144,7 @@ def taking_over(stage: Stage, crowd: Object, ids: Ids) -> Work[str]:
 def topping_up(stage: Stage, crowd: Object) -> Work[str]:
     """Generate, with everyone kept who is there."""
     before = len(stored(crowd))
+    check_planned(crowd)
     batch = [other for other in batch_of(stage.scene, crowd) if store.has_tracks(other)]
     kept = {other: Kept(stored(other), other.passerby.directing.worth) for other in batch}
     added = len((yield from generating(stage, crowd, kept=kept))[crowd].tracks) - before

@@ -42,6 +42,11 @@ def is_planned(crowd: bpy.types.Object) -> bool:
     return crowd.passerby.engine in ENGINES
 
 
+def check_planned(crowd: bpy.types.Object) -> None:
+    if not is_planned(crowd):
+        raise InputError(f'"{crowd.name}" is a recording, whose paths stay as they are. Use another crowd.')
+
+
 def scouting(stage: Stage, crowd: bpy.types.Object, *, afresh: bool = False) -> Work[_Scouted]:
     stage.flush_edits()
     about = (bpy.data.filepath, crowd.name, staleness.setup_print(stage, crowd))
@@ -54,8 +59,7 @@ def scouting(stage: Stage, crowd: bpy.types.Object, *, afresh: bool = False) -> 
 
 def take_of(stage: Stage, crowd: bpy.types.Object) -> Work[Take]:
     tracks = stored(crowd)
-    if not is_planned(crowd):
-        raise InputError(f'"{crowd.name}" is a recording, whose paths stay as they are. Use another crowd.')
+    check_planned(crowd)
     _, scene, location = yield from scouting(stage, crowd)
     return Take(crowd=scene.crowds[0], location=location, tracks=tracks, others=others_than(stage, [crowd]))
 

@@ -22,10 +22,10 @@ SEAM = 1e-3  # metres within which the pieces of a loop meet
 
 def picked(tracks: Tracks, ids: Iterable[int]) -> Bools:
     """Who has one of these ids. In a loop, the pieces of one journey go together."""
-    ids = np.fromiter(ids, np.int64)
-    if not len(ids):
+    ids = list(ids)
+    if not ids:
         raise InputError("nobody is picked. Pick people first.")
-    for unknown in np.setdiff1d(ids, tracks.ids)[:1]:
+    for unknown in set(ids) - set(tracks.ids.tolist()):
         raise InputError(f"there is no person {unknown} in this crowd. Pick again.")
     return np.isin(tracks.looks, tracks.looks[np.isin(tracks.ids, ids)])
 

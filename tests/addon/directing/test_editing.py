@@ -234,6 +234,20 @@ def test_check_lists_who_hits_what_jumps_there_and_replans_only_them(blender):
     assert not api.is_outdated(crowd)
 
 
+def test_a_recording_loses_people_and_looks_but_keeps_its_paths(blender, crowd, tmp_path):
+    api.export_tracks(crowd, tmp_path / "walk.csv")
+    api.remove_crowd(crowd)
+    recording = api.import_recording(tmp_path / "walk.csv")
+    before = api.tracks(recording)
+    directing.reroll(recording, [1])
+    assert np.array_equal(api.tracks(recording).position, before.position)
+    directing.remove(recording, [2])
+    assert changed(before, api.tracks(recording)) == {1, 2}
+    for edit in (directing.top_up, lambda crowd: directing.shift(crowd, [1], 5)):
+        with pytest.raises(InputError, match="is a recording"):
+            edit(recording)
+
+
 def test_edits_need_a_generated_crowd(blender):
     crowd = small_crowd(blender)
     with pytest.raises(InputError, match="Generate it first"):

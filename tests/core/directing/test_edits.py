@@ -76,8 +76,9 @@ def test_locked_people_are_not_removed_rerolled_or_replanned():
         finish(reroll(take, [4]))
     assert finish(replan(take, [4])).stuck == (4,)
     assert changed(take.tracks, remove(take.tracks, [3, 5])) == {3, 5}
-    with pytest.raises(InputError, match="no person 999"):
-        remove(take.tracks, [999])
+    for stranger in (999, 7.5, "x"):
+        with pytest.raises(InputError, match=f"no person {stranger}"):
+            remove(take.tracks, [stranger])
     with pytest.raises(InputError, match="nobody is picked"):
         remove(take.tracks, [])
 
