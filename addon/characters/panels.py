@@ -39,11 +39,8 @@ class PASSERBY_UL_characters(bpy.types.UIList):
         active_property: str,
     ) -> None:
         source = source_of(item)
-        gone = (
-            item.kind != "built_in"
-            if source is None
-            else item.kind == "object" and not source.users_collection
-        )
+        unpicked = source is None and item.kind != "built_in"
+        gone = unpicked or (item.kind == "object" and not item.object.users_collection)
         row = layout.split(factor=0.72)
         row.active = item.weight > 0
         row.label(

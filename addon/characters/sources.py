@@ -30,18 +30,20 @@ class Opened:
 
 
 def file_of(source: Source) -> Path | None:
-    if not isinstance(source, str | os.PathLike):
-        return None
-    return Path(bpy.path.abspath(os.fspath(source))).expanduser().absolute()
+    return _located(source) if isinstance(source, str | Path) else None
+
+
+def _located(path: str | Path) -> Path:
+    return Path(bpy.path.abspath(os.fspath(path))).expanduser().absolute()
 
 
 def name_of(source: Source) -> str:
-    return (file_of(source) or source).name
+    return _located(source).name if isinstance(source, str | Path) else source.name
 
 
 def open_source(shop: Workshop, source: Source) -> Opened:
-    if path := file_of(source):
-        return _open_file(shop, path)
+    if isinstance(source, str | Path):
+        return _open_file(shop, _located(source))
     if isinstance(source, bpy.types.Collection):
         objects = list(source.all_objects)
     elif source.instance_type == "COLLECTION":

@@ -1,5 +1,6 @@
 """The call to each of Blender's exporters. Each writes the current scene, which holds only the crowd."""
 
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -19,13 +20,37 @@ class Format(NamedTuple):
 
 
 def _usd(path: Path) -> set[str]:
-    return bpy.ops.wm.usd_export(
+    outcome = bpy.ops.wm.usd_export(
         filepath=str(path), export_animation=True, export_shapekeys=False, convert_world_material=False
     )
+    if path.is_file() and _is_cut_short(path):
+        raise RuntimeError("the file is incomplete")
+    return outcome
+
+
+def _is_cut_short(path: Path) -> bool:
+    """On a full disk the USD exporter stops writing and reports success."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        header = file.read(24)
+        if header.startswith(b"PXR-USDC"):  # it says where the table of sections is, which comes last
+            table = int.from_bytes(header[16:], "little")
+            file.seek(min(table, size))
+            return table == 0 or table + 8 + 32 * int.from_bytes(file.read(8), "little") > size
+        file.seek(max(size - 8, 0))
+        return not header.startswith(b"PK") and not file.read().rstrip().endswith(b"\n}")
 
 
 def _alembic(path: Path) -> set[str]:
     scene = bpy.context.scene
+    # On a full disk this exporter takes Blender down with it.
+    each_frame = sum(12 * len(obj.data.vertices) if obj.type == "MESH" else 200 for obj in scene.objects)
+    needed = 1.2 * each_frame * (scene.frame_end - scene.frame_start + 10)
+    if needed > (free := shutil.disk_usage(path.parent).free):
+        raise InputError(
+            f"as Alembic this may take {needed / 1e6:,.0f} MB, and the disk has {free / 1e6:,.0f} MB free. "
+            "Choose a lower detail, another disk or USD."
+        )
     return bpy.ops.wm.alembic_export(
         filepath=str(path),
         start=scene.frame_start,

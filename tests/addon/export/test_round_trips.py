@@ -1,5 +1,7 @@
 """Each export is imported again, and its bodies are held against the tracks and against the bake."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -171,3 +173,21 @@ def test_textures_go_along_and_replace_no_picture_of_the_user_s(blender, tmp_pat
     with pytest.raises(api.InputError, match="in the way"):
         export_crowd(crowd, tmp_path / "out/b.usda")
     assert other.read_text() == "another picture"
+
+
+@pytest.mark.parametrize("suffix", [".usdc", ".usda", ".abc", ".glb", ".fbx"])
+def test_a_full_disk_leaves_the_earlier_file(blender, tmp_path, monkeypatch, suffix):
+    resource = pytest.importorskip("resource")
+    crowd = make_crowd(blender, character=False)
+    (path := tmp_path / f"crowd{suffix}").write_text("earlier")
+    nearly_full = shutil.disk_usage(tmp_path)._replace(free=2000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: nearly_full)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, limits[1]))
+    try:
+        with pytest.raises(api.InputError, match="disk"):
+            export_crowd(crowd, path, content="empties")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert path.read_text() == "earlier"
+    assert list(tmp_path.iterdir()) == [path]
