@@ -45,6 +45,7 @@ def keep_apart(
     skin: float = 0.02,
     rounds: int = 6,
     ghosts: bool = False,
+    clearance: Floats | None = None,
 ) -> Floats:
     """The (n, 2) moves to make in place of `move`, everyone moving straight and steadily at once.
 
@@ -53,7 +54,8 @@ def keep_apart(
 
     Two bodies share a push in the ratio of their `mobility` (positive; 1 by default). Pushing aims for a
     further `skin` between bodies. More `rounds` let a dense crowd slide where it would otherwise halt.
-    `ghosts` pass through one another, and still keep off walls and discs.
+    `ghosts` pass through one another, and still keep off walls and discs. Where a caller knows that no wall
+    is within some `clearance` of a body's centre, that saves searching for one.
     """
     if not len(position):
         return np.zeros((0, 2))
@@ -61,7 +63,7 @@ def keep_apart(
     mobility = np.ones(len(place)) if mobility is None else mobility
     longest = float(np.abs(wanted).max()) + 2 * skin
     while True:
-        solid = _with_walls(place, radius, walls, longest + skin)
+        solid = _with_walls(place, radius, walls, longest + skin, clearance)
         groups = [solid] if ghosts else [_between_bodies(place, wanted, radius, longest, skin), solid]
         refuge = np.zeros_like(place)  # moves that are known to be safe
         if discs is not None and len(discs.radius):
@@ -108,9 +110,13 @@ def _with_discs(place: Floats, move: Floats, radius: Floats, discs: Discs, reach
     return Contacts(body, None, normal, gap - (sweep[disc] * normal.conj()).real)
 
 
-def _with_walls(place: Floats, radius: Floats, walls: Walls, reach: float) -> Contacts:
+def _with_walls(
+    place: Floats, radius: Floats, walls: Walls, reach: float, clearance: Floats | None
+) -> Contacts:
     points = as_rows(place)
-    body, wall = walls.near(points, float(radius.max()) + reach)
+    doubtful = np.arange(len(place)) if clearance is None else np.flatnonzero(clearance < radius + reach)
+    body, wall = walls.near(points[doubtful], float(radius.max()) + reach)
+    body = doubtful[body]
     away = as_complex(from_segment(points[body], walls.starts[wall], walls.ends[wall]))
     distance = np.abs(away)
     gap = distance - walls.thickness[wall] - radius[body]

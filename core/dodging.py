@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Floats, Ints, run_starts
 from .movers import Movers
-from .pairs import as_rows, points_within
+from .pairs import as_complex, as_rows, points_within
 from .site.walls import Walls
 from .vectors import TINY, clamp, direction
 
@@ -50,11 +50,19 @@ def dodges(walkers: Walkers, bodies: Ints, movers: Movers, walls: Walls, time: f
     order = np.argsort(body, kind="stable")
     mover, me = mover[order], bodies[body[order]]
 
+    near = np.unique(me)
+    room, away = np.zeros(len(walkers.place)), np.zeros(len(walkers.place), complex)
+    gap, normal = walls.clearance(as_rows(walkers.place[near]), float(TIMES[-1] * walkers.pace.max()))
+    room[near], away[near] = gap - walkers.radius[near], as_complex(normal)
+
     def harm(me: Ints, mover: Ints, velocities: Floats) -> Floats:
         """For each pair, what each of the walker's velocities would cost it."""
         lagging = TAKING_UP * (1 - np.exp(-TIMES / TAKING_UP))
-        start = places[mover] - walkers.place[me, None] - walkers.velocity[me, None] * lagging
-        apart = start[:, None] - velocities[..., None] * (TIMES - lagging)
+        travel = walkers.velocity[me, None, None] * lagging + velocities[..., None] * (TIMES - lagging)
+        # Flight ends at the nearest wall, or walkers would be herded against it.
+        normal = away[me, None, None]
+        travel += normal * np.maximum(-(travel * normal.conj()).real - room[me, None, None], 0.0)
+        apart = (places[mover] - walkers.place[me, None])[:, None] - travel
         before, change = apart[..., :-1], np.diff(apart)
         share = clamp(-(before * change.conj()).real / (change.real**2 + change.imag**2 + TINY), 0.0, 1.0)
         size, own = np.maximum(radii[mover, :-1], radii[mover, 1:])[:, None], walkers.radius[me, None, None]
@@ -64,7 +72,9 @@ def dodges(walkers: Walkers, bodies: Ints, movers: Movers, walls: Walls, time: f
     threatened = np.unique(me[harm(me, mover, wish[me, None])[:, 0] > 0])
     row = threatened.searchsorted(me)
     pairs = np.flatnonzero(np.append(threatened, -1)[row] == me)
-    options, cost = _options(walkers, walls, threatened, wish[threatened])
+    options, cost = _options(walkers, threatened, wish[threatened])
+    inward = -(options * away[threatened, None].conj()).real
+    cost += 6 * np.maximum(inward - room[threatened, None], 0.0) / walkers.pace[threatened, None]
     for first in range(0, len(pairs), PAIRS_AT_ONCE):
         some = pairs[first : first + PAIRS_AT_ONCE]
         starts = run_starts(row[some])
@@ -72,8 +82,8 @@ def dodges(walkers: Walkers, bodies: Ints, movers: Movers, walls: Walls, time: f
     return Dodges(threatened, options[np.arange(len(threatened)), cost.argmin(axis=1)])
 
 
-def _options(walkers: Walkers, walls: Walls, who: Ints, wish: Floats) -> tuple[Floats, Floats]:
-    """Velocities to try, and what each costs for being unwished for, abrupt, or into a wall."""
+def _options(walkers: Walkers, who: Ints, wish: Floats) -> tuple[Floats, Floats]:
+    """Velocities to try, and what each costs for being unwished for or abrupt."""
     wish, pace, top = wish[:, None], walkers.pace[who, None], walkers.top[who, None]
     around = direction(wish + TINY * walkers.heading[who, None]) * ALL_ROUND
     near = wish * NEAR_WISH
@@ -81,6 +91,4 @@ def _options(walkers: Walkers, walls: Walls, who: Ints, wish: Floats) -> tuple[F
     options = np.hstack([near, around * 0.4 * pace, around * top, around * walkers.run[who, None]])
     cost = (np.abs(options - wish) + 0.4 * np.abs(options - walkers.velocity[who, None])) / pace
     cost += 3 * np.maximum(np.abs(options) - np.maximum(top, np.abs(wish)), 0.0) / pace
-    gap, away = walls.clearance(as_rows(walkers.place[who]), float(walkers.run.max()))
-    inward = -(options.real * away[:, :1] + options.imag * away[:, 1:])
-    return options, cost + 6 * np.maximum(inward - (gap - walkers.radius[who])[:, None], 0.0) / pace
+    return options, cost

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, lowest_of_each
 from ..geometry import ray_to_capsule
-from ..pairs import as_complex, as_rows, points_within
+from ..pairs import as_complex, as_rows
 from ..vectors import TINY, capped, clamp, direction, side_of, total
 from .senses import LOOK_AHEAD, from_walls
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .world import World
 
 FEELER = 0.9  # seconds
+SECTOR = 6.0  # metres
 BERTH = 0.6  # of a member's radius: what it likes to keep free on each side
 
 
@@ -89,10 +90,13 @@ def _dodge(offset: Floats, closing: Floats, room: Floats) -> Floats:
 
 def separation_forces(world: "World") -> Floats:
     """By inverse distance, from nothing at the distance that a member likes."""
-    members, (me, other) = world.members, world.nearby.elbows
+    members, pairs = world.members, world.nearby.elbows
+    distance = np.abs(members.place[pairs.second] - members.place[pairs.first])
+    liked = members.pitch / 1.1
+    me, other = pairs.where(distance < np.maximum(liked[pairs.first], liked[pairs.second])).both_ways()
     offset = members.place[other] - members.place[me]
     distance = np.maximum(np.abs(offset), TINY)
-    push = np.maximum(members.pitch[me] / distance - 1.1, 0.0)
+    push = 1.1 * np.maximum(liked[me] / distance - 1, 0.0)
     # Those outside the field of view are felt more than seen.
     unseen = (offset * members.heading[me].conj()).real < distance * members.view_cos[me]
     return total(me, offset * (np.where(unseen, -1.0, -3.0) * push / distance), len(members))
@@ -101,27 +105,22 @@ def separation_forces(world: "World") -> Floats:
 def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Floats:
     """Out of the zone before each leader, to its nearer side. `length` is 0 for the usual."""
     members, roster = world.members, world.roster
-    leaders = roster.leader[roster.live[(roster.size[roster.live] > 1) & ~roster.arrived[roster.live]]]
-    pitch, speed = members.pitch[leaders], np.abs(members.velocity[leaders])
-    if crowd.clear_zone == "sector":
-        reach = np.zeros(len(leaders)) + (length or 6.0)
-    else:
-        reach = (length or 2 * pitch) + 1.5 * speed
-    ahead = members.place[leaders] + members.heading[leaders] * reach / 2
-    zone, who = points_within(
-        as_rows(members.place), as_rows(ahead), reach if crowd.clear_zone == "sector" else reach / 2 + pitch
-    )
-    leader = leaders[zone]
+    is_sector = crowd.clear_zone == "sector"
+    least = length or (SECTOR if is_sector else 2 * crowd.pitch)
+    leader, who = world.nearby.round_leaders(roster.leads & (roster.size[members.team] > 1), least)
     local = (members.place[who] - members.place[leader]) * members.heading[leader].conj()
-    if crowd.clear_zone == "sector":
+    speed = np.abs(members.velocity[leader])
+    if is_sector:
         depth = (np.radians(crowd.clear_angle) - np.abs(np.angle(local))) * np.abs(local)
-        depth *= np.abs(local) < reach[zone]
+        depth *= np.abs(local) < least
     else:
         depth = (members.radius[leader] + members.radius[who]) * 1.5 - np.abs(local.imag)
-        depth *= (local.real > 0) & (local.real < reach[zone])
+        depth *= (local.real > 0) & (local.real < least + LOOK_AHEAD * speed)
+    inside = np.flatnonzero((depth > 0) & ~roster.arrived[members.team[leader]])
+    leader, who, local, depth, speed = (values[inside] for values in (leader, who, local, depth, speed))
     # A post ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
     crossing = (members.heading[who] * members.heading[leader].conj()).real < 0.7
-    stranger = crossing * np.minimum(speed[zone] / members.pace[leader], 1.0)
+    stranger = crossing * np.minimum(speed / members.pace[leader], 1.0)
     heed = np.where(members.team[who] == members.team[leader], roster.post[who].real <= 0, stranger)
     push = clamp(depth / members.radius[who], 0.0, 1.0) * heed * ~roster.leads[who] * 0.8 * members.force[who]
     return total(who, 1j * side_of(local) * members.heading[leader] * push, len(members))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .world import World
 
 WHOLE_ROUNDS, PARTIAL_ROUNDS, SINGLE_ROUNDS = 80, 40, 300
+GUESTS = 6  # who try for a spot in one round, for each teammate who has one
 ROWS = 1024  # of the floor, from which random points are drawn
 HEAD_START = 1.5  # seconds for which nobody who was there first runs into a member
 PLACING = Progress(0.0, "Placing teams")
@@ -180,7 +181,7 @@ class Placer:
             fits = np.ones(len(waiting), bool)
             if crowd.start == "gathered" and late < 0.8 and (crowd.leader_track is None or self.area is None):
                 # A team with nobody placed yet begins from one member, so that it does not begin in pieces.
-                host, first = self._hosts(waiting)
+                host, fits = self._hosts(waiting)
                 step = (
                     2 * crowd.radius
                     + 4 * TOLERANCE
@@ -192,8 +193,8 @@ class Placer:
                         self.roster.trails.tip[members.team[waiting]]
                         + self._any_way(len(waiting)) * step * done
                     )
-                spot, fits = np.where(host < 0, spot, beside), (host >= 0) | first
-                fits[host >= 0] = self.world.ground.in_sight(members.place[host[host >= 0]], spot[host >= 0])
+                spot, hosted = np.where(host < 0, spot, beside), fits & (host >= 0)
+                fits[hosted] = self.world.ground.in_sight(members.place[host[hosted]], spot[hosted])
                 members.heading[waiting] = np.where(host < 0, members.heading[waiting], members.heading[host])
             members.place[waiting] = spot
             who = waiting[fits]
@@ -201,13 +202,12 @@ class Placer:
             members.present[who[self._free(who, apart)]] = True
 
     def _hosts(self, waiting: Ints) -> tuple[Ints, Bools]:
-        """For each, a random teammate who is placed, or -1; and whether it is its team's first to wait."""
+        """For each, a random teammate who is placed, or -1; and whether its turn has come."""
         team, placed = self.members.team, self.own[self.members.present[self.own]]
         first, last = (team[placed].searchsorted(team[waiting], side=side) for side in ("left", "right"))
         drawn = first + (self.random.random(len(waiting)) * (last - first)).astype(np.int64)
-        return np.where(last > first, np.append(placed, -1)[drawn], -1), np.diff(
-            team[waiting], prepend=-1
-        ) != 0
+        turn = np.arange(len(waiting)) - team[waiting].searchsorted(team[waiting])
+        return np.where(last > first, np.append(placed, -1)[drawn], -1), turn <= GUESTS * (last - first)
 
     def _free(self, who: Ints, from_strangers: Floats | float) -> Bools:
         """Who has room where they stand. Of two who are in each other's way, the first has."""

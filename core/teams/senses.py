@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lowest_of_each
+from ..arrays import Bools, Floats, Ints, lowest_of_each
 from ..geometry import from_segment, length
 from ..pairs import as_complex, as_rows, close_pairs, points_within
 from ..vectors import total
@@ -40,6 +40,23 @@ class Nearby:
     def __init__(self, members: Members, ground: Ground) -> None:
         self.members, self.ground, self.bodies = members, ground, members.bodies
         self.stride = LOOK_AHEAD * np.maximum(members.top, np.abs(members.velocity))
+        self._began = members.place.copy()
+        self._round_leaders: dict[float, Pairs] = {}
+
+    def round_leaders(self, leads: Bools, distance: float) -> Pairs:
+        """Each leader with everyone who is, or soon may be, within `distance` and a stride of it."""
+        if distance not in self._round_leaders:
+            leaders, points = np.flatnonzero(leads), as_rows(self.members.place)
+            reach = distance + 1.5 * self.stride[leaders]
+            leader, body = points_within(points[self.bodies], points[leaders], reach)
+            self._round_leaders[distance] = Pairs(leaders[leader], self.bodies[body])
+        return self._round_leaders[distance]
+
+    def clearances(self) -> Floats:
+        """For each member, a distance within which there is certainly no wall."""
+        found = self.stride + WALL_MARGIN - np.abs(self.members.place - self._began)
+        found[self._solids.first] = 0.0
+        return found
 
     @cached_property
     def _pairs(self) -> tuple[Pairs, Floats]:
@@ -50,9 +67,10 @@ class Nearby:
 
     @cached_property
     def elbows(self) -> Pairs:
-        """Each member with those who are, or soon may be, nearer than it likes."""
+        """Pairs who are, or soon may be, nearer than one of them likes."""
         (pairs, distance), members = self._pairs, self.members
-        return pairs.where(distance < (members.pitch + 0.15 * members.top).max()).both_ways()
+        liked = members.pitch + 0.15 * members.top
+        return pairs.where(distance < np.maximum(liked[pairs.first], liked[pairs.second]))
 
     @cached_property
     def strangers(self) -> Pairs:
@@ -72,7 +90,7 @@ class Nearby:
     @cached_property
     def _solids(self) -> Pairs:
         members, walls = self.members, self.ground.walls
-        points, reach = as_rows(members.place[self.bodies]), self.stride + members.radius + WALL_MARGIN
+        points, reach = as_rows(self._began[self.bodies]), self.stride + members.radius + WALL_MARGIN
         point, wall = walls.near(points, float(reach.max()))
         gap = (
             length(from_segment(points[point], walls.starts[wall], walls.ends[wall])) - walls.thickness[wall]

@@ -231,6 +231,7 @@ class World:
             self.ground.walls,
             self.discs,
             mobility=mobility[bodies],
+            clearance=self.nearby.clearances()[bodies],
         )
         members.velocity[bodies] = as_complex(move) / self.step
         members.place[bodies] += as_complex(move)
