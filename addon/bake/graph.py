@@ -89,6 +89,9 @@ class GeometryGraph(Graph):
         inputs: dict[str | int, Any] = {"Geometry": points, "Name": name, "Value": value}
         return self.node("GeometryNodeStoreNamedAttribute", inputs, data_type=kind).outputs[0]
 
+    def moved(self, geometry: Socket, position: Any) -> Socket:
+        return self.node("GeometryNodeSetPosition", {"Geometry": geometry, "Position": position}).outputs[0]
+
     def forget(self, geometry: Socket, pattern: str) -> Socket:
         node = self.node("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": pattern})
         compat.set_node_option(node, "pattern_mode", "WILDCARD")

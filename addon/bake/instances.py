@@ -15,7 +15,7 @@ from .poses import STAND_IN, Poses, posed
 from .workshop import BAKED
 
 VIEWPORT_LEVELS = {"full": 0, "medium": 1, "light": 2, "stand-in": STAND_IN}
-AUTO_LIMITS = (200, 2000)  # people on stage, beyond which the viewport drops a level
+AUTO_LIMITS = (40, 2000)  # people on stage, beyond which the viewport drops a level
 MODIFIER = "Passerby"
 FAR_FROM_ORIGIN = 1000.0  # metres
 
@@ -40,13 +40,12 @@ def bake_instances(job: Job) -> Work[None]:
     motion = workshop.named(bpy.data.objects.new(points.name, points), f"{job.name} Motion")
     yield Progress(0.9, "Writing tracks")
     firsts = tracks.position[tracks.starts[:-1]] - origin
-    people = workshop.points(f"{job.name} People", firsts, _person_table(job, library))
+    people = workshop.points(f"{job.name} People", firsts, _person_table(job))
     crowd = workshop.scene_object(f"{job.name} Instances", people)
     crowd["team"] = STATES["team"]  # what a shader finds where the instances have no such attribute
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
     depth = 4 * ((int(tracks.counts.max()).bit_length() + 3) // 4)  # so that an edit seldom needs a new tree
-    sources = {index: poses.source for index, poses in library.items()}
     cast = repr(
         [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
     )
@@ -54,7 +53,7 @@ def bake_instances(job: Job) -> Work[None]:
     key = f"player {job.options.look} {viewport} {depth} {varying} {job.stage.fps:.3f} {digest}"
     modifier = crowd.modifiers.new(MODIFIER, "NODES")
     modifier.node_group = workshop.shared(
-        key, lambda: player(workshop, sources, viewport=viewport, depth=depth, varying=varying)
+        key, lambda: player(workshop, library, viewport=viewport, depth=depth, varying=varying)
     )
     compat.set_modifier_input(modifier, "Motion", motion)
     compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
@@ -79,9 +78,8 @@ def _viewport_level(tracks: Tracks, choice: str) -> int:
     return int(np.searchsorted(AUTO_LIMITS, tracks.on_stage(np.sort(tracks.born)).max()))
 
 
-def _person_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
+def _person_table(job: Job) -> dict[str, Floats]:
     tracks = job.motion.tracks
-    totals = np.array([library[i].counts.sum() if i in library else 0 for i in range(len(job.characters))])
     return {
         **job.attributes,
         "id": tracks.ids,  # which renderers follow from one moment to the next
@@ -90,17 +88,15 @@ def _person_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
         ),
         "_row": tracks.starts[:-1],
         "_last_row": tracks.starts[1:] - 2,
-        "_poses": totals[job.cast.character],
     }
 
 
 def _point_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
     motion, tracks = job.motion, job.motion.tracks
-    firsts, counts = np.zeros(
-        (2, len(job.characters), max(len(p.counts) for p in library.values())), np.int32
-    )
+    counts = np.zeros((len(job.characters), max(len(poses.counts) for poses in library.values())), np.int32)
     for index, poses in library.items():
-        firsts[index, : len(poses.counts)], counts[index, : len(poses.counts)] = poses.firsts, poses.counts
+        counts[index, : len(poses.counts)] = poses.counts
+    firsts = counts.cumsum(axis=1) - counts
     character, stands = job.cast.character[tracks.owner], motion.rung == 0
     steps = np.diff(tracks.position, axis=0, append=0)
     lasts = np.diff(tracks.time, append=0)

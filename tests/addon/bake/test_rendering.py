@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bake_support import new_collection
+from bake_support import new_collection, people_at, vertices, walkers
 
 from passerby.core.tracks import Tracks
 
@@ -116,39 +116,52 @@ def test_instances_and_rigs_wear_the_same_colours_in_every_look(scene, tmp_path)
     assert shirts["white"].min() > 0.7 and shirts["silhouette"].max() < 0.02
 
 
-def test_detail_follows_how_large_a_person_appears(scene, tmp_path):
-    camera = scene.camera.data
-    paths = [np.array([[0, 0, y], [1, 1.3, y]]) for y in (-10, 20, 100)]
-    bake(
-        Tracks.from_paths(paths, radius=0.3).with_traits(character=2),
-        new_collection(bpy),
-        scene,
-        BakeOptions(viewport="stand-in"),
-    )
-    seen = []
+@pytest.fixture
+def rendered_meshes(scene):
+    """A function that renders, and gives what the renderer was handed: each person's mesh and vertices."""
+    seen = {}
 
-    class Counting(bpy.types.RenderEngine):
-        bl_idname = bl_label = "COUNTING"
+    class Reader(bpy.types.RenderEngine):
+        bl_idname = bl_label = "READER"
 
         def render(self, depsgraph):
-            seen.append(
-                [len(one.object.data.vertices) for one in depsgraph.object_instances if one.is_instance]
-            )
+            for one in depsgraph.object_instances:
+                if one.is_instance:
+                    seen[one.persistent_id[1]] = one.object.data.as_pointer(), vertices(one)
 
-    bpy.utils.register_class(Counting)
-    try:
-        scene.render.engine = "COUNTING"
-        for camera.type, camera.lens, camera.ortho_scale in (
-            ("PERSP", 50, 1),
-            ("PERSP", 400, 1),
-            ("ORTHO", 50, 200),
-        ):
-            bpy.ops.render.render()
-    finally:
-        scene.render.engine = "CYCLES"
-        bpy.utils.unregister_class(Counting)
-    full, medium, light = seen[0]
-    assert full > medium > light and seen[1:] == [[full] * 3, [light] * 3]
+    def run():
+        bpy.ops.render.render()
+        return [seen[person] for person in sorted(seen)]
+
+    bpy.utils.register_class(Reader)
+    scene.render.engine = "READER"
+    yield run
+    scene.render.engine = "CYCLES"
+    bpy.utils.unregister_class(Reader)
+
+
+def test_detail_follows_how_large_a_person_appears(scene, rendered_meshes):
+    paths = [np.array([[0, 0, y], [1, 1.3, y]]) for y in (-10, 20, 100)]
+    tracks = Tracks.from_paths(paths, radius=0.3).with_traits(character=2)
+    bake(tracks, new_collection(bpy), scene, BakeOptions(viewport="stand-in"))
+    camera, sizes = scene.camera.data, []
+    for kind, lens in (("PERSP", 50), ("PERSP", 400), ("ORTHO", 50)):
+        camera.type, camera.lens, camera.ortho_scale = kind, lens, 200
+        sizes.append([len(points) for _, points in rendered_meshes()])
+    full, medium, light = sizes[0]
+    assert full > medium > light and sizes[1:] == [[full] * 3, [light] * 3]
+
+
+@pytest.mark.parametrize(("viewport", "distance"), [("medium", 10), ("light", 0)])
+def test_a_render_shares_meshes_and_shows_the_viewports_poses(scene, rendered_meshes, viewport, distance):
+    tracks = walkers([0.5, 1.3] * 150).with_traits(character=np.arange(300) % 3)
+    bake(tracks, new_collection(bpy), scene, BakeOptions(viewport=viewport, detail_distance=distance))
+    drawn = people_at(bpy, 20, lambda one: (one.object.data.as_pointer(), vertices(one)))
+    rendered = rendered_meshes()
+    assert len({mesh for mesh, _ in rendered}) == len({mesh for mesh, _ in drawn.values()}) < 300
+    assert all(
+        np.allclose(points, drawn[person][1], atol=1e-5) for person, (_, points) in enumerate(rendered)
+    )
 
 
 def test_two_processes_without_the_add_on_give_the_pictures_of_one(scene, tmp_path):
