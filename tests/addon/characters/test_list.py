@@ -6,6 +6,7 @@ import pytest
 pytest.importorskip("bpy")
 import biped
 import biped_rig
+import layouts
 
 from passerby.addon import api
 from passerby.addon.characters.entries import characters_of, is_checked
@@ -123,3 +124,17 @@ def test_a_project_that_moves_keeps_its_files_and_a_second_bake_adds_nothing(ble
     api.bake(crowd)
     assert len(all_data()) == count
     assert blender.data.materials.keys() == ["Beta_Joints Paint", "Beta_Surface Paint"]
+
+
+def test_the_panel_draws_every_kind_of_line(crowd, blender):
+    group, rig = crowd.passerby.characters, biped_rig.walker()
+    api.add_character(crowd, rig)
+    assert "stride 1.20 m" in " ".join(layouts.sidebar())
+    blender.data.objects.remove(rig)
+    group.entries[0].clips.add().path = "//Walking.fbx"
+    blender.ops.passerby.check_character()
+    assert '"Walker" is gone' in " ".join(layouts.sidebar())
+    blender.ops.passerby.add_character_collection()
+    assert "Check shows" in " ".join(layouts.sidebar())
+    blender.ops.passerby.add_built_in_people()
+    assert "leave_out" not in layouts.sidebar()
