@@ -20,7 +20,7 @@ from .core.settings import Number
 from .core.site.build import build_site
 from .core.spacetime import BACKENDS
 from .core.tracks import Tracks
-from .terminal import quiet_blender, with_progress
+from .terminal import ending_on_ctrl_c, quiet_blender, with_progress
 
 BAD_INPUT, INTERRUPTED = 2, 130
 Options = argparse.Namespace
@@ -139,8 +139,10 @@ def _demo(options: Options) -> None:
         shots.save(shot)
     _tell([outcome], shot)
     print("Rendering a still, which takes about a minute")
+    with quiet_blender(), ending_on_ctrl_c():
+        shots.render(stage.scene, width)
     with quiet_blender():
-        shots.render_still(stage.scene, still, width)
+        shots.save_still(still)
     _tell([], still)
 
 

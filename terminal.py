@@ -3,6 +3,7 @@
 import ctypes
 import os
 import shutil
+import signal
 import sys
 import time
 from collections.abc import Iterator
@@ -35,6 +36,16 @@ def with_progress(work: Work[Product]) -> Product:
 def _rewrite(line: str) -> None:
     width = shutil.get_terminal_size().columns - 1
     print(f"\r{line[:width]:<{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def ending_on_ctrl_c() -> Iterator[None]:
+    """For a long call that writes nothing. Python would not notice Ctrl-C until it returned."""
+    before = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @contextmanager

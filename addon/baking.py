@@ -10,7 +10,7 @@ from ..core.tracks import Tracks
 from ..core.work import Work, portion
 from . import bake, markers, staleness, store
 from .bake.options import BakeOptions
-from .crowds import check_usable, home
+from .crowds import check_usable, home, is_linked
 from .jobs import JobOperator
 from .layout import CrowdPanel, paragraph
 from .plugin import Plugin, plugins_of, settled
@@ -46,7 +46,7 @@ def baking_into_crowd(
     for plugin in plugins_of(crowd):
         tracks = plugin.to_bake(crowd, tracks)
     collection = store.bake_collection(crowd)
-    is_new = collection is None or collection.library is not None
+    is_new = collection is None or is_linked(collection)
     if is_new:
         collection = bpy.data.collections.new(f"{crowd.name} People")
         home(crowd).children.link(collection)

@@ -107,7 +107,7 @@ def batches(scene: bpy.types.Scene) -> list[list[bpy.types.Object]]:
     found: dict[object, list[bpy.types.Object]] = {}
     for crowd in crowds_in(scene):
         engine = crowd.passerby.engine
-        is_shared = engine in ENGINES and ENGINES[engine].shared and crowd.library is None
+        is_shared = engine in ENGINES and ENGINES[engine].shared and not is_linked(crowd)
         found.setdefault((engine, site_owner(crowd)) if is_shared else crowd, []).append(crowd)
     return list(found.values())
 
@@ -172,13 +172,18 @@ def bounds(stage: Stage, crowd: bpy.types.Object) -> np.ndarray:
     return (box @ matrix[:3, :3].T + matrix[:3, 3]) * stage.metres
 
 
+def is_linked(block: bpy.types.ID) -> bool:
+    """An override counts, since Blender would drop what is stored on it when the file is next opened."""
+    return block.library is not None or block.override_library is not None
+
+
 def check_usable(crowd: bpy.types.Object) -> None:
     """Refuse what is no crowd, comes from a newer Passerby, or cannot be changed."""
     if not is_crowd(crowd):
         raise InputError(f'"{getattr(crowd, "name", crowd)}" is not a crowd. Make one with Add Crowd.')
     if crowd.passerby.version > VERSION:
         raise InputError(f'"{crowd.name}" was set up in a newer Passerby. Update the add-on to change it.')
-    if crowd.library is not None:
+    if is_linked(crowd):
         raise InputError(f'"{crowd.name}" is linked from another file. Change it there, or make it local.')
 
 

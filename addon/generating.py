@@ -14,7 +14,7 @@ from ..core.tracks import Tracks
 from ..core.work import Work, finish, portion
 from . import staleness, store
 from .baking import bake_arguments, baking_into_crowd
-from .crowds import batch_of, batches, check_usable, crowds_before
+from .crowds import batch_of, batches, check_usable, crowds_before, is_linked
 from .plugin import first_answer, plugins_of, settled
 from .setups import read_setup
 from .stage import Stage
@@ -33,7 +33,7 @@ def generating(
 
 def generating_all(stage: Stage) -> Work[Outcomes]:
     """Generate every crowd of the scene, in order. Those linked from other files stay as they are."""
-    local = [batch for batch in batches(stage.scene) if batch[0].library is None]
+    local = [batch for batch in batches(stage.scene) if not is_linked(batch[0])]
     if not local:
         raise InputError(f'the scene "{stage.scene.name}" has no crowd of its own. Add one first.')
     return _generating(stage, local, {})

@@ -177,7 +177,8 @@ def _draw(layout: bpy.types.UILayout, group: bpy.types.PropertyGroup, item: Defi
     number = _number(item)
     name = f"{item.name}_shown" if hasattr(group, f"{item.name}_shown") else item.name
     spelt_out = number is not None and number.unit not in ("", "s", *SCENE_UNITS)
-    label = f"{item.label} ({number.unit})" if number is not None and spelt_out else item.label
+    unit = f" ({number.unit})" if number is not None and spelt_out else ""
+    label = item.label + unit
     if item.default is None:
         layout = layout.row(heading=label, align=True)
         layout.prop(group, f"use_{item.name}", text="")
@@ -187,8 +188,8 @@ def _draw(layout: bpy.types.UILayout, group: bpy.types.PropertyGroup, item: Defi
     field = column.column(align=True)
     field.active = not any(getattr(group, f"{item.name}_{word}") for word in _words(item))
     if isinstance(item.kind, Span):
-        field.prop(group, name, index=0, text=label and f"{label} Min")
-        field.prop(group, name, index=1, text=label and "Max")
+        field.prop(group, name, index=0, text=label and f"{item.label} Min")
+        field.prop(group, name, index=1, text=label and f"Max{unit}")
     else:
         field.prop(group, name, text=label)
     for word in _words(item):

@@ -105,6 +105,11 @@ class _Print:
             self.digest.update(repr(value).encode())
 
     def _struct(self, struct: Any) -> None:
+        # A plugin's own settings are stored when a crowd is made, and count whatever their default is.
+        definitions = getattr(struct, "definitions", ())
+        pinned = (
+            {item.name for item in definitions} if definitions and "[" not in struct.path_from_id() else ()
+        )
         for field in struct.bl_rna.properties:
             name = field.identifier
             if name.startswith(COSMETIC) or name.endswith("_shown") or field.is_skip_save or field.is_hidden:
@@ -114,7 +119,8 @@ class _Print:
                 field.is_readonly or field.type == "COLLECTION"
             ):
                 value = getattr(struct, name)
-                if value if nests else value != getattr(field, "default", None):
+                is_usual = not value if nests else _is_default(value, field)
+                if not is_usual or (name in pinned and struct.is_property_set(name)):
                     self._fields(struct, (name,))
         if isinstance(struct, bpy.types.NodesModifier):
             self.add(compat.modifier_inputs(struct))
@@ -168,6 +174,12 @@ class _Print:
                         for name in ("co", "handle_left", "handle_right")
                     ]
                 )
+
+
+def _is_default(value: Any, field: Any) -> bool:
+    if getattr(field, "is_array", False):
+        return bool(np.array_equal(np.ravel(value), field.default_array))
+    return bool(value == field.default)
 
 
 def _floats(items: Any, field: str, width: int) -> np.ndarray:

@@ -76,8 +76,11 @@ def save(path: Path) -> None:
             ) from None
 
 
-def render_still(scene: bpy.types.Scene, path: Path, width: int) -> None:
+def render(scene: bpy.types.Scene, width: int) -> None:
     scene.render.resolution_x, scene.render.resolution_y = width, round(width * 9 / 16)
     bpy.ops.render.render()
+
+
+def save_still(path: Path) -> None:
     with replacing(path) as draft:
         bpy.data.images["Render Result"].save_render(str(draft.resolve()))

@@ -108,7 +108,11 @@ class FlowCrowd(Crowd):
         Number(0.1, 10), 1.0, advanced=True, help="How many people each one counts for in the density"
     )
     density_exponent: float = setting(
-        Number(0.1, 8), 1.0, advanced=True, help="Higher keeps more of a person's density in their own cell"
+        Number(0.1, 8),
+        1.0,
+        label="Splat Exponent",
+        advanced=True,
+        help="Higher keeps more of a person's density in their own cell",
     )
     crowding: tuple[float, float] = setting(
         Span(Number(0.8, 20, "/m²")),

@@ -284,6 +284,19 @@ def test_too_few_people_are_explained_and_nobody_is_left_at_the_origin(scene):
     assert outcome.tracks.position[:, 0].min() > 27
 
 
+def test_an_unreachable_goal_is_no_success(scene):
+    crowd = api.add_crowd("flow")
+    bpy.ops.mesh.primitive_cube_add(location=(0, 0, 1))
+    wall = bpy.context.object
+    wall.scale = 30, 0.2, 1
+    api.add_obstacles(crowd, [wall])
+    bpy.ops.object.duplicate()
+    bpy.context.object.scale = 0.2, 30, 1
+    with pytest.raises(api.InputError, match=r'"Crowd".*(reach|way)'):
+        api.generate(crowd)
+    assert api.tracks(crowd) is None
+
+
 def test_a_crowd_of_nobody_bakes(scene):
     assert len(api.generate(crowd := small_crowd(0, "instances")).tracks) == 0
     assert not api.is_outdated(crowd)

@@ -53,27 +53,34 @@ def test_an_empty_file_offers_add_crowd(blender):
     assert not bpy.ops.passerby.generate.poll()
 
 
+def switches(settings, engine):
+    """The path, name and values of each choice and flag. A preset may replace a list, so none is held."""
+    for group in groups_in(settings, fill=True):
+        path = group.path_from_id()
+        if not path.startswith(tuple(f"passerby.{other}" for other in ENGINES if other != engine)):
+            for field in own_fields(group):
+                if field.type == "ENUM" and not field.is_enum_flag and field.enum_items:
+                    yield path, field.identifier, field.enum_items.keys()
+                elif field.type == "BOOLEAN" and not field.is_array and not field.is_readonly:
+                    yield path, field.identifier, [not field.default]
+
+
 def test_every_panel_draws_under_every_switch(blender):
     shown, drawn = set(), set()
     for engine in ENGINES:
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.context.scene.frame_end = 12
         bpy.ops.passerby.add_crowd(engine=engine)
-        settings = bpy.context.object.passerby
+        crowd, settings = bpy.context.object, bpy.context.object.passerby
+        settings.ambient.stops, settings.bake.kind, getattr(settings, engine).people = 0.5, "empties", 5
         layouts.sidebar()
-        others = [getattr(settings, other) for other in ENGINES if other != engine]
-        skipped = [group for other in others for group in groups_in(other, fill=True)]
-        for group in [group for group in groups_in(settings, fill=True) if group not in skipped]:
-            for field in own_fields(group):
-                if field.type == "ENUM" and not field.is_enum_flag:
-                    values = field.enum_items.keys()
-                elif field.type == "BOOLEAN" and not field.is_array:
-                    values = [not field.default]
-                else:
-                    continue
-                before = getattr(group, field.identifier)
-                for value in [*values, before] if values and not field.is_readonly else ():
-                    setattr(group, field.identifier, value)
-                    drawn.update(layouts.sidebar())
-                    shown.update(filter(layouts.is_shown, layouts.panels()))
+        api.generate(crowd)
+        api.add_crowd(engine)  # for the panels about other crowds
+        for path, name, values in list(switches(settings, engine)):
+            for value in [*values, getattr(crowd.path_resolve(path), name)]:
+                setattr(crowd.path_resolve(path), name, value)
+                drawn.update(layouts.sidebar())
+                shown.update(filter(layouts.is_shown, layouts.panels()))
         for plugin in (engine, "site", "bake"):
             names = {item.name for item in getattr(settings, plugin).definitions}
             assert names - {name.removesuffix("_shown") for name in drawn} == set()

@@ -79,8 +79,12 @@ def test_a_reference_scene_survives(blender, tmp_path, name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_survives(blender, tmp_path, name):
-    back = there_and_back(ROOT / name, tmp_path)
-    assert_close(unnamed(read_scene(back).to_json()), unnamed(read_scene(ROOT / name).to_json()))
+    given = unnamed(read_scene(ROOT / name).to_json())
+    back = unnamed(read_scene(there_and_back(ROOT / name, tmp_path)).to_json())
+    # Heroes and cameras become animated objects, and are sampled from those. From then on they must hold.
+    if sampled := {key: back[key] for key in ("heroes", "camera") if key in given}:
+        assert_close(unnamed(read_scene(there_and_back(tmp_path / "back.json", tmp_path)).to_json()), back)
+    assert_close(back, given | sampled)
 
 
 def test_the_command_line_gives_the_crowds_that_blender_does(blender, tmp_path):

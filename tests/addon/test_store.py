@@ -69,8 +69,12 @@ def test_a_crowd_is_the_same_when_reopened_or_appended(crowd, tmp_path, way):
     assert sum("person" in obj for obj in bpy.context.scene.objects) == len(api.tracks(crowd))
 
 
-def test_a_linked_crowd_is_avoided_but_not_changed(crowd, tmp_path):
+@pytest.mark.parametrize("overridden", [False, True])
+def test_a_linked_crowd_is_avoided_but_not_changed(crowd, tmp_path, overridden):
     linked = bring(saved(tmp_path), "Collection", link=True)
+    if overridden:
+        linked.users_collection[0].override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+        (linked,) = api.crowds()
     layouts.sidebar()
     with pytest.raises(api.InputError, match='"Crowd" is linked from another file'):
         api.generate(linked)

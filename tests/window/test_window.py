@@ -35,3 +35,10 @@ def test_generate_shows_progress_stays_responsive_and_can_be_stopped_or_undone(t
         assert window.ask("len(api.tracks(api.crowds()[0]).at(5.0)[0])") in range(8, 15)
         window.input("key", "ctrl+z")
         window.wait(f"{OBJECTS} == ['Crowd']")
+
+        window.ask("c = api.crowds()[0]\nc.scale = 30, 30, 1\nc.passerby.ambient.people = 50_000\nNone")
+        window.click_row(GENERATE)
+        window.wait("jobs.running()")
+        window.ask("bpy.data.objects.remove(c)")
+        window.wait("not jobs.running()")
+        assert window.ask(OBJECTS) == [] and "Traceback" not in window.log()
