@@ -29,12 +29,12 @@ ENGINE_CHOICE = Choice(
 
 
 class Listing(NamedTuple):
-    about: tuple[int, ...]
+    scene: int
     names: list[tuple[str, str | None]]
     good_until: float
 
 
-_listing = Listing((), [], 0.0)
+_listing = NO_LISTING = Listing(0, [], 0.0)
 _last_shown: dict[str, str] = {}  # scene name to crowd name
 
 
@@ -52,6 +52,8 @@ def add_crowd(
 
 def bare_crowd(stage: Stage, engine: str, name: str) -> bpy.types.Object:
     """A crowd in a new collection, with none of the objects that its engine needs."""
+    global _listing
+    _listing = NO_LISTING
     half = SIDE / 2 / stage.metres
     mesh = bpy.data.meshes.new(name)
     corners = [(-half, -half, 0), (half, -half, 0), (half, half, 0), (-half, half, 0)]
@@ -90,15 +92,16 @@ def crowds_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
 def listed_crowds(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """`crowds_in` for panels, which ask at every redraw. A scene of many objects is searched only seldom."""
     global _listing
-    about, now = (scene.as_pointer(), len(scene.objects)), time.monotonic()
-    if about == _listing.about and now < _listing.good_until:
+    now = time.monotonic()
+    if scene.as_pointer() == _listing.scene and now < _listing.good_until:
         crowds = [bpy.data.objects.get(name) for name in _listing.names]
-        if all(map(is_crowd, crowds)):
+        active = bpy.context.view_layer.objects.active
+        if all(map(is_crowd, crowds)) and (active in crowds or not is_crowd(active)):
             return crowds
     crowds = crowds_in(scene)
     took = time.monotonic() - now
     names = [(crowd.name, crowd.library and crowd.library.filepath) for crowd in crowds]
-    _listing = Listing(about, names, now + 100 * took if took > 0.002 else 0.0)
+    _listing = Listing(scene.as_pointer(), names, now + 100 * took if took > 0.002 else 0.0)
     return crowds
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import bpy
 
 from . import jobs, store
-from .crowds import SIMULATED, VERSION, active_crowd, listed_crowds
+from .crowds import SIMULATED, VERSION, active_crowd, is_linked, listed_crowds
 from .jobs import redraw_sidebars
 from .layout import CrowdPanel, TabPanel, paragraph
 from .stage import Stage
@@ -70,6 +70,8 @@ class PASSERBY_PT_crowds(TabPanel):
             row.enabled = jobs.running() is None
             for engine in SIMULATED.options:
                 row.prop_enum(crowd.passerby, "engine", engine)
+        if is_linked(crowd):
+            paragraph(layout, context, "This crowd is linked. Change it in its own file.", "LINKED")
         if (progress := jobs.running()) is not None:
             row = layout.row()
             row.scale_y = 1.5

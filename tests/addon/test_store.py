@@ -74,6 +74,7 @@ def test_a_linked_crowd_is_avoided_but_not_changed(crowd, tmp_path, overridden):
     linked = bring(saved(tmp_path), "Collection", link=True)
     if overridden:
         linked.users_collection[0].override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+        bpy.context.scene.collection.children.unlink(linked.users_collection[0])
         (linked,) = api.crowds()
     layouts.sidebar()
     with pytest.raises(api.InputError, match='"Crowd" is linked from another file'):
