@@ -17,7 +17,8 @@ from .settings import Hero, Spans, Zone
 
 HERO_SLACK, ZONE_SLACK = 0.2, 0.3  # metres by which the discs may reach past an outline
 TURN = np.radians(4)  # the most that a hero turns within one straight move of its discs
-STRAY = 0.01  # metres by which a disc may leave its true path. It is that much larger
+STRAY = 0.01  # metres by which a path may be off once it is thinned
+PADDING = 4 * STRAY  # for thinning a hero's place, its heading and its discs, and for curves between frames
 SWING = 0.5  # seconds in which a hero with no headings turns at a bend of its path
 GLANCE = 0.1  # seconds between looks at the room under a hero
 
@@ -90,7 +91,7 @@ def _hero_discs(hero: Hero, duration: float) -> Tracks:
     swung = (discs[:, :1] + 1j * discs[:, 1:2]) * np.exp(1j * np.interp(time, *turns.T))
     paths = [np.column_stack([time, place[:, 0] + arm.real, place[:, 1] + arm.imag]) for arm in swung]
     bulge = length(discs[:, :2]) * TURN**2 / 8  # of an arc, beyond its chord
-    return Tracks.from_paths(paths, radius=discs[:, 2] + bulge + hero.space + STRAY).thinned(STRAY)
+    return Tracks.from_paths(paths, radius=discs[:, 2] + bulge + hero.space + PADDING).thinned(STRAY)
 
 
 def _in_the_way(hero: Hero, ground: Ground, headroom: float, duration: float) -> Spans:

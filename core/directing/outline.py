@@ -8,9 +8,10 @@ import numpy as np
 from ..arrays import Floats
 from ..geometry import length
 from ..tracks import Tracks
+from .heroes import STRAY
 
 DIRECTIONS = np.arange(16) * np.pi / 8  # from the hero's heading
-STRAY = 0.01  # metres: by how much rows that are dropped, and motion between frames, may be off
+THINNEST = 0.02  # metres from its middle: a flat hero needs an area too
 
 
 def traced(times: Floats, rows: Floats, radius: float) -> dict[str, Any]:
@@ -26,19 +27,17 @@ def traced(times: Floats, rows: Floats, radius: float) -> dict[str, Any]:
         reach = np.column_stack([np.interp(times, times[bodied], column) for column in reach[bodied].T])
         # The body need not stay at its object's origin: an actor's bones may carry it away.
         middle = (reach[:, 0] - reach[:, 8] + 1j * (reach[:, 4] - reach[:, 12])) / 2
-        reach = (reach - (middle[:, None] * np.exp(-1j * DIRECTIONS)).real).max(axis=0) + 3 * STRAY
+        reach = (reach - (middle[:, None] * np.exp(-1j * DIRECTIONS)).real).max(axis=0).clip(THINNEST)
         middle *= np.exp(1j * heading)
         place, size = place + np.column_stack([middle.real, middle.imag]), float(reach.max())
         values["footprint"] = _polygon(reach)
-    else:
-        values["radius"] = radius + 2 * STRAY
     keep = _needed(times, place, heading * size) | _needed(times, 0 * place, lowest)
     keep[1:] |= (
         np.diff((heading - heading[0] + 0.1) // (np.pi / 2)) != 0
     )  # from row to row a hero turns by the shorter way
     values |= {"path": np.column_stack([times, place.round(4)])[keep], "underside": lowest[keep].round(4)}
     if size:
-        values["heading"] = np.degrees(heading[keep]).round(3)
+        values["heading"] = np.degrees(heading[keep]).round(3) % 360
     return values
 
 

@@ -64,7 +64,7 @@ def test_a_spinning_hero_makes_all_its_turns(blender):
     door.driver_add("rotation_euler", 2).driver.expression = "(frame - 1) * pi / 12"
     directing.add(crowd, "heroes", door)
     (hero,) = setup_of(crowd).heroes
-    assert np.unwrap(hero.heading, period=360)[-1] == pytest.approx(720, abs=0.1)
+    assert np.ptp(np.unwrap(hero.heading, period=360)) == pytest.approx(720, abs=0.1)
 
 
 def test_a_falling_rigid_body_is_a_hero_too(blender):
