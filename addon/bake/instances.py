@@ -36,6 +36,7 @@ def bake_instances(job: Job) -> Work[None]:
     optional = {"pitch": job.motion.pitch, "team": tracks.state("team"), "leader": tracks.state("leader")}
     varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
     table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
+    yield Progress(0.85, "Writing tracks")
     points = workshop.points(f"{job.name} Motion", tracks.position - origin, table)
     motion = workshop.named(bpy.data.objects.new(points.name, points), f"{job.name} Motion")
     yield Progress(0.9, "Writing tracks")
@@ -46,11 +47,8 @@ def bake_instances(job: Job) -> Work[None]:
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
     depth = 4 * ((int(tracks.counts.max()).bit_length() + 3) // 4)  # so that an edit seldom needs a new tree
-    cast = repr(
-        [(index, job.characters[index].key, poses.counts.tolist()) for index, poses in library.items()]
-    )
-    digest = hashlib.sha256(cast.encode()).hexdigest()
-    key = f"player {job.options.look} {viewport} {depth} {varying} {job.stage.fps:.3f} {digest}"
+    cast = " ".join(f"{index}:{poses.source['serial']}" for index, poses in library.items())
+    key = f"player {depth} {varying} {hashlib.sha256(cast.encode()).hexdigest()}"
     modifier = crowd.modifiers.new(MODIFIER, "NODES")
     modifier.node_group = workshop.shared(
         key, lambda: player(workshop, library, viewport=viewport, depth=depth, varying=varying)

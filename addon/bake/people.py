@@ -11,14 +11,22 @@ from ...core.figure.gaits import RUNS, WALKS, stride_clip
 from ...core.figure.idle import idle_clip
 from ...core.figure.loft import SURFACES
 from ...core.figure.models import EDITION, MODELS, Model
+from ...core.work import Progress, Work
 from .character import Character, Skin
 
 
-@cache
 def built_in_people() -> tuple[Character, ...]:
     return tuple(_character(model) for model in MODELS)
 
 
+def making_people() -> Work[tuple[Character, ...]]:
+    for number, model in enumerate(MODELS):
+        _character(model)
+        yield Progress(number / len(MODELS), "Making people")
+    return built_in_people()
+
+
+@cache
 def _character(model: Model) -> Character:
     frame = Frame(model)
     return Character(

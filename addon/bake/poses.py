@@ -1,6 +1,7 @@
 """What the file holds of an instanced character: its skins, and the bone matrices of the poses in use."""
 
 from typing import NamedTuple
+from uuid import uuid4
 
 import bpy
 import numpy as np
@@ -54,7 +55,7 @@ def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
     name = f"{character.name} Poses"
     table = workshop.points(name, np.zeros((len(matrices), 3)), {"matrix": matrices})
     source = workshop.named(bpy.data.objects.new(name, table), name)
-    source["counts"] = counts.tolist()
+    source["counts"], source["serial"] = counts.tolist(), uuid4().hex
     modifier = source.modifiers.new("Poses", "NODES")
     modifier.node_group = workshop.shared(
         f"poses tree {influences}", lambda: viewport_poses(workshop, influences)

@@ -21,7 +21,7 @@ from .empties import Carried, bake_empties, check_carried
 from .instances import bake_instances, hand_over, is_player
 from .job import Job
 from .options import BakeOptions
-from .people import built_in_people
+from .people import making_people
 from .rigs import bake_rigs
 from .workshop import BAKED, FORMAT, PART, Workshop, remove
 
@@ -84,8 +84,8 @@ def baking(
         return Baked([], 0, 0, 0)
     workshop = Workshop()
     try:
-        planning = _plan(tracks, collection, scene, options, workshop, characters or built_in_people())
-        job = yield from portion(planning, 0.0, 0.3)
+        characters = characters or (yield from portion(making_people(), 0.0, 0.05))
+        job = yield from portion(_plan(tracks, collection, scene, options, workshop, characters), 0.05, 0.3)
         rigged = _who_is_rigged(tracks, scene, options)
         if options.kind == "empties":
             yield from portion(bake_empties(job, carried), 0.3, 1.0)
@@ -134,10 +134,10 @@ def _plan(
     workshop: Workshop,
     characters: Sequence[Character],
 ) -> Work[Job]:
-    yield Progress(0.0, "Casting")
     weights = [character.weight for character in characters]
     cast = choose_cast(tracks, weights, size=options.size, spread=options.size_spread, seed=options.seed)
     motion = yield from plan_motion(tracks, cast, [character.ladder for character in characters])
+    yield Progress(1.0, "Dressing")
     return Job(
         name=collection.name,
         stage=Stage.of(scene),

@@ -85,7 +85,11 @@ def _scarf(loft: Loft, anatomy: Anatomy) -> None:
 
 def _cap(loft: Loft, anatomy: Anatomy) -> None:
     head, angles = skull(anatomy), loft.around(20)
-    loft.sheet(shell(loft, head, 1.668 + 0.014 * np.cos(angles), angles, 0.014), "accent", "head")
+    loft.sheet(
+        shell(loft, head, 1.668 + 0.014 * np.cos(angles), angles, 0.014 + 0.004 * loft.level),
+        "accent",
+        "head",
+    )
     loft.sheet(loft.ball((0, -0.1, 1.684), (0.07, 0.075, 0.005), 12, 2.6), "accent", "head")
 
 

@@ -67,7 +67,8 @@ def skull(anatomy: Anatomy) -> Profile:
 def add_head(loft: Loft, anatomy: Anatomy) -> None:
     head = skull(anatomy)
     loft.sheet(anatomy.neck.at(loft.heights(anatomy.neck), loft.around(12)), "skin", bind_neck)
-    heights, angles = loft.heights(head), loft.around(20)
+    covered = loft.level == 2 and anatomy.model.hair != "bald"  # a coarse skull would poke through the hair
+    heights, angles = loft.heights(head, high=1.70 if covered else CROWN), loft.around(20)
     sockets = np.exp(-(((heights - 1.64) / 0.014) ** 2) - ((np.abs(np.sin(angles / 2)) - 0.22) / 0.13) ** 2)
     loft.sheet(head.at(heights, angles, -0.004 * sockets), "skin", "head")
     if loft.level < 2:
@@ -91,7 +92,7 @@ def add_head(loft: Loft, anatomy: Anatomy) -> None:
 
 def shell(loft: Loft, head: Profile, edge: Floats, angles: Floats, thickness: float) -> Floats:
     """A grid over the skull, from the height `edge` at each angle up to the crown."""
-    rows = (9, 5, 3)[loft.level]
+    rows = (9, 6, 5)[loft.level]
     heights = edge + np.outer(np.sin(np.linspace(0, np.pi / 2, rows)), CROWN - edge)
     grid = head.at(heights, angles)
     outward = (grid - (0, 0, 1.65)) * np.where(heights < 1.65, 0, 1)[..., None] + grid * (1, 1, 0) * (

@@ -10,7 +10,7 @@ from .rotations import unit
 
 SURFACES = ("skin", "hair", "top", "bottom", "accent", "shoes", "dark")
 INFLUENCES = 3
-SIDES_KEPT = (1.0, 0.5, 0.28)  # at each level of detail
+SIDES_KEPT = (1.0, 0.5, 0.3)  # at each level of detail
 LONGEST = 0.04  # metres between sections at the finest level
 
 Weights = dict[str, Floats | float]  # by bone
@@ -132,6 +132,12 @@ class Loft:
         for name, share in weights.items():
             table[:, self.bones.index(name)] = share
         self._weights.append(table)
+
+    def limb(self, grid: Floats, below: float) -> Floats:
+        """Widened below a height to make up for its few sides, so that it does not thin as detail drops."""
+        middle, corner = grid.mean(axis=1, keepdims=True), 2 * np.pi / grid.shape[1]
+        widening = (np.sqrt(corner / np.sin(corner)) - 1) * (grid[:, :1, 2:] < below)
+        return grid + (grid - middle) * widening
 
     def hemmed(self, grid: Floats, *, depth: float = 0.008, top: bool = False) -> Floats:
         """With the lowest row, or the highest, turned inwards, so that cloth shows an edge."""

@@ -77,7 +77,7 @@ def draped(anatomy: Anatomy, hem: float, loose: float, flare: float = 0.035) -> 
 
 def _add_bare_legs(loft: Loft, anatomy: Anatomy, up_to: float) -> None:
     grid = anatomy.leg.at(loft.heights(anatomy.leg, high=up_to), loft.around(12))
-    loft.sheet(grid, "skin", bind_leg, mirrored=True)
+    loft.sheet(loft.limb(grid, 0.52), "skin", bind_leg, mirrored=True)
 
 
 def _add_trousers(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
@@ -87,7 +87,11 @@ def _add_trousers(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     rows[:, 2] = np.maximum(rows[:, 2], 0.92 * least)
     rows[:, 3], rows[:, 4] = np.minimum(rows[:, 3], -least), np.maximum(rows[:, 4], 1.05 * least)
     leg = Profile(rows, anatomy.leg.squareness)
-    heights, angles = loft.heights(leg, bottom.hem), loft.around(14)
+    # At the coarsest level a bare ankle is covered, and what the top hides would poke through it.
+    coarse = loft.level == 2
+    hem = 0.05 if coarse and bottom.hem < 0.2 else bottom.hem
+    waist = max(TOPS[anatomy.model.top].hem + 0.02, 0.93) if coarse else np.inf
+    heights, angles = loft.heights(leg, hem, waist), loft.around(14)
     room = 0.005 * ease((0.95 - heights) / 0.15)
     grid = leg.at(heights, angles, room + _creases(loft, heights, angles, [0.14, KNEE]) * (heights < 0.8))
     # The two halves of the seat lie on the trunk, and meet in a seam.
@@ -97,8 +101,8 @@ def _add_trousers(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     inner = np.sin(angles) < -0.6
     seat[:, inner, 1] *= np.abs(np.cos(angles[inner]))
     grid += (seat - grid) * ease((heights - 0.78) / 0.14)[..., None]
-    loft.sheet(loft.hemmed(grid), "bottom", bind_leg, mirrored=True)
-    if bottom.hem > 0.08 and (loft.level < 2 or bottom.hem > 0.2):
+    loft.sheet(loft.hemmed(loft.limb(grid, 0.75)), "bottom", bind_leg, mirrored=True)
+    if hem > 0.08:
         _add_bare_legs(loft, anatomy, bottom.hem + 0.03)
 
 
@@ -107,7 +111,7 @@ def _add_skirt(loft: Loft, anatomy: Anatomy, bottom: Bottom) -> None:
     skirt = draped(anatomy, bottom.hem, 0, 0.1 if dress else 0.025)
     heights, angles = loft.heights(skirt, bottom.hem, 1.09), loft.around(28)
     pleats = 0.008 * dress * (loft.level == 0) * ease((0.95 - heights) / 0.4) * np.cos(7 * angles)
-    grid = loft.hemmed(skirt.at(heights, angles, 0.002 + pleats))
+    grid = loft.hemmed(skirt.at(heights, angles, (0.002 if dress else 0.005) + pleats))
     loft.sheet(grid, "top" if dress else "bottom", bind_trunk, lids=())
     _add_bare_legs(loft, anatomy, 0.7)
     if dress and loft.level < 2:
@@ -123,10 +127,13 @@ def _add_sleeves(loft: Loft, anatomy: Anatomy, top: Top) -> None:
     room = (0.002 + 0.6 * top.room) * (1 + 0.7 * ease((1.05 - heights) / 0.15) * top.opens)
     room = room * (1 - 0.5 * ease((heights - 1.36) / 0.09))
     grid = arm.at(heights, angles, room + _creases(loft, heights, angles, [ELBOW]) * (heights < 1.36))
-    loft.sheet(loft.hemmed(grid, depth=0.005), "top", bind_arm, mirrored=True)
+    loft.sheet(loft.hemmed(loft.limb(grid, 1.36), depth=0.005), "top", bind_arm, mirrored=True)
     if loft.level < 2 or top.cuff > 0.9:
         loft.sheet(
-            arm.at(loft.heights(arm, high=top.cuff + 0.02), loft.around(10)), "skin", bind_arm, mirrored=True
+            loft.limb(arm.at(loft.heights(arm, high=top.cuff + 0.02), loft.around(10)), top.cuff),
+            "skin",
+            bind_arm,
+            mirrored=True,
         )
 
 
@@ -147,7 +154,10 @@ def _add_pullover(loft: Loft, anatomy: Anatomy, top: Top) -> None:
     form = draped(anatomy, top.hem, min(top.room / 0.014, 1) * (1 - 0.4 * anatomy.model.curves))
     heights, angles = loft.heights(form, top.hem), loft.around(24)
     grid = form.at(
-        heights, angles, top.room * shoulders(heights) + 0.7 * _creases(loft, heights, 2 * angles, [1.02])
+        heights,
+        angles,
+        (top.room + 0.003 * loft.level) * shoulders(heights)
+        + 0.7 * _creases(loft, heights, 2 * angles, [1.02]),
     )
     grid = _neckline(anatomy, form, grid, angles, 0.022 + 0.014 * anatomy.model.curves)
     loft.sheet(loft.hemmed(grid), "top", bind_trunk, lids=())
@@ -184,7 +194,11 @@ def _add_jacket(loft: Loft, anatomy: Anatomy, top: Top) -> None:
     heights = loft.heights(form, 0.97)
     angles = (gap(heights) + 0.2) * np.linspace(-1, 1, loft.sides(8) + 1)
     shirt = _neckline(
-        anatomy, form, form.at(heights, angles, -0.001), angles, 0.02 + 0.02 * anatomy.model.curves
+        anatomy,
+        form,
+        form.at(heights, angles, -0.001 - 0.014 * (loft.level == 2)),
+        angles,
+        0.02 + 0.02 * anatomy.model.curves,
     )
     loft.sheet(shirt, "accent", bind_trunk, closed=False)
     _add_collar(loft, anatomy, "top", 0.008, 0.95)

@@ -61,11 +61,15 @@ def test_a_new_gait_in_one_crowd_leaves_the_poses_of_another(blender):
     def first_vertex(one):
         return tuple(one.object.data.vertices[0].co)
 
-    bake(TRACKS, new_collection(blender), scene, options)
+    mine, other = new_collection(blender), new_collection(blender, "Other")
+    bake(TRACKS, mine, scene, options)
     before = people_at(blender, 9, first_vertex)
     idlers = replace(walkers([0, 3]), ids=np.array([8, 9])).with_traits(character=1)
-    bake(idlers, new_collection(blender, "Other"), scene, options)
+    bake(idlers, other, scene, options)
     assert before.items() < people_at(blender, 9, first_vertex).items()
+    clear_bake(other)
+    bake(TRACKS, mine, scene, options)
+    assert before == people_at(blender, 9, first_vertex)
 
 
 @pytest.mark.parametrize("kind", KINDS)
