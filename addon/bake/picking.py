@@ -9,6 +9,7 @@ import bpy
 from .graph import GeometryGraph, Socket
 from .poses import Poses
 from .skinning import CHARACTER, pose_step, skinned
+from .slopes import PITCH_STEP, slanted
 from .workshop import Workshop
 
 FAR = 4  # times the detail distance: where the coarsest level begins
@@ -62,9 +63,7 @@ def instance_cast(workshop: Workshop, library: Mapping[int, Poses], sloped: bool
         pick = workshop.shared(f"pick {poses.influences}", partial(_pick_meshes, workshop, poses.influences))
         crowds.append(graph.group(pick, graph.inputs["Geometry"], character, poses.source, *poses.inputs))
     everyone = graph.join(crowds)
-    if sloped:
-        everyone = graph.group(workshop.shared("slant", lambda: _slant(workshop)), everyone)
-    return graph.finish(everyone)
+    return graph.finish(slanted(graph, everyone) if sloped else everyone)
 
 
 def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
@@ -91,7 +90,11 @@ def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     # The index wraps round, which makes the one pose of a stand-in serve for all.
     drawn = instances(poses, graph.attribute("pose", "INT"))
     # For a render, those who want the same mesh are put in one place and merged, so that it is made once.
-    want = graph.value("ShaderNodeCombineXYZ", graph.attribute("pose"), graph.attribute("detail"))
+    near = graph.math("LESS_THAN", graph.attribute("detail"), 1.5)
+    pitch = graph.math(
+        "MULTIPLY", graph.math("ROUND", graph.math("DIVIDE", graph.attribute("pitch"), PITCH_STEP)), near
+    )
+    want = graph.value("ShaderNodeCombineXYZ", graph.attribute("pose"), graph.attribute("detail"), pitch)
     players = graph.value("GeometryNodeSeparateGeometry", people, plays.outputs[0])
     merging: dict[str | int, object] = {"Geometry": graph.moved(players, want), "Distance": 0.25}
     wanted = graph.node("GeometryNodeMergeByDistance", merging).outputs[0]
@@ -101,22 +104,4 @@ def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     )
     return graph.finish(
         graph.switch("GEOMETRY", graph.value("GeometryNodeIsViewport"), yes=drawn, no=rendered)
-    )
-
-
-def _slant(workshop: Workshop) -> bpy.types.NodeTree:
-    """On a slope only the forward axis tilts: the feet follow the ground and the body stays upright."""
-    graph = GeometryGraph(workshop, "Slant", {})
-    pitch = graph.attribute("pitch")
-    shear: dict[str | int, object] = {
-        "Column 2 Row 2": graph.math("COSINE", pitch),
-        "Column 2 Row 3": graph.math("MULTIPLY", graph.math("SINE", pitch), -1),
-    }
-    level = graph.value("GeometryNodeInstanceTransform")
-    slanted = graph.value(
-        "FunctionNodeMatrixMultiply", level, graph.node("FunctionNodeCombineMatrix", shear).outputs[0]
-    )
-    sloped = graph.math("ABSOLUTE", pitch)
-    return graph.finish(
-        graph.value("GeometryNodeSetInstanceTransform", graph.inputs["Geometry"], sloped, slanted)
     )

@@ -13,6 +13,7 @@ from .character import LEVELS, Character
 from .job import Job
 from .materials import dressed
 from .skinning import CHARACTER, COARSE_STEP, SKINS, viewport_poses
+from .slopes import upright_height
 from .workshop import Workshop, write_attributes
 
 STAND_IN = LEVELS  # as a viewport level: one pose of the coarsest
@@ -39,7 +40,8 @@ def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
     """Poses for at least these rungs: those in the file, if they will do."""
     workshop, ladder, fps = job.workshop, character.ladder, job.stage.fps
     skins = [_skin_object(workshop, character, level, job.options.look) for level in range(LEVELS)]
-    inputs, influences = (len(character.skeleton.names), *skins), max(skin["influences"] for skin in skins)
+    inputs = (len(character.skeleton.names), upright_height(character), *skins)
+    influences = max(skin["influences"] for skin in skins)
     key = f"poses {job.options.look} {viewport} {fps:.3f} {character.key}"
     earlier = workshop.find(key)
     counts = np.zeros(len(ladder.levels), np.int64)

@@ -6,10 +6,13 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.motion.gears import HOLD
 from ...core.work import Work
+from .. import compat
 from .armatures import FRAMES_A_CYCLE, armature_of, clip_action, weighted_mesh
 from .character import Character
 from .job import Job
 from .keys import Channel, Keyer, write_keys
+from .slopes import straightener, upright_height
+from .workshop import Workshop
 
 LEVEL_GROUND = np.radians(1)
 
@@ -31,6 +34,8 @@ def bake_rigs(job: Job) -> Work[None]:
         frames, (slope,) = pitch.of(person)
         sloped = np.abs(slope).max() > LEVEL_GROUND
         keyer.place(_slanted(keyer, rig, name, action, frames, slope) if sloped else rig, action, person)
+        if sloped:
+            _straighten(workshop, body, character)
         keyer.show(rig, action, person)
         keyer.show(body, action, person)
         keyer.describe(body, action, person)
@@ -55,6 +60,13 @@ def _slanted(
     keyer.key(ground, action, "scale", 1, frames, np.sqrt(1 - np.sin(pitch)))
     keyer.key(ground, action, "scale", 2, frames, np.sqrt(1 + np.sin(pitch)))
     return ground
+
+
+def _straighten(workshop: Workshop, body: bpy.types.Object, character: Character) -> None:
+    modifier = body.modifiers.new("Straighten", "NODES")
+    modifier.node_group = workshop.shared("straighten", lambda: straightener(workshop))
+    modifier.show_viewport = False  # as with instances; and exporters then see a plain skinned mesh
+    compat.set_modifier_input(modifier, "Height", upright_height(character))
 
 
 def _add_strips(

@@ -6,11 +6,16 @@ The poses of a skin share everything but their vertex positions.
 import bpy
 
 from .graph import GeometryGraph, Socket
+from .slopes import PITCH_STEP, straightened
 from .workshop import Workshop
 
 SKINS = ("Full", "Medium", "Light")  # a character's meshes, by level of detail
 COARSE_STEP = 6  # the coarsest level has every sixth pose
-CHARACTER = {"Bones": "Int", **dict.fromkeys(SKINS, "Object")}  # the inputs that describe one
+CHARACTER = {
+    "Bones": "Int",
+    "Height": "Float",
+    **dict.fromkeys(SKINS, "Object"),
+}  # the inputs that describe one
 
 
 def pose_step(graph: GeometryGraph, level: Socket) -> Socket:
@@ -20,7 +25,7 @@ def pose_step(graph: GeometryGraph, level: Socket) -> Socket:
 def skinned(
     graph: GeometryGraph, workshop: Workshop, wanted: Socket, table: Socket, influences: int
 ) -> Socket:
-    """An instance for each point of `wanted`, whose X is a pose and whose Y is a level of detail."""
+    """An instance for each point of `wanted`, whose X is a pose, Y a level of detail and Z a step of pitch."""
     tree = workshop.shared(f"skin tree {influences}", lambda: _skin(workshop, influences))
     return graph.group(tree, wanted, table, *(graph.inputs[name] for name in CHARACTER))
 
@@ -61,6 +66,9 @@ def _skin(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
         matrix = graph.look_up(graph.inputs["Table"], "matrix", row, "FLOAT4X4")
         carried = graph.value("FunctionNodeTransformPoint", rest, matrix)
         moved = graph.vector("MULTIPLY_ADD", carried, graph.attribute(f"_weight_{index}"), moved)
-    mesh = graph.forget(graph.moved(skin, moved), "_*")
+    pitch = graph.math("MULTIPLY", wanted["Z"], PITCH_STEP)
+    straight = straightened(graph, moved, pitch, graph.inputs["Height"])
+    sloped = graph.math("ABSOLUTE", pitch)
+    mesh = graph.forget(graph.moved(skin, graph.switch("VECTOR", sloped, yes=straight, no=moved)), "_*")
     graph.feed(end.inputs["Generation_0"], graph.value("GeometryNodeGeometryToInstance", mesh))
     return graph.finish(end.outputs["Generation_0"])

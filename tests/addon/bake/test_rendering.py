@@ -126,7 +126,9 @@ def rendered_meshes(scene):
 
         def render(self, depsgraph):
             for one in depsgraph.object_instances:
-                if one.is_instance:
+                if not one.is_instance and "size" in one.object:
+                    seen[one.object["person"]] = one.object.data.as_pointer(), vertices(one)
+                elif one.is_instance:
                     seen[one.persistent_id[1]] = one.object.data.as_pointer(), vertices(one)
 
     def run():
@@ -162,6 +164,20 @@ def test_a_render_shares_meshes_and_shows_the_viewports_poses(scene, rendered_me
     assert all(
         np.allclose(points, drawn[person][1], atol=1e-5) for person, (_, points) in enumerate(rendered)
     )
+
+
+def test_a_head_keeps_its_shape_on_a_staircase(scene, rendered_meshes):
+    rises = np.tan(np.radians([0, 30, 30, -30]))
+    tracks = crossing(*[(0, 1, 30)] * 4).with_traits(look=0, rig=np.array([0, 0, 1, 0]))
+    tracks = replace(tracks, position=tracks.position + np.outer(tracks.owner, (0, 1, 0)))
+    tracks.position[:, 2] = rises[tracks.owner] * tracks.position[:, 0]
+    bake(tracks, new_collection(bpy), scene, BakeOptions(viewport="stand-in", detail_distance=100))
+    scene.frame_set(11)
+    level, *climbing = (points for _, points in rendered_meshes())
+    head = level[:, 2] > 1.58
+    for points, rise in zip(climbing, rises[1:], strict=True):
+        assert np.ptp(points[head] - level[head], axis=0).max() < 0.01
+        assert (points[:, 2] - rise * points[:, 0]).min() == pytest.approx(0, abs=0.003)
 
 
 def test_two_processes_without_the_add_on_give_the_pictures_of_one(scene, tmp_path):
