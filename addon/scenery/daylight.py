@@ -10,7 +10,7 @@ from ..compat import shader_tree
 from .finishes import node
 
 SUN_HEIGHT = math.radians(33)
-SKY = ((0.0, (0.95, 0.86, 0.78, 1)), (0.16, (0.4, 0.62, 1.0, 1)), (0.4, (0.26, 0.45, 0.95, 1)))  # by height
+SKY = ((0.0, (0.7, 0.82, 1.0, 1)), (0.16, (0.4, 0.62, 1.0, 1)), (0.4, (0.26, 0.45, 0.95, 1)))  # by height
 
 
 def add_camera(

@@ -32,7 +32,8 @@ TERRACES = (
     ((22, -13), (22, -25)),
     ((-20, 38), (22, 38)),
 )
-STREETS = {  # x0, y0, x1, y1, and how busy
+# x0, y0, x1, y1, with how busy the street is or how many stand there.
+STREETS: dict[str, tuple[Sequence[float], float]] = {
     "Back Street West": ((-10, 26.5, -8, 34.5), 0.5),
     "Back Street East": ((15, 26.5, 17, 34.5), 0.5),
     "North West Street": ((-32, 10, -30, 17), 1.0),
@@ -42,7 +43,10 @@ STREETS = {  # x0, y0, x1, y1, and how busy
     "South West Side": ((-21, -26, -3, -24), 0.7),
     "South East Side": ((3, -26, 21, -24), 0.7),
 }
-GATHERINGS = {"By the Fountain": ((-6.5, -4.5, -2.5, 0.5), 7), "By the Stalls": ((13, -1, 17, 5), 8)}
+GATHERINGS: dict[str, tuple[Sequence[float], int]] = {
+    "By the Fountain": ((-6.5, -4.5, -2.5, 0.5), 7),
+    "By the Stalls": ((13, -1, 17, 5), 8),
+}
 TREES = ((-15.5, 6), (-16.5, -3), (15.5, 7), (-8.5, 12), (17, -2.5))
 LAMPS = ((-6.5, 8), (8, 7), (-11.5, -2), (10.5, -4))
 TABLES = ((6.5, 13.8), (10, 13.4), (13.5, 13.8))

@@ -18,7 +18,7 @@ from .furniture import STONE
 from .houses import SHOP_HEIGHT, STOREY, terrace
 from .model import Model
 
-BUILDING = 60.0  # square metres: anything smaller is a wall or a planter, low enough to see over
+BUILDING = 25.0  # square metres: anything smaller is a wall or a planter, low enough to see over
 WALL_HEIGHT, PILLAR_HEIGHT, KERB = 1.1, 2.4, 0.2  # metres
 LENS = 30.0  # millimetres, on a sensor of 36
 
@@ -61,7 +61,7 @@ def _block(model: Model, ring: Floats, random: np.random.Generator) -> None:
     area = signed_area(ring)
     ring = _corners(ring if area > 0 else ring[::-1])
     sides = np.roll(ring, -1, axis=0) - ring
-    if abs(area) < max(BUILDING, 1.5 * length(sides).sum()):
+    if abs(area) < max(BUILDING, 0.8 * length(sides).sum()):
         model.prism(ring, (0, WALL_HEIGHT), STONE, "plaster")
         return
     roof = SHOP_HEIGHT + 2 * STOREY - 0.3
@@ -100,7 +100,7 @@ def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Vector, Vector
         people = np.column_stack([site.floor.outline[:, 0], site.ground.height(site.floor.outline[:, 0])])
     people = people[:: len(people) // 150 + 1] + np.array([0, 0, 1.2])
     target = people[np.linalg.norm(people - np.median(people, axis=0), axis=1).argmin()]
-    spread = max(float(np.percentile(length(people[:, :2] - target[:2]), 70)), 5.0)
+    spread = max(float(np.percentile(length(people[:, :2] - target[:2]), 70)), 8.0)
     solid = BVHTree.FromPolygons(model.vertices, model.faces)
 
     def worth(eye: Floats) -> float:
@@ -110,10 +110,15 @@ def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Vector, Vector
         aside, near = np.cross(ahead, (0, 0, 1)), 0.9 * np.linalg.norm(target - eye)
         across = [Vector(ahead + aside * share) for share in np.linspace(-0.6, 0.6, 13)]
         unblocked = sum(solid.ray_cast(Vector(eye), sight, near)[0] is None for sight in across) / len(across)
-        return (0.1 + unblocked) ** 2 * sum(
-            distance**-0.25
-            for sight, distance in zip(sights[framed], far[framed], strict=True)
-            if solid.ray_cast(Vector(eye), Vector(sight), distance)[0] is None
+        is_cramped = solid.find_nearest(Vector(eye), 0.15 * near)[0] is not None
+        return (
+            (0.1 + unblocked) ** 2
+            / (1 + is_cramped)
+            * sum(
+                distance**-0.25
+                for sight, distance in zip(sights[framed], far[framed], strict=True)
+                if solid.ray_cast(Vector(eye), Vector(sight), distance)[0] is None
+            )
         )
 
     eyes = [
