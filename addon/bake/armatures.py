@@ -87,10 +87,10 @@ def clip_action(workshop: Workshop, character: Character, clip: int) -> bpy.type
         action = workshop.part(bpy.data.actions.new(f"{character.name} {kind}"))
         slot = action.slots.new("OBJECT", character.name)
         curves = action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True).fcurves
-        local = np.concatenate([ladder.locals[clip], ladder.locals[clip][:1]])
+        local = np.concatenate([ladder.local(clip), ladder.local(clip)[:1]])
         local[-1, :, 3:7] *= np.sign((local[-1, :, 3:7] * local[-2, :, 3:7]).sum(axis=1, keepdims=True))
         frames = np.linspace(0, FRAMES_A_CYCLE, len(local))
-        everything = np.concatenate(ladder.locals)
+        everything = np.concatenate([ladder.local(other) for other in range(len(ladder.clips))])
         for field, (columns, at_rest) in PROPERTIES.items():
             # Strips blend channel by channel, so each clip keys whatever any of them moves.
             for bone in np.flatnonzero(np.abs(everything[..., columns] - at_rest).max(axis=(0, 2)) > 1e-5):

@@ -14,6 +14,7 @@ from .keys import Channel, Keyer, write_keys
 from .slopes import straightener, upright_height
 from .workshop import Workshop
 
+STRAIGHTEN = "Straighten"  # the modifier on a body that walks on slopes
 LEVEL_GROUND = np.radians(1)
 
 
@@ -63,9 +64,9 @@ def _slanted(
 
 
 def _straighten(workshop: Workshop, body: bpy.types.Object, character: Character) -> None:
-    modifier = body.modifiers.new("Straighten", "NODES")
+    modifier = body.modifiers.new(STRAIGHTEN, "NODES")
     modifier.node_group = workshop.shared("straighten", lambda: straightener(workshop))
-    modifier.show_viewport = False  # as with instances; and exporters then see a plain skinned mesh
+    modifier.show_viewport = False  # as with instances
     compat.set_modifier_input(modifier, "Height", upright_height(character))
 
 

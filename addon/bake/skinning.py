@@ -25,7 +25,7 @@ def pose_step(graph: GeometryGraph, level: Socket) -> Socket:
 def skinned(
     graph: GeometryGraph, workshop: Workshop, wanted: Socket, table: Socket, influences: int
 ) -> Socket:
-    """An instance for each point of `wanted`, whose X is a pose, Y a level of detail and Z a step of pitch."""
+    """An instance for each point of `wanted`: its X is a pose, Y a level of detail and Z a step of pitch."""
     tree = workshop.shared(f"skin tree {influences}", lambda: _skin(workshop, influences))
     return graph.group(tree, wanted, table, *(graph.inputs[name] for name in CHARACTER))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .models import Model
-from .rotations import about, aimed, placed, unit
+from .rotations import about, aimed, cross, placed, unit
 from .skeleton import Skeleton
 
 HEIGHT = 1.75
@@ -18,7 +18,8 @@ SHOULDER, ELBOW, WRIST = 1.39, 1.11, 0.865
 HEEL, BALL, TOE = 0.048, -0.128, -0.195  # along Y, from the ankle
 REACH = 0.998 * (HIP - ANKLE)  # a knee never quite locks
 SIDES = {"L": 1, "R": -1}
-X, Y, Z = np.eye(3)
+X, _, Z = np.eye(3)
+HANGING = aimed(-Z, X)
 
 
 class Foot(NamedTuple):
@@ -156,6 +157,5 @@ def _leg(hip: Floats, foot: Foot) -> tuple[Floats, Floats]:
     length = np.minimum(np.linalg.norm(foot.ankle - hip, axis=1, keepdims=True), REACH)
     across = about(2, 0.5 * foot.yaw) @ X
     along = (thigh**2 - shin**2 + length**2) / (2 * length)
-    knee = along * down + np.sqrt(thigh**2 - along**2) * unit(np.cross(down, across))
-    hanging = aimed(-Z, X).T
-    return aimed(knee, across) @ hanging, aimed(length * down - knee, across) @ hanging
+    knee = along * down + np.sqrt(thigh**2 - along**2) * unit(cross(down, across))
+    return aimed(knee, across) @ HANGING.T, aimed(length * down - knee, across) @ HANGING.T

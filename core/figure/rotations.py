@@ -6,7 +6,12 @@ from ..arrays import Floats
 
 
 def unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
+    return vectors / np.sqrt(np.einsum("...i,...i", vectors, vectors) + 1e-24)[..., None]
+
+
+def cross(first: Floats, second: Floats) -> Floats:
+    """`np.cross` spends most of its time on checks, at the sizes used here."""
+    return first[..., [1, 2, 0]] * second[..., [2, 0, 1]] - first[..., [2, 0, 1]] * second[..., [1, 2, 0]]
 
 
 def about(axis: int, angle: Floats | float) -> Floats:
@@ -24,7 +29,7 @@ def aimed(along: Floats, across: Floats) -> Floats:
     """3x3 frames whose Y axis is `along` and whose X axis is as near as can be to `across`."""
     y = unit(along)
     x = unit(across - y * (across * y).sum(-1, keepdims=True))
-    return np.stack([x, y, np.cross(x, y)], axis=-1)
+    return np.stack([x, y, cross(x, y)], axis=-1)
 
 
 def placed(turn: Floats, location: Floats) -> Floats:
@@ -36,7 +41,7 @@ def placed(turn: Floats, location: Floats) -> Floats:
 def inverted(matrix: Floats) -> Floats:
     """By cofactors, which is far quicker than LAPACK here. A matrix that is scaled to nothing stays so."""
     x, y, z = np.moveaxis(matrix[..., :3, :3], -1, 0)
-    turn = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-2)
+    turn = np.stack([cross(y, z), cross(z, x), cross(x, y)], axis=-2)
     volume = (turn[..., 0, :] * x).sum(-1)[..., None, None]
     turn /= np.where(volume == 0, 1, volume)
     return placed(turn, -(turn * matrix[..., None, :3, 3]).sum(-1))
@@ -58,7 +63,7 @@ def decompose(matrix: Floats) -> Floats:
     """The inverse of `compose`. Shear is lost."""
     x, y, z = np.moveaxis(matrix[..., :3, :3], -1, 0)
     scale = np.linalg.norm(matrix[..., :3, :3], axis=-2)
-    scale *= np.where((np.cross(x, y) * z).sum(-1, keepdims=True) < 0, -1, 1)
+    scale *= np.where((cross(x, y) * z).sum(-1, keepdims=True) < 0, -1, 1)
     turn = matrix[..., :3, :3] / np.where(scale == 0, 1, scale)[..., None, :]
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = np.moveaxis(turn, (-2, -1), (0, 1))
     # Each row is the quaternion times one of its own components: the largest is the best conditioned.

@@ -1,7 +1,6 @@
 """A character's gaits in order of speed, with blends between them as further rungs."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +32,7 @@ class Ladder:
         self.skeleton = skeleton
         self.clips = (idle or _standing(skeleton, walks[0]), *walks, *runs)
         self.walks = len(walks)
+        self._locals: dict[int, Floats] = {}
         steps = [STEPS, *[1] * (len(walks) - 1), STEPS_INTO_RUN, *[STEPS] * len(runs)][: len(self.clips) - 1]
         blends = [clip + np.arange(count) / count for clip, count in enumerate(steps)]
         self.levels = np.concatenate([*blends, [len(steps)]])
@@ -44,17 +44,18 @@ class Ladder:
             self.limits[len(walks)] = BREAKS_INTO_RUN * np.sqrt(height)
         self.limits = np.maximum.accumulate(self.limits)
 
-    @cached_property
-    def locals(self) -> list[Floats]:
-        return [self.skeleton.local(clip.pose) for clip in self.clips]
+    def local(self, clip: int) -> Floats:
+        if clip not in self._locals:
+            self._locals[clip] = self.skeleton.local(self.clips[clip].pose)
+        return self._locals[clip]
 
     def poses(self, rung: int, count: int) -> Floats:
         """One cycle of a rung as local poses. A blend out of the idle starts from the idle's first pose."""
         clip, share = int(self.levels[rung]), self.levels[rung] % 1
         if not share:
-            return resample(self.locals[clip], count)
-        slower = resample(self.locals[clip], count) if clip else self.locals[0][:1]
-        return mix(slower, resample(self.locals[clip + 1], count), share)
+            return resample(self.local(clip), count)
+        slower = resample(self.local(clip), count) if clip else self.local(0)[:1]
+        return mix(slower, resample(self.local(clip + 1), count), share)
 
 
 def _standing(skeleton: Skeleton, walk: Clip) -> Clip:

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import bpy
@@ -54,7 +55,7 @@ def first_bake(tracks: Tracks, collection: bpy.types.Collection, kind: str = "in
 def frame_cost(tracks: Tracks) -> float:
     """Microseconds for each person on stage."""
     frames = np.random.default_rng(0).integers(2, 200, 24)
-    spent = sum(seconds(lambda frame=frame: bpy.context.scene.frame_set(int(frame))) for frame in frames)  # type: ignore[misc]
+    spent = sum(seconds(partial(bpy.context.scene.frame_set, int(frame))) for frame in frames)
     return 1e6 * spent / tracks.on_stage((frames - 1) / 24).sum()
 
 
