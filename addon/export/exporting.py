@@ -14,6 +14,7 @@ from ...core.tracks import Tracks
 from ...core.work import finish
 from .. import store
 from ..bake.people import built_in_people
+from ..bake.rigs import STRAIGHTEN
 from ..bake.run import bake
 from ..bake.workshop import BAKED
 from ..baking import bake_arguments
@@ -97,6 +98,8 @@ def _bake(shop: Workshop, crowd: bpy.types.Object, tracks: Tracks, settings: Exp
     for obj in baked.objects:
         obj.name = obj.name.replace(collection.name[:40], crowd.name[:40], 1)
         del obj[BAKED]
+        if STRAIGHTEN in obj.modifiers:  # a skin must be the only modifier for every format to carry it
+            obj.modifiers.remove(obj.modifiers[STRAIGHTEN])
 
 
 def _write(shop: Workshop, kind: Format, target: Path) -> None:
