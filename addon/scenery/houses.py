@@ -70,7 +70,7 @@ def _house(model: Model, width: float, wall: int, random: np.random.Generator, b
 
 def _room_behind(model: Model, width: float, block: Region) -> float:
     for depth in (DEPTH, DEPTH / 2):
-        back = np.array([(x, y, 0, 1) for x in (0.25, width - 0.25) for y in (depth / 2, depth + 0.2)])
+        back = np.array([(x, y, 0, 1) for x in (0.05, width - 0.05) for y in (1, depth / 2, depth + 0.2)])
         if block.contains((back @ model.matrix.T)[:, :2]).all():
             return depth
     return 0.0
