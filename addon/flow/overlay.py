@@ -18,8 +18,8 @@ from . import preview
 
 RAMP = np.array(
     [
-        (0.05, 0.04, 0.2),
-        (0.15, 0.25, 0.6),
+        (0.16, 0.14, 0.38),
+        (0.15, 0.35, 0.7),
         (0.05, 0.6, 0.6),
         (0.5, 0.8, 0.2),
         (1.0, 0.8, 0.1),
@@ -31,6 +31,7 @@ STREAM_COLOURS = np.array(
     [(1, 1, 1, 1), (1, 0.45, 0.75, 1), (1, 0.6, 0.15, 1), (0.4, 0.85, 1, 1), (0.6, 1, 0.5, 1)]
 )
 ARROW, CONTOUR = (1.0, 1.0, 1.0, 0.75), (0.0, 0.0, 0.0, 0.75)
+CARD = (0.05, 0.05, 0.05, 0.9)
 LIFT = 0.03  # metres between the ground and each layer
 _SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 - 1j, 1 + 1j, -1 + 1j]) / 2
 _RIM = np.exp(1j * np.radians([0, *range(35, 326, 29), 360])) * np.array([1.3, *[1.0] * 11, 1.3])
@@ -122,7 +123,7 @@ def _layer(
     points[..., :2] = shapes / metres
     points[..., 2] = (simulation.shot.site.ground.height(shapes.mean(axis=1))[:, None] + lift) / metres
     colours = np.broadcast_to(colours[:, None], (*shapes.shape[:2], 4))
-    return Layer(kind, points.reshape(-1, 3), colours.astype(np.float32).reshape(-1, 4))
+    return Layer(kind, points.reshape(-1, 3), colours.astype(np.float32, "C").reshape(-1, 4))
 
 
 def draw_layers() -> None:
@@ -186,15 +187,30 @@ def _draw_readings() -> None:
         or cursors[0].region != bpy.context.region.as_pointer()
     ):
         return
-    (x, y), scale = cursors[0].pixel, bpy.context.preferences.system.ui_scale or 1.0
-    blf.size(0, 12 * scale)
+    if lines := running.view.readings(cursors[0].point):
+        draw_note(lines, *cursors[0].pixel)
+
+
+def draw_note(lines: list[str], x: float, y: float) -> None:
+    """Text on a dark card, below and to the right of a pixel."""
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    row = 16 * (bpy.context.preferences.system.ui_scale or 1.0)
+    blf.size(0, 0.75 * row)
+    left, right = x + row, x + 2 * row + max(blf.dimensions(0, line)[0] for line in lines)
+    top, bottom = y - row / 2, y - row * (len(lines) + 1.2)
+    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+    shader.bind()
+    shader.uniform_float("color", CARD)
+    gpu.state.blend_set("ALPHA")
+    corners = [(left, top, 0), (right, top, 0), (left, bottom, 0), (right, bottom, 0)]
+    batch_for_shader(shader, "TRI_STRIP", {"pos": corners}).draw(shader)
+    gpu.state.blend_set("NONE")
     blf.color(0, 1.0, 1.0, 1.0, 1.0)
-    blf.enable(0, blf.SHADOW)
-    blf.shadow(0, 3, 0.0, 0.0, 0.0, 1.0)
-    for row, line in enumerate(running.view.readings(cursors[0].point), 1):
-        blf.position(0, x + 20 * scale, y - 16 * scale * row, 0)
+    for number, line in enumerate(lines):
+        blf.position(0, left + row / 2, top - row * (number + 1.1), 0)
         blf.draw(0, line)
-    blf.disable(0, blf.SHADOW)
 
 
 def register() -> None:

@@ -71,6 +71,7 @@ class _Part(CrowdPanel):
 
 class PASSERBY_PT_flow_preview(_Part):
     bl_label = "Preview"
+    bl_order = 1
     bl_options = set()
 
     def draw_crowd(
@@ -108,6 +109,7 @@ class PASSERBY_PT_flow_preview(_Part):
 
 class PASSERBY_PT_flow_starts(_Part):
     bl_label = "Starts"
+    bl_order = 2
 
     def draw_crowd(
         self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
@@ -123,6 +125,7 @@ class PASSERBY_PT_flow_starts(_Part):
 
 class PASSERBY_PT_flow_goals(_Part):
     bl_label = "Goals"
+    bl_order = 3
 
     def draw_crowd(
         self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
@@ -133,6 +136,7 @@ class PASSERBY_PT_flow_goals(_Part):
 
 class PASSERBY_PT_flow_routes(_Part):
     bl_label = "Choice of Route"
+    bl_order = 4
 
     def draw_crowd(
         self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
@@ -153,7 +157,8 @@ class PASSERBY_PT_flow_routes(_Part):
 
 
 class PASSERBY_PT_flow_advanced(_Part):
-    bl_label = "Fine Tuning"
+    bl_label = "Advanced"
+    bl_order = 5
 
     def draw_crowd(
         self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object

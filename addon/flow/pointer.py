@@ -78,7 +78,7 @@ class PASSERBY_OT_flow_place(FlowOperator):
         if not ends and (event.type, event.value) == ("LEFTMOUSE", "PRESS"):
             try:
                 if found := ground_under(context, event):
-                    place_people(active_crowd(context), [found[1]])
+                    place_people(active_crowd(context), found[1][None])
                     return {"RUNNING_MODAL"}
             except InputError as error:
                 self.report({"ERROR"}, jobs.sentence(error))

@@ -54,8 +54,8 @@ class Arrivals:
             if room < count and not any(target.moves for target in targets):
                 names = " and ".join(region_title(crowd.goals, index, "to") for index in range(len(targets)))
                 self.warnings[streams[0]].append(
-                    f"There is room for {room:,} of the {count:,} people of {crowd.title(streams[0])} to stand in "
-                    f"{names}, so the rest stand round it. Enlarge the goal, or let people leave."
+                    f"There is room for {room:,} of the {count:,} people of {crowd.title(streams[0])} to "
+                    f"stand in {names}, so the rest stand round it. Enlarge the goal, or let people leave."
                 )
 
     def _spots(
@@ -110,7 +110,7 @@ class Arrivals:
         direction[person], speed[person] = unit(velocity), np.minimum(np.abs(velocity), people.pace[person])
 
     def _claim(self, people: People, newcomers: Ints, target: Target) -> None:
-        """Each takes the nearest spot in sight in the back row, or failing that, in a row nearer the front."""
+        """Each takes the nearest spot in sight in the back row, or else in a row nearer the front."""
         if not len(newcomers):
             return
         entries = self._entries[target] = self._entries.get(target, 0) + np.array(
@@ -141,7 +141,7 @@ class Arrivals:
             people.spot[held], self.times[number], self.stood_round[number] = people.place[held], time, True
 
     def in_order(self, people: People, remaining: Floats) -> Floats:
-        """The order of a queue: those walking to a spot as they came, those who stand, then by what is `remaining`."""
+        """A queue's order: those with a spot as they came, those who stand, then the rest by `remaining`."""
         if not self._free:
             return remaining
         stands = np.abs(people.spot - people.place) < people.radius

@@ -20,7 +20,7 @@ MOST_PASSES = 24
 
 
 class Stencil(NamedTuple):
-    """The four cells around each of some points: the nearest, those beside it in x and in y, and the diagonal."""
+    """The cells around each of some points: the nearest, those beside it in x and in y, and the diagonal."""
 
     cells: Ints  # (4, points)
     across: Floats  # from the nearest middle, in cells: 0 to 1/2

@@ -66,14 +66,16 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
     touched = simulation.touched[own][~np.isnan(simulation.touched[own])]
     if len(touched):
         warnings.append(
-            f"{len(touched):,} people of {crowd.title(stream)} could not get out of the way of a hero, a zone or an "
-            f"earlier crowd, the first after {touched.min():.1f} s. Leave them more room, or generate the flow first."
+            f"{len(touched):,} people of {crowd.title(stream)} could not get out of the way of a hero, a "
+            f"zone or an earlier crowd, the first after {touched.min():.1f} s. Leave them more room, or "
+            "generate the flow first."
         )
     on_the_way = np.isnan(simulation.arrivals.times[people.number])
     stuck = people.place[(people.stream == stream) & on_the_way & (people.stalled > STUCK)]
     if len(stuck):
         warnings.append(
-            f"{len(stuck):,} people of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one of them at "
-            f"({stuck[0].real:.1f}, {stuck[0].imag:.1f}). If that is no queue that you meant, widen the way there."
+            f"{len(stuck):,} people of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one "
+            f"of them at ({stuck[0].real:.1f}, {stuck[0].imag:.1f}). If that is no queue that you meant, "
+            "widen the way there."
         )
     return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)

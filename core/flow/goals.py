@@ -54,7 +54,7 @@ class Target:
         return Approach(inside, distance, direction)
 
     def _in_reach(self, place: Floats, toward: Floats, gap: Floats, radius: float) -> Bools:
-        """A goal that lies against the floor's edge is reached by touching it, but not one behind a thin wall."""
+        """A goal against the floor's edge is reached by touching it, but not one behind a thin wall."""
         reached = np.ones(len(place), bool)
         walls = self.site.enclosure
         doubtful = np.flatnonzero(

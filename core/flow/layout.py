@@ -1,6 +1,7 @@
-"""Lay the cells of a flow so that they find every door that people fit through, even one narrower than a cell.
+"""Lay the cells of a flow so that they find the doors that people fit through, however coarse the cells.
 
-A cell beside a wall moves its anchor to where there is room, or to the middle of a door, and a link bends round a door post.
+A cell beside a wall moves its anchor to where there is room, or to the middle of a door.
+A link bends round a door post.
 """
 
 from collections.abc import Callable
@@ -58,15 +59,15 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
     floor_samples = [np.empty((0, 2))]
     for first in range(0, len(tight), TIGHT_AT_ONCE):
         yield Progress(0.2 + 0.4 * first / len(tight), STAGE)
-        batch = tight[first : first + TIGHT_AT_ONCE]
-        anchors[batch], room[batch], samples = _anchor(site, anchors[batch], cell, largest + SPARE, reach)
+        some = tight[first : first + TIGHT_AT_ONCE]
+        anchors[some], room[some], samples = _anchor(site, anchors[some], cell, largest + SPARE, reach)
         floor_samples.append(samples)
 
     necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
     place = np.floor((necks - origin) / cell).astype(np.int64)
-    doors, first = np.unique(find(keys, place[:, 1] * columns + place[:, 0]), return_index=True)
-    doors, first = doors[doors < len(keys)], first[doors < len(keys)]
-    anchors[doors], room[doors] = necks[first], half_widths[first]
+    doors, widest = np.unique(find(keys, place[:, 1] * columns + place[:, 0]), return_index=True)
+    doors, widest = doors[doors < len(keys)], widest[doors < len(keys)]
+    anchors[doors], room[doors] = necks[widest], half_widths[widest]
 
     free = room >= smallest
     is_door = np.isin(np.flatnonzero(free), doors)
@@ -131,7 +132,7 @@ def _anchor(
 def _climb(
     walls: Walls, points: Floats, cell: float, wanted: float, move: Callable[[Floats, Floats], Floats]
 ) -> Floats:
-    """Step away from the nearest wall, ever less far, until there is the room `wanted`. Keep the best point."""
+    """Step away from the nearest wall, ever less far, until there is the room `wanted`. Keep the best."""
     best, most = points.copy(), np.full(len(points), -np.inf)
     for step in CLIMB * cell:
         room, away = walls.clearance(points, wanted)

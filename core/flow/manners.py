@@ -1,6 +1,6 @@
 """What people do about the few who are close: step aside in good time, and keep a distance behind.
 
-Fields cannot see single people. Without this a crowd would press and shove where a real one queues and weaves.
+Fields cannot see single people. Without this a crowd would shove where a real one queues and weaves.
 """
 
 import numpy as np

@@ -66,7 +66,7 @@ class Plot:
         return np.concatenate(kept)
 
     def sample(self, count: int, finest: float) -> Work[tuple[Floats, float]]:
-        """About `count` evenly spread points or more, unless they would be under `finest` apart, and their spacing."""
+        """About `count` evenly spread points, if they are then at least `finest` apart, and their spacing."""
         across = self.region.high - self.region.low
         spacing = max(math.sqrt(max(self.region.area, across.prod() / 100) / count), finest)
         while len(points := (yield from self.rows(spacing))) < count / 2 and spacing > finest:

@@ -79,7 +79,7 @@ class FlowCrowd(Crowd):
     delay: tuple[float, float] = setting(
         Span(Number(0, 86_400, "s")),
         (0.0, 0.0),
-        help="Shortest and longest wait before setting off; with a rate, the first appears after the shortest",
+        help="Shortest and longest wait before setting off; with a rate, people come after the shortest",
     )
     arrival: str = setting(Choice(ARRIVALS), "leave", help="What people do at the goal")
     discomfort: tuple[Patch, ...] = setting(

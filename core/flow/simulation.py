@@ -194,7 +194,7 @@ class Simulation:
             skin=0.01,
             ghosts=not self.streams.separation,
         )
-        place = people.place + as_complex(move)
+        place: Floats = people.place + as_complex(move)
         people.velocity, people.place = (place - people.place) / self.interval, place
         held_up = (people.velocity * people.heading.conj()).real < STANDING * people.pace
         people.stalled = (people.stalled + self.interval) * (held_up & ~choices.halted)
@@ -240,14 +240,13 @@ def begin(crowds: Sequence[FlowCrowd], shot: Shot) -> Work[Simulation]:
 def _begin_on(cell: float, streams: Streams, shot: Shot) -> Work[Simulation]:
     if shot.site.floor.area / cell**2 * len(streams.leaders) > limits.GRID_CELLS:
         raise InputError(
-            f"The flow needs more than {limits.GRID_CELLS:,} cells of {cell:g} m, counted once for each route. "
-            "Use larger cells, fewer different streams or a smaller site, and check the scene's unit scale."
+            f"The flow needs more than {limits.GRID_CELLS:,} cells of {cell:g} m, counted once for each "
+            "route. Use larger cells, fewer different streams or a smaller site, and check the scene's unit "
+            "scale."
         )
     cells = yield from lay_cells(shot.site, cell, float(streams.radius.min()), float(streams.radius.max()))
     if not len(cells):
-        raise NoWayOut(
-            "There is nowhere on the site that a person fits. Lower the radius, or check the unit scale."
-        )
+        raise NoWayOut("A person fits nowhere on the site. Lower the radius, or check the unit scale.")
     simulation = Simulation(streams, shot, cells)
     yield from simulation.prepare()
     return simulation

@@ -89,8 +89,8 @@ class Starts:
         for index in range(len(crowd.goals)):
             if not self.potentials.has_doorstep(self.streams.route[stream], index):
                 raise NoWayOut(
-                    f"The goal {region_title(crowd.goals, index, 'to')} of {crowd.title(stream)} is nowhere that "
-                    "a person can stand. Move it onto the floor, clear of obstacles."
+                    f"The goal {region_title(crowd.goals, index, 'to')} of {crowd.title(stream)} is nowhere "
+                    "that a person can stand. Move it onto the floor, clear of obstacles."
                 )
 
     def _placed_by_hand(self, stream: int) -> People:
@@ -139,9 +139,9 @@ class Starts:
             place = yield from plot.scatter(counts[index], radius)
             if len(place) < counts[index]:
                 raise InputError(
-                    f"The start region {region_title(crowd.starts, index, 'from')} of {crowd.title(stream)} holds "
-                    f"about {len(place):,} of its {counts[index]:,} people. Enlarge it, lower the number of people "
-                    "or their radius, or give a rate, so that they come one after another."
+                    f"The start region {region_title(crowd.starts, index, 'from')} of {crowd.title(stream)} "
+                    f"holds about {len(place):,} of its {counts[index]:,} people. Enlarge it, lower the "
+                    "number of people or their radius, or give a rate, so that they come one after another."
                 )
             self._taken = self._taken.plus(place, radius)
             parts.append(self._put(self._recruit(stream, random.uniform(*crowd.delay, len(place))), place))
@@ -159,13 +159,13 @@ class Starts:
         led_out = self._has_way_out(stream, spots)
         if not led_out.any():
             raise NoWayOut(
-                f"{title} reaches no goal. Open a way at least {2 * radius + 0.01:.2f} m wide, lower the radius, "
-                "or move the region or a goal."
+                f"{title} reaches no goal. Open a way at least {2 * radius + 0.01:.2f} m wide, lower the "
+                "radius, or move the region or a goal."
             )
         if led_out.mean() < 0.98:
             self.warnings[stream].append(
-                f"{title} reaches no goal from {1 - led_out.mean():.0%} of its floor, so nobody starts there. "
-                f"Open a way at least {2 * radius + 0.01:.2f} m wide, or lower the radius."
+                f"{title} reaches no goal from {1 - led_out.mean():.0%} of its floor, so nobody starts "
+                f"there. Open a way at least {2 * radius + 0.01:.2f} m wide, or lower the radius."
             )
         return spots[led_out], float(led_out.sum() * spacing**2)
 

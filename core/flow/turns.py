@@ -1,8 +1,8 @@
 """Taking turns: how a crowd of hard bodies gets out of a deadlock.
 
-Where two streams block each other, the one without precedence grows wary: it steps out of the way and opens its
-ranks, and the word spreads back through it. The other presses on. Within a stream, two who are wedged in a
-door go in the order of the queue.
+Where two streams block each other, the one without precedence grows wary: it steps out of the way and opens
+its ranks, and the word spreads back through it. The other presses on. Within a stream, two who are wedged in
+a door go in the order of the queue.
 """
 
 import math

@@ -60,7 +60,7 @@ class Grid:
 
 
 def floor_keys(site: Site, cell: float) -> tuple[Floats, int, Ints]:
-    """The origin, columns and keys of the cells whose centre is on the floor, with room for one more all round."""
+    """The origin, columns and keys of the cells whose centre is on the floor, with a spare cell all round."""
     floor = site.floor
     if max(floor.area / cell**2, float((floor.high - floor.low).max()) / cell) > limits.GRID_CELLS:
         raise InputError(

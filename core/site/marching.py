@@ -12,12 +12,14 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..work import Progress, Work
 
-BAND = 6.0  # in typical steps. A wider band takes fewer rounds, and corrects more cells afterwards
-ROUNDS_A_BAND = 8
-SETTLED = 1e-3  # in typical steps: a smaller gain is not passed on
+BAND = (3.0, 16.0)  # in typical steps. A wider band takes fewer rounds, and corrects more cells afterwards
+ROUNDS_A_BAND = 6
+WASTE = 450  # corrections in a round, above which the band is narrowed
+SETTLED = 1e-2  # in typical steps: a smaller gain is not passed on
 SLICE = 250_000  # cell updates between two reports of progress
 ROUND = 500  # the fixed cost of a round, in cell updates
 BEYOND = 10.0  # typical steps to go on past the last wanted cell
+ROWS = (0, 2, 1, 3)  # east, north, west, south: one of each axis in either half
 
 
 def march(
@@ -43,7 +45,7 @@ def march(
             if not len(wanted):
                 value[value > lowest] = np.inf
                 break
-        due = level <= lowest + BAND * solver.step
+        due = level <= lowest + solver.band * solver.step
         reached = solver.advance(solver.each_once(front[due]))
         front = np.concatenate([front[~due], reached])
         level = np.concatenate([level[~due], solver.levels(reached)])
@@ -54,22 +56,28 @@ def march(
 
 
 class _Solver:
-    """Relaxes cells until nothing improves. The order decides how soon that is, and not the result."""
+    """Relaxes cells until nothing improves. The order decides how soon that is, and not the result.
+
+    A round is a few dozen numpy calls on a few hundred cells, so arrays are kept flat and whole: a call on
+    a strided or broadcast array costs several times as much.
+    """
 
     def __init__(self, neighbours: Ints, cost: Floats) -> None:
         count = neighbours.shape[1]
-        self.neighbours, self.cost = neighbours, np.full(count, cost) if cost.ndim == 0 else cost
-        self.update = _by_way if cost.ndim == 2 else _same_each_way
+        self.links = _side_by_side(neighbours, np.int32)
+        self.by_way = cost.ndim == 2
+        self.cost = _side_by_side(cost, np.float32) if self.by_way else np.zeros(count) + cost
+        self.has_barriers = self.by_way and not self.cost.max(initial=0.0) < np.inf
         self.value = np.full(count + 1, np.inf)
         self.value[count] = np.nan  # "no cell" loses every comparison, so it never joins the front
-        self.effort = 0
+        self.effort, self.band = 0, BAND[1]
         self._slot, self._tickets = np.empty(count, np.int32), np.arange(0, dtype=np.int32)
         sample = cost.ravel()[:: cost.size // 1021 + 1]
         sample = sample[np.isfinite(sample)]
         self.step = float(np.median(sample)) if len(sample) else 1.0
 
     def levels(self, cells: Ints) -> Floats:
-        return np.fmin.reduce(self.value.take(self.neighbours.take(cells, axis=1)))
+        return np.fmin.reduce(self.value.take(self.links.take(cells, axis=0).T))
 
     def each_once(self, cells: Ints) -> Ints:
         """`np.unique` without the sort."""
@@ -80,52 +88,73 @@ class _Solver:
 
     def advance(self, cells: Ints) -> Ints:
         """Update the cells, then those that they may improve, and so on. Give those that are next."""
-        value, settled = self.value, SETTLED * self.step
+        value, settled = self.value, np.array(SETTLED * self.step)
         with np.errstate(invalid="ignore"):
             for _ in range(ROUNDS_A_BAND):
                 if not len(cells):
-                    break
+                    return cells
                 self.effort += len(cells) + ROUND
-                links = self.neighbours.take(cells, axis=1)
-                around, before = value.take(links), value.take(cells)
-                after = self.update(around, self.cost.take(cells, axis=-1))
+                links = self.links.take(cells, 0).T.astype(np.intp, "C")
+                around, before, cost = value.take(links), value.take(cells), self.cost.take(cells, 0)
+                if self.by_way:
+                    after = _by_way(around, cost.T.astype(float, "C"), self.has_barriers)
+                else:
+                    after = _same_each_way(around, cost)
                 value[cells] = np.fmin(before, after)
                 after += settled
-                onward = around > after
-                onward &= after < before
-                cells = self.each_once(links.compress(onward.ravel()))
+                after[after >= before] = np.inf
+                cells = self.each_once(links.compress((value.take(links) > after).ravel()))
+        corrections = np.count_nonzero(before < np.inf)
+        self.band = min(max(self.band * (0.7 if corrections > WASTE else 1.15), BAND[0]), BAND[1])
         return cells
 
 
+def _side_by_side(by_way: Floats, dtype: type) -> Floats:
+    """(cells, 4), so that one read from memory fetches all four."""
+    rows: Floats = np.empty(by_way.shape[::-1], dtype)
+    for column, way in enumerate(ROWS):
+        rows[:, column] = by_way[way]
+    return rows
+
+
 def _same_each_way(around: Floats, cost: Floats) -> Floats:
-    x, y = np.fmin(around[0], around[1]), np.fmin(around[2], around[3])
+    x, y = np.fmin(around[0], around[2]), np.fmin(around[1], around[3])
     lower = np.fmin(x, y)
     x -= y
-    apart = np.fmin(np.abs(x, out=x), cost, out=x)  # at the cap, the root is a single step
-    root = cost * cost
+    apart = np.fmin(np.abs(x, x), cost, x)  # at the cap, the root is a single step
+    root: Floats = cost * cost
     root += root
     root -= apart * apart
-    np.sqrt(root, out=root)
+    np.sqrt(root, root)
     root += apart
     root *= 0.5
     root += lower
     return root
 
 
-def _by_way(around: Floats, cost: Floats) -> Floats:
+def _by_way(around: Floats, cost: Floats, has_barriers: bool) -> Floats:
     through = around + cost
-    single = np.fmin(through[::2], through[1::2])
-    steps = np.where(through[::2] == single, cost[::2], cost[1::2])
+    ahead = through[:2]
+    single = np.fmin(ahead, through[2:])
+    steps = cost[2:]
+    np.putmask(steps, ahead == single, cost[:2])
+    start, squares = single - steps, steps * steps
+    single_x, single_y, cost_x = single[0], single[1], steps[0]
     # Capping each axis at a single step along the other makes the root that single step.
-    x, y = np.fmin(single - steps, single[::-1])
-    apart, (cost_x, cost_y) = x - y, steps
-    both = cost_x * cost_x + cost_y * cost_y
-    root = x + cost_x * (cost_y * np.sqrt(both - apart * apart) - apart * cost_x) / both
-    return np.fmin(root, np.fmin(single[0], single[1]))  # the root is NaN beside an infinite cost
+    x = np.fmin(start[0], single_y)
+    apart, both = x - np.fmin(start[1], single_x), squares[0] + squares[1]
+    root = np.sqrt(both - apart * apart)
+    root *= steps[1]
+    apart *= cost_x
+    root -= apart
+    root *= cost_x
+    root /= both
+    root += x
+    return np.fmin(root, np.fmin(single_x, single_y)) if has_barriers else root  # it is NaN beside one
 
 
 def march_in_order(neighbours: Ints, cost: Floats, sources: Ints, start: Floats | float = 0.0) -> Floats:
-    """The reference for `march`: finish one cell at a time, cheapest first, from finished neighbours alone."""
+    """The reference for `march`: finish one cell at a time, cheapest first, from finished ones alone."""
     count = neighbours.shape[1]
     links, costs = neighbours.T.tolist(), np.broadcast_to(cost, neighbours.shape).T.tolist()
     finished = [math.inf] * (count + 1)
