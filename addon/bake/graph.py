@@ -28,7 +28,7 @@ class Graph:
         return node
 
     def feed(self, socket: Socket, value: Any) -> None:
-        if isinstance(value, Socket):
+        if isinstance(value, bpy.types.NodeSocket):
             self.tree.links.new(value, socket)
         else:
             socket.default_value = value

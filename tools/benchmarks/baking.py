@@ -4,13 +4,14 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import bpy
 import numpy as np
+from measuring import table
 
 from passerby.addon.bake import BakeOptions, bake
 from passerby.core.generate import generate
@@ -59,16 +60,14 @@ def frame_cost(tracks: Tracks) -> float:
     return 1e6 * spent / tracks.on_stage((frames - 1) / 24).sum()
 
 
-def feet() -> None:
-    print("| every built-in person, 0.8 to 2 m/s | mean slide | worst three frames | soles off the ground |")
-    print("| --- | --- | --- | --- |")
+def slides() -> Iterator[tuple[str, ...]]:
     tracks = walkers(SPEEDS).with_traits(character=np.arange(len(SPEEDS)) % 12)
     for kind in ("instances", "rigs"):
         bake(tracks, empty_file(), bpy.context.scene, BakeOptions(kind=kind))
         films = film(bpy, range(10, 46))
         slide = np.array([foot_slide(films[person], speed / 24) for person, speed in enumerate(SPEEDS)])
         soles = max(np.abs(points[..., 2].min(axis=1)).max() for points in films.values())
-        print(f"| {kind} | {slide.mean():.1%} | {slide.max():.1%} | {1000 * soles:.1f} mm |")
+        yield kind, f"{slide.mean():.1%}", f"{slide.max():.1%}", f"{1000 * soles:.1f} mm"
 
 
 def costs() -> None:
@@ -116,7 +115,7 @@ def hundred_thousand() -> None:
 def main() -> None:
     costs()  # first, so that it pays for building the people, as a first Generate does
     rebaking()
-    feet()
+    table(["built-in people, 0.8 to 2 m/s", "mean slide", "worst slide", "soles off the ground"], slides())
     sys.stdout.flush()
     subprocess.run([sys.executable, __file__, "hundred_thousand"], check=True)
 
