@@ -37,6 +37,7 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
     watches = [Watch(world, index) for index in range(len(crowds))]
     for regrouper in regroupers:
         if regrouper.crowd.grouping == "clusters":
+            yield Progress(0.0, "Finding clusters")
             regrouper.review()
 
     recorder, first_team, shown = (
