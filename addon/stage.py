@@ -1,6 +1,8 @@
 """A Blender scene as the engines see it: metres, and seconds from the first frame."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import bpy
 
@@ -17,6 +19,8 @@ class Stage:
         """The given scene, or else the current one."""
         if scene is None or scene == bpy.context.scene:
             return cls(bpy.context.scene, bpy.context.view_layer)
+        if not isinstance(scene, bpy.types.Scene):
+            raise InputError(f"{scene!r} is not a scene. Give one, or nothing for the current scene.")
         return cls(scene, scene.view_layers[0])
 
     @classmethod
@@ -76,6 +80,11 @@ class Stage:
         if not obj.users_collection:
             raise InputError(f'the {role} "{obj.name}" was deleted. Pick another, or clear the field.')
         return obj
+
+
+def located(path: str | Path) -> Path:
+    """A user's path, in which `//` is the folder of the .blend and `~` is home."""
+    return Path(os.path.expanduser(bpy.path.abspath(os.fspath(path)))).absolute()  # noqa: PTH111 - never raises
 
 
 def metres_in(scene: bpy.types.Scene) -> float:

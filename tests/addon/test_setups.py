@@ -1,5 +1,6 @@
 """A set-up goes from Blender to a scene file and back unchanged."""
 
+import copy
 import json
 
 import numpy as np
@@ -26,6 +27,15 @@ def unnamed(value):
             kept[key] = kept[key][0] if len(kept[key]) == 1 and isinstance(kept[key][0], list) else kept[key]
         return kept["polygon"] if list(kept) == ["polygon"] else kept
     return [unnamed(item) for item in value] if isinstance(value, list) else value
+
+
+def without_motion(scene):
+    """What moves becomes an animated object, and is sampled from that. From then on it must hold."""
+    still = copy.deepcopy({key: value for key, value in scene.items() if key not in ("heroes", "camera")})
+    for goal in (goal for crowd in still["crowds"] for goal in crowd.get("to", ())):
+        if isinstance(goal, dict) and "path" in goal:
+            goal["path"] = "moves"
+    return still
 
 
 def assert_close(found, wanted, where=""):
@@ -81,10 +91,9 @@ def test_a_reference_scene_survives(blender, tmp_path, name):
 def test_an_example_survives(blender, tmp_path, name):
     given = unnamed(read_scene(ROOT / name).to_json())
     back = unnamed(read_scene(there_and_back(ROOT / name, tmp_path)).to_json())
-    # Heroes and cameras become animated objects, and are sampled from those. From then on they must hold.
-    if sampled := {key: back[key] for key in ("heroes", "camera") if key in given}:
+    assert_close(without_motion(back), without_motion(given))
+    if without_motion(given) != given:
         assert_close(unnamed(read_scene(there_and_back(tmp_path / "back.json", tmp_path)).to_json()), back)
-    assert_close(back, given | sampled)
 
 
 def test_the_command_line_gives_the_crowds_that_blender_does(blender, tmp_path):
