@@ -5,13 +5,17 @@ from dataclasses import dataclass, replace
 
 from .crowd import Outcome
 from .directing.framing import in_view
+from .directing.heroes import Fixture
 from .directing.keeping import Kept, numbered_after, remainder
-from .directing.location import scout
+from .directing.location import Location, scout
+from .directing.refitting import refitted
+from .directing.take import Take
 from .engines import ENGINES
 from .scene import Scene
 from .site.site import Site
 from .spacetime import Renderer
 from .tracks import Tracks
+from .words import counted
 from .work import Work, portion
 
 SITE_SHARE = 0.05  # of the progress bar
@@ -36,15 +40,17 @@ def generate(
 ) -> Work[Result]:
     """Run every crowd in turn. Each avoids those before it and `existing`, which is not in the result.
 
-    Those `kept`, by the index of their crowd, count towards it and come first in its outcome, unchanged.
+    Those `kept`, by the index of their crowd, count towards it and come first in its outcome, unchanged
+    but for walking on where the shot has grown.
     """
     location = yield from portion(scout(scene), 0.0, SITE_SHARE)
     nobody = Kept(Tracks.empty())
     staying = [(kept or {}).get(index, nobody) for index in range(len(scene.crowds))]
+    misfits = yield from portion(_refitting(scene, location, staying, existing), SITE_SHARE, SITE_SHARE)
     wanted = [remainder(crowd, stays) for crowd, stays in zip(scene.crowds, staying, strict=True)]
     placed = Tracks.join([stays.tracks for stays in staying])
     outcomes = {
-        index: Outcome(tracks=staying[index].tracks, summary=f"{len(staying[index].tracks):,} people kept")
+        index: Outcome(tracks=staying[index].tracks, summary=f"{counted(len(staying[index].tracks))} kept")
         for index, (crowd, _) in enumerate(wanted)
         if crowd is None
     }
@@ -69,7 +75,24 @@ def generate(
             summary = outcome.summary
             if len(stays.tracks):
                 tracks = Tracks.join([stays.tracks, tracks])
-                summary = f"{len(stays.tracks):,} people kept. New: {summary}"
+                summary = f"{counted(len(stays.tracks))} kept. New: {summary}"
             outcomes[index] = replace(outcome, tracks=tracks, summary=summary)
+    for index, warnings in misfits.items():
+        outcomes[index] = replace(outcomes[index], warnings=(*warnings, *outcomes[index].warnings))
     outcomes[0] = replace(outcomes[0], warnings=(*location.site.notes, *outcomes[0].warnings))
     return Result(site=location.site, outcomes=tuple(outcomes[index] for index in sorted(outcomes)))
+
+
+def _refitting(
+    scene: Scene, location: Location, staying: list[Kept], existing: Tracks | None
+) -> Work[dict[int, list[str]]]:
+    """Fit `staying` to the shot as it now is, in place, and give each crowd's warnings."""
+    warnings = {}
+    for index, (crowd, stays) in enumerate(zip(scene.crowds, staying, strict=True)):
+        if len(stays.tracks):
+            others = [existing or Tracks.empty(), *(other.tracks for other in staying if other is not stays)]
+            fixture = Fixture("", Tracks.join(others))
+            take = Take(crowd=crowd, location=location, tracks=stays.tracks, others=(fixture,))
+            tracks, warnings[index] = yield from refitted(take, stays.until)
+            staying[index] = stays._replace(tracks=tracks)
+    return warnings

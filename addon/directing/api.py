@@ -30,39 +30,41 @@ __all__ = [
     "top_up",
 ]
 
+Ids = int | Iterable[int]
 
-def lock(crowd: Object, ids: Iterable[int], *, locked: bool = True) -> str:
+
+def lock(crowd: Object, ids: Ids, *, locked: bool = True) -> str:
     """Keep these people exactly as they are through every Generate."""
-    return finish(editing.locking(_stage(crowd), crowd, list(ids), locked=locked))
+    return finish(editing.locking(_stage(crowd), crowd, _listed(ids), locked=locked))
 
 
-def remove(crowd: Object, ids: Iterable[int]) -> str:
-    return finish(editing.removing(_stage(crowd), crowd, list(ids)))
+def remove(crowd: Object, ids: Ids) -> str:
+    return finish(editing.removing(_stage(crowd), crowd, _listed(ids)))
 
 
-def reroll(crowd: Object, ids: Iterable[int]) -> str:
+def reroll(crowd: Object, ids: Ids) -> str:
     """Put other people, on other paths, in their place."""
-    return finish(editing.rerolling(_stage(crowd), crowd, list(ids)))
+    return finish(editing.rerolling(_stage(crowd), crowd, _listed(ids)))
 
 
-def shift(crowd: Object, ids: Iterable[int], frames: float, *, make_way: bool = True) -> str:
+def shift(crowd: Object, ids: Ids, frames: float, *, make_way: bool = True) -> str:
     """Make them later by so many frames, or earlier."""
-    return finish(editing.shifting(_stage(crowd), crowd, list(ids), frames, make_way=make_way))
+    return finish(editing.shifting(_stage(crowd), crowd, _listed(ids), frames, make_way=make_way))
 
 
-def recast(crowd: Object, ids: Iterable[int], character: str = "") -> str:
+def recast(crowd: Object, ids: Ids, character: str = "") -> str:
     """Give them one of the crowd's characters, by its name. With none, it is drawn by weight again."""
-    return finish(editing.recasting(_stage(crowd), crowd, list(ids), character))
+    return finish(editing.recasting(_stage(crowd), crowd, _listed(ids), character))
 
 
-def promote(crowd: Object, ids: Iterable[int], *, rig: bool = True) -> str:
+def promote(crowd: Object, ids: Ids, *, rig: bool = True) -> str:
     """Give each an armature of their own, in a crowd of instances."""
-    return finish(editing.promoting(_stage(crowd), crowd, list(ids), rig=rig))
+    return finish(editing.promoting(_stage(crowd), crowd, _listed(ids), rig=rig))
 
 
-def take_over(crowd: Object, ids: Iterable[int]) -> str:
+def take_over(crowd: Object, ids: Ids) -> str:
     """Make each a rig that is yours to animate. No bake touches it, and everyone avoids its old path."""
-    return finish(editing.taking_over(_stage(crowd), crowd, list(ids)))
+    return finish(editing.taking_over(_stage(crowd), crowd, _listed(ids)))
 
 
 def send(
@@ -97,3 +99,7 @@ def replan(scene: bpy.types.Scene | None = None) -> str:
 def _stage(crowd: Object) -> Stage:
     check_usable(crowd)
     return Stage.holding(crowd)
+
+
+def _listed(ids: Ids) -> list[int]:
+    return list(ids) if isinstance(ids, Iterable) else [ids]

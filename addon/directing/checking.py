@@ -10,12 +10,12 @@ from ...core.directing.heroes import Fixture
 from ...core.directing.replanning import replan
 from ...core.errors import InputError
 from ...core.tracks import Tracks
+from ...core.words import counted
 from ...core.work import Work, finish, portion
 from .. import staleness, store
 from ..baking import bake_arguments
 from ..crowds import crowds_in, site_owner
 from ..stage import Stage
-from .editing import counted
 from .takes import is_planned, keeping, others_than, scouting, stored, take_of
 
 MOST_LISTED = 500
@@ -83,7 +83,7 @@ def repairing(stage: Stage) -> Work[str]:
     for crowd, tracks in repaired.items():
         finish(keeping(stage, crowd, tracks))
     left = {(fault.crowd, fault.person) for fault in finish(checking(stage))}
-    remedy = f". {counted(len(left))} found no way, or are locked. Remove or unlock them, or Generate"
+    remedy = f". {counted(len(left))} found no way, or a lock holds them. Remove or unlock them, or Generate"
     return f"Re-planned {counted(moved)}{remedy if left else ''}"
 
 

@@ -11,6 +11,7 @@ from ...core.directing.keeping import Kept
 from ...core.directing.take import picked, unlocked
 from ...core.errors import InputError, suggest
 from ...core.tracks import Tracks
+from ...core.words import counted
 from ...core.work import Work, portion
 from .. import store
 from ..bake.people import built_in_people
@@ -25,8 +26,8 @@ from .takes import check_planned, keeping, stored, take_of
 Ids = Sequence[int]
 
 
-def counted(number: int) -> str:
-    return "1 person" if number == 1 else f"{number:,} people"
+def as_kept(crowd: Object, tracks: Tracks) -> Kept:
+    return Kept(tracks, crowd.passerby.directing.worth, crowd.passerby.directing.until)
 
 
 def picked_in(crowd: Object) -> list[int]:
@@ -146,7 +147,7 @@ def topping_up(stage: Stage, crowd: Object) -> Work[str]:
     before = len(stored(crowd))
     check_planned(crowd)
     batch = [other for other in batch_of(stage.scene, crowd) if store.has_tracks(other)]
-    kept = {other: Kept(stored(other), other.passerby.directing.worth) for other in batch}
+    kept = {other: as_kept(other, stored(other)) for other in batch}
     added = len((yield from generating(stage, crowd, kept=kept))[crowd].tracks) - before
     return f"Added {counted(added)}" if added else "Nobody was added. Raise the headcount first"
 

@@ -5,12 +5,12 @@ from typing import Any
 import bpy
 from bpy.types import Context, Object, UILayout
 
+from ...core.words import counted
 from .. import store
 from ..crowds import active_crowd, site_owner
 from ..layout import CrowdPanel, paragraph
 from ..properties import draw_settings
 from . import lists, overlay
-from .editing import counted
 from .picking import PickTool, chosen_people
 from .takes import is_planned
 

@@ -18,7 +18,7 @@ from ..plugin import Plugin
 from ..site.weights import weights_of
 from ..stage import Stage
 from . import camera, heroes, marks, operators, overlay, panels, picking, settings
-from .editing import pick
+from .editing import as_kept, pick
 from .takeover import release, taken_over
 
 WATCHED_VERTICES = 2000  # of a painted mesh, evenly spread: enough to notice a stroke
@@ -70,7 +70,7 @@ class DirectingPlugin(Plugin):
             camera.write_camera(stage, crowd, scene.camera)
 
     def kept(self, stage: Stage, crowd: bpy.types.Object) -> Kept | None:
-        return Kept(locked, crowd.passerby.directing.worth) if len(locked := _locked(crowd)) else None
+        return as_kept(crowd, locked) if len(locked := _locked(crowd)) else None
 
     def avoided(self, stage: Stage, crowd: bpy.types.Object) -> Tracks:
         """The locked people of later crowds, who will not make way."""
@@ -95,6 +95,7 @@ class DirectingPlugin(Plugin):
 
     def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:
         crowd.passerby.directing.worth = outcome.figures.get(WORTH, 0.0)
+        crowd.passerby.directing.until = stage.duration
         pick(crowd, ())
         gone = {row.person for row in crowd.passerby.directing.taken} - set(_locked(crowd).ids.tolist())
         release(crowd, gone)

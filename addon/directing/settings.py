@@ -111,7 +111,10 @@ class PASSERBY_PG_directing(bpy.types.PropertyGroup):
         type=PASSERBY_PG_taken, name="Taken Over", description="People who are not baked", options={"HIDDEN"}
     )
     worth: props.FloatProperty(
-        name="Worth", description="In camera mode, the headcount for each second walked", options={"HIDDEN"}
+        name="Worth", description="In camera mode, what those in view count for", options={"HIDDEN"}
+    )
+    until: props.FloatProperty(
+        name="Until", description="The length in seconds of the shot that was generated", options={"HIDDEN"}
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..crowd import Outcome
 from ..tracks import Tracks
+from ..words import counted
 from .filling import Filling
 from .groups import LARGEST, target_shares
 from .stage import Stage
@@ -11,23 +12,25 @@ from .stage import Stage
 SHORT = 0.05  # the share of the headcount that may be missing at a moment without a warning
 MEAN_SHORT = 0.015  # and on average
 SHARES_OFF = 0.08
+MOST_COPIES = 3.0  # of the usual walker of a loop on stage at once, from which they read as clones
 FEWEST_GROUPS = 15  # from which shares can be judged
 
 
 def report(stage: Stage, tracks: Tracks, filling: Filling | None, warnings: list[str]) -> Outcome:
     figures: dict[str, float | str] = {"people": len(tracks), "backend": stage.renderer.name}
     if filling is None:
-        summary = f"{len(tracks):,} people standing"
+        summary = f"{counted(len(tracks))} standing"
         return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)
     count, planner = filling.headcount, filling.planner
     on_stage = float(count.people.mean())
     figures |= {"on_stage_mean": on_stage, "attempts": planner.attempts}
     figures |= {"attempts_a_second": filling.attempts_a_second, "passes": planner.passes}
     figures |= {f"paths_{method}": parties for method, parties in planner.placed.items()}
-    summary = f"{len(tracks):,} people, with {on_stage:,.0f} walking at a time"
+    summary = f"{counted(len(tracks))}, with {on_stage:,.0f} walking at a time"
     if planner.passes:
         summary += f" (passes on {stage.renderer.name})"
     warnings = [*warnings, *_too_few(stage, filling), *_other_shares(stage, filling), *stage.renderer.notes]
+    warnings += _repeats(stage, tracks)
     return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)
 
 
@@ -64,6 +67,19 @@ def _remedy(stage: Stage, filling: Filling) -> str:
         causes.append(f'The "{crowd.planner}" planner needs long free lines: "auto" finds more paths.')
     causes.append("Lower the radius or the headcount, widen the site or its entrances, or raise the effort.")
     return " ".join(causes)
+
+
+def _repeats(stage: Stage, tracks: Tracks) -> list[str]:
+    if (period := stage.traffic.period) is None or not len(tracks):
+        return []
+    stays = np.bincount(np.unique(tracks.looks, return_inverse=True)[1], tracks.gone - tracks.born)
+    usual = float((stays * stays).sum() / stays.sum())  # of whoever is on stage at a given moment
+    if usual < MOST_COPIES * period:
+        return []
+    return [
+        f"The loop lasts {period:.3g} s and a walk about {usual:.0f} s, so each walker is on stage "
+        f"{usual / period:.0f} times at once, one behind the other. Lengthen the shot, or shrink the site."
+    ]
 
 
 def _other_shares(stage: Stage, filling: Filling) -> list[str]:

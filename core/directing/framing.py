@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..crowd import Outcome
+from ..words import counted
 from ..work import Work
 from .keeping import WORTH, Kept, worth_of
 from .location import Location
@@ -26,9 +27,9 @@ def in_view(outcome: Outcome, location: Location, kept: Kept, engine: str) -> Wo
     people, times = view.pops(tracks, location.site, location.duration)
     if len(people):
         warnings.append(
-            f"{len(np.unique(people)):,} people appear or vanish in view, the first at {times.min():.1f} s. "
+            f"{counted(len(np.unique(people)))} will appear or vanish in view, from {times.min():.1f} s on. "
             "Move their start or goal out of frame, or mark an entrance there as a door."
         )
     summary = f"{len(tracks):,} in view of {outcome.summary}"
-    outcome = replace(outcome, tracks=tracks, summary=summary, warnings=tuple(warnings))
-    return replace(outcome, figures={**outcome.figures, WORTH: worth_of(outcome, kept)})
+    figures = {**outcome.figures, WORTH: worth_of(outcome, tracks, kept, engine)}
+    return replace(outcome, tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)

@@ -11,22 +11,26 @@ from ..crowd import Crowd, Outcome
 from ..errors import InputError
 from ..pairs import points_within
 from ..tracks import Tracks
+from ..words import counted
 
 WORTH = "headcount_a_second"  # the figure of an outcome that `Kept.worth` takes
 
 
 class Kept(NamedTuple):
-    """With `worth`, the tracks were cut to a camera's view, and each second of their walking stands for
-    that much of the headcount: the unseen count too."""
+    """With `worth`, the tracks were cut to a camera's view, and the unseen count too: each second of ambient
+    walking, or each track of another engine, stands for that much of the headcount."""
 
     tracks: Tracks
     worth: float = 0.0
+    until: float = 0.0  # the duration of the shot that they were planned for, if it is known
 
 
-def worth_of(outcome: Outcome, kept: Kept) -> float:
-    """The `worth` of a crowd that was cut to the view, of which `outcome` is the new part."""
-    headcount = float(outcome.figures.get("on_stage_mean", 0.0)) + kept.worth * _walking(kept.tracks)
-    return headcount / max(_walking(outcome.tracks) + _walking(kept.tracks), 1e-9)
+def worth_of(whole: Outcome, seen: Tracks, kept: Kept, engine: str) -> float:
+    """The `worth` of a crowd whose new part, `whole`, was cut to `seen`."""
+    if engine != "ambient":
+        return (len(whole.tracks) + _heads(kept)) / max(len(seen) + len(kept.tracks), 1)
+    headcount = float(whole.figures.get("on_stage_mean", 0.0)) + kept.worth * _walking(kept.tracks)
+    return headcount / max(_walking(seen) + _walking(kept.tracks), 1e-9)
 
 
 def remainder(crowd: Any, kept: Kept) -> tuple[Crowd | None, Tracks]:
@@ -41,7 +45,7 @@ def remainder(crowd: Any, kept: Kept) -> tuple[Crowd | None, Tracks]:
             return replace(crowd, people=max(round(int(crowd.people) - have), 0)), standing
         share = max(1 - have / max(float(crowd.headcount[:, 1].mean()), 1e-9), 0.0)
         return replace(crowd, headcount=crowd.headcount * (1.0, share)), standing
-    changes = {"people": crowd.people - len(kept.tracks)}
+    changes = {"people": crowd.people - _heads(kept)}
     if getattr(crowd, "placed", None) is not None:
         starts = kept.tracks.position[kept.tracks.starts[:-1], :2]
         free = np.delete(crowd.placed, points_within(starts, crowd.placed, crowd.radius)[0], axis=0)
@@ -53,7 +57,7 @@ def remainder(crowd: Any, kept: Kept) -> tuple[Crowd | None, Tracks]:
         return replace(crowd, **changes), Tracks.empty()
     except InputError as error:
         raise InputError(
-            f"{len(kept.tracks):,} people are kept, which leaves {changes['people']:,}. {error.cause}"
+            f"Keeping {counted(len(kept.tracks))} leaves {changes['people']:,}. {error.cause}"
         ) from None
 
 
@@ -64,6 +68,10 @@ def numbered_after(fresh: Tracks, others: Tracks) -> Tracks:
     if "look" not in fresh.traits:
         return moved
     return moved.with_traits(look=np.where(fresh.traits["look"] < 0, -1, fresh.traits["look"] + first))
+
+
+def _heads(kept: Kept) -> int:
+    return round((kept.worth or 1.0) * len(kept.tracks))
 
 
 def _walking(tracks: Tracks) -> float:

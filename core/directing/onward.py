@@ -7,7 +7,7 @@ import numpy as np
 from ..ambient.doorsteps import Doorsteps, survey_doorsteps
 from ..ambient.stage import Gate
 from ..arrays import Floats
-from ..geometry import crossing, distance_along, dot, from_segment, length, unit
+from ..geometry import crossing, distance_along, dot, from_segment, left_of, length, unit
 from ..site.lanes import take_lanes
 from ..site.routes import Router
 from ..site.site import Site
@@ -27,8 +27,20 @@ def gate_near(site: Site, place: Floats, radius: float) -> Gate | None:
     return found
 
 
-def carried_on(site: Site, path: Floats, radius: float, until: float, *, walking: bool = True) -> Floats:
-    """(time, x, y) rows that last to `until`, or else end at an entrance. With no way out, one stands."""
+def carried_on(
+    site: Site,
+    path: Floats,
+    radius: float,
+    until: float,
+    *,
+    walking: bool = True,
+    turn: float = 0.0,
+    pace: float = 1.0,
+) -> Floats:
+    """(time, x, y) rows that last to `until`, or else end at an entrance. With no way out, one stands.
+
+    One bears left by `turn` radians, at `pace` times one's speed so far.
+    """
     time, place = path[-1, 0], path[-1, 1:]
     if time >= until:
         return path
@@ -38,7 +50,10 @@ def carried_on(site: Site, path: Floats, radius: float, until: float, *, walking
         back = path[max(along.searchsorted(along[-1] - STRIDE) - 1, 0), 1:]
         steps, lasts = np.diff(along), np.diff(path[:, 0])
         speed = float((steps * steps / lasts).sum() / along[-1])  # by distance, so that stops do not count
-        onward = _way_on(site, place, unit(place - back), radius, speed * (until - time))
+        speed, ahead = speed * pace, unit(place - back)
+        onward = _way_on(
+            site, place, np.cos(turn) * ahead + np.sin(turn) * left_of(ahead), radius, speed * (until - time)
+        )
     if onward is None:
         return np.vstack([path, [until, *place]]) if np.isfinite(until) else path
     further = np.column_stack([time + distance_along(onward) / speed, onward])

@@ -81,7 +81,7 @@ def test_a_flow_that_vanishes_in_view_is_reported():
         "to": [[7, 0], [9, 0], [9, 9], [7, 9]],
     }
     scene = square(side=10, crowds=[flow], camera=from_above((0, 5, 5), width=12))
-    assert "3 people appear or vanish in view" in finish(generate(scene)).outcomes[0].warnings[-1]
+    assert "3 people will appear or vanish in view" in finish(generate(scene)).outcomes[0].warnings[-1]
 
 
 def test_topping_up_in_view_counts_the_unseen_too():
