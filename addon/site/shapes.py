@@ -87,7 +87,8 @@ def as_circle(ring: Floats) -> tuple[float, float, float] | None:
     radii = length(ring - middle)
     if len(ring) < 16 or np.ptp(radii) > 0.005 * radii.max():
         return None
-    x, y, radius = np.round([*middle, radii.min()], DECIMALS).tolist()
+    across = np.ptp(ring, axis=0).min()  # exact for an upright circle, whose other points are rounded
+    x, y, radius = np.round([*middle, max(radii.min(), across / 2)], DECIMALS).tolist()
     return x, y, radius
 
 

@@ -27,6 +27,7 @@ SITES = {
         "level": 1.5,
         "obstacles": [
             {"circle": [5, 5, 0.75]},
+            {"circle": [3.3, 1.4, 0.4]},
             {"polygon": rectangle(8, 4, 9, 6)[::-1]},
             {"mesh": named(block(12, 4, 1, 13, 5, 4), "Киоск")},
         ],
