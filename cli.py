@@ -11,7 +11,7 @@ from pathlib import Path
 from .addon.passes.backends import choose_renderer, compare_backends
 from .core.crowd import Outcome
 from .core.errors import OUT_OF_MEMORY, InputError, naming
-from .core.formats.recordings import UNIT, read_recording
+from .core.formats.recordings import UNIT, reading_recording
 from .core.formats.scene_file import read_scene
 from .core.formats.tracks_file import read_tracks, write_tracks
 from .core.generate import Result, generate
@@ -148,7 +148,8 @@ def _demo(options: Options) -> None:
 
 def _import(options: Options) -> None:
     _check_output(options.output, options.recording)
-    recording = read_recording(options.recording, fps=options.fps, unit=options.unit, radius=options.radius)
+    work = reading_recording(options.recording, fps=options.fps, unit=options.unit, radius=options.radius)
+    recording = with_progress(work)
     write_tracks(options.output, recording.tracks)
     print(recording.summary, *recording.notes, sep="\n")
     _tell([], options.output)

@@ -19,7 +19,7 @@ from .generating import generating, generating_all
 from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
 from .site.editing import add_entrance, add_obstacles
-from .stage import Stage
+from .stage import Stage, located
 from .store import load_tracks as tracks
 
 __all__ = [
@@ -78,7 +78,7 @@ def is_outdated(crowd: bpy.types.Object) -> bool:
 
 def import_setup(path: str | Path, *, scene: bpy.types.Scene | None = None) -> list[bpy.types.Object]:
     """Add the site and the crowds of a scene file, and set the frame range to its duration."""
-    setup = read_scene(Path(path))
+    setup = read_scene(located(path))
     with naming(path):
         return write_setup(Stage.of(scene), setup)
 
@@ -86,7 +86,7 @@ def import_setup(path: str | Path, *, scene: bpy.types.Scene | None = None) -> l
 def export_setup(crowd: bpy.types.Object, path: str | Path) -> None:
     """Save a crowd's site, and every crowd on it, as a scene file."""
     stage = _stage_of(crowd)
-    write_scene(Path(path), finish(read_setup(stage, on_same_site(stage, crowd))))
+    write_scene(located(path), finish(read_setup(stage, on_same_site(stage, crowd))))
 
 
 def remove_crowd(crowd: bpy.types.Object) -> None:

@@ -81,7 +81,7 @@ def supply(stage: Stage, crowd: bpy.types.Object) -> None:
 
 def is_crowd(obj: bpy.types.Object | None) -> bool:
     # Merely reading `.passerby` would leave an empty group on every object in the file.
-    return obj is not None and obj.is_property_set("passerby") and obj.passerby.version > 0
+    return isinstance(obj, bpy.types.Object) and obj.is_property_set("passerby") and obj.passerby.version > 0
 
 
 def crowds_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
@@ -182,6 +182,8 @@ def is_linked(block: bpy.types.ID) -> bool:
 
 def check_usable(crowd: bpy.types.Object) -> None:
     """Refuse what is no crowd, comes from a newer Passerby, or cannot be changed."""
+    if isinstance(crowd, str):
+        raise InputError(f'"{crowd}" is only a name. Give the object: bpy.data.objects["{crowd}"].')
     if not is_crowd(crowd):
         raise InputError(f'"{getattr(crowd, "name", crowd)}" is not a crowd. Make one with Add Crowd.')
     if crowd.passerby.version > VERSION:

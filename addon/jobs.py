@@ -1,13 +1,14 @@
 """Operators that do long work: in short slices when clicked, all at once when called from a script."""
 
 import time
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
 import bpy
 
 from ..core.errors import OUT_OF_MEMORY, InputError
-from ..core.work import Progress, Work, finish
+from ..core.work import Product, Progress, Work, finish
 from .crowds import active_crowd, crowds_in, select
 
 SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
@@ -50,6 +51,19 @@ def sentence(error: Exception) -> str:
     return text[:1].upper() + text[1:]
 
 
+def under_cursor(context: bpy.types.Context, work: Work[Product]) -> Product:
+    """Run to the end with the progress in the pointer, for what a file browser starts."""
+    context.window_manager.progress_begin(0.0, 1.0)
+    try:
+        with closing(work):
+            while True:
+                context.window_manager.progress_update(next(work).fraction)
+    except StopIteration as done:
+        return done.value
+    finally:
+        context.window_manager.progress_end()
+
+
 class AddingOperator(bpy.types.Operator):
     """Makes a crowd and selects it. Give it `add`."""
 
@@ -65,7 +79,7 @@ class AddingOperator(bpy.types.Operator):
     def execute(self, context: bpy.types.Context) -> set[str]:
         try:
             select(context, self.add(context))
-        except InputError as error:
+        except (InputError, MemoryError) as error:
             self.report({"ERROR"}, sentence(error))
             return {"CANCELLED"}
         return {"FINISHED"}

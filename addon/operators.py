@@ -35,7 +35,7 @@ class PASSERBY_OT_import_setup(AddingOperator, ImportHelper):
     filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
 
     def add(self, context: bpy.types.Context) -> bpy.types.Object:
-        return api.import_setup(_path(self), scene=context.scene)[0]
+        return api.import_setup(self.filepath, scene=context.scene)[0]
 
 
 class PASSERBY_OT_export_setup(CrowdOperator, ExportHelper):
@@ -48,8 +48,8 @@ class PASSERBY_OT_export_setup(CrowdOperator, ExportHelper):
     filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str:
-        api.export_setup(crowd, _path(self))
-        return f"Saved {_path(self).name}"
+        api.export_setup(crowd, self.filepath)
+        return f"Saved {Path(self.filepath).name}"
 
 
 class PASSERBY_OT_generate(JobOperator):
@@ -107,10 +107,6 @@ def _report(operator: bpy.types.Operator, outcomes: Outcomes) -> None:
     for crowd, outcome in outcomes.items():
         for warning in outcome.warnings:
             operator.report({"WARNING"}, f"{crowd.name}: {warning}")
-
-
-def _path(operator: bpy.types.Operator) -> Path:
-    return Path(bpy.path.abspath(operator.filepath))
 
 
 CLASSES = (

@@ -1,6 +1,5 @@
 """Opening what the artist picked: an object, a collection or a file. No code in a file is ever run."""
 
-import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +12,7 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError
 from ...core.formats.files import read_text
-from ..stage import Stage
+from ..stage import Stage, located
 from .workshop import Workshop, complaint, stock_operator
 
 Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
@@ -30,20 +29,16 @@ class Opened:
 
 
 def file_of(source: Source) -> Path | None:
-    return _located(source) if isinstance(source, str | Path) else None
-
-
-def _located(path: str | Path) -> Path:
-    return Path(bpy.path.abspath(os.fspath(path))).expanduser().absolute()
+    return located(source) if isinstance(source, str | Path) else None
 
 
 def name_of(source: Source) -> str:
-    return _located(source).name if isinstance(source, str | Path) else source.name
+    return located(source).name if isinstance(source, str | Path) else source.name
 
 
 def open_source(shop: Workshop, source: Source) -> Opened:
     if isinstance(source, str | Path):
-        return _open_file(shop, _located(source))
+        return _open_file(shop, located(source))
     if isinstance(source, bpy.types.Collection):
         objects = list(source.all_objects)
     elif source.instance_type == "COLLECTION":

@@ -1,6 +1,5 @@
 """A crowd is baked anew in a scratch scene, in a form that the exporter carries, and written from there."""
 
-import os
 import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,10 +16,10 @@ from ..bake.people import built_in_people
 from ..bake.rigs import STRAIGHTEN
 from ..bake.run import bake
 from ..bake.workshop import BAKED
-from ..baking import bake_arguments
+from ..baking import bake_arguments, to_bake
 from ..characters.workshop import Workshop, complaint, workshop
 from ..crowds import check_usable
-from ..stage import Stage
+from ..stage import Stage, located
 from .formats import Format, format_of
 from .looks import dress_plainly
 from .presence import shrink_off_stage, with_root
@@ -37,7 +36,7 @@ def export_crowd(
     The ending of `path` chooses the format. The crowd's own bake is neither needed nor changed.
     """
     crowds = list(crowd) if isinstance(crowd, Sequence) else [crowd]
-    target, settings = Path(bpy.path.abspath(os.fspath(path))).absolute(), ExportOptions.from_json(options)
+    target, settings = located(path), ExportOptions.from_json(options)
     kind = format_of(target)
     tracks = [_tracks_of(member) for member in crowds]
     if not (people := sum(map(len, tracks))):
@@ -61,11 +60,13 @@ def export_crowd(
 
 
 def _tracks_of(crowd: bpy.types.Object) -> Tracks:
+    """Those whom the crowd's own bake shows within the frame range."""
     check_usable(crowd)
     tracks = store.load_tracks(crowd)
     if tracks is None:
         raise InputError(f'"{crowd.name}" has nobody to export yet. Generate it first.')
-    return tracks
+    tracks = to_bake(crowd, tracks)
+    return tracks.select(tracks.born < Stage.holding(crowd).duration)
 
 
 def _check_size(scene: bpy.types.Scene, people: int, kind: Format, settings: ExportOptions) -> None:

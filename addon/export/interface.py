@@ -7,6 +7,7 @@ from bpy import props
 from bpy_extras.io_utils import ExportHelper
 
 from ...core.settings import Choice
+from ...core.words import counted
 from ..crowds import crowds_in
 from ..jobs import CrowdOperator
 from ..layout import CrowdPanel, paragraph
@@ -62,7 +63,9 @@ class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
             else self.filepath + self.filename_ext
         )
         people = export_crowd(crowds, path, content=self.content, detail=self.detail)
-        return f"Exported {people:,} people to {Path(path).name}"
+        if any(row.rig for member in crowds for row in member.passerby.directing.taken):
+            self.report({"WARNING"}, "Rigs that you took over are left out. Export them as any other rig")
+        return f"Exported {counted(people)} to {Path(path).name}"
 
 
 class PASSERBY_PT_export(CrowdPanel):

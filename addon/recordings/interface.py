@@ -1,18 +1,17 @@
 """File > Import, File > Export and the Recording panel."""
 
-from pathlib import Path
-
 import bpy
 from bpy import props
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.formats.recordings import FRAME_RATE
 from ..crowds import crowds_in
-from ..jobs import AddingOperator, CrowdOperator
+from ..jobs import AddingOperator, CrowdOperator, under_cursor
 from ..layout import CrowdPanel, paragraph
 from ..properties import exact
+from ..stage import Stage, located
 from ..store import has_tracks
-from .playback import ReadingOptions, export_tracks, import_recording
+from .playback import ReadingOptions, export_tracks, importing
 
 
 class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions):
@@ -29,9 +28,11 @@ class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions)
 
     def add(self, context: bpy.types.Context) -> bpy.types.Object:
         unit = None if self.unit == "auto" else self.unit
-        path = bpy.path.abspath(self.filepath)
-        crowd = import_recording(path, fps=exact(self.fps) or None, unit=unit, scene=context.scene)
+        work = importing(Stage.of(context.scene), located(self.filepath), exact(self.fps) or None, unit)
+        crowd = under_cursor(context, work)
         self.report({"INFO"}, crowd.passerby.result.summary)
+        for warning in crowd.passerby.result.warnings.splitlines():
+            self.report({"WARNING"}, warning)
         return crowd
 
 
@@ -75,7 +76,7 @@ class PASSERBY_OT_export_tracks(CrowdOperator, ExportHelper):
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str:
         crowds = list(filter(has_tracks, crowds_in(context.scene))) if self.all_crowds else []
-        path = Path(bpy.path.abspath(self.filepath))
+        path = located(self.filepath)
         export_tracks(crowds or [crowd], path, pedpy=self.format == "pedpy", fps=exact(self.fps))
         return f"Saved {path.name}"
 

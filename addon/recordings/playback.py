@@ -11,19 +11,20 @@ from ...core import limits
 from ...core.crowd import Outcome
 from ...core.errors import InputError
 from ...core.formats.pedpy import write_pedpy
-from ...core.formats.recordings import FRAME_RATE, RADIUS, UNIT, read_recording
+from ...core.formats.recordings import FRAME_RATE, RADIUS, UNIT, Recording, reading_recording
 from ...core.formats.tracks_file import write_tracks
 from ...core.site.build import build_site
 from ...core.tracks import Tracks
-from ...core.work import Progress, Work, finish, portion
+from ...core.work import Work, finish, portion
 from ..crowds import bare_crowd, crowds_in, home, site_owner
-from ..generating import generating
+from ..generating import adopting
 from ..properties import exact
 from ..setups import read_site
 from ..site.evaluated import world_matrix
-from ..stage import Stage
+from ..stage import Stage, located
 from ..store import load_tracks
 
+CASTING = ("look", "character", "rig", "locked")
 MARGIN = 1.0  # metres between the walkers and the crowd's rectangle
 
 
@@ -80,8 +81,12 @@ def import_recording(
     scene: bpy.types.Scene | None = None,
 ) -> bpy.types.Object:
     """Add a baked crowd that plays a recording, in its own coordinates. Other crowds will avoid it."""
-    stage, path = Stage.of(scene), Path(path).absolute()
-    places = read_recording(path, fps=fps, unit=unit).tracks.position[:, :2]
+    return finish(importing(Stage.of(scene), located(path), fps, unit))
+
+
+def importing(stage: Stage, path: Path, fps: float | None, unit: str | None) -> Work[bpy.types.Object]:
+    recording = yield from portion(reading_recording(path, fps=fps, unit=unit), 0.0, 0.5)
+    places = recording.tracks.position[:, :2]
     first = min((other.passerby.order for other in crowds_in(stage.scene)), default=1)
     crowd = bare_crowd(stage, "recording", path.stem)
     crowd.passerby.order = first - 1
@@ -94,7 +99,8 @@ def import_recording(
     crowd.data.vertices.foreach_set("co", [x0, y0, 0, x1, y0, 0, x1, y1, 0, x0, y1, 0])
     crowd.data.update()
     try:
-        finish(generating(stage, crowd))
+        outcome = yield from portion(_staged(stage, crowd, recording), 0.5, 0.5)
+        yield from portion(adopting(stage, {crowd: outcome}), 0.5, 1.0)
     except BaseException:
         bpy.data.batch_remove([home(crowd), crowd.data, crowd])
         raise
@@ -102,17 +108,22 @@ def import_recording(
 
 
 def playing(stage: Stage, crowd: bpy.types.Object) -> Work[Outcome]:
-    yield Progress(0.0, "Reading the recording")
     settings = crowd.passerby.recording
     if not settings.path:
         raise InputError("no recording is chosen. Pick a file in the Recording panel.")
-    recording = read_recording(
-        Path(bpy.path.abspath(settings.path)),
+    work = reading_recording(
+        located(settings.path),
         fps=exact(settings.fps) or None,
         unit=None if settings.unit == "auto" else settings.unit,
         radius=exact(settings.radius) or None,
     )
-    tracks, notes = _carried(stage, crowd, _from(recording.tracks, exact(settings.skip))), recording.notes
+    recording = yield from portion(work, 0.0, 0.5)
+    return (yield from portion(_staged(stage, crowd, recording), 0.5, 1.0))
+
+
+def _staged(stage: Stage, crowd: bpy.types.Object, recording: Recording) -> Work[Outcome]:
+    tracks = _carried(stage, crowd, _from(recording.tracks, exact(crowd.passerby.recording.skip)))
+    tracks, notes = _recast(crowd, tracks), recording.notes
     site = site_owner(crowd).passerby.site
     if site.ground or site.ground_collection:
         plan = yield from portion(read_site(stage, crowd), 0.1, 0.2)
@@ -140,9 +151,23 @@ def export_tracks(
             part = part.with_traits(look=part.looks).after(tracks)
         tracks = Tracks.join([tracks, part.with_traits(crowd=index)])
     if pedpy:
-        write_pedpy(Path(path), tracks, fps=fps)
+        write_pedpy(located(path), tracks, fps=fps)
     else:
-        write_tracks(Path(path), tracks)
+        write_tracks(located(path), tracks)
+
+
+def _recast(crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
+    """Whoever was given a character or a rig keeps it when the file is read again."""
+    try:
+        before = load_tracks(crowd) or Tracks.empty()
+    except InputError:  # reading anew is the remedy for damaged tracks
+        return tracks
+    before = before.select(before.trait("locked") > 0)
+    _, now, then = np.intersect1d(tracks.ids, before.ids, return_indices=True)
+    traits = {name: tracks.trait(name).copy() for name in CASTING if len(now)}
+    for name, values in traits.items():
+        values[now] = before.trait(name)[then]
+    return tracks.with_traits(**traits)
 
 
 def _from(tracks: Tracks, start: float) -> Tracks:

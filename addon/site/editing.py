@@ -19,7 +19,8 @@ def add_entrance(
     crowd: bpy.types.Object, obj: bpy.types.Object | None = None, *, scene: bpy.types.Scene | None = None
 ) -> bpy.types.PropertyGroup:
     """Make an object an entrance, and return its settings. With no object, draw a rectangle for it."""
-    stage, owner = Stage.of(scene), _editable_owner(crowd)
+    owner = _editable_owner(crowd)
+    stage = Stage.holding(crowd) if scene is None else Stage.of(scene)
     site = owner.passerby.site
     obj = obj or _new_entrance(stage, owner)
     site.entrances.add().object = obj
@@ -34,11 +35,12 @@ def remove_entrance(crowd: bpy.types.Object, index: int) -> None:
     site.active_entrance = max(0, min(index, len(site.entrances) - 1))
 
 
-def add_obstacles(crowd: bpy.types.Object, objects: Iterable[bpy.types.Object]) -> int:
+def add_obstacles(crowd: bpy.types.Object, objects: bpy.types.Object | Iterable[bpy.types.Object]) -> int:
     """Link objects into the obstacle collection, which is made if need be. Returns how many were new."""
     owner = _editable_owner(crowd)
     site = owner.passerby.site
     present = set() if site.obstacles is None else set(site.obstacles.all_objects)
+    objects = [objects] if isinstance(objects, bpy.types.Object) else objects
     family = dict.fromkeys(member for obj in objects for member in (obj, *obj.children_recursive))
     fresh = [obj for obj in family if is_free(owner, obj) and obj not in present]
     if fresh and site.obstacles is None:

@@ -8,17 +8,19 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError
-from .table import Columns
+from ..work import Progress, Work
+from .table import READING, Columns
 
 MAGIC = b"SQLite format 3\0"
+ROWS_AT_ONCE = 20_000
 FIELDS = {"id": "id", "frame": "frame", "x": "pos_x", "y": "pos_y"}
 
 
-def read_jupedsim(path: Path) -> tuple[Columns, float | None]:
+def read_jupedsim(path: Path) -> Work[tuple[Columns, float | None]]:
     """The rows, in metres, and the frame rate if the file has one."""
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            return _read(database)
+            return (yield from _read(database))
     except (sqlite3.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -27,7 +29,7 @@ def read_jupedsim(path: Path) -> tuple[Columns, float | None]:
         ) from None
 
 
-def _read(database: sqlite3.Connection) -> tuple[Columns, float | None]:
+def _read(database: sqlite3.Connection) -> Work[tuple[Columns, float | None]]:
     # Only plain tables are read. A view is a query of the file's own, and could run for ever.
     tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
     if "trajectory_data" not in tables:
@@ -37,7 +39,8 @@ def _read(database: sqlite3.Connection) -> tuple[Columns, float | None]:
         raise InputError(f"it has more than the limit of {limits.ROWS:,} rows. Record fewer frames.")
     cursor = database.execute(f"SELECT {', '.join(FIELDS.values())} FROM trajectory_data")
     parts = [np.empty((0, len(FIELDS)))]
-    while batch := cursor.fetchmany(100_000):
+    while batch := cursor.fetchmany(ROWS_AT_ONCE):
+        yield Progress((len(parts) - 1) * ROWS_AT_ONCE / count, READING)
         parts.append(np.array(batch, dtype=float))
     rows = np.concatenate(parts)
     rates = []

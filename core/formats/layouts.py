@@ -10,6 +10,7 @@ from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
 from ..geometry import length
+from ..work import Work
 from . import tracks_file
 from .files import check_file
 from .jupedsim import MAGIC, read_jupedsim
@@ -44,17 +45,17 @@ class Sheet:
     unit: str | None = None
 
 
-def read_sheet(path: Path) -> Sheet:
+def read_sheet(path: Path) -> Work[Sheet]:
     check_file(path, limits.DATA_FILE_BYTES)
     with path.open("rb") as file:
         is_database = file.read(len(MAGIC)) == MAGIC
     if is_database:
-        rows, fps = read_jupedsim(path)
+        rows, fps = yield from read_jupedsim(path)
         return Sheet(rows=rows, layout="JuPedSim", fps=fps, unit="m")
 
     table = Table(path, HEADINGS)
     preamble = "\n".join(table.preamble).lower()
-    rows, layout = _by_header(table, preamble) if table.columns else _by_position(table)
+    rows, layout = yield from _by_header(table, preamble) if table.columns else _by_position(table)
     rate, unit = _RATE.search(preamble), _UNIT.search(preamble)
     named = table.units.get("x") or (unit[1] if unit else "m" * (layout == "Passerby"))
     named = re.sub("met(re|er)s?", "m", named).replace("centi", "c").replace("milli", "m")
@@ -64,7 +65,7 @@ def read_sheet(path: Path) -> Sheet:
     return Sheet(rows=rows, layout=layout, fps=fps, unit=named or None)
 
 
-def _by_header(table: Table, preamble: str) -> tuple[Columns, str]:
+def _by_header(table: Table, preamble: str) -> Work[tuple[Columns, str]]:
     tracks_file.check_format(table)
     wanted = dict(table.columns)
     missing = [name for name in ("id", "x", "y") if name not in wanted]
@@ -72,23 +73,23 @@ def _by_header(table: Table, preamble: str) -> tuple[Columns, str]:
         raise InputError(f"the header has no column {', '.join(missing)}. Add it, or rename the one meant.")
     if "time" not in wanted:
         kept = ("id", "frame", "x", "y", *["z"] * bool(_GROUND_HEIGHTS.search(preamble)))
-        return table.read({name: wanted[name] for name in kept if name in wanted}), "Jülich"
+        return (yield from table.read({name: wanted[name] for name in kept if name in wanted})), "Jülich"
     if (unit := table.units["time"]) not in CLOCK_UNITS:
         raise InputError(f"time is in {unit}, which is not known. Convert it to seconds.")
     wanted.pop("frame", None)
-    rows = table.read(wanted)
+    rows = yield from table.read(wanted)
     rows.values["time"] *= CLOCK_UNITS[unit]
     return rows, "Passerby" if all(name in rows for name in tracks_file.REQUIRED) else "table"
 
 
-def _by_position(table: Table) -> tuple[Columns, str]:
+def _by_position(table: Table) -> Work[tuple[Columns, str]]:
     width = sum(map(bool, table.first_row))
     if width < 4:
         raise InputError(
             "there are no rows of an id, a frame, x and y in it. Give a tracks file, Jülich or ETH/UCY text, "
             "or JuPedSim's SQLite."
         )
-    first = table.read({f"column {at + 1}": at for at in range(min(width, 5))})
+    first = yield from table.read({f"column {at + 1}": at for at in range(min(width, 5))})
     for name in first.values:
         first.require(name, -1e15, 1e15)
     one, two, x, y, *more = first.values.values()

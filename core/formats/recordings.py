@@ -10,6 +10,8 @@ from ..arrays import run_starts
 from ..errors import InputError, under_key
 from ..settings import Choice, Number
 from ..tracks import Tracks
+from ..words import counted
+from ..work import Progress, Work, finish, portion
 from .files import reading
 from .layouts import ETH_INTERVAL, UNITS, Sheet, read_sheet
 from .table import Columns
@@ -34,6 +36,12 @@ def read_recording(
     path: Path, *, fps: float | None = None, unit: str | None = None, radius: float | None = None
 ) -> Recording:
     """Read any known layout. `fps`, `unit` and `radius` take the place of what the file says."""
+    return finish(reading_recording(path, fps=fps, unit=unit, radius=radius))
+
+
+def reading_recording(
+    path: Path, *, fps: float | None = None, unit: str | None = None, radius: float | None = None
+) -> Work[Recording]:
     with under_key("fps"):
         fps = None if fps is None else FRAME_RATE.read(fps)
     with under_key("unit"):
@@ -42,16 +50,18 @@ def read_recording(
         radius = None if radius is None else RADIUS.read(radius)
     notes: list[str] = []
     with reading(path):
-        sheet = read_sheet(path)
+        sheet = yield from portion(read_sheet(path), 0.0, 0.8)
         if not len(sheet.rows.lines):
             raise InputError("there is nobody in it. Check that it is the right file.")
+        yield Progress(0.8, "Sorting the rows")
         rows = in_order(sheet.rows, "time" if "time" in sheet.rows else "frame")
+        yield Progress(0.9, "Sorting the rows")
         _set_times(rows, sheet, fps, notes)
         _set_metres(rows, _unit(rows, sheet, unit, notes), radius)
         tracks = as_tracks(_with_glimpses(rows, notes))
     walked = np.hypot(*np.diff(tracks.position[:, :2], axis=0).T)[np.diff(tracks.owner) == 0].sum()
     summary = (
-        f"{len(tracks):,} {'person' if len(tracks) == 1 else 'people'} over {tracks.gone.max():,.1f} s, "
+        f"{counted(len(tracks))} over {tracks.gone.max():,.1f} s, "
         f"at {walked / (tracks.gone - tracks.born).sum():.2f} m/s on average"
     )
     return Recording(tracks=tracks, summary=summary, notes=tuple(notes))

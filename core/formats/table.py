@@ -13,12 +13,14 @@ from .. import limits
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..settings import shown
+from ..work import Progress, Work
 from .files import check_count, read_text
 
 DELIMITERS = (";", "|", "\t", ",", None)  # None is any run of spaces and tabs
 LONGEST_PREAMBLE = 1000  # lines
 LONGEST_LINE = 10_000
-CHARACTERS_AT_ONCE = 1 << 21
+CHARACTERS_AT_ONCE = 1 << 20
+READING = "Reading the rows"
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
 _HEADING = re.compile(r"(.*?)(?:[/(\[] ?(\w+) ?[)\]]?|[ _](m|cm|mm|s|ms))?")
 _FILLER = " \t,;|\"'"
@@ -84,11 +86,12 @@ class Table:
         if self._header:
             self._check_nothing_is_skipped()
 
-    def read(self, wanted: Mapping[str, int]) -> Columns:
+    def read(self, wanted: Mapping[str, int]) -> Work[Columns]:
         """The columns at the given positions. Blank rows and comments are passed over."""
         self._marks: dict[str, int] = {}  # the first line on which each decimal mark was seen
         parts, lines = [np.empty((0, len(wanted)))], [np.empty(0, np.int32)]
-        for numbers, rows in self._batches():
+        for done, numbers, rows in self._batches():
+            yield Progress(done, READING)
             plain = self._plain(rows, numbers[0], wanted)
             parts.append(self._untidy(rows, numbers, wanted) if plain is None else plain)
             lines.append(np.array(numbers, np.int32))
@@ -136,7 +139,8 @@ class Table:
             if line.lstrip(_FILLER)[:1].isdigit():
                 raise InputError(f"line {number}: {shown(line)} is not a whole row. Mend or remove it.")
 
-    def _batches(self) -> Iterator[tuple[list[int], list[str]]]:
+    def _batches(self) -> Iterator[tuple[float, list[int], list[str]]]:
+        """The share that is done, line numbers, and their lines."""
         start, first = self._start, len(self.preamble) + 1
         while start < len(self._text):
             stop = self._text.find("\n", start + CHARACTERS_AT_ONCE) + 1 or len(self._text)
@@ -148,7 +152,7 @@ class Table:
                 or (line.strip(_FILLER) and not _is_comment(line) and line != self._header)
             ]
             if numbers:
-                yield numbers, [lines[number - first] for number in numbers]
+                yield start / len(self._text), numbers, [lines[number - first] for number in numbers]
             start, first = stop, first + len(lines) - 1
 
     @property

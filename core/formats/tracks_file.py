@@ -8,6 +8,7 @@ from .. import limits
 from ..arrays import run_starts
 from ..errors import InputError
 from ..tracks import STATES, TRAITS, Tracks
+from ..work import finish
 from .digits import write_rows
 from .files import check_version, reading, replacing
 from .table import Columns, Table
@@ -49,7 +50,7 @@ def read_tracks(path: Path) -> Tracks:
         for name, unit in table.units.items():
             if unit not in {"", "m", "s"}:
                 raise InputError(f"{name} is in {unit}. Give metres and seconds, or import the file first.")
-        return as_tracks(in_order(table.read(table.columns), "time"))
+        return as_tracks(in_order(finish(table.read(table.columns)), "time"))
 
 
 def check_format(table: Table) -> None:

@@ -4,7 +4,7 @@ from saving import PLAIN_TEXT, SAMPLES, jupedsim_file, saved
 
 from passerby.core.errors import InputError
 from passerby.core.formats.pedpy import write_pedpy
-from passerby.core.formats.recordings import read_recording
+from passerby.core.formats.recordings import read_recording, reading_recording
 from passerby.core.formats.tracks_file import read_tracks
 from support import shared
 
@@ -138,3 +138,10 @@ def test_pedpy_loads_the_export(tmp_path):
     speeds = pedpy.compute_individual_speed(traj_data=loaded, frame_step=5).speed
     assert (loaded.frame_rate, loaded.data.id.nunique()) == (23.976, 3)
     assert speeds.to_numpy() == pytest.approx(1.25, abs=1e-3)
+
+
+def test_a_long_recording_is_read_in_steps(tmp_path):
+    rows = [(who, frame, frame / 20, who * 0.7) for who in range(300) for frame in range(400)]
+    (path := tmp_path / "long.csv").write_text("id,time,x,y\n" + text("{id},{t:.4f},{x:.4f},{y:.4f}", rows))
+    fractions = [step.fraction for step in reading_recording(path) if step.stage == "Reading the rows"]
+    assert len(fractions) >= 3 and np.all(np.diff(fractions) > 0)
