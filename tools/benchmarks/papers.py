@@ -1,7 +1,7 @@
 """The table of Barut's thesis (2017) and paper (2024): how many walkers each planner keeps on stage.
 
 A square of 128 m is filled from empty for five minutes, at 1 to 2 m/s. A quick run makes a share of the
-papers' attempts. `--full` makes them all, which takes about half an hour.
+papers' attempts. `--full` makes them all, which takes about an hour.
 """
 
 import argparse
@@ -37,12 +37,12 @@ class Row(NamedTuple):
 # The thesis gives no count for `segments`: 700 is a second over its 1.4 ms an attempt.
 # Nor one for `random`, which gets as many as `straight`.
 ROWS = {
-    "random": Row("random", 1711, "772 to 795"),
+    "random": Row("random", 1711, "straight holds 30 to 34% more"),
     "straight": Row("straight", 1711, "1,034 (most 1,231)"),
     "groups": Row("straight", 1867, "937 (most 978)", groups="average"),
     "segments": Row("segments", 700, "a little over 1,600"),
-    "straight-obstacles": Row("straight", 1711, "15 to 18% fewer", obstacles=True),
-    "segments-obstacles": Row("segments", 700, "15 to 18% fewer", obstacles=True),
+    "straight-obstacles": Row("straight", 1711, "16% fewer", obstacles=True),
+    "segments-obstacles": Row("segments", 700, "18% fewer", obstacles=True),
 }
 
 
