@@ -11,6 +11,7 @@ from ..crowd import Outcome, Shot
 from ..errors import InputError, suggest
 from ..recorder import Recorder
 from ..tracks import Tracks
+from ..words import counted
 from ..work import Progress, Work, portion
 from .behaviours import BEHAVIOURS
 from .congestion import Watch
@@ -165,9 +166,9 @@ def _summary(crowd: TeamsCrowd, people: int, figures: dict[str, float | str]) ->
         return f"{figures[name]:,} {noun}{'s' * (figures[name] != 1)}"
 
     teams = f" in {count('teams', 'team')}" if figures["teams"] else ""
-    parts = [f"{people:,} {'person' if people == 1 else 'people'}{teams}"]
+    parts = [counted(people) + teams]
     if crowd.goal is not None or (crowd.path is not None and not crowd.looped):
-        parts.append(f"{figures['arrived']:,} arrived")
+        parts.append(f"{count('arrived', 'team')} arrived" if figures["arrived"] else "no team has arrived")
     nouns = {"leader_changes": "leader change", "splits": "split", "merges": "merge"}
     parts += [count(name, noun) for name, noun in nouns.items() if figures[name]]
     if figures["caught"]:
