@@ -20,6 +20,8 @@ Group = TypeVar("Group", bound=type)
 SCENE_UNITS = {"m": "LENGTH", "m/s": "VELOCITY", "m/s²": "ACCELERATION", "°": "ROTATION"}
 WORD_LABELS = {"max": "As Many as Fit", "all": "Everyone"}
 LARGEST_WHOLE = 2**31 - 1
+# Blender warns of a path that starts with // unless the property says that it expects one.
+RELATIVE = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 
 def with_settings(

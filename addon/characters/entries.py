@@ -16,7 +16,7 @@ from ...core.work import Progress, Work
 from ..bake.character import Character
 from ..bake.people import built_in_people
 from ..crowds import check_usable
-from ..properties import read_values, with_settings, write_values
+from ..properties import RELATIVE, read_values, with_settings, write_values
 from ..stage import Stage
 from .findings import describe
 from .loading import Entry, Loaded, load_entry
@@ -32,12 +32,6 @@ KINDS = [
     ("file", "File", "A .blend, glTF, FBX or BVH file", "FILE", 2),
     ("built_in", BUILT_IN_NAME, "Passerby's own people, among yours", "COMMUNITY", 3),
 ]
-# Blender warns of a path that starts with // unless the property says that it expects one.
-RELATIVE = (
-    {"PATH_SUPPORTS_BLEND_RELATIVE"}
-    if hasattr(bpy.types.Property, "is_path_supports_blend_relative")
-    else set()
-)
 
 
 class PASSERBY_PG_clip_file(bpy.types.PropertyGroup):

@@ -18,7 +18,7 @@ from ...core.tracks import Tracks
 from ...core.work import Work, finish, portion
 from ..crowds import bare_crowd, crowds_in, home, site_owner
 from ..generating import adopting
-from ..properties import exact
+from ..properties import RELATIVE, exact
 from ..setups import read_site
 from ..site.evaluated import world_matrix
 from ..stage import Stage, located
@@ -53,7 +53,7 @@ class PASSERBY_PG_recording(bpy.types.PropertyGroup, ReadingOptions):
         name="File",
         description="Generate reads it again. The people stay in the .blend without it",
         subtype="FILE_PATH",
-        options={"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set(),
+        options=RELATIVE,
     )
     skip: props.FloatProperty(
         name="Start At",
