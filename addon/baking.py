@@ -39,9 +39,9 @@ def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]
     return arguments
 
 
-def to_bake(crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
+def to_bake(crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]) -> Tracks:
     for plugin in plugins_of(crowd):
-        tracks = plugin.to_bake(crowd, tracks)
+        tracks = plugin.to_bake(crowd, tracks, arguments)
     return tracks
 
 
@@ -49,7 +49,7 @@ def baking_into_crowd(
     stage: Stage, crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]
 ) -> Work["Baked"]:
     """Replace the crowd's bake. Until the last step the earlier one stays as it is."""
-    tracks = to_bake(crowd, tracks)
+    tracks = to_bake(crowd, tracks, arguments)
     collection = store.bake_collection(crowd)
     is_new = collection is None or is_linked(collection)
     if is_new:

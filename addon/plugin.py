@@ -96,8 +96,8 @@ class Plugin:
         """Further arguments for `bake`, such as the characters."""
         return {}
 
-    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
-        """The tracks without those whom something else shows."""
+    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]) -> Tracks:
+        """The tracks as a bake with these arguments takes them: without those whom something else shows."""
         return tracks
 
     def generated(self, stage: Stage, crowd: bpy.types.Object, outcome: Outcome) -> None:

@@ -14,12 +14,12 @@ from ...core.tracks import Tracks
 from ...core.words import counted
 from ...core.work import Work, portion
 from .. import store
-from ..bake.people import built_in_people
 from ..baking import bake_arguments
 from ..crowds import batch_of
 from ..generating import generating
 from ..site.shapes import polyline
 from ..stage import Stage
+from .casting import cast_with, names_in
 from .takeover import baked_rigs, hand_over, release, taken_over
 from .takes import check_planned, keeping, stored, take_of
 
@@ -98,8 +98,7 @@ def sending(
 
 
 def character_names(stage: Stage, crowd: Object) -> Work[list[str]]:
-    characters = (yield from bake_arguments(stage, crowd)).get("characters") or built_in_people()
-    return [character.name for character in characters]
+    return names_in((yield from bake_arguments(stage, crowd)))
 
 
 def recasting(stage: Stage, crowd: Object, ids: Ids, character: str) -> Work[str]:
@@ -108,7 +107,10 @@ def recasting(stage: Stage, crowd: Object, ids: Ids, character: str) -> Work[str
     _check_own(crowd, ids)
     if character and character not in names:
         raise InputError(f'"{crowd.name}" has no character "{character}". {suggest(character, names)}')
-    traits = {"character": names.index(character), "locked": 1} if character else {"character": -1}
+    picked(tracks, ids)  # refuses before the cast grows
+    traits = (
+        {"character": cast_with(crowd, names, character), "locked": 1} if character else {"character": -1}
+    )
     yield from keeping(stage, crowd, edits.with_traits(tracks, ids, **traits))
     return f"Recast {_heads(tracks, ids)}"
 

@@ -18,6 +18,7 @@ from ..plugin import Plugin
 from ..site.weights import weights_of
 from ..stage import Stage
 from . import camera, heroes, marks, operators, overlay, panels, picking, settings
+from .casting import counted_in, names_in
 from .editing import as_kept, pick
 from .takeover import release, taken_over
 
@@ -89,7 +90,9 @@ class DirectingPlugin(Plugin):
                 found.append(weights_of(some, item.object.vertex_groups[item.vertex_group].index))
         return found
 
-    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
+    def to_bake(self, crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]) -> Tracks:
+        if crowd.passerby.directing.cast:
+            tracks = counted_in(crowd, tracks, names_in(arguments))
         theirs = taken_over(crowd, tracks)
         return tracks.select(~theirs) if theirs.any() else tracks
 

@@ -110,6 +110,9 @@ class PASSERBY_PG_directing(bpy.types.PropertyGroup):
     taken: props.CollectionProperty(
         type=PASSERBY_PG_taken, name="Taken Over", description="People who are not baked", options={"HIDDEN"}
     )
+    cast: props.StringProperty(
+        name="Cast", description="The names by which the tracks count characters", options={"HIDDEN"}
+    )
     worth: props.FloatProperty(
         name="Worth", description="In camera mode, what those in view count for", options={"HIDDEN"}
     )

@@ -29,8 +29,11 @@ def baked_rigs(crowd: bpy.types.Object, ids: Ints) -> list[bpy.types.Object]:
 
 def hand_over(crowd: bpy.types.Object, rig: bpy.types.Object) -> None:
     collection = crowd.passerby.result.collection
-    for obj in (rig, rig.parent, *rig.children):
-        if obj is not None and BAKED in obj:
+    family = [*rig.children, rig]
+    while family[-1].parent is not None:
+        family.append(family[-1].parent)
+    for obj in family:
+        if BAKED in obj:
             del obj[BAKED]
             if obj.name not in home(crowd).objects:
                 home(crowd).objects.link(obj)

@@ -65,8 +65,9 @@ def _tracks_of(crowd: bpy.types.Object) -> Tracks:
     tracks = store.load_tracks(crowd)
     if tracks is None:
         raise InputError(f'"{crowd.name}" has nobody to export yet. Generate it first.')
-    tracks = to_bake(crowd, tracks)
-    return tracks.select(tracks.born < Stage.holding(crowd).duration)
+    stage = Stage.holding(crowd)
+    tracks = to_bake(crowd, tracks, finish(bake_arguments(stage, crowd)))
+    return tracks.select(tracks.born < stage.duration)
 
 
 def _check_size(scene: bpy.types.Scene, people: int, kind: Format, settings: ExportOptions) -> None:

@@ -1,5 +1,6 @@
 """Where features meet."""
 
+import biped_rig
 import numpy as np
 import pytest
 from directing_support import block, linked, small_crowd
@@ -73,3 +74,20 @@ def test_an_import_that_runs_out_of_memory_says_so(blender, tmp_path, monkeypatc
     monkeypatch.setattr(interface, "importing", too_large)
     with pytest.raises(RuntimeError, match="Memory ran out"):
         blender.ops.passerby.import_recording(filepath=str(recording(tmp_path)))
+
+
+def test_a_recast_person_keeps_their_character_when_the_list_changes(blender):
+    def cast():
+        return {obj["person"]: obj["character"] for obj in api.bake(crowd)}
+
+    crowd = small_crowd(blender, people=4, frames=6)
+    rigs = [biped_rig.walker(name) for name in ("Anna", "Ben", "Cleo")]
+    for rig, weight in zip(rigs, (1, 1e-3, 100), strict=True):
+        api.add_character(crowd, rig, weight=weight)
+    api.generate(crowd)
+    api.directing.recast(crowd, 0, "Ben")
+    rigs[1].name = "Benno"
+    assert cast()[0] == 1
+    rigs[1].name = "Ben"
+    crowd.passerby.characters.entries.remove(0)
+    assert cast()[0] == 0
