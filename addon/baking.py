@@ -68,6 +68,7 @@ def baking_into_crowd(
     result = crowd.passerby.result
     result.collection, result.owner = collection, crowd.name
     result.bake_notes, result.look = "\n".join(baked.warnings), staleness.look_print(crowd)
+    result.measures = staleness.measures_print(stage)
     return baked
 
 

@@ -202,6 +202,7 @@ class PASSERBY_PG_result(bpy.types.PropertyGroup):
     warnings: props.StringProperty(name="Warnings", description="Why the crowd is not what was asked")
     bake_notes: props.StringProperty(name="Bake Notes", description="Why the bake is not what was asked")
     look: props.StringProperty(name="Look", description="The settings under which it was baked")
+    measures: props.StringProperty(name="Measures", description="The clock and unit that it was baked for")
     neighbours: props.StringProperty(name="Neighbours", description="The tracks that it avoided")
     fingerprint: props.StringProperty(name="Fingerprint", description="The set-up that gave these tracks")
     events: props.StringProperty(name="Events", description="Moments worth a timeline marker")

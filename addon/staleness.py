@@ -41,6 +41,8 @@ def why_outdated(stage: Stage, crowd: bpy.types.Object) -> str:
         return "A crowd that this one avoids has changed. Generate again."
     if store.has_people(crowd) and (result.collection is None or not result.collection.all_objects):
         return "The people were deleted. Bake to get them back."
+    if result.measures not in ("", measures_print(stage)):
+        return "The first frame, frame rate or unit scale has changed. Bake again."
     if result.look != look_print(crowd):
         return "The look has changed. Bake again."
     return ""
@@ -64,6 +66,11 @@ def look_print(crowd: bpy.types.Object) -> str:
     found = _Print(deep=False)
     found.add([getattr(crowd.passerby, name, None) for name in ("bake", "characters")])
     return found.digest.hexdigest()
+
+
+def measures_print(stage: Stage) -> str:
+    """Of what turns seconds and metres into a bake's frames and units."""
+    return f"{stage.scene.frame_start} {stage.fps:.6g} {stage.metres:.6g}"
 
 
 def neighbours_print(stage: Stage, crowd: bpy.types.Object) -> str:

@@ -90,6 +90,11 @@ def repairing(stage: Stage) -> Work[str]:
 def accept(stage: Stage, crowd: bpy.types.Object) -> None:
     """Count the crowd as up to date, as it stands."""
     stored(crowd)
+    if 0 < (until := crowd.passerby.directing.until) < stage.duration - 1 / stage.fps and is_planned(crowd):
+        raise InputError(
+            f'the people of "{crowd.name}" end at frame {round(stage.frame(until))}, before the shot does. '
+            "Use Top Up to carry them on, or Generate."
+        )
     result = crowd.passerby.result
     result.fingerprint = staleness.setup_print(stage, crowd)
     result.neighbours = staleness.neighbours_print(stage, crowd)

@@ -91,3 +91,16 @@ def test_a_recast_person_keeps_their_character_when_the_list_changes(blender):
     rigs[1].name = "Ben"
     crowd.passerby.characters.entries.remove(0)
     assert cast()[0] == 0
+
+
+def test_keeping_a_crowd_as_it_is_hides_no_change_of_the_clock(blender):
+    crowd, scene = small_crowd(blender, people=3, frames=12), blender.context.scene
+    api.generate(crowd)
+    scene.frame_end, scene.frame_start = 1012, 1001
+    blender.ops.passerby.accept()
+    assert api.is_outdated(crowd)
+    api.bake(crowd)
+    assert not api.is_outdated(crowd)
+    scene.frame_end = 1024
+    with pytest.raises(RuntimeError, match="end at frame 1013"):
+        blender.ops.passerby.accept()
