@@ -105,7 +105,7 @@ def test_empties_from_a_scene_in_centimetres(blender, tmp_path, suffix):
 @pytest.mark.parametrize("suffix", [".usdz", ".glb", ".fbx"])
 def test_the_built_in_people_keep_their_own_colors(blender, tmp_path, suffix):
     crowd = make_crowd(blender, character=False)
-    blender.context.scene.frame_end = FIRST + 1
+    blender.context.scene.frame_end = FIRST + 13  # the last of them has come
     crowd.passerby.bake.kind = "empties"
     worn = np.array([obj[name] for obj in api.bake(crowd) for name in ("bottom_color", "skin_color")])
     export_crowd(crowd, path := tmp_path / f"crowd{suffix}", detail="light")
