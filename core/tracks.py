@@ -10,7 +10,9 @@ from .arrays import Bools, Floats, Ints, lowest_of_each, offsets, spread
 
 # Optional columns, with the value that stands where one is absent. docs/formats.md explains them.
 TRAITS = {"crowd": 0.0, "look": -1.0, "walked": 0.0, "character": -1.0, "rig": 0.0, "locked": 0.0}
-STATES = {"facing": -1.0, "team": -1.0, "leader": 0.0}
+STATES = {"facing": -1.0, "team": -1.0, "leader": 0.0, "slope_x": 0.0, "slope_y": 0.0}
+SLOPES = ("slope_x", "slope_y")  # the ground's rise per metre along each axis
+SHEEREST = 100.0  # the greatest that a slope may be
 MOMENT = 1e-4  # seconds: a cut leaves no shorter move, which a file could not tell from none
 
 
@@ -102,6 +104,11 @@ class Tracks:
     def with_traits(self, **traits: Floats | float) -> "Tracks":
         filled = {name: np.zeros(len(self)) + value for name, value in traits.items()}
         return replace(self, traits={**self.traits, **filled})
+
+    def without_slopes(self) -> "Tracks":
+        return replace(
+            self, states={name: state for name, state in self.states.items() if name not in SLOPES}
+        )
 
     def after(self, others: "Tracks") -> "Tracks":
         """With ids and groups moved past those of `others`."""

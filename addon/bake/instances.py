@@ -33,7 +33,8 @@ def bake_instances(job: Job) -> Work[None]:
 
     # Vertices are float32, so a distant site is kept near its object's origin.
     origin = np.round(tracks.position[0] / FAR_FROM_ORIGIN) * FAR_FROM_ORIGIN
-    optional = {"pitch": job.motion.pitch, "team": tracks.state("team"), "leader": tracks.state("leader")}
+    optional = {"pitch": job.motion.pitch, "cant": job.motion.cant}
+    optional |= {name: tracks.state(name) for name in ("team", "leader")}
     varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
     table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
     yield Progress(0.85, "Writing tracks")

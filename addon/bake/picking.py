@@ -9,7 +9,7 @@ import bpy
 from .graph import GeometryGraph, Socket
 from .poses import Poses
 from .skinning import CHARACTER, pose_step, skinned
-from .slopes import PITCH_STEP, slanted
+from .slopes import slanted, slope_code
 from .workshop import Workshop
 
 FAR = 4  # times the detail distance: where the coarsest level begins
@@ -91,10 +91,8 @@ def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     drawn = instances(poses, graph.attribute("pose", "INT"))
     # For a render, those who want the same mesh are put in one place and merged, so that it is made once.
     near = graph.math("LESS_THAN", graph.attribute("detail"), 1.5)
-    pitch = graph.math(
-        "MULTIPLY", graph.math("ROUND", graph.math("DIVIDE", graph.attribute("pitch"), PITCH_STEP)), near
-    )
-    want = graph.value("ShaderNodeCombineXYZ", graph.attribute("pose"), graph.attribute("detail"), pitch)
+    slope = graph.math("MULTIPLY", slope_code(graph), near)
+    want = graph.value("ShaderNodeCombineXYZ", graph.attribute("pose"), graph.attribute("detail"), slope)
     players = graph.value("GeometryNodeSeparateGeometry", people, plays.outputs[0])
     merging: dict[str | int, object] = {"Geometry": graph.moved(players, want), "Distance": 0.25}
     wanted = graph.node("GeometryNodeMergeByDistance", merging).outputs[0]

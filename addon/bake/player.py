@@ -13,13 +13,15 @@ from .picking import choose_poses, instance_cast
 from .poses import Poses
 from .workshop import Workshop
 
+TILTS = ("pitch", "cant")
+
 
 def player(
     workshop: Workshop, library: Mapping[int, Poses], *, viewport: int, depth: int, varying: list[str]
 ) -> bpy.types.NodeTree:
     """`library` has the poses of each character. Tracks may have up to 2 ** `depth` moves.
 
-    Of pitch, team and leader, only those in `varying` are played, since each attribute costs time.
+    Of pitch, cant, team and leader, only those in `varying` are played, since each attribute costs time.
     """
     follow = workshop.shared(f"follow {depth} {varying}", lambda: _follow_tracks(workshop, depth, varying))
     choose = workshop.shared("choose", lambda: choose_poses(workshop))
@@ -27,7 +29,8 @@ def player(
     motion = graph.inputs["Motion"]
     people = graph.group(follow, graph.inputs["Geometry"], motion)
     people = graph.group(choose, people, motion, graph.inputs["Detail Distance"], viewport)
-    return graph.finish(graph.group(instance_cast(workshop, library, "pitch" in varying), people))
+    sloped = any(name in varying for name in TILTS)
+    return graph.finish(graph.group(instance_cast(workshop, library, sloped), people))
 
 
 def _follow_tracks(workshop: Workshop, depth: int, varying: list[str]) -> bpy.types.NodeTree:
@@ -71,7 +74,7 @@ def _between_points(
     here, there = ends("position", "FLOAT_VECTOR")
     position = graph.vector("MULTIPLY_ADD", graph.vector("SUBTRACT", there, here), share, here)
     people = graph.moved(people, position)
-    for name in ("heading", "pitch") if "pitch" in varying else ("heading",):
+    for name in ("heading", *(name for name in varying if name in TILTS)):
         first, second = ends(name)
         people = graph.store(
             people, name, graph.math("MULTIPLY_ADD", graph.math("SUBTRACT", second, first), share, first)
@@ -80,6 +83,6 @@ def _between_points(
         "MULTIPLY_ADD", graph.look_up(table, "advance", row), share, graph.look_up(table, "phase", row)
     )
     people = graph.store(people, "_phase", graph.math("FRACT", phase))
-    for name in ("speed", *(name for name in varying if name != "pitch")):
+    for name in ("speed", *(name for name in varying if name not in TILTS)):
         people = graph.store(people, name, graph.look_up(table, name, row))
     return people

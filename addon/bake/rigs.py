@@ -21,8 +21,8 @@ LEVEL_GROUND = np.radians(1)
 def bake_rigs(job: Job) -> Work[None]:
     workshop, motion = job.workshop, job.motion
     keyer = Keyer(job)
-    cycle, idle, pitch = (
-        Channel(job, [values], 1e-3) for values in (motion.cycle, motion.idle, motion.pitch)
+    cycle, idle, pitch, cant = (
+        Channel(job, [values], 1e-3) for values in (motion.cycle, motion.idle, motion.pitch, motion.cant)
     )
     for person, name, report in keyer.people("Keying rigs", 1):
         character = job.characters[job.cast.character[person]]
@@ -32,10 +32,13 @@ def bake_rigs(job: Job) -> Work[None]:
         body = workshop.scene_object(f"{name} Body", weighted_mesh(workshop, character, job.options.look))
         body.parent = body.modifiers.new("Armature", "ARMATURE").object = rig
         action = keyer.action(name)
-        frames, (slope,) = pitch.of(person)
-        sloped = np.abs(slope).max() > LEVEL_GROUND
-        keyer.place(_slanted(keyer, rig, name, action, frames, slope) if sloped else rig, action, person)
-        if sloped:
+        top = rig
+        for tilted, channel in ((_canted, cant), (_pitched, pitch)):
+            frames, (values,) = channel.of(person)
+            if np.abs(values).max() > LEVEL_GROUND:
+                top = tilted(keyer, top, name, action, frames, values)
+        keyer.place(top, action, person)
+        if top != rig:
             _straighten(workshop, body, character)
         keyer.show(rig, action, person)
         keyer.show(body, action, person)
@@ -47,16 +50,35 @@ def bake_rigs(job: Job) -> Work[None]:
             yield report
 
 
-def _slanted(
-    keyer: Keyer, rig: bpy.types.Object, name: str, action: bpy.types.Action, frames: Floats, pitch: Floats
+def _parent(keyer: Keyer, child: bpy.types.Object, name: str) -> bpy.types.Object:
+    child.parent = keyer.job.workshop.scene_object(name, None)
+    child.parent.empty_display_size = 0.1 * keyer.job.metre
+    return child.parent
+
+
+def _canted(
+    keyer: Keyer, rig: bpy.types.Object, name: str, action: bpy.types.Action, frames: Floats, cant: Floats
+) -> bpy.types.Object:
+    """A parent that lifts the rig's left side by `cant` for each metre: a turn, a stretch and a turn back."""
+    ground = _parent(keyer, rig, f"{name} Side Slope")
+    turn, stretch = np.arctan(cant / 2) / 2, np.hypot(1, cant / 2) + cant / 2
+    keyer.key(rig, action, "rotation_euler", 1, frames, np.pi / 4 - turn)
+    ground.rotation_mode = "YXZ"  # X and Z are for the pitch and the heading, which apply afterwards
+    keyer.key(ground, action, "rotation_euler", 1, frames, -np.pi / 4 - turn)
+    keyer.key(ground, action, "scale", 0, frames, stretch)
+    keyer.key(ground, action, "scale", 2, frames, 1 / stretch)
+    return ground
+
+
+def _pitched(
+    keyer: Keyer, child: bpy.types.Object, name: str, action: bpy.types.Action, frames: Floats, pitch: Floats
 ) -> bpy.types.Object:
     """A parent that tilts the rig's forward axis and leaves it upright, as the instances are.
 
     An object cannot hold that shear, but it equals a turn by -45 degrees, a stretch, and a turn back.
     """
-    ground = keyer.job.workshop.scene_object(f"{name} Slope", None)
-    ground.empty_display_size = 0.1 * keyer.job.metre
-    rig.parent, rig.rotation_euler.x = ground, -np.pi / 4
+    ground = _parent(keyer, child, f"{name} Slope")
+    child.rotation_euler.x = -np.pi / 4
     keyer.key(ground, action, "rotation_euler", 0, frames, np.pi / 4 - pitch / 2)
     keyer.key(ground, action, "scale", 1, frames, np.sqrt(1 - np.sin(pitch)))
     keyer.key(ground, action, "scale", 2, frames, np.sqrt(1 + np.sin(pitch)))

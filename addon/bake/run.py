@@ -144,7 +144,7 @@ def _plan(
         options=options,
         workshop=workshop,
         characters=characters,
-        motion=motion,
+        motion=motion if options.kind == "empties" else motion.on_legs(),
         cast=cast,
         attributes={
             "person": tracks.ids,

@@ -6,7 +6,7 @@ The poses of a skin share everything but their vertex positions.
 import bpy
 
 from .graph import GeometryGraph, Socket
-from .slopes import PITCH_STEP, straightened
+from .slopes import slope_of_code, straightened
 from .workshop import Workshop
 
 SKINS = ("Full", "Medium", "Light")  # a character's meshes, by level of detail
@@ -25,7 +25,7 @@ def pose_step(graph: GeometryGraph, level: Socket) -> Socket:
 def skinned(
     graph: GeometryGraph, workshop: Workshop, wanted: Socket, table: Socket, influences: int
 ) -> Socket:
-    """An instance for each point of `wanted`: its X is a pose, Y a level of detail and Z a step of pitch."""
+    """An instance for each point of `wanted`: its X is a pose, Y a level of detail and Z a `slope_code`."""
     tree = workshop.shared(f"skin tree {influences}", lambda: _skin(workshop, influences))
     return graph.group(tree, wanted, table, *(graph.inputs[name] for name in CHARACTER))
 
@@ -66,9 +66,8 @@ def _skin(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
         matrix = graph.look_up(graph.inputs["Table"], "matrix", row, "FLOAT4X4")
         carried = graph.value("FunctionNodeTransformPoint", rest, matrix)
         moved = graph.vector("MULTIPLY_ADD", carried, graph.attribute(f"_weight_{index}"), moved)
-    pitch = graph.math("MULTIPLY", wanted["Z"], PITCH_STEP)
-    straight = straightened(graph, moved, pitch, graph.inputs["Height"])
-    sloped = graph.math("ABSOLUTE", pitch)
+    straight = straightened(graph, moved, *slope_of_code(graph, wanted["Z"]), graph.inputs["Height"])
+    sloped = graph.math("ABSOLUTE", wanted["Z"])
     mesh = graph.forget(graph.moved(skin, graph.switch("VECTOR", sloped, yes=straight, no=moved)), "_*")
     graph.feed(end.inputs["Generation_0"], graph.value("GeometryNodeGeometryToInstance", mesh))
     return graph.finish(end.outputs["Generation_0"])

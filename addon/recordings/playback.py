@@ -14,7 +14,7 @@ from ...core.formats.pedpy import write_pedpy
 from ...core.formats.recordings import FRAME_RATE, RADIUS, UNIT, Recording, reading_recording
 from ...core.formats.tracks_file import write_tracks
 from ...core.site.build import build_site
-from ...core.tracks import Tracks
+from ...core.tracks import SHEEREST, SLOPES, Tracks
 from ...core.work import Work, finish, portion
 from ..crowds import bare_crowd, crowds_in, home, site_owner
 from ..generating import adopting
@@ -187,5 +187,12 @@ def _carried(stage: Stage, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
     if "facing" in states:
         x, y = matrix[:2, :2] @ np.stack([np.cos(states["facing"]), np.sin(states["facing"])])
         states["facing"] = np.where(states["facing"] < 0, -1.0, np.arctan2(y, x) % (2 * np.pi))
+    if not states.keys().isdisjoint(SLOPES):
+        east, north = (
+            np.outer(tracks.state(name), matrix[:3, 2]) + matrix[:3, axis] for axis, name in enumerate(SLOPES)
+        )
+        normal = np.cross(east, north).T
+        slopes = -normal[:2] / np.where(normal[2] == 0, np.inf, normal[2])
+        states |= dict(zip(SLOPES, np.clip(slopes, -SHEEREST, SHEEREST), strict=True))
     position = tracks.position @ matrix[:3, :3].T + matrix[:3, 3] * stage.metres
     return replace(tracks, position=position, states=states)

@@ -9,7 +9,7 @@ from ..ambient.admission import first_come, touching
 from ..ambient.bystanders import stands_still
 from ..arrays import offsets
 from ..geometry import length
-from ..tracks import Tracks
+from ..tracks import SLOPES, Tracks
 from ..traffic import moves_of
 from ..words import counted
 from ..work import Progress, Work
@@ -93,6 +93,11 @@ def _spliced(tracks: Tracks, onward: Tracks) -> Tracks:
     person = onward.ids[onward.owner[further]]
     at = tracks.starts[person + 1]
     states = {name: np.insert(values, at, values[at - 1]) for name, values in tracks.states.items()}
+    for name in SLOPES:
+        if name in states or name in onward.states:
+            slope = tracks.state(name).copy()
+            slope[tracks.starts[onward.ids + 1] - 1] = onward.state(name)[onward.starts[:-1]]
+            states[name] = np.insert(slope, at, onward.state(name)[further])
     counts = tracks.counts + np.bincount(person, minlength=len(tracks))
     if "facing" in states:  # whoever stood facing something now faces their way
         owner = np.repeat(np.arange(len(tracks)), counts)

@@ -7,7 +7,7 @@ import numpy as np
 from .. import limits
 from ..arrays import run_starts
 from ..errors import InputError
-from ..tracks import STATES, TRAITS, Tracks
+from ..tracks import SHEEREST, SLOPES, STATES, TRAITS, Tracks
 from ..work import finish
 from .digits import write_rows
 from .files import check_version, reading, replacing
@@ -15,8 +15,9 @@ from .table import Columns, Table
 
 VERSION = 1
 REQUIRED = ("id", "time", "x", "y", "z", "radius", "group")
-HEADINGS = {name: name for name in (*REQUIRED, *TRAITS, *STATES, "version")}
-DECIMALS = {"time": 6, "x": 4, "y": 4, "z": 4, "radius": 4, "walked": 4, "facing": 4}  # others are whole
+HEADINGS = {name.replace("_", ""): name for name in (*REQUIRED, *TRAITS, *STATES, "version")}
+# The other columns are whole numbers.
+DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "radius", "walked", "facing", *SLOPES), 4)
 SAME_PLACE = 1e-3  # rounding can give two rows of a track one time
 LARGEST_ID = 2**31 - 1  # Blender's integer attributes hold no more
 
@@ -86,6 +87,8 @@ def as_tracks(rows: Columns) -> Tracks:
     for name in (*TRAITS, *STATES):
         if name in rows and name not in DECIMALS:
             rows.require(name, -1, LARGEST_ID, whole=True)
+        elif name in rows and name in SLOPES:
+            rows.require(name, -SHEEREST, SHEEREST)
     firsts = run_starts(rows["id"])
     if len(firsts) > limits.PEOPLE:
         raise InputError(f"it has {len(firsts):,} people, and the limit is {limits.PEOPLE:,}. Split it.")

@@ -3,12 +3,15 @@
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..tracks import SLOPES
 from .journeys import Journeys
 
 TURN = 0.35  # seconds either side of a corner over which a person turns
 DRIFT = 1.5  # seconds either side, to find the way of someone who inches along
 CLEAR = 0.25  # metres: a shorter displacement may be jostling, and turns nobody
-STEEPEST = np.radians(35)
+STEEPEST = 1.0  # rise per metre
+STEP_TIME = 0.3  # seconds either side in which the body covers the ground between heel and toe
+LONGEST_STEP = 0.8  # metres
 NOTICED = np.radians(2)
 
 
@@ -38,7 +41,12 @@ def move_headings(journeys: Journeys, travel: Floats, walking: Bools, fallback: 
 def corner_times(journeys: Journeys, heading: Floats) -> Floats:
     """Where turns and changes of slope begin and end, unless there are points enough nearby."""
     slope = np.arctan2(journeys.steps[2], np.hypot(*journeys.steps[:2]))
-    bends = np.append(False, np.maximum(np.abs(np.diff(heading)), np.abs(np.diff(slope))) > NOTICED)
+    angles = [
+        heading,
+        slope,
+        *(journeys.tracks.states[name] for name in SLOPES if name in journeys.tracks.states),
+    ]
+    bends = np.append(False, (np.abs(np.diff(angles)) > NOTICED).any(axis=0))
     inner = np.ones(len(bends), bool)
     inner[journeys.first] = inner[journeys.last] = False
     corners = np.flatnonzero(inner)
@@ -55,11 +63,43 @@ def smooth_heading(journeys: Journeys, heading: Floats, times: Floats, journey: 
     return (np.mod(start + np.pi, 2 * np.pi) - np.pi)[journey] + change / lasts
 
 
-def smooth_pitch(journeys: Journeys, heading: Floats, times: Floats, journey: Ints) -> Floats:
-    """How steeply the ground rises in front, around each time. It levels out for someone who stands."""
-    if not journeys.steps[2].any():
+def smooth_slopes(journeys: Journeys, heading: Floats, times: Floats, journey: Ints) -> tuple[Floats, Floats]:
+    """The ground around each time: the angle at which it rises in front, and its rise per metre to the left.
+
+    Along the way the path's own climb counts, which makes a ramp of stairs. Across it, and for someone who
+    stands, the slope is the one that the tracks carry.
+    """
+    tracks = journeys.tracks
+    if not journeys.steps[2].any() and tracks.states.keys().isdisjoint(SLOPES):
+        return np.zeros(len(times)), np.zeros(len(times))
+    change, lasts = journeys.change(
+        np.vstack([_summed_slopes(journeys), journeys.axes]), times, journey, TURN
+    )
+    slope, travel, up = change[:2] / lasts, change[2:4], change[4]
+    unexplained = up - (slope * travel).sum(axis=0)
+    east, north = slope + travel * unexplained / np.maximum((travel**2).sum(axis=0), CLEAR**2)
+    cos, sin = np.cos(heading), np.sin(heading)
+    ahead, left = np.clip([east * cos + north * sin, north * cos - east * sin], -STEEPEST, STEEPEST)
+    return np.arctan(ahead), left
+
+
+def hollow_lifts(journeys: Journeys, times: Floats, journey: Ints) -> Floats:
+    """How far to raise someone who strides through a hollow, where both feet land higher than the path.
+
+    Half of that height is given, since a moment later the feet pass each other at the bottom.
+    """
+    if journeys.tracks.states.keys().isdisjoint(SLOPES):
         return np.zeros(len(times))
-    (east, north, up), _ = journeys.change(journeys.axes, times, journey, TURN)
-    ahead = east * np.cos(heading) + north * np.sin(heading)
-    slope = up * ahead / np.maximum(east**2 + north**2, CLEAR**2)
-    return np.clip(np.arctan(slope), -STEEPEST, STEEPEST)
+    summed = _summed_slopes(journeys)
+    (behind, before), (ahead, after) = (
+        journeys.change(summed, times + side * STEP_TIME / 2, journey, STEP_TIME / 2) for side in (-1, 1)
+    )
+    whole = np.minimum(before, after) > 0.01
+    bend = whole * (ahead / np.maximum(after, 0.01) - behind / np.maximum(before, 0.01))
+    step, _ = journeys.change(journeys.axes[:2], times, journey, STEP_TIME)
+    step *= LONGEST_STEP / np.maximum(np.hypot(*step), LONGEST_STEP)
+    return np.maximum((bend * step).sum(axis=0), 0) / 8
+
+
+def _summed_slopes(journeys: Journeys) -> Floats:
+    return np.array([journeys.total(journeys.tracks.state(name) * journeys.lasts) for name in SLOPES])

@@ -9,12 +9,12 @@ from ..arrays import Bools, Floats, Ints, offsets, spread
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
 from .cast import Cast
-from .facing import TURN, corner_times, move_headings, smooth_heading, smooth_pitch
+from .facing import TURN, corner_times, hollow_lifts, move_headings, smooth_heading, smooth_slopes
 from .gears import Gearbox, Shifts, idle_phases, shift_gears
 from .journeys import MEETS, Journeys
 from .ladder import Ladder
 
-CHANNELS = ("heading", "pitch", "cycle", "idle", "rung")
+CHANNELS = ("heading", "pitch", "cant", "lift", "cycle", "idle", "rung")
 BATCH = 100_000  # points at a time, which bounds both the memory and the wait between two reports
 
 
@@ -25,9 +25,18 @@ class Motion:
     tracks: Tracks
     heading: Floats  # radians from +X, unwrapped
     pitch: Floats  # radians by which the ground rises in front
+    cant: Floats  # the ground's rise per metre to the left
+    lift: Floats  # metres by which a figure on legs is raised above the path
     cycle: Floats  # gait cycles; at whole numbers the left foot is under the hip
     idle: Floats  # cycles of the idle
     rung: Ints  # of the character's ladder; held until the next point
+
+    def on_legs(self) -> "Motion":
+        """With the lift taken into the paths."""
+        if not self.lift.any():
+            return self
+        position = self.tracks.position + np.outer(self.lift, (0, 0, 1))
+        return replace(self, tracks=replace(self.tracks, position=position), lift=np.zeros(len(position)))
 
     def select(self, people: Ints | Bools) -> "Motion":
         _, rows = spread(self.tracks.starts[:-1][people], self.tracks.counts[people])
@@ -81,11 +90,14 @@ def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Mot
     seconds = np.array([ladder.clips[0].seconds for ladder in ladders])[cast.character]
     idle, gain = idle_phases(journeys, shifts, seconds * (0.85 + 0.3 * cast.random), cast.phase)
     heading = smooth_heading(journeys, heading, times, journey)
+    pitch, cant = smooth_slopes(journeys, heading, times, journey)
     yield Progress(1.0, "Choosing gaits")
     return Motion(
         tracks=tracks,
         heading=heading,
-        pitch=smooth_pitch(journeys, heading, times, journey),
+        pitch=pitch,
+        cant=cant,
+        lift=hollow_lifts(journeys, times, journey),
         cycle=cycles,
         idle=idle[spell] + gain[spell] * share,
         rung=rung,

@@ -26,7 +26,7 @@ class Ground(Protocol):
         """The height under each (x, y). It is finite everywhere, also off the floor."""
 
     def drape(self, tracks: Tracks) -> Tracks:
-        """Set every height, adding points along the moves wherever the ground bends. No plan view changes."""
+        """Set every height and slope, adding points wherever the ground bends. No plan view changes."""
 
     def draping(self, tracks: Tracks) -> Work[Tracks]:
         """`drape`, in short slices."""
@@ -45,7 +45,8 @@ class LevelGround:
         return np.full(len(points), self.level)
 
     def drape(self, tracks: Tracks) -> Tracks:
-        return replace(tracks, position=np.column_stack([tracks.position[:, :2], self.height(tracks.time)]))
+        position = np.column_stack([tracks.position[:, :2], self.height(tracks.time)])
+        return replace(tracks.without_slopes(), position=position)
 
     def draping(self, tracks: Tracks) -> Work[Tracks]:
         yield Progress(0.0, "Setting people on the ground")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, count_up, lowest_of_each, offsets
 from ..geometry import length
-from ..tracks import Tracks
+from ..tracks import SLOPES, Tracks
 from ..work import Progress, Work, finish
 from .faces import Plumb
 from .footholds import Footholds, Gait
@@ -17,6 +17,8 @@ from .outlines import ring_batches
 PROBE = 0.2  # metres between soundings along a move; a groove narrower than this may be stepped over
 SAG = 0.008  # metres that a track may leave the ground by, at each of sounding and thinning
 RISER = 0.004  # metres of a move in which a step is climbed
+STANCE = 0.12  # metres from under the body to under a foot
+SLOPE_STEP = 0.04  # rise per metre; slopes are rounded to it, as each change costs a point
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,6 +43,19 @@ class Terrain:
         for batch in batches(len(points), 10_000):
             heights[batch] = self._height(points[batch])
         return heights
+
+    def slope(self, points: Floats, heights: Floats) -> Floats:
+        """The rise per metre along X and Y under someone who stands at each point, at these `heights`.
+
+        Of the two sides of each axis the gentler counts, so that a kerb or a stair's edge tips nobody.
+        """
+        around = points[:, None] + STANCE * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+        rises = (self.height(around.reshape(-1, 2)).reshape(-1, 4) - heights[:, None]) / STANCE
+        ahead, behind = rises[:, :2], -rises[:, 2:]
+        gentler = np.where(np.abs(ahead) < np.abs(behind), ahead, behind)
+        return np.where(
+            np.abs(gentler) > self.gait.slope + SLOPE_STEP, 0.0, (gentler / SLOPE_STEP).round() * SLOPE_STEP
+        )
 
     def drape(self, tracks: Tracks) -> Tracks:
         return finish(self.draping(tracks))
@@ -70,6 +85,9 @@ class Terrain:
         share, width = piece / pieces[row], 1 / pieces[row]
         z = sound(row, share)
         found = [(row, share, z)]
+        pairs = np.flatnonzero(piece % 2 == 0)  # one slope, from their middle, serves two pieces
+        sampled = pairs + (piece + 1 < pieces[row])[pairs]
+        slope = self.slope(plan[row[sampled]] + span[row[sampled]] * share[sampled, None], z[sampled])
         z_end = np.append(z[1:], z[-1])
         while (wide := width * reach[row] > RISER).any():
             row, share, z, z_end, width = row[wide], share[wide], z[wide], z_end[wide], width[wide] / 2
@@ -85,6 +103,7 @@ class Terrain:
         row, share, z = (np.concatenate(column) for column in zip(*found, strict=True))
         order = np.lexsort((share, row))
         row, share, z = row[order], share[order], z[order]
+        slope = slope[np.isin(order, pairs).cumsum() - 1]
         starts = row.searchsorted(tracks.starts)
         if self.ease:
             z = _eased((reach.cumsum() - reach)[row] + reach[row] * share, z, starts, self.ease)
@@ -93,11 +112,12 @@ class Terrain:
             starts=starts,
             time=tracks.time[row] + (tracks.time[after] - tracks.time)[row] * share,
             position=np.column_stack([plan[row] + span[row] * share[:, None], z]),
-            states={"row": row},  # thinning keeps each change of state, and so every point that was there
+            # Thinning keeps each change of state, and so every point that was there.
+            states={"row": row, **dict(zip(SLOPES, slope.T, strict=True))},
         ).thinned(SAG)
-        return replace(
-            dense, states={name: state[dense.states["row"]] for name, state in tracks.states.items()}
-        )
+        states = {name: state[dense.states["row"]] for name, state in tracks.without_slopes().states.items()}
+        slopes = {name: dense.states[name] for name in SLOPES if dense.states[name].any()}
+        return replace(dense, states=states | slopes)
 
     def _height(self, points: Floats) -> Floats:
         hold = find(self.holds.key, self.lattice.keys(points))

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from bake_support import film, foot_slide, new_collection, paced, people_at, vertices, walkers, wanderers
+from sets import built, sheet
 
 from passerby.core.tracks import Tracks
 
@@ -72,6 +73,32 @@ def test_the_planted_foot_stays_and_soles_meet_the_ground(blender, baked, kind, 
         assert slide.max() <= 0.15 and slide.mean() < 0.06
         assert np.abs((points[..., 2] - slope * points[..., 0]).min(axis=1)).max() < 0.005
     assert people_at(blender, 20)[0][:3, 2] == pytest.approx([0, 0, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["instances", "rigs"])
+def test_both_feet_meet_a_hillside_whichever_way_one_walks_or_stands(blender, baked, kind):
+    slope = np.array([0.5, -0.4])
+    tracks = walkers([1.3, 1.3, 1.3, 0, 0])
+    ground = built(ground=[sheet(-7, -7, 7, 7, lambda x, y: slope[0] * x + slope[1] * y)]).ground
+    baked(ground.drape(tracks), kind, size_spread=0, viewport="medium")
+    for person, points in film(blender, range(10, 36)).items():
+        above = points[..., 2] - points[..., :2] @ slope
+        assert np.abs(above.min(axis=1)).max() < 0.01
+        assert person > 2 or foot_slide(points, 1.3 / 24, slope).mean() < 0.08
+    for matrix in people_at(blender, 20).values():
+        assert matrix[:3, 2] == pytest.approx([0, 0, 1], abs=2e-3)
+        assert matrix[2, :2] == pytest.approx(slope @ matrix[:2, :2], abs=0.03)
+
+
+def test_feet_do_not_sink_in_a_hollow_and_empties_keep_to_the_path(blender, baked):
+    ground = built(ground=[sheet(-6, -6, 6, 6, lambda x, y: 0.2 * np.abs(x), cuts=2)]).ground
+    paths = [np.array([[0, -2, y], [3, 2, y]]) for y in range(-2, 3)]
+    tracks = ground.drape(Tracks.from_paths(paths, radius=0.3))
+    baked(tracks, viewport="medium")
+    for points in film(blender, range(25, 50)).values():
+        assert np.abs((points[..., 2] - 0.2 * np.abs(points[..., 0])).min(axis=1)).max() < 0.05
+    baked(tracks, "empties")
+    assert people_at(blender, 37)[0][:3, 3] == pytest.approx(tracks.at(1.5)[1][0], abs=1e-4)
 
 
 def test_gaits_change_without_a_pop_and_rigs_match_instances(blender, baked):

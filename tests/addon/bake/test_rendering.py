@@ -180,6 +180,20 @@ def test_a_head_keeps_its_shape_on_a_staircase(scene, rendered_meshes):
         assert (points[:, 2] - rise * points[:, 0]).min() == pytest.approx(0, abs=0.003)
 
 
+def test_shoulders_stay_level_on_a_hillside(scene, rendered_meshes):
+    cants = np.array([0, 0.6, 0.6, -0.6])
+    tracks = crossing(*[(0, 1, 30)] * 4).with_traits(look=0, rig=np.array([0, 0, 1, 0]))
+    tracks = replace(tracks, states={"slope_y": cants[tracks.owner]})
+    tracks.position[:, 1] = tracks.owner
+    tracks.position[:, 2] = -np.tan(np.radians(20)) * (tracks.owner > 0) * tracks.position[:, 0]
+    bake(tracks, new_collection(bpy), scene, BakeOptions(viewport="stand-in", detail_distance=100))
+    scene.frame_set(1)
+    level, *canted = (points for _, points in rendered_meshes())
+    upper = level[:, 2] > 1.1
+    for points in canted:
+        assert np.ptp(points[upper] - level[upper], axis=0).max() < 0.01
+
+
 def test_two_processes_without_the_add_on_give_the_pictures_of_one(scene, tmp_path):
     scene.render.use_motion_blur = True
     tracks = crossing((-4, 1, 11), (-2, 1, 30), (0, 12, 30), (2, 1, 30), (4, 11, 30))

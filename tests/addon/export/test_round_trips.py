@@ -15,7 +15,7 @@ from passerby.addon.export import export_crowd
 from passerby.core.tracks import Tracks
 
 FPS, FIRST = 30, 1001
-# One is there throughout and turns, one comes late, and one leaves early from a ramp.
+# One is there throughout and turns, one comes late, and one leaves early from a hillside.
 PATHS = [
     [(0, 0, 0), (0.5, 0.7, 0), (1, 0.7, 0.7)],
     [(0.41, 10, 5), (1, 10, 4.2)],
@@ -23,6 +23,7 @@ PATHS = [
 ]
 TRACKS = Tracks.from_paths([np.array(path, float) for path in PATHS], radius=0.3)
 TRACKS.position[-2:, 2] = 1.0, 1.2
+TRACKS.states["slope_y"] = 0.3 * (TRACKS.owner == 2)
 MOMENTS = (0, 6, 12, 13, 18, 19, 29)  # frames from the first, on both sides of each coming and going
 
 
@@ -105,7 +106,7 @@ def test_empties_from_a_scene_in_centimetres(blender, tmp_path, suffix):
 @pytest.mark.parametrize("suffix", [".usdz", ".glb", ".fbx"])
 def test_the_built_in_people_keep_their_own_colors(blender, tmp_path, suffix):
     crowd = make_crowd(blender, character=False)
-    blender.context.scene.frame_end = FIRST + 13  # the last of them has come
+    blender.context.scene.frame_end = FIRST + 13  # by when everyone has come
     crowd.passerby.bake.kind = "empties"
     worn = np.array([obj[name] for obj in api.bake(crowd) for name in ("bottom_color", "skin_color")])
     export_crowd(crowd, path := tmp_path / f"crowd{suffix}", detail="light")

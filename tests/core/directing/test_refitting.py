@@ -3,9 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from directing_support import closest_pair, pops, square, tracks_of
+from sets import sheet
 
 from passerby.core.directing.keeping import Kept
 from passerby.core.generate import generate
+from passerby.core.site.plan import SitePlan
 from passerby.core.words import counted
 from passerby.core.work import finish
 
@@ -56,6 +58,16 @@ def test_kept_people_who_no_longer_fit_are_reported(change, words):
     kept = Kept(tracks_of(square(**shot)), until=3)
     assert outcome_of(square(**shot), kept).warnings == ()
     assert words in outcome_of(square(**shot, **change), kept).warnings[0]
+
+
+def test_those_who_walk_on_carry_the_slope_of_where_they_go():
+    bowl = sheet(0, 0, 20, 20, lambda x, y: (x - 10) ** 2 / 40, cuts=20)
+    short = square(side=20, duration=2, crowds=[{"engine": "ambient", "people": 6}])
+    short = replace(short, site=SitePlan(ground=[bowl]))
+    after = outcome_of(replace(short, duration=7), Kept(tracks_of(short), until=2)).tracks
+    assert (after.gone == 7).any()
+    x = after.position[:, 0] - 10
+    assert after.states["slope_x"][abs(x) < 9.8] == pytest.approx(x[abs(x) < 9.8] / 20, abs=0.08)
 
 
 def test_a_loop_that_is_kept_closes_only_at_its_own_length():

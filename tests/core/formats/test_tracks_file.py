@@ -65,6 +65,16 @@ def test_a_long_file_far_from_the_origin_keeps_a_tenth_of_a_millimetre(tmp_path)
         read_tracks(tmp_path / "far.csv")
 
 
+def test_slopes_are_kept_and_an_absurd_one_is_refused(tmp_path):
+    tracks = Tracks.from_paths([np.array([[0.0, 0, 0], [1, 1, 0]])], radius=0.3)
+    tracks.states["slope_y"] = np.array([-1.24, 0.04])
+    write_tracks(path := tmp_path / "hill.csv", tracks)
+    assert read_tracks(path).states["slope_y"].tolist() == [-1.24, 0.04]
+    path.write_text(path.read_text().replace("-1.24", "-1000.24"))
+    with pytest.raises(InputError, match="slope_y"):
+        read_tracks(path)
+
+
 def test_nobody_is_a_valid_crowd(tmp_path):
     write_tracks(tmp_path / "none.csv", Tracks.empty())
     assert len(read_tracks(tmp_path / "none.csv")) == 0

@@ -9,7 +9,7 @@ from sets import block, built, flight, moved, off_ground, places_of, rectangle, 
 
 from passerby.core.errors import InputError
 from passerby.core.site.plan import Mesh
-from passerby.core.tracks import Tracks
+from passerby.core.tracks import SLOPES, Tracks
 
 
 def room(site, *points):
@@ -182,6 +182,26 @@ def test_eased_steps_make_a_ramp_of_stairs():
     middle = (x > 4.4) & (x < 6.3)
     assert z[middle] == pytest.approx((x[middle] - 3.85) * 0.17 / 0.3, abs=0.015)
     assert z[[0, -1]] == pytest.approx([0, 1.7], abs=1e-3)
+
+
+def test_draping_records_the_slope_and_draping_again_replaces_it():
+    bowl = built(ground=[sheet(-5, -5, 5, 5, lambda x, y: (x * x + y * y) / 20, cuts=50)]).ground
+    draped = bowl.drape(walk((0, -4, -3), (8, 4, -2), (9, 4, -2)))
+    times = np.linspace(0, 9, 200)
+    rows = draped.rows_at(np.zeros(200, int), times)
+    for axis, name in enumerate(SLOPES):
+        exact = np.interp(times, draped.time, draped.position[:, axis]) / 10
+        assert draped.states[name][rows] == pytest.approx(exact, abs=0.05)
+    ramp = built(ground=[sheet(-5, -5, 5, 5, lambda x, y: 0.2 * y)]).ground.drape(draped)
+    assert list(ramp.states) == ["slope_y"] and ramp.states["slope_y"] == pytest.approx(0.2)
+    assert not built(ground=[sheet(-5, -5, 5, 5)]).ground.drape(draped).states
+
+
+@pytest.mark.parametrize("going", [0.2, 0.3])
+def test_kerbs_and_stairs_beside_the_path_tip_nobody(going):
+    set_ = [sheet(0, 0, 12, 4), block(1, 0, 0, 3, 4, 0.1), *flight(4, 0, 4, 10, going=going)]
+    along_edges = [np.array([[0, x, 1], [2, x, 3]]) for x in np.arange(0.8, 5.5, 0.03)]
+    assert not built(ground=set_, level=0).ground.drape(Tracks.from_paths(along_edges, radius=0.3)).states
 
 
 def test_memory_follows_the_walkable_area_and_not_its_bounding_box():
