@@ -130,10 +130,11 @@ class Filling:
             if not len(sizes := self._sizes(last, lacking[-1], spent, budget)):
                 return
             due = count.times[first + lacking[:-1].searchsorted(sizes.cumsum() - sizes / 2)]
-            leeway = np.where(
-                due == begin, end - begin, np.minimum(0.3 * (1 + rounds), end - due + count.tick)
-            )
-            times = np.maximum(due - count.tick, begin) + leeway * random.random(len(sizes))
+            # A backlog comes in over time, and a party that failed looks for a gap farther from its moment.
+            backlog = min(max(lacking[0], 0) * self._lifetime / self._full, end - begin) * (due == begin)
+            leeway = min(0.3 * (1 + rounds), end - begin)
+            times = due + backlog * random.random(len(sizes)) + leeway * random.uniform(-1, 0.3, len(sizes))
+            times = np.abs(times) if not count.is_max else random.uniform(begin, end, len(sizes))
             journeys = yield from self._take(len(sizes))
             yield from self._place(make_wishes(self.stage, journeys, times, sizes))
             spent, rounds = spent + len(sizes), rounds + 1

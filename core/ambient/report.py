@@ -9,7 +9,7 @@ from .filling import Filling
 from .groups import LARGEST, target_shares
 from .stage import Stage
 
-SHORT = 0.05  # the share of the headcount that may be missing at a moment without a warning
+SHORT = 0.04  # the share of the headcount, besides one party, that may be missing at a moment unreported
 MEAN_SHORT = 0.015  # and on average
 SHARES_OFF = 0.08
 MOST_COPIES = 3.0  # of the usual walker of a loop on stage at once, from which they read as clones
@@ -41,7 +41,7 @@ def _too_few(stage: Stage, filling: Filling) -> list[str]:
             return []
         return [f"Nobody found a way across. {_remedy(stage, filling)}"]
     # People come and go in parties, so a small crowd is always a little off.
-    allowed = np.maximum(SHORT * count.wanted, LARGEST if crowd.groups != "none" or crowd.loop else 2)
+    allowed = SHORT * count.wanted + (LARGEST if crowd.groups != "none" or crowd.loop else 2)
     lacking = count.lacking
     if (lacking <= allowed).all() and lacking.mean() <= max(MEAN_SHORT * count.wanted.mean(), 1.0):
         return []
