@@ -71,6 +71,10 @@ class Cells(Grid):
             cell[doubtful] = self.in_sight(as_rows(place[doubtful]), self.walls)
         return cell
 
+    def least_room(self, home: Ints, place: Floats) -> Floats:
+        """A distance within which there is certainly no wall."""
+        return self.room.take(home) - np.abs(place - self.anchors.take(home))
+
     def stencil(self, home: Ints, place: Floats) -> Stencil:
         """Walk from `home` towards `place` as far as links lead, and take the cells around."""
         links, count = self.links.ravel(), len(self)

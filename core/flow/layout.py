@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..geometry import dot, from_segment, left_of, length, midpoints_every, unit
+from ..pairs import as_rows, points_within
 from ..site.grid import (
     CELLS_AT_ONCE,
     EAST,
@@ -34,12 +35,13 @@ SPARE = 0.08  # metres of room beyond a radius that an anchor looks for
 SHYNESS = 0.5  # metres beyond a radius within which a wall is noticed
 CLIMB = 0.6 ** np.arange(9) / 3  # the steps of a search for room, in cells
 SAMPLES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]) / 3
+ROUND_A_CORNER = as_rows(0.05 * np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16))
 BENDS = np.array([0.25, 0.5, 0.75])[:, None]
 
 
 def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[Cells]:
     """For people whose radii run from `smallest` to `largest`."""
-    walls, reach = site.enclosure, largest + max(SHYNESS, cell)
+    walls, reach = site.enclosure, largest + SHYNESS + 2 * cell
     origin, columns, keys = floor_keys(site, cell)
     # A passage narrower than a cell may hold no cell's middle.
     _, rim = midpoints_every(site.floor.edges[:, 0], site.floor.edges[:, 1], cell / 2)
@@ -195,3 +197,20 @@ def _share_floor(grid: Grid, walls: Walls, batches: list[Floats], radius: float)
         room, away = walls.clearance(samples, radius + SPARE)
         owners.append(grid.locate(samples + away * (radius + SPARE - room)[:, None]))
     return np.bincount(np.concatenate(owners), minlength=len(grid) + 1)[:-1] * (grid.cell**2 / len(SAMPLES))
+
+
+def corner_distances(site: Site, cells: Cells, reach: float) -> Work[Floats]:
+    """From each anchor to the nearest corner that juts into the floor, up to `reach`."""
+    corners, jutting = site.walls.starts, [np.empty((0, 2))]
+    for first in range(0, len(corners), TIGHT_AT_ONCE):
+        yield Progress(0.0, STAGE)
+        some = corners[first : first + TIGHT_AT_ONCE]
+        free = site.contains((some[:, None] + ROUND_A_CORNER).reshape(-1, 2)).reshape(len(some), -1)
+        jutting.append(
+            some[(free.mean(axis=1) > 0.6) & (site.walls.thickness[first : first + len(some)] == 0)]
+        )
+    points = np.concatenate(jutting)
+    corner, cell = points_within(cells.centres, points, reach)
+    distance = np.full(len(cells), reach)
+    np.minimum.at(distance, cell, length(cells.centres[cell] - points[corner]))
+    return distance

@@ -18,7 +18,7 @@ ELBOWING = 0.3  # the tangent of the angle by which someone who is touched veers
 
 DEPTH = 0.38  # metres from one person to the next in a queue that stands
 HEADWAY = 0.6  # seconds in which people would close the rest of the distance to the person in front
-TRUST = 0.6  # the share of that person's speed that they count on
+TRUST = 0.7  # the share of that person's speed that they count on
 BRAKING = 0.3  # seconds in which they would close the gap between the bodies
 LEAST_GAP = 0.05  # metres
 SAME_WAY = 0.5  # the cosine between two headings above which one follows the other

@@ -11,17 +11,19 @@ from ..site.site import Site
 from ..work import Progress, Work
 from .fields import Fields
 from .goals import Approach, Target
-from .layout import SHYNESS
+from .layout import SHYNESS, corner_distances
 from .people import People
 
 STAGE = "Choosing routes"
-WALL_TOLL = 0.06  # the extra cost of brushing a wall, as a share
-CROWDED = 1.2  # people a square metre, among whom nobody minds a wall
+WALL_TOLL = 0.025  # the extra cost of brushing a wall, as a share
+CORNER_TOLL, CORNER_BERTH = 1.2, 1.2  # and of cutting a corner, within so many metres
+CROWDED = (0.7, 1.5)  # people a square metre over which those tolls fade: nobody in a crowd minds a wall
 BLOCKED_TOLL = 40.0  # and of ground that a hero or a zone stands on
 MEMORY = 1.0  # seconds over which costs are averaged, so that a crowd does not swing from door to door
 LONE = 0.1  # people a square metre that one person is about to bring; nobody dodges themselves
 GLANCES = np.array([1, 2, 3]) / 3  # of the look-ahead
 UNCHANGED = 0.02  # the share by which no cost may differ for a potential to be kept
+SLIGHT, SLIGHT_FOR = 0.2, 3.5  # the share that lets it be kept for a while, and for how many seconds
 CELLS_TOGETHER = (
     400_000  # routes are marched as one grid up to this size, which shares the cost of each round
 )
@@ -32,6 +34,7 @@ class Potentials:
 
     def __init__(self, fields: Fields, site: Site) -> None:
         self.fields, self.cells, self.streams = fields, fields.cells, fields.streams
+        self.site = site
         self.crowds = [self.streams.crowds[stream] for stream in self.streams.leaders]
         self.radii = self.streams.radius[self.streams.leaders]
         self.targets = [[Target(goal, site, self.cells) for goal in crowd.goals] for crowd in self.crowds]
@@ -44,18 +47,21 @@ class Potentials:
         self.marches = 0
         self._toll = np.empty(shape)
         self._marched = np.zeros(self.cost.shape, np.float32)  # the cost that `value` was made from
+        self._since = np.full(shape[0], -np.inf)
         self._fresh = np.zeros(shape, bool)  # where the last march got to
         self._doorsteps: list[list[tuple[Ints, Approach]]] = [[] for _ in self.crowds]
 
     def survey(self, duration: float) -> Work[None]:
         """March the empty site, to its far corners."""
+        to_a_corner = yield from corner_distances(self.site, self.cells, self.radii.max() + CORNER_BERTH)
         for route, crowd in enumerate(self.crowds):
             for patch in crowd.discomfort:
                 yield Progress(0.0, STAGE)
                 self.painted[route] += paint([patch], self.cells.centres)
             self.discomfort[route] = np.maximum(self.painted[route], 0.0)
             nearness = 1 - np.clip((self.cells.room - self.radii[route]) / SHYNESS, 0.0, 1.0)
-            self._toll[route] = WALL_TOLL * nearness**2
+            cutting = 1 - np.clip((to_a_corner - self.radii[route]) / CORNER_BERTH, 0.0, 1.0)
+            self._toll[route] = WALL_TOLL * nearness**2 + CORNER_TOLL * cutting**2
             yield Progress(0.0, STAGE)
             self.cost[route] = self._cost(route, 1 + self._toll[route])
             for target in self.targets[route]:
@@ -76,7 +82,7 @@ class Potentials:
         threats = yield from self._threats(people)
         blocked, passing = self._movers_ahead(movers, time, interval)
         threat = threats.sum(axis=0) + passing
-        roomy = np.maximum(1 - self.fields.crowding.density * (self.streams.scale**2 / CROWDED), 0.0)
+        roomy = np.interp(self.fields.crowding.density * self.streams.scale**2, CROWDED, (1.0, 0.0))
         due, wanted = [], []
         for route in routes:
             yield Progress(0.0, STAGE)
@@ -97,7 +103,8 @@ class Potentials:
             cost *= kept
             cost += (1 - kept) * self._cost(route, toll)
             homes = people.home[walking & (people.route == route)]
-            if self._follow_goals(route, time) or not self._still_holds(route, homes):
+            if self._follow_goals(route, time) or not self._still_holds(route, homes, time):
+                self._since[route] = time
                 due.append(route)
                 wanted.append(homes)
         yield from self._march(due, wanted)
@@ -170,12 +177,11 @@ class Potentials:
                 self._doorsteps[route][index], moved = doorstep, True
         return moved
 
-    def _still_holds(self, route: int, homes: Ints) -> bool:
+    def _still_holds(self, route: int, homes: Ints, time: float) -> bool:
         if not self._fresh[route].take(homes).all():
             return False
-        return bool(
-            (np.abs(self.cost[route] - self._marched[route]) <= UNCHANGED * self._marched[route]).all()
-        )
+        share = SLIGHT if time - self._since[route] < SLIGHT_FOR else UNCHANGED
+        return bool((np.abs(self.cost[route] - self._marched[route]) <= share * self._marched[route]).all())
 
     def _march(self, routes: list[int], wanted: list[Ints] | None) -> Work[None]:
         together = max(1, CELLS_TOGETHER // len(self.cells))

@@ -31,6 +31,7 @@ from .steering import follow_potential, near_walls, slide, turn
 from .turns import give_way
 
 STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
+SKIN = 0.01  # metres that pushing keeps between bodies
 RUN = 2.2  # times their own speed, to get out of a hero's way
 DODGE_LASTS = 0.5  # seconds after a dodge in which standing is no sign of a deadlock
 FIELD_STEPS = 3  # steps between two updates of the density
@@ -110,7 +111,7 @@ class Simulation:
         self.steps_done += 1
 
     def tracks(self, stream: int) -> Work[Tracks]:
-        """One stream's tracks up to now."""
+        """One stream's tracks, once the run is finished."""
         numbers = np.arange(*self.starts.firsts[stream : stream + 2])
         return self.recorder.tracks(numbers, self.streams.crowds[stream].radius)
 
@@ -121,7 +122,6 @@ class Simulation:
                 people, self.potentials, near_walls(people, self.potentials)
             )
         people.velocity = people.heading * speed * (people.sets_off <= self.time) * 0.7
-        self._record(people, self.time)
 
     def _admit(self, discs: Discs | None) -> None:
         if not self.starts.waiting:
@@ -191,16 +191,21 @@ class Simulation:
             self.cells.walls,
             discs,
             mobility=choices.mobility,
-            skin=0.01,
+            skin=SKIN,
+            clearance=self.cells.least_room(people.home, people.place),
             ghosts=not self.streams.separation,
         )
         place: Floats = people.place + as_complex(move)
-        people.velocity, people.place = (place - people.place) / self.interval, place
+        people.velocity = (place - people.place) / self.interval
+        self._record(people)
+        people.place = place
         held_up = (people.velocity * people.heading.conj()).real < STANDING * people.pace
         people.stalled = (people.stalled + self.interval) * (held_up & ~choices.halted)
         home = self.cells.home(place, people.radius)
         people.home = np.where(home < len(self.cells), home, people.home)
-        self._record(people, end)
+        done = np.flatnonzero(choices.leaving | (self.steps_done + 1 == self.steps))
+        if len(done):
+            self.recorder.add(people.number[done], end, place[done], facing=people.facing[done])
         if discs is not None:
             reach = discs.radius + people.radius.max()
             disc, person = points_within(as_rows(place), discs.position + discs.move, reach)
@@ -210,8 +215,8 @@ class Simulation:
         if choices.leaving.any():
             self.people = people.select(~choices.leaving)
 
-    def _record(self, people: People, time: float) -> None:
-        """Those who shuffle or are pushed keep facing their way. The others face the way they walk."""
+    def _record(self, people: People) -> None:
+        """Where a move begins. Those who shuffle or are pushed keep facing their way during it."""
         forward = (people.velocity * people.heading.conj()).real
         was_held = people.facing >= 0
         held = forward < np.where(was_held, 0.3, 0.15) * people.pace
@@ -220,7 +225,7 @@ class Simulation:
         steady = (before >= 0) & (np.cos(angle - before) > math.cos(FACING_PLAY))
         facing[held] = np.where(steady, before, angle)
         people.facing = facing
-        self.recorder.add(people.number, time, people.place, facing=facing)
+        self.recorder.add(people.number, self.time, people.place, facing=facing)
 
 
 def begin(crowds: Sequence[FlowCrowd], shot: Shot) -> Work[Simulation]:

@@ -13,6 +13,7 @@ from .potentials import Potentials
 AHEAD = 0.4  # metres: where the potential is read, or a radius if that is more. Speed is read twice as far
 WALL_TIME = 0.35  # seconds in which people may close the gap to a wall
 WALL_GAP = 0.03  # metres
+GRAZING = 0.35  # radii
 STEEP = 0.5  # the sine of the angle at which walking into a wall means that the grid is too coarse here
 
 
@@ -25,8 +26,7 @@ class NearWalls(NamedTuple):
 def near_walls(people: People, potentials: Potentials) -> NearWalls:
     cells = potentials.cells
     reach = people.radius + WALL_TIME * people.pace
-    least = cells.room.take(people.home) - np.abs(people.place - cells.anchors.take(people.home))
-    person = np.flatnonzero(least < reach)
+    person = np.flatnonzero(cells.least_room(people.home, people.place) < reach)
     if not len(person):
         return NearWalls(person, np.empty(0), np.empty(0, complex))
     room, away = cells.walls.clearance(as_rows(people.place[person]), float(reach.max()))
@@ -75,7 +75,10 @@ def _from_anchor_to_anchor(
     aims = cells.anchors[np.array([potentials.best_steps(route, first), first, home])]
     seen = cells.walls.gaps(as_rows(np.tile(place, 2)), as_rows(aims[:2].ravel()), float(people.radius.max()))
     far, near = seen.reshape(2, -1)
-    aim = np.where(far > people.radius[person] / 8, aims[0], np.where(near > 1e-6, aims[1], aims[2]))
+    radius = people.radius[person]
+    # A line of sight that grazes a post would press someone squarely against it.
+    least = np.where(np.abs(aims[2] - place) > radius, GRAZING * radius, 1e-6)
+    aim = np.where(far > GRAZING * radius, aims[0], np.where(near > least, aims[1], aims[2]))
     return np.where(first == home, direction, unit(aim - place))
 
 

@@ -50,9 +50,8 @@ def give_way(
     speed *= 1 - HOLDING_BACK * people.wary
     wish = direction(wish) * speed
     readiness = speed * (1 - 0.9 * pressing) + 1e-9
-    velocity = capped(
-        wish + step_aside(in_sight, wish, readiness, scale) + drift_apart(people, at_hand, wish), speed
-    )
+    courtesy = step_aside(in_sight, wish, readiness, scale) + drift_apart(people, at_hand, wish)
+    velocity = capped(wish + courtesy * (people.insists <= 0), speed)
     slide(velocity, walls)
     margin = WARY_GAP * scale * people.wary
     edging = np.maximum(EDGING, PRESSING_ON * pressing) * people.pace
@@ -69,7 +68,7 @@ def give_way(
         pairs = at_hand.select(np.flatnonzero(insists.take(at_hand.beside) & (ahead_of == 0)))
         behind = remaining.take(pairs.person) > remaining.take(pairs.beside)
         pairs = pairs.select(
-            np.flatnonzero(behind & (pairs.nearness > 0.7) & (_ahead(people, pairs).real > -0.3))
+            np.flatnonzero(behind & (pairs.nearness > 0.7) & (_ahead(people, pairs).real > -0.8))
         )
         people.insists[pairs.person] = people.blocked[pairs.person] = 0.0
         velocity = _make_way(people, velocity, pairs.person, -pairs.toward * 0.6)

@@ -72,7 +72,7 @@ def beside_jupedsim(name: str) -> Iterator[Sequence[object]]:
 
 
 def jupedsim_tracks(path: Path, ours: Tracks) -> tuple[Tracks, float]:
-    """Its collision-free speed model with its defaults, from our starting places, and the time in its steps."""
+    """Its collision-free speed model with its defaults, from our starting places; and its stepping time."""
     keys = json.loads(path.read_text())
     floor, walls, _ = checker().read_site(keys, path.parent)
     floor = floor.difference(shapely.union_all([wall for wall in walls if wall.area]))

@@ -56,7 +56,7 @@ def test_a_bottleneck_has_an_arch_or_on_the_shortest_way_a_point():
 
     arch, point = waiting("bottleneck"), waiting("bottleneck-shortest")
     at_the_wall = [np.ptp(place[place[:, 0] > -0.7, 1]) for place in (arch, point)]
-    assert at_the_wall[0] > 0.8 * np.ptp(arch[:, 1]) and np.ptp(arch[:, 1]) > 1.5 * np.ptp(arch[:, 0])
+    assert at_the_wall[0] > 2 * at_the_wall[1] and np.ptp(arch[:, 1]) > 1.5 * np.ptp(arch[:, 0])
     assert at_the_wall[1] < 0.6 * np.ptp(point[:, 1]) and np.ptp(point[:, 0]) > 1.3 * np.ptp(arch[:, 0])
 
 
