@@ -15,7 +15,7 @@ from .bystanders import place_bystanders, stands_still
 from .doorsteps import survey_doorsteps
 from .filling import Filling
 from .journeys import Journeys
-from .loops import check_loop, one_lap
+from .loops import check_laps, check_loop, one_lap
 from .report import report
 from .settings import AmbientCrowd
 from .stage import Stage
@@ -62,6 +62,8 @@ def survey_journeys(stage: Stage, duration: float) -> Work[Journeys]:
     steps, router = yield from survey_doorsteps(stage.site, crowd.radius, stage.toll)
     journeys = Journeys(stage.site, crowd, steps, router, crowd.speed[1] * (duration + 3), stage.random)
     yield from journeys.measure()
+    if crowd.loop:
+        check_laps(journeys.usual_length / stage.speeds[0], duration)
     return journeys
 
 

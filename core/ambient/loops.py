@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError
 from ..site.site import Site
 from ..tracks import Tracks
@@ -19,6 +20,16 @@ def check_loop(crowd: AmbientCrowd, site: Site, period: float) -> None:
         raise InputError(
             f"in {period:g} s nobody gets clear of their own place. "
             f"Make the shot at least {shortest:.2f} s long.",
+            "loop",
+        )
+
+
+def check_laps(seconds: float, period: float) -> None:
+    """`seconds` is how long the slowest take to cross."""
+    if seconds / period > limits.LAPS:
+        raise InputError(
+            f"the slowest walkers would stay for {seconds / period:,.0f} laps, past the limit of "
+            f"{limits.LAPS:,}. Lengthen the shot, raise the slowest speed or use a smaller site.",
             "loop",
         )
 

@@ -152,6 +152,7 @@ def test_a_loop_closes_however_short(crowd, duration):
         ({"walkable": box(0, 0, 0.5, 9)}, {}, "no room"),
         (street(0.5), {}, "too narrow"),
         ({"bounds": [0, 0, 1e4, 1e4]}, {"people": "max"}, "past the limits"),
+        ({"bounds": [0, 0, 2e3, 2e3]}, {"loop": True, "speed": [0.05, 50]}, "laps, past the limit"),
         (SQUARE, {"planner": "random", "stops": 0.5}, "cannot do this"),
         (SQUARE, {"headcount": [[3, 1], [2, 5]]}, "do not rise"),
         (SQUARE, {"passages": [{"from": "west edg", "to": "east edge"}]}, 'Did you mean "west edge"'),
