@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-EDITION = 1  # raise it when a shape or a clip changes, so that a new bake does not reuse the old ones
+EDITION = 2  # raise it when a shape or a clip changes, so that a new bake does not reuse the old ones
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from .ladder import Ladder
 
 HOLD = 1 / 20  # seconds on each rung in passing
 SLACK = 0.06  # the share by which a speed must pass a limit, so that nobody dithers between two gaits
+SKIP = 0.02  # cycles past the passing of the feet
 STANDING_SLACK = 0.33
 
 
@@ -75,7 +76,9 @@ def shift_gears(journeys: Journeys, box: Gearbox, wanted: Ints, along: Floats, c
         passing = np.interp(
             np.interp(now, journeys.time, covered) + to_passing * stride, covered, journeys.time
         )
-        due = np.where(between_walks, passing, now + np.where(level > 0, HOLD, 0))
+        # Whoever sets off briskly is still at the passing when the blend ends, and skips the shortest steps.
+        skips = (level == 1) & (box.walks[who] > 1) & (goal > 1) & (0.5 - to_passing < SKIP)
+        due = np.where(between_walks & ~skips, passing, now + np.where(level > 0, HOLD, 0))
         due = np.where(rung == target, np.inf, np.maximum(due, now + 1e-4))
         # A blend is never cut short, or a wavering speed would flicker through the poses.
         until = np.minimum(np.minimum(due, np.where(level % 1, np.inf, wish_end[current])), journeys.end[who])

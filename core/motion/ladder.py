@@ -11,6 +11,7 @@ from ..figure.skeleton import Clip, Skeleton, mix, resample
 STEPS = 4  # from one clip to the next, where they are blended
 STEPS_INTO_RUN = 10  # the arms have far to go
 STANDING = 0.12  # m/s for someone 1.75 m tall: slower than this is no walk
+SLOW_MOTION = 0.16  # unless it is at least this share of the slowest walk's own pace
 BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
 
 
@@ -39,7 +40,8 @@ class Ladder:
         self.strides = np.interp(self.levels, range(1, len(self.clips)), [c.stride for c in self.clips[1:]])
         paces = [clip.stride / clip.seconds for clip in self.clips[1:]]
         # The speed at which each clip gives way to the next.
-        self.limits = np.array([STANDING * height / 1.75, *(np.sqrt(a * b) for a, b in pairwise(paces))])
+        standing = min(STANDING * height / 1.75, SLOW_MOTION * paces[0])
+        self.limits = np.array([standing, *(np.sqrt(a * b) for a, b in pairwise(paces))])
         if runs:
             self.limits[len(walks)] = BREAKS_INTO_RUN * np.sqrt(height)
         self.limits = np.maximum.accumulate(self.limits)

@@ -9,10 +9,10 @@ from ..arrays import Bools, Floats, Ints, offsets, spread
 from ..tracks import Tracks
 from ..work import Progress, Work, portion
 from .cast import Cast
-from .facing import TURN, corner_times, hollow_lifts, move_headings, smooth_heading, smooth_slopes
+from .facing import DRIFT, TURN, corner_times, hollow_lifts, move_headings, smooth_heading, smooth_slopes
 from .gears import Gearbox, Shifts, idle_phases, shift_gears
 from .journeys import MEETS, Journeys
-from .ladder import Ladder
+from .ladder import STANDING, Ladder
 
 CHANNELS = ("heading", "pitch", "cant", "lift", "cycle", "idle", "rung")
 BATCH = 100_000  # points at a time, which bounds both the memory and the wait between two reports
@@ -64,16 +64,23 @@ def plan_motion(tracks: Tracks, cast: Cast, ladders: Sequence[Ladder]) -> Work[M
 
 def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Motion]:
     box = Gearbox(ladders, cast.character, cast.size)
-    travel, lasts = journeys.change(
-        journeys.axes, journeys.time + journeys.lasts / 2, journeys.of_point, TURN
-    )
-    wanted = box.wanted(journeys, np.hypot(*travel[:2]) / lasts)
+    middle = journeys.time + journeys.lasts / 2
+    travel, lasts = journeys.change(journeys.axes, middle, journeys.of_point, TURN)
+    speed = np.hypot(*travel[:2]) / lasts
+    # At a crawl only headway counts, so that jostling, or the noise of a recording, moves no feet.
+    inching = np.flatnonzero(speed < STANDING)
+    drift, lasts = journeys.change(journeys.axes[:2], middle[inching], journeys.of_point[inching], DRIFT)
+    speed[inching] = np.minimum(speed[inching], np.hypot(*drift) / lasts)
+    wanted = box.wanted(journeys, speed)
     heading = move_headings(journeys, travel, wanted > 0, 2 * np.pi * cast.random)
     east, north, up = journeys.steps
     level = np.hypot(east, north)
-    backwards = east * np.cos(heading) + north * np.sin(heading) < -0.5 * level
+    forwards = east * np.cos(heading) + north * np.sin(heading)
     # A kerb is climbed within a step, not walked up like a wall.
-    along = journeys.total(np.where(backwards, -1, 1) * np.minimum(np.hypot(level, up), 1.25 * level))
+    covered = np.where(forwards < -0.5 * level, -1, 1) * np.minimum(np.hypot(level, up), 1.25 * level)
+    covered[inching] *= np.abs(forwards[inching] / np.maximum(level[inching], 1e-12))
+    covered[inching] = np.copysign(covered[inching], forwards[inching])
+    along = journeys.total(covered)
     stride = box.strides[np.arange(len(journeys)), wanted[journeys.first]]
     cycle = np.mod(cast.phase + journeys.tracks.trait("walked")[journeys.person] / stride, 1)
     yield Progress(0.0, "Choosing gaits")

@@ -1,8 +1,10 @@
 """The bakes against their targets: planted feet, the cost of a frame, the cost of baking, and memory."""
 
+import json
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,16 +13,18 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from measuring import table
+from mathutils.bvhtree import BVHTree
+from measuring import SHARED, table
 
 from passerby.addon.bake import BakeOptions, bake
+from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.scene import Scene
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
-from bake_support import film, foot_slide, new_collection, walkers
+from bake_support import film, foot_slide, new_collection, people_at, vertices, walkers
 
 SPEEDS = np.repeat([0.8, 1.0, 1.2, 1.4, 1.7, 2.0], 12)
 
@@ -70,6 +74,32 @@ def slides() -> Iterator[tuple[str, ...]]:
         yield kind, f"{slide.mean():.1%}", f"{slide.max():.1%}", f"{1000 * soles:.1f} mm"
 
 
+def hills() -> None:
+    """How far the lowest point of the soles is from the ground, by rays at the ground's own mesh."""
+    site, crowd = {"ground": str(SHARED / "data/sites/undulating.obj")}, {"engine": "ambient", "people": 60}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "hills.json")
+        path.write_text(json.dumps({"version": 1, "duration": 8, "seed": 1, "site": site, "crowds": [crowd]}))
+        scene = read_scene(path)
+    tracks, (mesh,) = finish(generate(scene)).tracks, scene.site.ground
+    ground = BVHTree.FromPolygons(mesh.vertices.tolist(), mesh.triangles.tolist())
+
+    def gap(person: bpy.types.DepsgraphObjectInstance) -> float:
+        points, matrix = vertices(person), np.array(person.matrix_world)
+        soles = points[(points - matrix[:3, 3]) @ np.linalg.inv(matrix[:3, :3])[2] < 0.04]
+        drops = [ground.ray_cast((x, y, z + 1), (0, 0, -1))[3] for x, y, z in soles]
+        return np.nan if None in drops else abs(min(drops) - 1)  # a foot may be past the edge
+
+    rows = []
+    for kind in ("instances", "rigs"):
+        bake(tracks, empty_file(), bpy.context.scene, BakeOptions(kind=kind, viewport="medium"))
+        gaps = np.array([one for frame in range(2, 190, 4) for one in people_at(bpy, frame, gap).values()])
+        gaps = gaps[np.isfinite(gaps)]
+        spread = (f"{100 * value:.1f} cm" for value in np.percentile(gaps, [50, 99, 100]))
+        rows.append((kind, *spread, f"{(gaps > 0.05).mean():.2%} of {len(gaps):,}"))
+    table(["soles on hills", "median", "99% within", "worst", "more than 5 cm off"], rows)
+
+
 def costs() -> None:
     tracks, generating = square(10_000, 10)
     baking = first_bake(tracks, empty_file())
@@ -116,6 +146,7 @@ def main() -> None:
     costs()  # first, so that it pays for building the people, as a first Generate does
     rebaking()
     table(["built-in people, 0.8 to 2 m/s", "mean slide", "worst slide", "soles off the ground"], slides())
+    hills()
     sys.stdout.flush()
     subprocess.run([sys.executable, __file__, "hundred_thousand"], check=True)
 

@@ -101,6 +101,14 @@ def test_feet_do_not_sink_in_a_hollow_and_empties_keep_to_the_path(blender, bake
     assert people_at(blender, 37)[0][:3, 3] == pytest.approx(tracks.at(1.5)[1][0], abs=1e-4)
 
 
+@pytest.mark.parametrize("kind", ["instances", "rigs"])
+def test_those_who_inch_along_keep_a_foot_planted(blender, baked, kind):
+    speeds = [0.05, 0.1, 0.2]
+    baked(walkers(speeds, seconds=6), kind, viewport="medium")
+    for person, points in film(blender, range(10, 130, 3)).items():
+        assert np.median(foot_slide(points, 3 * speeds[person] / 24)) < 0.15
+
+
 def test_gaits_change_without_a_pop_and_rigs_match_instances(blender, baked):
     tracks = paced((1, 0), (1.5, 0.8), (1.5, 1.4), (1, 0), (1.5, 1.4), (1.5, 2.9), (1.5, 1.4))
     frames = np.arange(1, 228)

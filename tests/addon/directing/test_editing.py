@@ -14,7 +14,7 @@ from directing_support import (
     small_crowd,
 )
 
-from passerby.addon import api
+from passerby.addon import api, store
 from passerby.addon.directing import api as directing
 from passerby.addon.directing import overlay
 from passerby.addon.directing.editing import pick, picked_in
@@ -160,6 +160,20 @@ def test_a_person_is_recast_and_promoted(blender):
     assert (rig["person"], rig.children[0]["character"]) == (1, 1)
     directing.promote(crowd, [1], rig=False)
     assert all(obj.type != "ARMATURE" for obj in crowd.passerby.result.collection.objects)
+
+
+def test_a_rig_on_a_hillside_is_taken_over_with_both_its_parents(blender):
+    crowd = small_crowd(blender, people=2, frames=24, kind="rigs")
+    api.generate(crowd)
+    tracks = api.tracks(crowd)
+    tracks.states.update(slope_x=0.3 + 0 * tracks.time, slope_y=-0.3 + 0 * tracks.time)
+    tracks.position[:, 2] = tracks.position[:, :2] @ (0.3, -0.3)
+    store.save_tracks(crowd, tracks)
+    rig = next(obj for obj in api.bake(crowd) if obj.type == "ARMATURE")
+    parents = rig.parent.name, rig.parent.parent.name
+    directing.take_over(crowd, [rig["person"]])
+    api.bake(crowd)
+    assert all(name in blender.context.scene.objects for name in parents)
 
 
 def test_a_rig_that_is_taken_over_outlasts_every_bake(blender):

@@ -72,6 +72,16 @@ def test_an_earlier_crowd_walks_among_the_recording_and_both_export(path, tmp_pa
     assert len(np.unique(np.loadtxt(tmp_path / "all.txt")[:, 0])) == 2 + len(planned)
 
 
+def test_slopes_turn_with_a_recording(blender, tmp_path):
+    text = "id,time,x,y,z,radius,group,slope_y\n0,0,0,0,0,0.3,0,0.4\n0,2,2,0,0,0.3,0,0.4\n"
+    crowd = import_recording(saved(tmp_path, "hill.csv", text))
+    crowd.rotation_euler.z = math.pi / 2
+    api.generate(crowd)
+    assert [api.tracks(crowd).states[name][0] for name in ("slope_x", "slope_y")] == pytest.approx(
+        [-0.4, 0], abs=1e-5
+    )
+
+
 def test_our_tracks_go_in_and_out_unchanged(blender, tmp_path):
     bpy.ops.passerby.import_recording(filepath=str(SAMPLES / "tracks-1.csv"))
     bpy.ops.passerby.export_tracks(filepath=str(tmp_path / "again.csv"))

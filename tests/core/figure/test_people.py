@@ -52,7 +52,7 @@ def test_what_touches_the_ground_stays_put(gait):
 
 def test_the_walk_is_a_human_one():
     """The ranges are the usual ones of clinical gait analysis, give or take a few degrees."""
-    frame, gait = Frame(MODELS[2]), WALKS[2]
+    frame, gait = Frame(MODELS[2]), WALKS[3]
     pose = np.roll(stride_clip(frame, gait).pose, round(64 * gait.under_hip), axis=0)  # from the heel strike
 
     def forwards(bone):
@@ -77,4 +77,4 @@ def test_standing_feet_do_not_move_and_no_blend_sinks():
     ladder = Ladder(frame.skeleton, height=1.82, walks=walks, runs=runs, idle=idle)
     for rung, level in enumerate(ladder.levels):
         soles = skinned(body, frame.skeleton.deformation(ladder.poses(rung, 24)))[..., 2].min(axis=1)
-        assert soles.min() > -0.02 and soles.max() < (0.05 if level <= 5 else 0.1)
+        assert soles.min() > -0.02 and soles.max() < (0.05 if level <= 6 else 0.1)

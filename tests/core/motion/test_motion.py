@@ -38,8 +38,8 @@ def off_whole(value):
 
 
 def test_the_gait_follows_speed():
-    motion = moved(walkers([0, 0.05, 0.3, 0.8, 1.3, 2.0, 3.0, 6.0]))
-    assert list(LADDER.levels[motion.rung[motion.tracks.starts[:-1]]]) == [0, 0, 1, 2, 3, 4, 5, 6]
+    motion = moved(walkers([0, 0.01, 0.05, 0.3, 0.8, 1.3, 2.0, 3.0, 6.0]))
+    assert list(LADDER.levels[motion.rung[motion.tracks.starts[:-1]]]) == [0, 0, 1, 2, 3, 4, 5, 6, 7]
 
 
 @pytest.mark.parametrize(("size", "rise"), [(1, 0), (0.9, 0), (1, 0.3)])
@@ -47,22 +47,33 @@ def test_the_cycle_follows_distance_and_size(size, rise):
     tracks = paced((10, 1.25))
     tracks.position[:, 2] = rise * tracks.position[:, 0]
     motion = moved(tracks, size)
-    assert np.ptp(motion.cycle) == pytest.approx(12.5 * np.hypot(1, rise) / (size * WALKS[2].stride))
+    assert np.ptp(motion.cycle) == pytest.approx(12.5 * np.hypot(1, rise) / (size * WALKS[3].stride))
     assert motion.pitch == pytest.approx(np.arctan(rise))
 
 
 def test_gaits_change_a_rung_at_a_time_and_walks_where_the_feet_pass():
     motion = moved(paced((3, 0.8), (3, 1.9), (3, 0.8), (2, 0), (3, 4.5), (2, 0)))
     assert np.abs(np.diff(motion.rung)).max() == 1
-    assert list(at(motion, "level", [2.9, 5.9, 8.9, 10.5, 13.5, 15.9])) == [2, 4, 2, 0, 6, 0]
+    assert list(at(motion, "level", [2.9, 5.9, 8.9, 10.5, 13.5, 15.9])) == [3, 5, 3, 0, 7, 0]
     changes = np.flatnonzero(np.diff(motion.rung)) + 1
     between_walks = changes[motion.tracks.time[changes] < 8.9]
     assert len(between_walks) == 4 and off_whole(2 * motion.cycle[between_walks]).max() < 1e-4
     assert off_whole(motion.idle[motion.rung > 0]).max() < 1e-4
 
 
+def test_a_brisk_start_skips_the_shortest_steps():
+    motion = moved(paced((2, 0), (2, 1.3)))
+    assert np.ptp(motion.cycle[(LADDER.levels[motion.rung] <= 1) & (motion.rung > 0)]) < 0.05
+
+
+def test_a_character_with_only_a_full_walk_does_not_creep_in_slow_motion():
+    assert not moved(
+        walkers([0.1]), ladder=Ladder(FRAME.skeleton, height=1.75, walks=WALKING[3:4])
+    ).rung.any()
+
+
 def test_a_speed_that_hovers_at_a_limit_does_not_dither():
-    limit = LADDER.limits[4]
+    limit = LADDER.limits[5]
     assert np.ptp(moved(paced(*[(1, 0.97 * limit), (1, 1.03 * limit)] * 5)).rung) == 0
 
 
@@ -87,7 +98,7 @@ def test_a_given_facing_is_kept_and_may_walk_someone_backwards():
     tracks = replace(paced((2, 0), (2, 0.4)), states={"facing": np.full(3, np.pi)})
     motion = moved(tracks)
     assert np.cos(motion.heading) == pytest.approx(-1)
-    assert np.diff(at(motion, "cycle", [3, 4])) == pytest.approx(-0.4 / WALKS[0].stride)
+    assert np.diff(at(motion, "cycle", [3, 4])) == pytest.approx(-0.4 / WALKS[1].stride)
 
 
 def test_the_gait_and_the_turn_carry_over_a_loops_seam():
@@ -130,7 +141,7 @@ def test_wild_tracks_give_finite_motion_even_with_one_clip(seed):
         speeds = random.choice([0, 0.1, 1, 3, 30], len(lasts))[:, None] * random.normal(size=(len(lasts), 2))
         paths.append(np.column_stack([lasts, speeds * lasts[:, None]]).cumsum(axis=0))
     tracks = Tracks.from_paths(paths, radius=0.3)
-    for ladder in (LADDER, Ladder(FRAME.skeleton, height=1.75, walks=WALKING[2:3])):
+    for ladder in (LADDER, Ladder(FRAME.skeleton, height=1.75, walks=WALKING[3:4])):
         motion = moved(tracks, ladder=ladder)
         assert all(np.isfinite(getattr(motion, name)).all() for name in CHANNELS)
         assert (np.diff(motion.tracks.time)[np.diff(motion.tracks.owner) == 0] > 0).all()
