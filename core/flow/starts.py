@@ -159,13 +159,13 @@ class Starts:
         led_out = self._has_way_out(stream, spots)
         if not led_out.any():
             raise NoWayOut(
-                f"{title} reaches no goal. Open a way at least {2 * radius + 0.01:.2f} m wide, lower the "
-                "radius, or move the region or a goal."
+                f"{title} reaches no goal. Open a way at least {2 * radius + 0.03:.2f} m wide, lower the "
+                "radius or the cell size, or move the region or a goal."
             )
         if led_out.mean() < 0.98:
             self.warnings[stream].append(
                 f"{title} reaches no goal from {1 - led_out.mean():.0%} of its floor, so nobody starts "
-                f"there. Open a way at least {2 * radius + 0.01:.2f} m wide, or lower the radius."
+                f"there. Open a way at least {2 * radius + 0.03:.2f} m wide, or lower the radius."
             )
         return spots[led_out], float(led_out.sum() * spacing**2)
 

@@ -73,12 +73,13 @@ def _from_anchor_to_anchor(
     cells, place, home = potentials.cells, people.place[person], people.home[person]
     first = potentials.best_steps(route, home)
     aims = cells.anchors[np.array([potentials.best_steps(route, first), first, home])]
-    seen = cells.walls.gaps(as_rows(np.tile(place, 2)), as_rows(aims[:2].ravel()), float(people.radius.max()))
-    far, near = seen.reshape(2, -1)
-    radius = people.radius[person]
-    # A line of sight that grazes a post would press someone squarely against it.
-    least = np.where(np.abs(aims[2] - place) > radius, GRAZING * radius, 1e-6)
-    aim = np.where(far > GRAZING * radius, aims[0], np.where(near > least, aims[1], aims[2]))
+    starts, ends = np.concatenate([place, place, aims[2]]), aims[[0, 1, 1]].ravel()
+    far, near, link = cells.walls.gaps(as_rows(starts), as_rows(ends), float(people.radius.max())).reshape(
+        3, -1
+    )
+    # A line of sight that grazes a post would press someone squarely against it, unless the link does so too.
+    grazing = GRAZING * people.radius[person]
+    aim = np.where(far > grazing, aims[0], np.where(near > np.minimum(grazing, 0.7 * link), aims[1], aims[2]))
     return np.where(first == home, direction, unit(aim - place))
 
 
