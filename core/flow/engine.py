@@ -6,6 +6,7 @@ import numpy as np
 
 from ..crowd import Outcome, Shot
 from ..tracks import Tracks
+from ..words import counted
 from ..work import Progress, Work, portion
 from .settings import FlowCrowd
 from .simulation import STAGE, Simulation, begin
@@ -33,7 +34,7 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
     times = simulation.arrivals.times[own]
     times = times[~np.isnan(times)]
     on_their_way, absent = len(tracks) - len(times), crowd.headcount - len(tracks)
-    summary = f"{len(tracks):,} people: {len(times):,} arrived"
+    summary = f"{counted(len(tracks))}: {len(times):,} arrived"
     summary += f", {on_their_way:,} still on their way at the end" if on_their_way else ""
     figures: dict[str, float | str] = {
         "people": len(tracks),
@@ -66,7 +67,7 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
     touched = simulation.touched[own][~np.isnan(simulation.touched[own])]
     if len(touched):
         warnings.append(
-            f"{len(touched):,} people of {crowd.title(stream)} could not get out of the way of a hero, a "
+            f"{counted(len(touched))} of {crowd.title(stream)} could not get out of the way of a hero, a "
             f"zone or an earlier crowd, the first after {touched.min():.1f} s. Leave them more room, or "
             "generate the flow first."
         )
@@ -74,7 +75,7 @@ def _outcome(simulation: Simulation, stream: int, tracks: Tracks) -> Outcome:
     stuck = people.place[(people.stream == stream) & on_the_way & (people.stalled > STUCK)]
     if len(stuck):
         warnings.append(
-            f"{len(stuck):,} people of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one "
+            f"{counted(len(stuck))} of {crowd.title(stream)} had not moved for {STUCK:g} s at the end, one "
             f"of them at ({stuck[0].real:.1f}, {stuck[0].imag:.1f}). If that is no queue that you meant, "
             "widen the way there."
         )

@@ -61,14 +61,17 @@ def _seconds(run: Callable[[], object]) -> float:
 
 
 def hall(width: float, duration: float) -> Scene:
-    """Two streams through a hall 30 m long: full at the start, and fed so that it stays full."""
+    """Two streams through a hall 30 m long: full at the start, and fed so that it stays full.
+
+    The cell size is fixed, or a larger site would have the advantage of coarser cells.
+    """
 
     def strip(left: float, right: float) -> list[list[float]]:
         return [[left, 0], [right, 0], [right, width], [left, width]]
 
     crowds = []
     for start, goal in ((strip(0, 2), strip(29, 30)), (strip(28, 30), strip(0, 1))):
-        stream = {"engine": "flow", "radius": 0.22, "to": goal}
+        stream = {"engine": "flow", "radius": 0.22, "to": goal, "cell": 0.5}
         crowds.append(stream | {"from": strip(2, 28), "people": round(4 * width)})
         crowds.append(stream | {"from": start, "rate": width / 6, "people": round(width / 6 * duration)})
     return Scene.from_json({"duration": duration, "site": {"walkable": strip(0, 30)}, "crowds": crowds})
