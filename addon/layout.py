@@ -1,6 +1,7 @@
 """What all panels of the Passerby tab share."""
 
 import textwrap
+from typing import Any
 
 import bpy
 
@@ -41,6 +42,25 @@ class CrowdPanel(TabPanel):
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.enabled = jobs.running() is None
         self.draw_crowd(layout, context, active_crowd(context))
+
+
+class RowList(bpy.types.UIList):
+    """Give it `draw_row`."""
+
+    def draw_row(self, layout: bpy.types.UILayout, item: Any) -> None:
+        raise NotImplementedError
+
+    def draw_item(
+        self, context: Any, layout: Any, data: Any, item: Any, icon: int, active: Any, name: str
+    ) -> None:
+        self.draw_row(layout, item)
+
+
+def object_label(layout: bpy.types.UILayout, obj: bpy.types.Object | None, icon: str = "NONE") -> None:
+    if obj is None or not obj.users_collection:
+        layout.label(text="No object", icon="ERROR")
+    else:
+        layout.label(text=obj.name, icon=icon, translate=False)
 
 
 def paragraph(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "NONE") -> None:

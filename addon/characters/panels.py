@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..crowds import active_crowd
-from ..layout import CrowdPanel, paragraph
+from ..layout import CrowdPanel, RowList, paragraph
 from ..properties import draw_settings
 from .entries import KINDS, is_checked, source_of
 from .operators import active_entry
@@ -27,17 +27,8 @@ class PASSERBY_MT_add_character(bpy.types.Menu):
         self.layout.operator("passerby.add_built_in_people", icon=ICONS["built_in"])
 
 
-class PASSERBY_UL_characters(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_characters(RowList):
+    def draw_row(self, layout: bpy.types.UILayout, item: Any) -> None:
         source = source_of(item)
         unpicked = source is None and item.kind != "built_in"
         gone = unpicked or (item.kind == "object" and not item.object.users_collection)

@@ -8,23 +8,19 @@ from bpy.types import Context, Object, UILayout
 from ...core.words import counted
 from .. import store
 from ..crowds import active_crowd, site_owner
-from ..layout import CrowdPanel, paragraph
+from ..layout import CrowdPanel, RowList, object_label, paragraph
 from ..properties import draw_settings
 from . import lists, overlay
 from .picking import PickTool, chosen_people
 from .takes import is_planned
 
 
-class PASSERBY_UL_directions(bpy.types.UIList):
-    def draw_item(
-        self, context: Context, layout: UILayout, data: Any, item: Any, icon: int, active: Any, name: str
-    ) -> None:
+class PASSERBY_UL_directions(RowList):
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         if hasattr(item, "entry"):
             layout.label(text=f"{item.entry or '?'} to {item.exit or '?'}", translate=False)
-        elif item.object is None or not item.object.users_collection:
-            layout.label(text="No object", icon="ERROR")
         else:
-            layout.label(text=item.object.name, translate=False)
+            object_label(layout, item.object)
 
 
 class PASSERBY_UL_findings(bpy.types.UIList):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.flow.views import UNITS
 from ..crowds import batch_of
-from ..layout import CrowdPanel, paragraph
+from ..layout import CrowdPanel, RowList, object_label, paragraph
 from ..properties import draw_settings
 from . import overlay, preview
 from .editing import is_image_empty
@@ -15,21 +15,9 @@ from .editing import is_image_empty
 WEIGHTS = ("length_weight", "time_weight", "discomfort_weight")
 
 
-class PASSERBY_UL_flow_objects(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
-        if item.object is None or not item.object.users_collection:
-            layout.label(text="No object", icon="ERROR")
-        else:
-            layout.label(text=item.object.name, icon="OBJECT_DATA", translate=False)
+class PASSERBY_UL_flow_objects(RowList):
+    def draw_row(self, layout: bpy.types.UILayout, item: Any) -> None:
+        object_label(layout, item.object, "OBJECT_DATA")
 
 
 def _draw_list(layout: bpy.types.UILayout, flow: bpy.types.PropertyGroup, kind: str) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..crowds import site_owner
-from ..layout import CrowdPanel, paragraph
+from ..layout import CrowdPanel, RowList, object_label, paragraph
 from ..properties import draw_settings
 from . import overlay
 from .shapes import is_outline
@@ -42,21 +42,9 @@ class PASSERBY_PT_site(CrowdPanel):
                 paragraph(layout, context, text, icon)
 
 
-class PASSERBY_UL_entrances(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: bpy.types.Context,
-        layout: bpy.types.UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
-        if item.object is None or not item.object.users_collection:
-            layout.label(text="No object", icon="ERROR")
-        else:
-            layout.label(text=item.object.name, icon=ARROWS[item.direction], translate=False)
+class PASSERBY_UL_entrances(RowList):
+    def draw_row(self, layout: bpy.types.UILayout, item: Any) -> None:
+        object_label(layout, item.object, ARROWS[item.direction])
 
 
 class PASSERBY_PT_entrances(CrowdPanel):

@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Context, Object, UILayout
 
 from ...core.teams.behaviours import BEHAVIOURS
-from ..layout import CrowdPanel, paragraph
+from ..layout import CrowdPanel, RowList, paragraph
 from ..properties import draw_settings
 from .operators import active_line
 from .settings import is_preset
@@ -55,17 +55,8 @@ class _Subpanel(CrowdPanel):
     engine = "teams"
 
 
-class PASSERBY_UL_behaviours(bpy.types.UIList):
-    def draw_item(
-        self,
-        context: Context,
-        layout: UILayout,
-        data: Any,
-        item: Any,
-        icon: int,
-        active_data: Any,
-        active_property: str,
-    ) -> None:
+class PASSERBY_UL_behaviours(RowList):
+    def draw_row(self, layout: UILayout, item: Any) -> None:
         aimless = not (item.target or item.at_leader or item.who == "predators")
         row = layout.split(factor=0.76)
         row.active = item.weight > 0
