@@ -1,7 +1,6 @@
 """The `passerby` command: a thin caller of `core` and `addon`."""
 
 import argparse
-import importlib.metadata
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -26,6 +25,16 @@ BAD_INPUT, INTERRUPTED = 2, 130
 Options = argparse.Namespace
 
 
+class _Version(argparse.Action):
+    """Looked up only when asked for: that takes a tenth of the whole start-up."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(version("passerby"))
+        parser.exit()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name in any script must not fail on a narrow console
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -43,7 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="passerby", description="Fill a Blender shot with people.")
-    top.add_argument("--version", action="version", version=importlib.metadata.version("passerby"))
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = top.add_subparsers(required=True, dest="command", title="commands")
 
     def command(name: str, run: Callable[[Options], None], about: str) -> argparse.ArgumentParser:

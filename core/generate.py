@@ -16,7 +16,7 @@ from .site.site import Site
 from .spacetime import Renderer
 from .tracks import Tracks
 from .words import counted
-from .work import Work, portion
+from .work import Progress, Work, portion
 
 SITE_SHARE = 0.05  # of the progress bar
 
@@ -70,6 +70,7 @@ def generate(
             if location.view is not None:
                 outcome = yield from portion(in_view(outcome, location, stays, crowd.engine), ran, ran)
             tracks = numbered_after(outcome.tracks, placed).with_traits(crowd=index)
+            yield Progress(ran, "Collecting the tracks")
             placed = Tracks.join([placed, tracks])
             tracks = yield from portion(location.site.ground.draping(tracks), ran, ran)
             summary = outcome.summary

@@ -21,6 +21,8 @@ def main() -> int:
     if not (FOLDER.parents[2] / "shared").is_dir():
         parser.error("the benchmark scenes are missing. Put the folder `shared` beside this checkout.")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    # Idle BLAS threads spin, which would count as our CPU time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     failed = []
     for topic in topics:
         print(f"\n## {topic}", flush=True)

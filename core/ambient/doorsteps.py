@@ -8,7 +8,7 @@ from ..arrays import Bools, Floats, Ints
 from ..geometry import left_of, midpoints_every, unit
 from ..site.routes import Router, Toll, build_router, cell_sizes
 from ..site.site import Site
-from ..work import Work
+from ..work import Progress, Work
 
 STEPS_TO_AN_ENTRANCE = 600  # about the most; narrow entrances have one every 5 cm
 PIECE = 12.0  # metres of entrance that share one distance field
@@ -39,11 +39,13 @@ class Doorsteps:
 
 def survey_doorsteps(site: Site, radius: float, toll: Toll | None) -> Work[tuple[Doorsteps, Router | None]]:
     """An empty convex floor needs no router. Otherwise its grid is refined while an entrance is cut off."""
+    yield Progress(0.0, "Finding routes")
     steps = _lay_doorsteps(site, radius)
     if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and toll is None:
         return steps, None
     best: tuple[int, Doorsteps, Router] | None = None
     for cell in cell_sizes(site):
+        yield Progress(0.0, "Finding routes")
         router = yield from build_router(site, radius, cell, toll)
         cells = router.cells_at(steps.inside)
         steps = replace(steps, cell=cells, part=router.parts[cells])

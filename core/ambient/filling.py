@@ -18,7 +18,7 @@ from .stage import Journey, Stage, Wish
 from .wishes import make_wishes, pick_sizes
 
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
-PATIENCE = {"auto": 2.6, "weave": 2.6, "straight": 4.0, "segments": 4.0, "random": 50.0}
+PATIENCE = {"auto": 3.0, "weave": 3.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
 INSISTENCE = 6.0  # times as many when a number is asked for
 SMALL_STAGE = 800  # people: where fewer fit, "max" can afford to insist as well
 FEWEST_ATTEMPTS = 40  # for a stretch of time, when a number is asked for
@@ -181,6 +181,9 @@ class Filling:
         tracks = yield from self.planner.place(wishes)
         failed = 1 - len(np.unique(tracks.group)) / len(wishes)
         self._failing += (failed - self._failing) * min(len(wishes) / 64, 1.0)
+        if self.headcount.is_max:
+            # On a full stage the busiest direction would shut out the others.
+            self._journeys.note_placed(wishes[index].journey for index in np.unique(tracks.group))
         if len(tracks):
             self._crowding.note(tracks)
             self.headcount.add(tracks)

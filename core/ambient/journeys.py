@@ -1,5 +1,7 @@
 """Who goes from where to where, and by which way. Journeys are drawn many at a time, and used one by one."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..arrays import Ints
@@ -15,6 +17,7 @@ from .stage import Gate, Journey
 from .ways import Route, Ways
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
+MOST_CATCHING_UP = 1.6  # times its share of attempts that a passage may get
 
 
 class Journeys:
@@ -35,6 +38,7 @@ class Journeys:
         self._at = [steps.of(number) for number in range(len(site.entrances))]
         self.usual_length = 0.0  # until measured
         self._odds, self.warnings = passage_odds(site, crowd, steps)
+        self._placed = np.zeros_like(self._odds)
 
     def measure(self) -> Work[None]:
         sample = yield from self.take(FEWEST_AT_ONCE)
@@ -53,13 +57,21 @@ class Journeys:
         taken, self._ready = self._ready[:count], self._ready[count:]
         return taken
 
+    def note_placed(self, journeys: Iterable[Journey]) -> None:
+        """Draw more of the passages that are falling behind their share."""
+        for journey in journeys:
+            if journey.entry is not None and journey.exit is not None:
+                self._placed[journey.entry.entrance, journey.exit.entrance] += 1
+
     def _draw(self, count: int, diverted: float) -> Work[list[Journey]]:
         steps = self._steps
         if not self._site.entrances:
             assert self._ways is not None
             routes = yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll)
             return [Journey(points=points, entry=None, exit=None, halts=halts) for points, halts in routes]
-        passage = self._random.choice(self._odds.size, count, p=self._odds.ravel())
+        behind = (self._odds * self._placed.sum() + 20) / (self._placed + 20)
+        odds = self._odds * np.clip(behind**4, 1 / MOST_CATCHING_UP, MOST_CATCHING_UP)
+        passage = self._random.choice(odds.size, count, p=odds.ravel() / odds.sum())
         first, last = (self._doorsteps(side) for side in np.divmod(passage, len(self._odds)))
         linked = steps.part[first] == steps.part[last]
         first, last = first[linked], last[linked]

@@ -150,6 +150,7 @@ class Ways:
 
     def _field(self, target: int) -> Work[Floats]:
         if target not in self._fields:
+            yield Progress(0.0, "Finding routes")
             at = self._steps.cell[(self._steps.piece == target) & (self._steps.part >= 0)]
             sources = at if target >= 0 else self._landmarks[[-1 - target]]
             self._fields[target] = yield from self._router.field(sources)

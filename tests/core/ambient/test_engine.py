@@ -47,7 +47,7 @@ def test_weaving_fits_more_people_than_straight_lines(crowd):
     settings = {"duration": 15, "people": "max", "groups": "none", "radius": 0.5}
     woven, straight = (crowd(SQUARE, planner=name, **settings)[1] for name in ("weave", "straight"))
     assert woven["on_stage_mean"] > 1.2 * straight["on_stage_mean"]
-    assert woven["speed_top"] <= 1.701
+    assert woven["speed_top"] <= 1.701 and woven["rarest_direction"] > 0.15
 
 
 def test_an_empty_start_fills_up_steadily(crowd):
