@@ -37,7 +37,7 @@ class Filling:
         lifetime = journeys.usual_length / (sum(stage.crowd.speed) / 2)
         self._duration, self._lifetime = duration, lifetime
         self.headcount = Headcount(stage.crowd, duration, lifetime)
-        self.planner = Planner(stage)
+        self.planner = Planner(stage, picky=not self.headcount.is_max)
         self._parts: list[Tracks] = []
         self._crowding = Crowding(max(2.0, journeys.usual_length / 128), stage.random)
         self._failing = 0.0  # the share of recent attempts

@@ -20,6 +20,7 @@ from .weave import Loom, weave
 PLANNING = Progress(0.0, "Planning walkers")
 WOVEN_AT_ONCE = 128
 USUAL_SECONDS = 150  # longer journeys go in smaller batches, which bounds memory
+EASY = 0.8  # the share of a batch that the small window finds paths for
 PASSES_AT_ONCE = 6
 TUBES_A_PASS = 100  # a pass costs as much again for each so many moves that it has to draw
 
@@ -47,8 +48,9 @@ def _is_plain(wish: Wish) -> bool:
 
 
 class Planner:
-    def __init__(self, stage: Stage) -> None:
-        self.stage = stage
+    def __init__(self, stage: Stage, *, picky: bool = False) -> None:
+        """A `picky` one gives up on the few hard wishes of an easy batch: new ones are cheaper."""
+        self.stage, self._picky = stage, picky
         self.attempts = self.passes = 0
         self.placed: Counter[str] = Counter()  # parties, by the method that found their path
         self._trust = {"wished": Trust(3), "pass": Trust(3), "light": Trust(2)}
@@ -96,6 +98,8 @@ class Planner:
             found[plain] = yield from self._weave(waiting[plain], self._light, WOVEN_AT_ONCE)
             found[~plain] = yield from self._weave(waiting[~plain], self._light_for_bends, WOVEN_AT_ONCE // 2)
             self._trust["light"].record(len(waiting), int(found.sum()))
+            if self._picky and found.mean() >= EASY:
+                return
             # Those who only ran into another of their batch are cheaper to replace than to search deeply.
             waiting = waiting[~found]
         yield from self._weave(waiting, self._deep, WOVEN_AT_ONCE // 4)

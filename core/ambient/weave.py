@@ -20,7 +20,7 @@ from .schedule import Schedule, schedules
 from .stage import Stage, Wish
 from .stamps import Window
 
-STEPS_AT_ONCE = 16  # parties that are boxed in are dropped after each such stretch
+ROWS_AT_ONCE = 1024  # steps times rows: parties that are boxed in are dropped after each such stretch
 NARROWEST_SPEEDS = 0.2  # m/s: nobody could step aside within a narrower range
 _CHANGES = np.array([(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]).T
 
@@ -76,18 +76,18 @@ class _Weaving:
         self.sag = (loom.drift * self.window.cell) ** 2 / 3
 
     def run(self) -> Work[list[list[Floats] | None]]:
-        window, count = self.window, len(self.steps)
+        window, count, at_once = self.window, len(self.steps), ROWS_AT_ONCE // self.window.size
         begin = self._capsules([plan.start for plan in self.schedules])
         finish = self._capsules([plan.end for plan in self.schedules])
         shape = (len(self.drifts), len(self.drifts), count, window.size)
         state, final = np.broadcast_to(begin, shape), np.zeros(shape, window.word)
         parties = np.arange(count)
         stretches: list[_Stretch] = []
-        self.loom.reserve(int((self.steps // STEPS_AT_ONCE + 1).sum()) * (STEPS_AT_ONCE + 1))
-        for first in range(0, int(self.steps.max()), STEPS_AT_ONCE):
+        self.loom.reserve(int((self.steps // at_once + 1).sum()) * (at_once + 1))
+        for first in range(0, int(self.steps.max()), at_once):
             if stretches:
                 yield Progress(0.0, "Planning walkers")
-            steps = min(STEPS_AT_ONCE, int(self.steps[parties].max()) - first)
+            steps = min(at_once, int(self.steps[parties].max()) - first)
             states = self._sweep(state, self._free(parties, first, steps), self._paces(parties, first, steps))
             stretches.append(_Stretch(first, parties, states))
             ends = np.flatnonzero(self.steps[parties] <= first + steps)
@@ -152,6 +152,8 @@ class _Weaving:
         asker, wall = walls.near(middle, reach)
         own = (self.own_gates[party[asker]] == self.stage.entrance_of_wall[wall, None]).any(axis=1)
         asker, wall = asker[~own], wall[~own]
+        if not len(wall):
+            return
         a, b, start, end = walls.starts[wall].T, walls.ends[wall].T, start[:, asker], end[:, asker]
         corners = np.stack([a - start, b - start, b - end, a - end], axis=1)
         apart = np.where(wall < len(site.walls), walls.thickness[wall] + radius, 0.05)
