@@ -196,7 +196,9 @@ class Filling:
             adds = len(wish.places) * self.headcount.present(
                 *np.array([[wish.time], [wish.time + wish.lasts]])
             )
-            if (adds <= np.maximum(lacking + 1, 0)).all():
+            # Where a gap now can only be filled by too many later, the two errors are split.
+            excess = 1 + max(lacking[adds.argmax()] - 1, 0) / 2
+            if (adds <= np.maximum(lacking + excess, 0)).all():
                 lacking -= adds
                 kept.append(wish)
         return kept
