@@ -17,14 +17,6 @@ def fcurves(action: bpy.types.Action, slot: Any = None) -> list[bpy.types.FCurve
     return [curve for bag in bags if slot is None or bag.slot == slot for curve in bag.fcurves]
 
 
-def assign_action(owner: bpy.types.ID, action: bpy.types.Action, slot: Any = None) -> None:
-    """Play an existing action on `owner`: its first slot, unless one is given."""
-    animation = owner.animation_data_create()
-    animation.action = action
-    if slot is not None or action.slots:
-        animation.action_slot = slot or action.slots[0]
-
-
 def shader_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
     """The nodes of a material or a world, which 4.5 makes only on request."""
     if owner.node_tree is None:

@@ -83,6 +83,11 @@ class Tracks:
         return np.repeat(np.arange(len(self)), self.counts)
 
     @property
+    def move_rows(self) -> Ints:
+        """The points that begin a move: all but each person's last."""
+        return np.flatnonzero(self.owner[1:] == self.owner[:-1])
+
+    @property
     def born(self) -> Floats:
         return self.time[self.starts[:-1]]
 

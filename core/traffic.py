@@ -28,7 +28,7 @@ class Hits(NamedTuple):
 
 def moves_of(tracks: Tracks, first_owner: int = 0) -> Floats:
     """(8, n): every straight move, owned by its person's index."""
-    rows = np.flatnonzero(tracks.owner[1:] == tracks.owner[:-1])
+    rows = tracks.move_rows
     owner, begin, end = tracks.owner[rows], tracks.time[rows], tracks.time[rows + 1]
     place = tracks.position[rows, :2].T
     velocity = (tracks.position[rows + 1, :2].T - place) / np.maximum(end - begin, INSTANT)

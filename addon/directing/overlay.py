@@ -60,7 +60,7 @@ def lines(stage: Stage, crowd: bpy.types.Object) -> list[tuple[Floats, tuple[flo
         people, feet, _ = tracks.at(time)
         return feet[:, None] + _RING * (size * tracks.radius[people, None, None])
 
-    moves = np.flatnonzero((picked.owner[1:] == picked.owner[:-1]) & (len(picked) <= MOST_PATHS))
+    moves = picked.move_rows if len(picked) <= MOST_PATHS else np.empty(0, np.int64)
     parts = (
         (picked.position[np.column_stack([moves, moves + 1])], PATH, 1.5),
         (rings(locked, 1.0), LOCKED, 2.0),

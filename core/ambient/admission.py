@@ -76,7 +76,7 @@ def _gates(site: Site) -> Walls:
 
 def _on_the_floor(site: Site, tracks: Tracks) -> Tracks:
     """Each path from where it comes in over an edge, if it does, to where it first goes out."""
-    gates, rows = _gates(site), np.flatnonzero(tracks.owner[1:] == tracks.owner[:-1])
+    gates, rows = _gates(site), tracks.move_rows
     starts, ends = tracks.position[rows, :2], tracks.position[rows + 1, :2]
     if len(gates) > 8:
         move, gate = gates.near_moves(starts, ends, 1e-6)

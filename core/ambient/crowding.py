@@ -28,7 +28,7 @@ class Crowding:
         self._next = 0
 
     def note(self, tracks: Tracks) -> None:
-        rows = np.flatnonzero(tracks.owner[1:] == tracks.owner[:-1])
+        rows = tracks.move_rows
         starts, ends = tracks.position[rows, :2], tracks.position[rows + 1, :2]
         move, places = midpoints_every(starts, ends, self._cell / 2)
         steps = ((ends - starts) / np.bincount(move)[:, None])[move]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry import left_of, unit
+from ..geometry import unit
 from ..tracks import Tracks
 from ..work import Progress, Work
 from .admission import Proposal, admit
@@ -139,8 +139,7 @@ class Planner:
         """Each member's path, parallel to that of the middle. A row never swivels."""
         if len(wish.places) == 1:
             return [middle]
-        heading = unit(middle[-1, 1:] - middle[0, 1:])
-        shifts = wish.places @ np.array([heading, left_of(heading)])
+        shifts = wish.offsets(unit(middle[-1, 1:] - middle[0, 1:]))
         return list(middle + np.column_stack([np.zeros(len(shifts)), shifts])[:, None])
 
     def _admit(self, indices: Ints, paths: Sequence[Sequence[Floats]], method: str) -> int:

@@ -65,7 +65,7 @@ def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
             members = _in_formation(stage, wish, walked, along, points)
         else:
             # Companions who turn back do so each on the spot: a row that followed the route would fold up.
-            members = middle + (wish.places @ np.array([heading_in, left_of(heading_in)]))[:, None]
+            members = middle + wish.offsets(heading_in)[:, None]
 
     if journey.entry is None:
         start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]

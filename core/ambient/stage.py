@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..crowd import Seen
-from ..geometry import distance_along, interpolate
+from ..geometry import distance_along, interpolate, left_of
 from ..site.routes import Toll
 from ..site.site import Site
 from ..spacetime import Renderer
@@ -98,6 +98,10 @@ class Wish:
     def spread(self) -> float:
         """How far the farthest member's centre is from the middle."""
         return max(math.hypot(*place) for place in self.places.tolist())
+
+    def offsets(self, heading: Floats) -> Floats:
+        """Each member's place in the world, from the middle, when the party faces `heading`."""
+        return self.places @ np.array([heading, left_of(heading)])
 
     @property
     def stops(self) -> list[tuple[float, float]]:

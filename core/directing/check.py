@@ -82,7 +82,7 @@ def with_fixtures(hits: Hits, fixtures: Sequence[Fixture]) -> Iterator[tuple[flo
 
 def on_site(location: Location, tracks: Tracks, exact: Floats) -> Iterator[tuple[float, int, str]]:
     """Time, index and words for each person's first fault of each kind with the place and the camera."""
-    site, rows = location.site, np.flatnonzero(tracks.owner[1:] == tracks.owner[:-1])
+    site, rows = location.site, tracks.move_rows
     owner, begin, lasts = tracks.owner[rows], tracks.time[rows], np.diff(tracks.time)[rows]
     start, end = tracks.position[rows], tracks.position[rows + 1]
     middle, far = (start + end) / 2, length(end - start)

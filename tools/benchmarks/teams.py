@@ -1,6 +1,5 @@
 """The teams engine against its targets: quality over ten seeds, speed beside RVO2, scaling and slices."""
 
-import importlib.util
 import resource
 import subprocess
 import sys
@@ -9,8 +8,8 @@ import time
 import tracemalloc
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from measuring import SHARED, checker, longest_slice
 from rvo import rvo_seconds
 
 from passerby.core.formats.scene_file import read_scene
@@ -19,20 +18,16 @@ from passerby.core.generate import generate
 from passerby.core.scene import Scene
 from passerby.core.work import finish
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
 LARGE, PILLARS = SHARED / "scenes" / "teams-2000.json", SHARED / "scenes" / "teams-pillars.json"
 SEEDS = range(1, 11)
 
 
 def quality(folder: Path) -> None:
-    spec: Any = importlib.util.spec_from_file_location("check_tracks", SHARED / "tools" / "check_tracks.py")
-    checker = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(checker)
     runs = []
     for seed in SEEDS:
         result = finish(generate(replace(read_scene(PILLARS), seed=seed)))
         write_tracks(folder / "tracks.csv", result.tracks)
-        runs.append(checker.measure(PILLARS, folder / "tracks.csv") | result.outcomes[0].figures)
+        runs.append(checker().measure(PILLARS, folder / "tracks.csv") | result.outcomes[0].figures)
     print("| `teams-pillars`, ten seeds | least | most |\n| --- | --- | --- |")
     for name in ("longest_jam", "leader_changes", "speed_mean", "overlap_depth", "wall_depth", "score"):
         print(f"| `{name}` | {min(run[name] for run in runs):.3g} | {max(run[name] for run in runs):.3g} |")
@@ -51,13 +46,6 @@ def speed(folder: Path) -> None:
     print("\n| scene | whole command | RVO2's steps | times as fast | longest slice |\n|" + " --- |" * 5)
     slowest = longest_slice(read_scene(LARGE))
     print(f"| `teams-2000` | {ours:.2f} s | {peer:.2f} s | {peer / ours:.2f} | {slowest:.3f} s |")
-
-
-def longest_slice(scene: Scene) -> float:
-    longest, last = 0.0, time.process_time()
-    for _ in generate(scene):
-        longest, last = max(longest, time.process_time() - last), time.process_time()
-    return max(longest, time.process_time() - last)
 
 
 def scaled(area: float, duration: float) -> Scene:
