@@ -1,4 +1,7 @@
-"""Array types, and the index arithmetic of ragged lists."""
+"""Array types, and the index arithmetic of ragged lists.
+
+Indices from here have 64 bits, so they can be multiplied into keys. numpy 1.26's default has 32 on Windows.
+"""
 
 from typing import Any
 
@@ -13,7 +16,7 @@ Bools = NDArray[Any]
 
 def spread(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """Expand ranges: for each element, which range it came from, and its value."""
-    owner = np.repeat(np.arange(len(counts)), counts)
+    owner = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
     return owner, np.arange(len(owner)) + (firsts - counts.cumsum() + counts)[owner]
 
 
@@ -24,7 +27,7 @@ def count_up(counts: Ints) -> tuple[Ints, Ints]:
 
 def offsets(counts: Ints) -> Ints:
     """Where each of several lists starts when they are laid end to end, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)]).astype(np.int64)
 
 
 def matches(sorted_keys: Ints, keys: Ints) -> tuple[Ints, Ints]:

@@ -53,7 +53,7 @@ def points_within(points: Floats, centres: Floats, reach: Floats | float) -> tup
 
 def connected_parts(count: int, first: Ints, second: Ints) -> Ints:
     """For each of `count` things, the lowest index that a chain of the given pairs joins it to."""
-    root = np.arange(count)
+    root = np.arange(count, dtype=np.int64)
     while len(first):
         root[np.maximum(first, second)] = np.minimum(first, second)
         while not np.array_equal(higher := root[root], root):

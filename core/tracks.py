@@ -33,6 +33,11 @@ class Tracks:
     traits: Mapping[str, Floats] = field(default_factory=dict)  # one value for each person
     states: Mapping[str, Floats] = field(default_factory=dict)  # one for each point, held until the next
 
+    def __post_init__(self) -> None:
+        # Ids and groups are added to one another, which would wrap in the 32 bits of Windows and of Blender.
+        for name in ("starts", "ids", "group"):
+            object.__setattr__(self, name, np.asarray(getattr(self, name), np.int64))
+
     @classmethod
     def empty(cls) -> "Tracks":
         return cls.from_paths([], radius=0.0)
@@ -80,7 +85,7 @@ class Tracks:
     @cached_property
     def owner(self) -> Ints:
         """The person of each point, as an index."""
-        return np.repeat(np.arange(len(self)), self.counts)
+        return np.repeat(np.arange(len(self), dtype=np.int64), self.counts)
 
     @property
     def move_rows(self) -> Ints:

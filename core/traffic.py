@@ -80,7 +80,7 @@ class Traffic:
         pieces[BEGIN : END + 1] -= laps * (self.period or 0.0)
         middle, extent = _discs(pieces)
         # Cars and zones go on shelves of their own, so that they do not widen every search among people.
-        size = np.ceil(np.log2(np.maximum(extent / 2, 1.0)) / 2).astype(int)
+        size = np.ceil(np.log2(np.maximum(extent / 2, 1.0)) / 2).astype(np.int64)
         for step in np.flatnonzero(np.bincount(size)).tolist():
             here = size == step
             shelf = self._shelves.setdefault(step, _Shelf(3.0 * 4**step, middle[:, 0].copy()))
@@ -132,7 +132,9 @@ class Traffic:
         mine = mine[:, asker]
         time, gap = closest_approach(mine, theirs)
         hit = np.flatnonzero(gap < skin)
-        return Hits(mine[OWNER, hit].astype(int), theirs[OWNER, hit].astype(int), time[hit], -gap[hit])
+        return Hits(
+            mine[OWNER, hit].astype(np.int64), theirs[OWNER, hit].astype(np.int64), time[hit], -gap[hit]
+        )
 
     def _laps(self, slab: Ints) -> Ints:
         return slab // self._slabs if self._slabs else np.zeros_like(slab)
@@ -215,4 +217,4 @@ def _place(cells: Floats) -> Ints:
 
 
 def _key(slab: Ints, row: Ints, column: Ints | int) -> Ints:
-    return (slab << 2 * PLACE_BITS) + (row << PLACE_BITS) + column
+    return (slab.astype(np.int64, copy=False) << 2 * PLACE_BITS) + (row << PLACE_BITS) + column

@@ -47,8 +47,8 @@ def touching(site: Site, traffic: Traffic, tracks: Tracks) -> Bools:
     if len(tracks) and len(site.walls):
         ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
         clear = site.walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
-        touches[moves[OWNER, ~clear].astype(int)] = True
-        moves = moves[:, ~touches[moves[OWNER].astype(int)]]
+        touches[moves[OWNER, ~clear].astype(np.int64)] = True
+        moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
     touches[traffic.hits(moves).mover] = True
     return touches
 

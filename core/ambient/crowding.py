@@ -22,7 +22,7 @@ class Crowding:
         self._cell, self._random = cell, random
         self._walked = np.zeros((BUCKETS, 3), np.float32)  # metres in each cell: in all, along x, along y
         self._journeys: list[Journey] = []
-        self._passage = np.full(REMEMBERED, -1)
+        self._passage = np.full(REMEMBERED, -1, np.int64)
         self._buckets = np.zeros((REMEMBERED, SAMPLES), np.int64)
         self._weights = np.zeros((REMEMBERED, SAMPLES, 3), np.float32)
         self._next = 0
@@ -62,7 +62,7 @@ class Crowding:
         for slot, journey in zip(slots.tolist(), journeys, strict=True):
             assert journey.entry is not None and journey.exit is not None
             self._journeys[slot : slot + 1] = [journey]
-            self._passage[slot] = journey.entry.entrance << 32 | journey.exit.entrance
+            self._passage[slot] = int(journey.entry.entrance) << 32 | int(journey.exit.entrance)
         return slots
 
     def _bucket(self, places: Floats) -> Ints:

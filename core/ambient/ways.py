@@ -88,7 +88,7 @@ class Ways:
         if not legs:
             return []
         sizes = np.array([len(leg) for leg in legs])[:, None]
-        rows = sizes - 1 - ((sizes - 1) * np.linspace(1, 0, SHORTCUTS) ** 2).astype(int)
+        rows = sizes - 1 - ((sizes - 1) * np.linspace(1, 0, SHORTCUTS) ** 2).astype(np.int64)
         points = np.concatenate(legs)[offsets(sizes[:, 0])[:-1, None] + rows].reshape(-1, 2)
         goals = self._steps.inside[doorsteps].repeat(SHORTCUTS, axis=0)
         yield Progress(0.0, "Finding routes")

@@ -85,7 +85,7 @@ class Loft:
         inner = profile.heights[(profile.heights > low + 0.004) & (profile.heights < high - 1e-4)]
         cuts = np.array([low, *(inner[1::2] if self.level == 2 else inner), high])
         if self.level == 0:
-            pieces = np.ceil(np.diff(cuts) / LONGEST - 0.2).clip(1).astype(int)
+            pieces = np.ceil(np.diff(cuts) / LONGEST - 0.2).clip(1).astype(np.int64)
             cuts = np.interp(np.arange(pieces.sum() + 1), offsets(pieces), cuts)
         return cuts[:, None]
 

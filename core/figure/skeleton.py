@@ -61,5 +61,5 @@ def mix(first: Floats, second: Floats, share: Floats | float) -> Floats:
 def resample(local: Floats, count: int) -> Floats:
     """A cycle of local poses in `count` even steps."""
     before, share = np.divmod(np.arange(count) * len(local) / count, 1)
-    before = before.astype(int)
+    before = before.astype(np.int64)
     return mix(local[before], local[(before + 1) % len(local)], share[:, None, None])

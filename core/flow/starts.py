@@ -120,7 +120,7 @@ class Starts:
             if start.weight:
                 spots[index], area = yield from self._survey(stream, index)
                 shares[index] = area * start.weight
-        counts = np.diff(np.rint(np.cumsum([0, *shares]) / shares.sum() * crowd.people)).astype(int)
+        counts = np.diff(np.rint(np.cumsum([0, *shares]) / shares.sum() * crowd.people)).astype(np.int64)
         if crowd.rate:
             times = crowd.delay[0] + (np.arange(crowd.people) + random.random(crowd.people)) / crowd.rate
             region = random.permutation(np.repeat(np.arange(len(counts)), counts))

@@ -56,7 +56,7 @@ def choose_colours(tracks: Tracks, clothes: Clothes, skins: Complexions, seed: i
     """Linear RGBA for each person, under the names that shaders read."""
 
     def pick(choice: str, colours: Floats) -> Floats:
-        return colours[(_draw(tracks, seed, choice) * len(colours)).astype(int)]
+        return colours[(_draw(tracks, seed, choice) * len(colours)).astype(np.int64)]
 
     worn = {part: pick(part, linear(getattr(clothes, part))) for part in ("top", "bottom", "accent", "shoes")}
     worn["top"][:, :3] *= 0.75 + 0.3 * _draw(tracks, seed, "shade")[:, None]

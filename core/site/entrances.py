@@ -53,7 +53,7 @@ def side_entrances(open_edges: Floats, rotation: float = 0.0) -> list[Entrance]:
     """Open edges, with the floor on their left, as up to four entrances by the way that they face."""
     span = open_edges[:, 1] - open_edges[:, 0]
     outward = np.arctan2(-span[:, 0], span[:, 1]) - np.radians(rotation)
-    facing = np.floor(outward / (np.pi / 2) + 0.5).astype(int) % 4
+    facing = np.floor(outward / (np.pi / 2) + 0.5).astype(np.int64) % 4
     sides = sorted(set(facing.tolist()))
     return [
         Entrance(

@@ -9,7 +9,7 @@ from ..pairs import connected_parts
 from ..work import Progress, Work
 
 AT_ONCE = 60_000  # array items in one slice of work
-WAYS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])  # anticlockwise
+WAYS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]], np.int64)  # anticlockwise
 MARGIN = 3.3183  # cells round the window; not a round number, so that built edges miss the cells' centres
 
 

@@ -89,7 +89,7 @@ def _under(entrance: EntrancePlan, holds: Footholds, lattice: Lattice) -> Ints:
     region = Region.of(entrance.polygon)
     corners = lattice.keys(np.stack([region.low - lattice.cell, region.high + lattice.cell]))
     (bottom, top), (left, right) = np.divmod(corners, lattice.columns)
-    rows = np.arange(bottom, top + 1) * lattice.columns
+    rows = np.arange(bottom, top + 1, dtype=np.int64) * lattice.columns
     first = holds.key.searchsorted(rows + left)
     boxed = spread(first, holds.key.searchsorted(rows + right, side="right") - first)[1]
     centres = lattice.centres(holds.key[boxed])

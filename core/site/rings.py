@@ -34,7 +34,7 @@ def nest(rings: Sequence[Floats]) -> list[list[Floats]]:
     middles = np.concatenate([(ring + np.roll(ring, -1, axis=0)) / 2 for ring in rings])
     counts = np.array([len(ring) for ring in rings])
     owner = np.repeat(np.arange(len(rings)), counts)
-    parent, depth = np.full(len(rings), -1), np.zeros(len(rings), int)
+    parent, depth = np.full(len(rings), -1), np.zeros(len(rings), np.int64)
     for outer in np.argsort(-sizes, kind="stable"):
         votes = np.bincount(owner[Region.of(rings[outer]).contains(middles)], minlength=len(rings))
         within = (2 * votes > counts) & (sizes < sizes[outer])
