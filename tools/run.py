@@ -14,7 +14,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+import wine
+from machine import ROOT, install_debian_packages
+
 PYTHONS = {"4.5": "3.11", "5.2": "3.13"}  # each bpy package is built for one Python
 TASKS = {  # the extras that each needs, and what the environment's Python is given
     "demo": ("blender", ["-m", "passerby.cli", "demo"]),
@@ -56,17 +58,9 @@ def install_libraries() -> None:
     if sys.platform != "linux":
         return
     missing = [package for name, package in LIBRARIES.items() if not ctypes.util.find_library(name)]
-    if not missing:
-        return
     packages = " ".join(missing).split()
-    sudo = [] if os.geteuid() == 0 else ["sudo"]
-    if all(map(shutil.which, [*sudo, "apt-get"])):
-        print("Installing the system libraries that Blender needs:", *packages, flush=True)
-        subprocess.run([*sudo, "apt-get", "update", "-qq"])
-        install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages]
-        if not subprocess.run([*sudo, "env", "DEBIAN_FRONTEND=noninteractive", *install]).returncode:
-            return
-    print("If Blender fails to load, install these libraries (by their Debian names):", *packages)
+    if packages and not install_debian_packages(packages):
+        print("If Blender fails to load, install these libraries (by their Debian names):", *packages)
 
 
 def environment(blenders: list[str], extras: str) -> Path:
@@ -93,11 +87,22 @@ def environment(blenders: list[str], extras: str) -> Path:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("task", choices=TASKS)
-    parser.add_argument("--blender", choices=PYTHONS, help="default: the first whose Python is installed")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--blender", choices=PYTHONS, help="default: the first whose Python is installed")
+    where.add_argument("--windows", action="store_true", help="test Blender 4.5's Windows build under Wine")
+    where.add_argument("--window", action="store_true", help="test the zip in a real window of Blender 5.2")
     options, rest = parser.parse_known_args()
+    if (options.windows or options.window) and options.task != "test":
+        parser.error("--windows and --window go with the task 'test'")
     extras, arguments = TASKS[options.task]
     try:
+        if options.windows:
+            return wine.main(rest, find_python(PYTHONS["4.5"]) or sys.executable)
         install_libraries()
+        if options.window:
+            import window
+
+            return window.main(rest, environment(["5.2"], extras))
         python = environment([options.blender] if options.blender else list(PYTHONS), extras)
         return subprocess.run(
             [python, *arguments, *rest], cwd=ROOT if options.task == "test" else None
