@@ -10,6 +10,7 @@ from pathlib import Path
 from .addon.passes.backends import choose_renderer, compare_backends
 from .core.crowd import Outcome
 from .core.errors import OUT_OF_MEMORY, InputError, naming
+from .core.formats.files import writing
 from .core.formats.recordings import UNIT, reading_recording
 from .core.formats.scene_file import read_scene
 from .core.formats.tracks_file import read_tracks, write_tracks
@@ -181,17 +182,16 @@ def _planned(scene: Scene, options: Options) -> Result:
 
 def _check_output(output: Path, *inputs: Path | None) -> None:
     """Before the wait, not after it."""
-    try:
+    with writing(output):
         if output.is_dir():
             raise InputError(f"{output}: this is a folder. Give the name of a file.")
-        if not (above := next(folder for folder in output.absolute().parents if folder.exists())).is_dir():
+        above = next((folder for folder in output.absolute().parents if folder.exists()), None)
+        if above is None:
+            raise InputError(f"{output}: there is no such drive or share. Connect it, or choose another.")
+        if not above.is_dir():
             raise InputError(f"{output}: {above} is a file, not a folder. Choose another place.")
         if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
             raise InputError(f"{output}: this would replace a file that is being read. Choose another name.")
-    except OSError as error:
-        raise InputError(
-            f"{output}: it cannot be written ({error.strerror}). Choose another place."
-        ) from None
 
 
 def _need_blender(command: str) -> None:

@@ -1,9 +1,11 @@
 """Reading text however it was saved, and replacing a file whole or not at all."""
 
 import codecs
+import errno
 import os
 import secrets
 import shutil
+import stat
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +22,9 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 ARCHIVES = (b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")
+WINDOWS_IN_USE = {32, 33, 1224}  # a sharing violation, a lock, and a mapping into memory
+# What JSON makes of a single backslash before these letters.
+ESCAPES = str.maketrans({"\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t", "\\": "/"})
 
 
 @contextmanager
@@ -29,9 +34,10 @@ def reading(path: Path) -> Iterator[None]:
         try:
             yield
         except OSError as error:
-            raise InputError(
-                f"it cannot be read ({error.strerror}). Check the path and its permissions."
-            ) from None
+            remedy = "Check the path and its permissions."
+            if isinstance(error, PermissionError):  # also how Windows refuses a file that is in use
+                remedy = "Close it if it is open in another program, and check its permissions."
+            raise InputError(f"it cannot be read ({error.strerror}). {remedy}") from None
         except MemoryError:
             raise InputError("there is not enough memory to read it. Split or thin it.") from None
 
@@ -103,13 +109,55 @@ def _encoding(data: bytes) -> str:
 
 
 def beside(folder: Path, name: str) -> Path:
-    """The file that another file names, whichever system's slashes and accents it was written with."""
-    forward = name.strip().replace("\\", "/")
-    for spelling in (name, forward, *(unicodedata.normalize(form, forward) for form in ("NFC", "NFD"))):
+    """The file that another file names, whichever system's slashes, case and accents it was written with."""
+    forward = name.strip().translate(ESCAPES)
+    for spelling in (name, forward):
         with suppress(OSError):
             if (folder / spelling).exists():
                 return folder / spelling
+    with suppress(OSError, ValueError):
+        found = folder
+        for part in Path(forward).parts:
+            if not (found / part).exists():
+                (part,) = (item.name for item in found.iterdir() if _folded(item.name) == _folded(part))
+            found /= part
+        return found
     return folder / name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's failures in the block into errors with the remedy that fits."""
+    try:
+        yield
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    cause = (error.strerror or str(error)).rstrip(".")
+    return InputError(f"{path}: it cannot be written ({cause}). {_write_remedy(path, error)}")
+
+
+def _write_remedy(path: Path, error: OSError) -> str:
+    if error.errno in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}:
+        return "Make room, or choose another place."
+    if getattr(error, "winerror", None) in WINDOWS_IN_USE or error.errno in {errno.EBUSY, errno.ETXTBSY}:
+        return "It is open in another program. Close it there, or choose another name."
+    if error.errno == errno.ENAMETOOLONG:
+        return "Choose a shorter name."
+    if not isinstance(error, PermissionError):
+        return "Choose another place."
+    with suppress(OSError):
+        if not path.stat().st_mode & stat.S_IWUSR:
+            return "It is read-only. Allow writing to it, or choose another name."
+        # Windows says no more than "Access is denied" when an open file is to be replaced.
+        return "Close it if it is open in another program, or choose a place where you may write."
+    return "Choose a place where you may write."
 
 
 @contextmanager
@@ -118,22 +166,35 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))  # a link keeps pointing at its file
     draft = target.parent / f".{secrets.token_hex(4)}.part{path.suffix}"
     try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{path}: it cannot be written ({error.strerror}). Make room, or choose another place."
-        ) from None
+        with writing(path):
+            if target.exists() and not target.is_file():
+                raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
     finally:
         with suppress(OSError):
+            draft.chmod(stat.S_IWUSR)  # Windows deletes no read-only file
+        with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def draft_folder(target: Path) -> Iterator[Path]:
+    """A hidden folder beside `target` for the length of the block.
+
+    What `tempfile` makes is private, and on Windows a file stays so when it is moved out.
+    """
+    folder = target.parent / f".passerby-{secrets.token_hex(4)}"
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def check_version(version: object, newest: int) -> None:

@@ -1,8 +1,10 @@
 """Trajectories from the SQLite file that JuPedSim writes."""
 
+import os
 import sqlite3
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 import numpy as np
 
@@ -19,14 +21,24 @@ FIELDS = {"id": "id", "frame": "frame", "x": "pos_x", "y": "pos_y"}
 def read_jupedsim(path: Path) -> Work[tuple[Columns, float | None]]:
     """The rows, in metres, and the frame rate if the file has one."""
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        with closing(sqlite3.connect(read_only_uri(path.resolve()), uri=True, timeout=1)) as database:
             return (yield from _read(database))
     except (sqlite3.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+            raise InputError("it is open in another program. Let the simulation end, or close it.") from None
         raise InputError(
             f"this is not a whole JuPedSim recording ({error!s:.80}). Run the simulation again."
         ) from None
+
+
+def read_only_uri(path: PurePath) -> str:
+    """SQLite takes no host in a URI, so the server of a network share is part of the path."""
+    name = path.as_posix()
+    if name.startswith("//?/"):  # Windows' spelling of long paths
+        name = "/" + name[7:] if name[4:8].upper() == "UNC/" else name[4:]
+    return f"file://{'/' * (not name.startswith('/'))}{quote(os.fsencode(name), safe='/:')}?mode=ro"
 
 
 def _read(database: sqlite3.Connection) -> Work[tuple[Columns, float | None]]:
