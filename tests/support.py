@@ -1,10 +1,9 @@
-"""What tests share: the reference material beside the checkout, and its independent checker."""
+"""What tests share: scene files, their figures by the independent checker, and public data."""
 
-import importlib.util
 import json
-from functools import cache
 from pathlib import Path
 
+import checker
 import pytest
 
 from passerby.core.formats.scene_file import read_scene
@@ -16,18 +15,11 @@ ROOT = Path(__file__).resolve().parents[1]
 
 
 def shared(name):
+    """Public data. Ask at the top of a module in tests/public, which then skips as one where it is absent."""
     path = ROOT.parent / "shared" / name
     if not path.exists():
-        pytest.skip(f"../shared/{name} is not beside this checkout")
+        pytest.skip(f"../shared/{name} is not beside this checkout", allow_module_level=True)
     return path
-
-
-@cache
-def checker():
-    spec = importlib.util.spec_from_file_location("check_tracks", shared("tools/check_tracks.py"))
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def scene_file(folder, *, site, crowds, duration=20, seed=1, **more):
@@ -41,7 +33,7 @@ def scene_file(folder, *, site, crowds, duration=20, seed=1, **more):
 def measure(scene_path, tracks, folder):
     """The independent checker's figures."""
     write_tracks(folder / "tracks.csv", tracks)
-    return checker().measure(scene_path, folder / "tracks.csv")
+    return checker.measure(scene_path, folder / "tracks.csv")
 
 
 def run_and_measure(scene_path, folder, **options):

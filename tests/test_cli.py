@@ -6,11 +6,12 @@ import sys
 
 import numpy as np
 import pytest
+import scenes
 from PIL import Image
 
 from passerby.cli import main
 from passerby.core.formats.tracks_file import read_tracks
-from support import scene_file, shared
+from support import scene_file
 
 BLOCK = [[8, 8], [20, 8], [20, 20], [8, 20]]
 
@@ -106,14 +107,14 @@ def test_bake_puts_people_where_generate_does(blender, scene, tmp_path, from_fil
         assert np.allclose([empties[person].location for person in tracks.ids[people]], places, atol=0.005)
 
 
-def test_breda_is_baked_with_its_buildings_and_a_view_of_the_crowd(blender, tmp_path):
+def test_the_market_is_baked_with_its_buildings_and_a_view_of_the_crowd(blender, tmp_path):
     from bpy_extras.object_utils import world_to_camera_view
     from mathutils import Vector
 
     from passerby.addon import api
 
-    assert passerby("bake", shared("scenes/breda-straight.json"), "-o", tmp_path / "breda.blend") == 0
-    blender.ops.wm.open_mainfile(filepath=str(tmp_path / "breda.blend"))
+    assert passerby("bake", scenes.written("market-straight", tmp_path), "-o", tmp_path / "market.blend") == 0
+    blender.ops.wm.open_mainfile(filepath=str(tmp_path / "market.blend"))
     shot, (crowd,) = blender.context.scene, api.crowds()
     buildings, eye = shot.objects["Buildings"], shot.camera.location
     assert buildings.dimensions.z > 10 and not api.is_outdated(crowd)

@@ -18,8 +18,6 @@ def main() -> int:
     topics = parser.parse_args().topics or known
     if unknown := sorted(set(topics) - set(known)):
         parser.error(f"there is no benchmark {unknown[0]}. Choose from: {', '.join(known)}.")
-    if not (FOLDER.parents[2] / "shared").is_dir():
-        parser.error("the benchmark scenes are missing. Put the folder `shared` beside this checkout.")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     # Idle BLAS threads spin, which would count as our CPU time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

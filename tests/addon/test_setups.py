@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+from scenes import written
 
 bpy = pytest.importorskip("bpy")
 
@@ -14,7 +15,7 @@ from passerby.core.formats.scene_file import read_scene  # noqa: E402
 from passerby.core.generate import generate  # noqa: E402
 from passerby.core.settings import Choice, Flag, Number  # noqa: E402
 from passerby.core.work import finish  # noqa: E402
-from support import ROOT, scene_file, shared  # noqa: E402
+from support import ROOT, scene_file  # noqa: E402
 
 EXAMPLES = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("examples/**/*.json"))
 
@@ -80,9 +81,11 @@ def test_every_plain_setting_survives(blender, tmp_path, engine):
     assert_close(json.loads(back.read_text()), json.loads((tmp_path / "first.json").read_text()))
 
 
-@pytest.mark.parametrize("name", ["mixed", "flow-bottleneck", "flow-counter", "teams-pillars", "square-loop"])
+@pytest.mark.parametrize(
+    "name", ["market-mixed", "flow-bottleneck", "flow-counter", "teams-pillars", "square-loop"]
+)
 def test_a_reference_scene_survives(blender, tmp_path, name):
-    path = shared(f"scenes/{name}.json")
+    path = written(name, tmp_path)
     back = there_and_back(path, tmp_path)
     assert_close(unnamed(read_scene(back).to_json()), unnamed(read_scene(path).to_json()))
 

@@ -5,7 +5,16 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from measuring import Run, is_clean, longest_slice, print_scaling, shared_scene, table, whole_command
+from measuring import (
+    Run,
+    checker,
+    longest_slice,
+    print_scaling,
+    scene_path,
+    table,
+    town_squares,
+    whole_command,
+)
 from rvo import rvo_seconds
 
 from passerby.core.formats.scene_file import read_scene, write_scene
@@ -18,7 +27,7 @@ SQUARE = 128.0
 
 def square(area: float = 1.0, duration: float = 60.0) -> Scene:
     """`square-1000` with `area` times the floor and the people."""
-    scene, side = read_scene(shared_scene("square-1000")), SQUARE * area**0.5
+    scene, side = read_scene(scene_path("square-1000")), SQUARE * area**0.5
     crowd = replace(scene.crowds[0], people=round(1000 * area))
     return replace(
         scene, site=replace(scene.site, bounds=(0, 0, side, side)), crowds=[crowd], duration=duration
@@ -26,30 +35,30 @@ def square(area: float = 1.0, duration: float = 60.0) -> Scene:
 
 
 def beside_rvo(name: str, run: Run) -> list[str]:
-    scene, people = read_scene(shared_scene(name)), round(run.figures["on_stage_mean"])
+    scene, people = read_scene(scene_path(name)), round(run.figures["on_stage_mean"])
     peer = rvo_seconds(people, scene.crowds[0].radius, SQUARE**2, scene.duration, stretch=60)
     return [f"`{name}`", f"{run.seconds:.2f} s", f"{peer:.2f} s", f"{run.seconds / peer:.2f}"]
 
 
 def scenes() -> None:
-    names = ("square-1000", "square-weave-050", "square-weave-030", "breda", "square-loop")
+    names = ("square-1000", "square-weave-050", "square-weave-030", *town_squares(), "square-loop")
     runs, peers = {}, []
     for name in names:
-        runs[name] = whole_command(shared_scene(name))
+        runs[name] = whole_command(scene_path(name))
         if name in names[:2]:
             peers.append(beside_rvo(name, runs[name]))
     rows = [
         [f"`{key}`", *(run.figures.get(key, "") for run in runs.values())] for key in FIGURES + FIGURES_TOO
     ]
-    rows.append(["clean", *(is_clean(run.figures) for run in runs.values())])
+    rows.append(["clean", *(checker.is_clean(run.figures) for run in runs.values())])
     rows.append(["seconds", *(f"{run.seconds:.1f}" for run in runs.values())])
     table(["figure", *names], rows)
     table(["scene", "whole command", "RVO2's steps", "our time over theirs"], peers)
 
 
 def slices() -> None:
-    names = ("square-1000", "breda", "breda-straight", "square-loop", "mixed")
-    rows = ([f"`{name}`", f"{longest_slice(read_scene(shared_scene(name))):.3f} s"] for name in names)
+    names = ("square-1000", *town_squares(), "market-straight", "square-loop", "market-mixed")
+    rows = ([f"`{name}`", f"{longest_slice(read_scene(scene_path(name))):.3f} s"] for name in names)
     table(["scene", "longest slice"], rows)
 
 
@@ -63,7 +72,7 @@ def multitude() -> None:
         run = whole_command(Path(folder, "scene.json"))
     row = [
         run.figures["on_stage_min"],
-        is_clean(run.figures),
+        checker.is_clean(run.figures),
         f"{run.seconds:.1f} s",
         f"{run.gigabytes:.2f} GB",
     ]

@@ -14,7 +14,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 from mathutils.bvhtree import BVHTree
-from measuring import SHARED, table
+from measuring import PUBLIC, has_public_data, table
 
 from passerby.addon.bake import BakeOptions, bake
 from passerby.core.formats.scene_file import read_scene
@@ -76,7 +76,9 @@ def slides() -> Iterator[tuple[str, ...]]:
 
 def hills() -> None:
     """How far the lowest point of the soles is from the ground, by rays at the ground's own mesh."""
-    site, crowd = {"ground": str(SHARED / "data/sites/undulating.obj")}, {"engine": "ambient", "people": 60}
+    if not has_public_data("soles on hills"):
+        return
+    site, crowd = {"ground": str(PUBLIC / "sites/undulating.obj")}, {"engine": "ambient", "people": 60}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "hills.json")
         path.write_text(json.dumps({"version": 1, "duration": 8, "seed": 1, "site": site, "crowds": [crowd]}))

@@ -4,15 +4,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from measuring import PUBLIC, ROOT, has_public_data
+
 sys.path.append(str(ROOT / "tests"))
-import biped  # noqa: E402
-import biped_rig  # noqa: E402
-from clip_slide import measure_feet  # noqa: E402
+import biped
+import biped_rig
+from clip_slide import measure_feet
 
 
 def main() -> None:
-    cast: list[tuple[Path, ...]] = [(path,) for path in sorted(ROOT.parent.glob("shared/data/characters/*"))]
+    public = sorted(PUBLIC.glob("characters/*.*")) if has_public_data("the public characters") else []
+    cast: list[tuple[Path, ...]] = [(path,) for path in public]
     with tempfile.TemporaryDirectory() as folder:
         body = biped_rig.mixamo_fbx(Path(folder, "Mixamo pair.fbx"), biped.T_POSE, skinned=True)
         walk = biped_rig.mixamo_fbx(Path(folder, "Walking.fbx"), biped.WALK, skinned=False, travels=True)

@@ -4,10 +4,10 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import bpy
 import numpy as np
+from measuring import ROOT, scene_path, town_squares
 
 import passerby
 from passerby.addon import api
@@ -19,10 +19,8 @@ from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
-ROOT = Path(__file__).resolve().parents[2]
-SCENES = ROOT.parent / "shared" / "scenes"
 sys.path.append(str(ROOT / "tests"))
-from directing_support import actor, baked_gaps, block, changed, keyed  # noqa: E402
+from directing_support import actor, baked_gaps, block, changed, keyed
 
 REROLLS = 8
 LONG_LENSES = {
@@ -42,7 +40,7 @@ def seconds(action: Callable[..., object], *arguments: object) -> float:
 
 def opened(name: str) -> bpy.types.Object:
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    return api.import_setup(SCENES / f"{name}.json")[0]
+    return api.import_setup(scene_path(name))[0]
 
 
 def rerolls(name: str) -> None:
@@ -62,8 +60,8 @@ def rerolls(name: str) -> None:
     )
 
 
-def heroes() -> None:
-    crowd, last = opened("breda"), bpy.context.scene.frame_end
+def heroes(place: str) -> None:
+    crowd, last = opened(place), bpy.context.scene.frame_end
     rig, body = actor(bpy, (55, 40), (80, 68), last)
     car = block(bpy, "Car", (4.4, 1.8, 1.4))
     keyed(car, "location", {1: (5, 58, 0), last // 2: (65, 50, 0), last: (125, 66, 0)})
@@ -73,7 +71,7 @@ def heroes() -> None:
         api.directing.add(crowd, "heroes", hero, space=0.0)
     summary = api.generate(crowd).summary
     gaps = baked_gaps(bpy, crowd, [body, car], np.arange(1, last, 0.4))
-    print(f"breda, {summary}: least gap on the bake, with no personal space, every 0.4 frames: ", end="")
+    print(f"{place}, {summary}: least gap on the bake, with no personal space, every 0.4 frames: ", end="")
     print(f"actor {gaps[0]:.3f} m, car {gaps[1]:.3f} m (target above 0)")
 
 
@@ -83,8 +81,8 @@ def in_frame(tracks: Tracks, view: View, duration: float) -> float:
     return float(np.mean([view.seen(np.zeros(len(xy)), xy, margin=0.0).sum() for xy in places]))
 
 
-def camera_mode() -> None:
-    scene = read_scene(SCENES / "breda.json")
+def camera_mode(place: str) -> None:
+    scene = read_scene(scene_path(place))
     result = finish(generate(scene))
     whole = result.tracks
     for name, key in LONG_LENSES.items():
@@ -94,24 +92,24 @@ def camera_mode() -> None:
         shown, full = (in_frame(tracks, view, scene.duration) for tracks in (outcome.tracks, whole))
         cut = outcome.tracks
         print(
-            f"breda, {name}: {shown:.1f} in frame against {full:.1f}, from {len(cut)} of "
+            f"{place}, {name}: {shown:.1f} in frame against {full:.1f}, from {len(cut)} of "
             f"{len(whole)} people ({len(cut) / len(whole):.2f}; target 0.5)",
             *outcome.warnings,
         )
 
 
 def main() -> None:
-    if not SCENES.exists():
-        print("directing: ../shared/scenes is not beside this checkout")
-        return
+    places = town_squares()
     passerby.register()
     try:
         rerolls("square-1000")
-        rerolls("breda")
-        heroes()
+        for place in places:
+            rerolls(place)
+            heroes(place)
     finally:
         passerby.unregister()
-    camera_mode()
+    for place in places:
+        camera_mode(place)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import skfmm
-from measuring import longest_slice, print_scaling, shared_scene, table, whole_command
+from measuring import longest_slice, print_scaling, scene_path, table, whole_command
 from rvo import rvo_seconds
 
 from passerby.core.formats.scene_file import read_scene
@@ -18,7 +18,7 @@ REPEATS = 7
 
 
 def beside_rvo() -> Iterator[Sequence[object]]:
-    path = shared_scene("flow-10000")
+    path = scene_path("flow-10000")
     run, theirs = whole_command(path, check=False), rvo_seconds(10_000, 0.22, 200 * 200, 60, stretch=6)
     yield (
         "flow-10000",
@@ -84,7 +84,7 @@ def main() -> None:
     )
     print_scaling("flow", hall(60, 10), hall(600, 10), hall(60, 100))
     scenes = {
-        name: read_scene(shared_scene(name)) for name in ("flow-bottleneck", "flow-counter", "flow-10000")
+        name: read_scene(scene_path(name)) for name in ("flow-bottleneck", "flow-counter", "flow-10000")
     }
     table(
         ["scene", "longest slice"],

@@ -12,7 +12,7 @@ from typing import Any
 import jupedsim
 import numpy as np
 import shapely
-from measuring import ROOT, SHARED, checked, checker, shared_scene, table
+from measuring import PUBLIC, ROOT, checked, checker, has_public_data, scene_path, table
 
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
@@ -53,7 +53,7 @@ def ten_seeds(path: Path) -> Sequence[object]:
 
 
 def beside_jupedsim(name: str) -> Iterator[Sequence[object]]:
-    path = shared_scene(name)
+    path = scene_path(name)
     began = time.process_time()
     ours = finish(generate(read_scene(path))).tracks
     runs = {"Passerby": (ours, time.process_time() - began), "JuPedSim": jupedsim_tracks(path, ours)}
@@ -74,8 +74,8 @@ def beside_jupedsim(name: str) -> Iterator[Sequence[object]]:
 def jupedsim_tracks(path: Path, ours: Tracks) -> tuple[Tracks, float]:
     """Its collision-free speed model with its defaults, from our starting places; and its stepping time."""
     keys = json.loads(path.read_text())
-    floor, walls, _ = checker().read_site(keys, path.parent)
-    floor = floor.difference(shapely.union_all([wall for wall in walls if wall.area]))
+    layout = checker.Layout.read(path)
+    floor = layout.floor.difference(shapely.union_all([wall for wall in layout.walls if wall.area]))
     firsts = ours.position[ours.starts[:-1], :2]
     floor = next(part for part in shapely.get_parts(floor) if part.contains(shapely.Point(firsts[0])))
     simulation = jupedsim.Simulation(model=jupedsim.CollisionFreeSpeedModel(), geometry=floor, dt=PEER_STEP)
@@ -108,8 +108,10 @@ def jupedsim_tracks(path: Path, ours: Tracks) -> tuple[Tracks, float]:
 def main() -> None:
     table(["1.8 m corridor", "real", "density reached", "speed", "off by"], corridors())
     with tempfile.TemporaryDirectory() as folder:
-        office = Path(folder, "office evacuation.json")
-        office.write_text(json.dumps(evacuation(SHARED / "data" / "sites" / "office_rooms.wkt")))
+        paths = [scene_path("flow-bottleneck"), scene_path("flow-counter")]
+        if has_public_data("the office"):
+            paths.append(Path(folder, "office evacuation.json"))
+            paths[-1].write_text(json.dumps(evacuation(PUBLIC / "sites" / "office_rooms.wkt")))
         headings = [
             "worst of ten seeds",
             "not arrived",
@@ -120,7 +122,7 @@ def main() -> None:
         ]
         table(
             [*headings, "reversals a minute", "people a second"],
-            map(ten_seeds, (shared_scene("flow-bottleneck"), shared_scene("flow-counter"), office)),
+            map(ten_seeds, paths),
         )
     table(
         ["scene", "simulator", "time", "arrived", "flow", "overlapping_pairs", "overlap_depth", "wall_depth"],

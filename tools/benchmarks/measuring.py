@@ -1,6 +1,5 @@
 """What the benchmarks share. All times are CPU seconds."""
 
-import importlib.util
 import resource
 import subprocess
 import sys
@@ -8,7 +7,6 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,7 +17,12 @@ from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
 ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared"
+sys.path.append(str(ROOT / "tests"))
+import checker  # noqa: E402
+import scenes  # noqa: E402
+
+PUBLIC = scenes.PUBLIC
+_FOLDER = tempfile.TemporaryDirectory()
 # A process inherits the peak that getrusage reports from its parent, so the child reads its own.
 COMMAND = """
 import sys
@@ -36,8 +39,19 @@ class Run(NamedTuple):
     figures: dict[str, Any]  # the independent checker's
 
 
-def shared_scene(name: str) -> Path:
-    return SHARED / "scenes" / f"{name}.json"
+def scene_path(name: str) -> Path:
+    """One of the scenes of tests/scenes.py, as a file that lasts as long as this process."""
+    return scenes.written(name, _FOLDER.name)
+
+
+def has_public_data(needed_by: str) -> bool:
+    if not PUBLIC.is_dir():
+        print(f"\nLeft out, for want of the public data in ../shared/data: {needed_by}.", flush=True)
+    return PUBLIC.is_dir()
+
+
+def town_squares() -> tuple[str, ...]:
+    return ("market", "breda") if has_public_data("Breda") else ("market",)
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -47,23 +61,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
 
 
-@cache
-def checker() -> Any:
-    spec: Any = importlib.util.spec_from_file_location("check_tracks", SHARED / "tools" / "check_tracks.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
 def checked(scene_file: Path, tracks: Tracks) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         write_tracks(Path(folder, "tracks.csv"), tracks)
-        return checker().measure(scene_file, Path(folder, "tracks.csv"))
-
-
-def is_clean(figures: dict[str, Any]) -> bool:
-    faults = figures["overlapping_pairs"] + figures["off_floor"] + figures["popped"]
-    return not faults and figures["wall_depth"] <= 0.001
+        return checker.measure(scene_file, Path(folder, "tracks.csv"))
 
 
 def whole_command(scene_file: Path, *, check: bool = True) -> Run:
@@ -76,7 +77,7 @@ def whole_command(scene_file: Path, *, check: bool = True) -> Run:
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
         return Run(
-            seconds, float(printed.split()[-1]) / 1e6, checker().measure(scene_file, output) if check else {}
+            seconds, float(printed.split()[-1]) / 1e6, checker.measure(scene_file, output) if check else {}
         )
 
 

@@ -6,7 +6,7 @@ import tracemalloc
 from typing import Any
 
 import numpy as np
-from measuring import ROOT, SHARED
+from measuring import PUBLIC, ROOT, has_public_data
 
 from passerby.core.formats.meshes import MeshFile, read_mesh
 from passerby.core.generate import generate
@@ -16,7 +16,6 @@ from passerby.core.work import finish
 sys.path.append(str(ROOT / "tests"))
 from sets import built, moved, off_ground, places_of, rectangle, sheet
 
-PUBLIC = SHARED / "data" / "sites"
 STAIRS = {
     "step_height": 1.5,  # the model's steps are 1.3 m high
     "entrances": [
@@ -28,7 +27,7 @@ STAIRS = {
 
 
 def keeping_to_the_ground(name: str, people: int, site: dict[str, Any]) -> None:
-    ground = [read_mesh(MeshFile(file=name), PUBLIC)]
+    ground = [read_mesh(MeshFile(file=name), PUBLIC / "sites")]
     crowds = [{"engine": "ambient", "people": people}]
     scene = Scene.from_json({"duration": 20, "site": site | {"ground": ground}, "crowds": crowds})
     places = places_of(finish(generate(scene)).tracks, 0.21)
@@ -50,7 +49,7 @@ def surveying(title: str, **plan: Any) -> None:
 
 
 def main() -> None:
-    if PUBLIC.exists():
+    if has_public_data("keeping to rolling ground and stairs"):
         keeping_to_the_ground("undulating.obj", 200, {})
         keeping_to_the_ground("nav_test.obj", 60, STAIRS)
     hills = sheet(0, 0, 200, 200, lambda x, y: 3 * np.sin(x / 17) * np.cos(y / 13), cuts=1000)

@@ -9,10 +9,10 @@ import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from measuring import scene_path
 
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
@@ -21,8 +21,6 @@ from passerby.core.teams.congestion import PIXELS
 from passerby.core.teams.engine import LASTING_JAM
 from passerby.core.teams.settings import TeamsCrowd
 from passerby.core.work import finish
-
-PILLARS = Path(__file__).resolve().parents[3] / "shared" / "scenes" / "teams-pillars.json"
 
 # The sources name these behaviours but give no weights or ranges.
 BLIND = TeamsCrowd(
@@ -57,7 +55,7 @@ NAMES = ("leader_changes", "longest_jam", "jammed_share", "displacement", "score
 
 @cache
 def repeat(pillars: bool, seeds: int, **settings: Any) -> dict[str, np.ndarray]:
-    scene = read_scene(PILLARS)
+    scene = read_scene(scene_path("teams-pillars"))
     site = scene.site if pillars else replace(scene.site, obstacles=())
     crowd = replace(BLIND, **settings)
     runs = [
@@ -85,9 +83,6 @@ def main(arguments: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10)
     seeds = parser.parse_args(arguments).seeds
-    if not PILLARS.exists():
-        print("Skipped: ../shared/scenes is not beside this checkout.")
-        return
     columns = "leader changes | published | runs with a lasting jam | time jammed | moved in 2 s | score |"
     print(f"| site | method | {columns}\n|{' --- |' * 8}")
     for pillars, site in enumerate(("open", "pillars")):

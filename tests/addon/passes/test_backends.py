@@ -3,21 +3,22 @@ import subprocess
 import sys
 
 import pytest
+import scenes
 
 from passerby.addon.passes import trial
 from passerby.addon.passes.backends import choose_renderer, compare_backends
 from passerby.core.errors import InputError
 from passerby.core.work import finish
-from support import assert_clean, run_and_measure, scene_file, shared
+from support import assert_clean, run_and_measure, scene_file
 
 
 @pytest.mark.parametrize("backend", ["gpu", "numpy"])
-def test_breda_is_clean_and_the_same_every_time(backend, request, tmp_path):
+def test_the_market_is_clean_and_the_same_every_time(backend, request, tmp_path):
     if backend == "gpu":
         request.getfixturevalue("gpu")
     written = []
     for _ in range(2):
-        scene = shared("scenes/breda-straight.json")
+        scene = scenes.written("market-straight", tmp_path)
         result, figures = run_and_measure(scene, tmp_path, renderer=choose_renderer(backend))
         written.append((tmp_path / "tracks.csv").read_bytes())
     assert_clean(figures)

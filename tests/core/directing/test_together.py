@@ -1,19 +1,21 @@
 import numpy as np
+from checker import People, overlaps
+from scenes import written
 
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
-from support import checker, measure, shared
+from support import measure
 
 
 def overlapping_pairs(tracks):
-    columns = {"id": tracks.ids[tracks.owner], "time": tracks.time, "radius": tracks.radius[tracks.owner]}
-    return checker().overlaps(columns | {"x": tracks.position[:, 0], "y": tracks.position[:, 1]})[0]
+    owner = tracks.owner
+    return overlaps(People(tracks.ids[owner], tracks.time, tracks.position, tracks.radius[owner])).pairs
 
 
-def test_three_engines_share_breda(tmp_path):
-    path = shared("scenes/mixed.json")
+def test_three_engines_share_a_market(tmp_path):
+    path = written("market-mixed", tmp_path)
     result = finish(generate(read_scene(path)))
     flow, teams, ambient = (outcome.tracks for outcome in result.outcomes)
     figures = measure(path, result.tracks, tmp_path)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scenes import written
 from teams_support import around, box, film, gaps, least_gap, places, run, state
 
 import support
@@ -21,7 +22,7 @@ EAST = {"path": [[2, 20], [38, 20]]}
 
 
 def test_pillars_meets_its_targets(tmp_path):
-    result, figures = support.run_and_measure(support.shared("scenes/teams-pillars.json"), tmp_path)
+    result, figures = support.run_and_measure(written("teams-pillars", tmp_path), tmp_path)
     support.assert_clean(figures)
     assert figures["speed_mean"] >= 0.75 and figures["people"] == 30
     assert result.outcomes[0].figures["longest_jam"] <= 4

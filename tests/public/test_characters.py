@@ -8,6 +8,8 @@ from passerby.addon.characters.pairing import paired
 from passerby.addon.stage import Stage
 from support import shared
 
+CHARACTERS = shared("data/characters")
+
 
 @pytest.mark.parametrize(
     ("name", "height", "clips"),
@@ -18,7 +20,7 @@ from support import shared
     ],
 )
 def test_each_walks_forward_on_its_feet(blender, name, height, clips):
-    path = shared(f"data/characters/{name}")
+    path = CHARACTERS / name
     feet = measure_feet(path, kinds=["rigs"], frames=40)["rigs"]
     assert feet.baked <= feet.own + 0.1 < 0.45  # walking backwards would be 2
     assert feet.soles < 0.05
@@ -28,7 +30,7 @@ def test_each_walks_forward_on_its_feet(blender, name, height, clips):
 
 
 def test_one_with_dozens_of_clips_and_a_rack_of_weapons(blender):
-    (found,) = load_entry(Stage.of(), Entry(shared("data/characters/KayKit_Rogue.glb")))
+    (found,) = load_entry(Stage.of(), Entry(CHARACTERS / "KayKit_Rogue.glb"))
     assert [cycle.clip for cycle in found.standard.cycles.values()] == ["Walking_A", "Running_A", "Idle"]
     assert (found.standard.height, found.standard.facing) == (1.72, -90)
     assert found.standard.cycles["walk"].slide < 0.3
@@ -36,7 +38,7 @@ def test_one_with_dozens_of_clips_and_a_rack_of_weapons(blender):
 
 
 def test_a_capture_on_another_skeleton_stands_alone(blender):
-    paths = [shared(f"data/characters/{name}") for name in ("Fox.glb", "cmu_walk.bvh")]
+    paths = [CHARACTERS / name for name in ("Fox.glb", "cmu_walk.bvh")]
     assert [(entry.source, entry.clips) for entry in paired(Stage.of(), paths)] == [
         (path, ()) for path in paths
     ]
