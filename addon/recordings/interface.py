@@ -17,10 +17,12 @@ from .playback import ReadingOptions, export_tracks, importing
 class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions):
     bl_idname = "passerby.import_recording"
     bl_label = "Import Recording"
-    bl_description = "Add a crowd from trajectories: Passerby CSV, Jülich or ETH/UCY text, or JuPedSim SQLite"
+    bl_description = "Add a crowd from trajectories: CSV, Jülich, ETH/UCY, JuPedSim, Vadere, Viswalk or SUMO"
     bl_options = {"UNDO"}
 
-    filter_glob: props.StringProperty(default="*.csv;*.txt;*.tsv;*.sqlite;*.db", options={"HIDDEN"})
+    filter_glob: props.StringProperty(
+        default="*.csv;*.txt;*.tsv;*.sqlite;*.db;*.traj;*.trajectories;*.pp;*.xml", options={"HIDDEN"}
+    )
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         self.fps, self.unit = 0, "auto"  # those of the last file would outrank this one's header
@@ -95,7 +97,9 @@ class PASSERBY_PT_recording(CrowdPanel):
 
 
 def import_menu(menu: bpy.types.Menu, context: bpy.types.Context) -> None:
-    menu.layout.operator("passerby.import_recording", text="Crowd Recording (.csv/.txt/.sqlite)")
+    menu.layout.operator(
+        "passerby.import_recording", text="Crowd Recording (.csv/.txt/.sqlite/.traj/.pp/.xml)"
+    )
 
 
 def export_menu(menu: bpy.types.Menu, context: bpy.types.Context) -> None:

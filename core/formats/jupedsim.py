@@ -11,7 +11,8 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..work import Progress, Work
-from .table import READING, Columns
+from .columns import Columns
+from .table import READING
 
 MAGIC = b"SQLite format 3\0"
 ROWS_AT_ONCE = 20_000

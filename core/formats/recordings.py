@@ -12,16 +12,18 @@ from ..settings import Choice, Number
 from ..tracks import Tracks
 from ..words import counted
 from ..work import Progress, Work, finish, portion
+from .columns import Columns
 from .files import reading
-from .layouts import ETH_INTERVAL, UNITS, Sheet, read_sheet
-from .table import Columns
+from .layouts import read_sheet
+from .pace import brisk_pace, fitting_unit, pace_remark, rate_hint
+from .sheet import UNITS, Sheet
 from .tracks_file import as_tracks, in_order
 
 FRAME_RATE = Number(0.01, 10_000, "frames a second")
 UNIT = Choice({"m": "Metres", "cm": "Centimetres", "mm": "Millimetres"})
 RADIUS = Number(0.02, 10, "m")
 USUAL_RADIUS = 0.2  # metres: real people pass closer than the engines' default would allow
-WALKING = (0.2, 4.5)  # m/s: where the brisker tenth of a crowd lies, from a jam to a run
+HEAD_HEIGHTS = (0.5, 2.5)  # metres above the ground at which a tracker sees someone
 GLIMPSE = 0.04  # seconds for which someone who was seen once is kept
 
 
@@ -48,16 +50,18 @@ def reading_recording(
         unit = None if unit is None else UNIT.read(unit)
     with under_key("radius"):
         radius = None if radius is None else RADIUS.read(radius)
-    notes: list[str] = []
     with reading(path):
         sheet = yield from portion(read_sheet(path), 0.0, 0.8)
+        notes = list(sheet.notes)
         if not len(sheet.rows.lines):
             raise InputError("there is nobody in it. Check that it is the right file.")
         yield Progress(0.8, "Sorting the rows")
         rows = in_order(sheet.rows, "time" if "time" in sheet.rows else "frame")
         yield Progress(0.9, "Sorting the rows")
         _set_times(rows, sheet, fps, notes)
-        _set_metres(rows, _unit(rows, sheet, unit, notes), radius)
+        _set_metres(rows, _unit(rows, sheet, unit, fps, notes), radius)
+        if sheet.layout == "table":
+            _drop_head_heights(rows, notes)
         tracks = as_tracks(_with_glimpses(rows, notes))
     walked = np.hypot(*np.diff(tracks.position[:, :2], axis=0).T)[np.diff(tracks.owner) == 0].sum()
     summary = (
@@ -77,7 +81,10 @@ def _set_times(rows: Columns, sheet: Sheet, fps: float | None, notes: list[str])
         return
     if fps is None:
         if sheet.fps is None:
-            raise InputError(f"the file does not say its frame rate. {_rate_remedy(rows, sheet)}")
+            raise InputError(
+                "the file does not say its frame rate. "
+                f"Give it with --fps, or as Frame Rate in Blender ({rate_hint(rows, sheet)})."
+            )
         with under_key("framerate"):
             fps = FRAME_RATE.read(sheet.fps)
     elif sheet.fps is not None and abs(sheet.fps - fps) > 1e-3:
@@ -89,45 +96,33 @@ def _set_times(rows: Columns, sheet: Sheet, fps: float | None, notes: list[str])
         notes.append(f"The first frame, {start:.0f}, is now time 0.")
 
 
-def _rate_remedy(rows: Columns, sheet: Sheet) -> str:
-    steps = np.diff(rows["frame"])[np.diff(rows["id"]) == 0]
-    hint = "Jülich's recordings have 16 or 25"
-    if sheet.layout == "ETH/UCY" and len(steps):
-        usual = np.median(steps) / ETH_INTERVAL
-        hint = f"ETH and UCY have a row every {ETH_INTERVAL} s, which here means {usual:g}"
-    return f"Give it with --fps, or as Frame Rate in Blender ({hint})."
-
-
-def _unit(rows: Columns, sheet: Sheet, asked: str | None, notes: list[str]) -> str:
-    pace = _brisk_pace(rows)
-    fitting = [unit for unit, metres in UNITS.items() if WALKING[0] <= pace * metres <= WALKING[1]]
+def _unit(rows: Columns, sheet: Sheet, asked: str | None, fps: float | None, notes: list[str]) -> str:
+    pace = brisk_pace(rows)
+    if 0 < pace < 1e-4 and max(np.abs(rows[axis]).max() for axis in "xy") <= 180 and sheet.layout == "SUMO":
+        raise InputError("its places are longitudes and latitudes. Run SUMO without --fcd-output.geo.")
     if (unit := asked or sheet.unit) is None:
-        if not fitting:
+        if (unit := fitting_unit(pace)) is None:
             raise InputError(
                 f"the file does not say its unit, and a pace of {pace:.3g} a second is no walk in any. "
                 "Check the frame rate, and give the unit with --unit, or as Unit in Blender."
             )
-        notes.append(f"The file does not say its unit. By the walking pace it is {fitting[0]}.")
-        return fitting[0]
-    if sheet.unit and unit != sheet.unit:
+        notes.append(f"The file does not say its unit. By the walking pace it is {unit}.")
+    elif sheet.unit and unit != sheet.unit:
         notes.append(f"The file is marked as {sheet.unit}, and {unit} was used as asked.")
-    if fitting and unit not in fitting and sheet.layout != "Passerby":
-        notes.append(
-            f"People move at up to {pace * UNITS[unit]:.3g} m/s, which is no walk. "
-            f"Check the frame rate, or try the unit {fitting[0]}."
-        )
+    as_stated = fps in (None, sheet.fps) or "frame" not in rows
+    if remark := pace_remark(rows, sheet, pace, unit, as_stated=as_stated):
+        notes.append(remark)
     return unit
 
 
-def _brisk_pace(rows: Columns) -> float:
-    """The 90th percentile of speed in the file's unit, over about a second so that jitter does not count."""
-    intervals = np.diff(rows["time"])[np.diff(rows["id"]) == 0]
-    if not len(intervals):
-        return 0.0
-    longest = np.diff(run_starts(rows["id"]), append=len(rows.lines)).max()
-    lag = int(np.clip(1 / max(np.median(intervals), 1e-6), 1, longest - 1))
-    same, time, x, y = (rows[name][lag:] - rows[name][:-lag] for name in ("id", "time", "x", "y"))
-    return float(np.percentile(np.hypot(x, y)[same == 0] / np.maximum(time[same == 0], 1e-6), 90))
+def _drop_head_heights(rows: Columns, notes: list[str]) -> None:
+    """A table does not say what its z is."""
+    low, middle, high = np.percentile(rows["z"], (10, 50, 90))
+    if HEAD_HEIGHTS[0] <= low and high <= HEAD_HEIGHTS[1]:
+        rows["z"][:] = 0
+        notes.append(f"Its z, about {middle:.2f} m, was taken as the height of the head, and dropped.")
+    elif rows["z"].any():
+        notes.append("Its z was taken as the height of the ground. If it is not, remove that column.")
 
 
 def _set_metres(rows: Columns, unit: str, radius: float | None) -> None:

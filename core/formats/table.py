@@ -4,16 +4,16 @@ import csv
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats
 from ..errors import InputError
 from ..settings import shown
 from ..work import Progress, Work
+from .columns import Columns, PersonNames
 from .files import check_count, read_text
 
 DELIMITERS = (";", "|", "\t", ",", None)  # None is any run of spaces and tabs
@@ -22,93 +22,91 @@ LONGEST_LINE = 10_000
 CHARACTERS_AT_ONCE = 1 << 20
 READING = "Reading the rows"
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
-_HEADING = re.compile(r"(.*?)(?:[/(\[] ?(\w+) ?[)\]]?|[ _](m|cm|mm|s|ms))?")
+_HEADING = re.compile(r"(.*?)(?:[/(\[] ?(\w+) ?[)\]]?|[ _](m|cm|mm|px|s|ms))?")
+_AFFIX = re.compile(r"^\$pedestrian:|-pid\d+$")  # as Viswalk and Vadere add them to headings
 _FILLER = " \t,;|\"'"
 
 
-@dataclass(frozen=True, eq=False)
-class Columns:
-    """Named columns of numbers, and where each row came from."""
+def table_text(path: Path) -> str:
+    check_count(path, b"\n", limits.ROWS, "rows")
+    return read_text(path, limits.DATA_FILE_BYTES)
 
-    values: dict[str, Floats]
-    lines: Ints
-    place: str = "line"
 
-    def __getitem__(self, name: str) -> Floats:
-        return self.values[name]
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.values
-
-    def only(self, rows: Ints | Bools) -> "Columns":
-        return Columns(
-            {name: column[rows] for name, column in self.values.items()}, self.lines[rows], self.place
-        )
-
-    def require(self, name: str, low: float, high: float, *, whole: bool = False) -> None:
-        column = self.values[name]
-        if not (finite := np.isfinite(column)).all():
-            row = finite.argmin()
-            raise InputError(
-                f"{self.place} {self.lines[row]}: {name} is {column[row]}. Give a finite number."
-            )
-        fine = (column >= low) & (column <= high)
-        if whole:
-            fine &= column == np.floor(column)
-        if not fine.all():
-            row = fine.argmin()
-            raise InputError(
-                f"{self.place} {self.lines[row]}: {name} is {column[row]:.10g}. "
-                f"Give a {'whole ' * whole}number from {low:,.10g} to {high:,.10g}."
-            )
+def is_number(field: str) -> bool:
+    return bool(_NUMBER.fullmatch(field))
 
 
 class Table:
-    """Finds the header, the first row and the delimiter. `known` maps each heading to its column's name."""
+    """Finds the header, the first row and the delimiter. `known` maps each heading to its column's name.
 
-    def __init__(self, path: Path, known: Mapping[str, str]) -> None:
-        check_count(path, b"\n", limits.ROWS, "rows")
-        text = read_text(path, limits.DATA_FILE_BYTES)
+    Under a header, a line with `fewest_numbers` numbers is a row, however many words it has besides.
+    """
+
+    def __init__(self, text: str, known: Mapping[str, str], *, fewest_numbers: int = 3) -> None:
         self._text, self._start = text, 0
         self.preamble: list[str] = []
         self.first_row: list[str] = []
         self._delimiter: str | None = None
+        self.headings: list[str] = []
+        self.names = PersonNames()
+        self._header, self._header_delimiter = "", self._delimiter
+        self._named: list[tuple[str, int, str]] = []
         while self._start < len(text) and len(self.preamble) < LONGEST_PREAMBLE and not self.first_row:
             line = text[self._start : self._start + LONGEST_LINE].partition("\n")[0]
-            if not self._take_as_first_row(line):
+            if not self._take_as_first_row(line, fewest_numbers):
+                self._try_as_header(line, known)
                 self.preamble.append(line)
                 self._start = text.find("\n", self._start) + 1 or len(text)
-        self.headings: list[str] = []
         self.columns: dict[str, int] = {}
         self.units: dict[str, str] = {}
-        self._header = ""
-        self._find_header(known)
+        for name, at, unit in self._named:
+            if name in self.columns:
+                raise InputError(f'the header has two columns for "{name}". Keep one.')
+            self.columns[name], self.units[name] = at, unit
         if self._header:
             self._check_nothing_is_skipped()
 
-    def read(self, wanted: Mapping[str, int]) -> Work[Columns]:
-        """The columns at the given positions. Blank rows and comments are passed over."""
+    def read(
+        self,
+        wanted: Mapping[str, int],
+        *,
+        parts: Mapping[str, int] | None = None,
+        named: bool = False,
+        skip_nameless: bool = False,
+    ) -> Work[Columns]:
+        """The columns at the given positions. Blank rows and comments are passed over.
+
+        `parts` picks a number from a field that holds several. With `named`, `id` is an index of `names`.
+        """
         self._marks: dict[str, int] = {}  # the first line on which each decimal mark was seen
-        parts, lines = [np.empty((0, len(wanted)))], [np.empty(0, np.int32)]
+        blocks, lines = [np.empty((0, len(wanted)))], [np.empty(0, np.int32)]
         for done, numbers, rows in self._batches():
             yield Progress(done, READING)
-            plain = self._plain(rows, numbers[0], wanted)
-            parts.append(self._untidy(rows, numbers, wanted) if plain is None else plain)
+            if skip_nameless:
+                kept = [at for at, row in enumerate(rows) if self._has_field(row, wanted["id"])]
+                numbers, rows = [numbers[at] for at in kept], [rows[at] for at in kept]
+            plain = None if named or parts else self._plain(rows, numbers[0], wanted)
+            blocks.append(self._untidy(rows, numbers, wanted, parts or {}, named) if plain is None else plain)
             lines.append(np.array(numbers, np.int32))
         if len(self._marks) > 1:
             raise InputError(
                 f"line {self._marks[',']} has a comma in a number and line {self._marks['.']} a point, so "
                 "one may separate thousands. Save the file with one decimal mark and no separators."
             )
-        values = {name: np.concatenate([part[:, at] for part in parts]) for at, name in enumerate(wanted)}
+        values = {name: np.concatenate([block[:, at] for block in blocks]) for at, name in enumerate(wanted)}
         return Columns(values, np.concatenate(lines))
 
-    def _take_as_first_row(self, line: str) -> bool:
+    def _take_as_first_row(self, line: str, fewest_numbers: int) -> bool:
         if _is_comment(line):
             return False
+        if self._header and not _is_comment(self._header):
+            fields = _fields(line, self._header_delimiter)
+            if sum(map(is_number, fields)) >= fewest_numbers:
+                self._delimiter, self.first_row = self._header_delimiter, fields
+                return True
         for delimiter in DELIMITERS:
             fields = _fields(line, delimiter)
-            numbers = sum(bool(_NUMBER.fullmatch(field)) for field in fields)
+            numbers = sum(map(is_number, fields))
             words = sum(map(bool, fields)) - numbers
             # A title may hold a date, and a row remarks or a damaged value.
             if numbers > max(words, 2) and (delimiter or _NUMBER.fullmatch(fields[0])):
@@ -116,21 +114,19 @@ class Table:
                 return True
         return False
 
-    def _find_header(self, known: Mapping[str, str]) -> None:
-        best = 2
-        for line in self.preamble:
-            for delimiter in DELIMITERS:
-                headings = [_heading(field) for field in _fields(line.lstrip("#%/ "), delimiter)]
-                named = [(known[word], at, unit) for at, (word, unit) in enumerate(headings) if word in known]
-                if len(named) > best:
-                    best, self._header, found = len(named), line, named
-                    self.headings = [word for word, _ in headings]
-        if not self._header:
-            return
-        for name, at, unit in found:
-            if name in self.columns:
-                raise InputError(f'the header has two columns for "{name}". Keep one.')
-            self.columns[name], self.units[name] = at, unit
+    def _try_as_header(self, line: str, known: Mapping[str, str]) -> None:
+        """The header is the line that names the most known columns, and at least three."""
+        for delimiter in DELIMITERS:
+            headings = [_heading(field) for field in _fields(line.lstrip("#%/ "), delimiter)]
+            named = [(known[word], at, unit) for at, (word, unit) in enumerate(headings) if word in known]
+            # Viswalk gives its header twice, first as a comment.
+            is_repeat = len(named) == len(self._named) > 0 and self._header.lstrip(' "').startswith("*")
+            if len(named) > max(len(self._named), 2) or is_repeat:
+                self._header, self._header_delimiter, self._named = line, delimiter, named
+                self.headings = [word for word, _ in headings]
+
+    def _has_field(self, row: str, at: int) -> bool:
+        return any(_fields(row[:LONGEST_LINE], self._delimiter)[at : at + 1])
 
     def _check_nothing_is_skipped(self) -> None:
         """Units may stand between the header and the first row, but nothing that begins like a row."""
@@ -171,8 +167,16 @@ class Table:
                 return block
         return None
 
-    def _untidy(self, rows: list[str], numbers: list[int], wanted: Mapping[str, int]) -> Floats:
-        block, fewest = [], max(len(self.first_row) * (self._delimiter is None), max(wanted.values()) + 1)
+    def _untidy(
+        self,
+        rows: list[str],
+        numbers: list[int],
+        wanted: Mapping[str, int],
+        parts: Mapping[str, int],
+        named: bool,
+    ) -> Floats:
+        block: list[float] = []
+        fewest = max(len(self.first_row) * (self._delimiter is None), max(wanted.values()) + 1)
         for number, row in zip(numbers, rows, strict=True):
             fields = _fields(row[:LONGEST_LINE].partition(" #")[0], self._delimiter)
             if len(fields) < fewest or any(fields[self._widest :]):
@@ -185,6 +189,11 @@ class Table:
                 )
             for name, at in wanted.items():
                 field = fields[at]
+                if named and name == "id" and field:
+                    block.append(self.names.index(field))
+                    continue
+                if name in parts:
+                    field = "".join(field.split()[parts[name] : parts[name] + 1])
                 if not _NUMBER.fullmatch(field):
                     value = shown(field) if field else "empty"
                     raise InputError(f"line {number}: {name} is {value}. Give a plain number.")
@@ -196,7 +205,7 @@ class Table:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(("#", "%", "//", "```"))
+    return line.lstrip(' \t"').startswith(("#", "%", "//", "*", "```"))
 
 
 def _fields(line: str, delimiter: str | None) -> list[str]:
@@ -209,6 +218,6 @@ def _fields(line: str, delimiter: str | None) -> list[str]:
 
 def _heading(field: str) -> tuple[str, str]:
     """The word and the unit of a heading such as `X/cm`, `x (m)` or `time_s`."""
-    found = _HEADING.fullmatch(field[:100].lower())
+    found = _HEADING.fullmatch(_AFFIX.sub("", field[:100].lower()))
     assert found is not None
     return re.sub(r"[\W_]", "", found[1]), found[2] or found[3] or ""

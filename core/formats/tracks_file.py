@@ -9,9 +9,10 @@ from ..arrays import run_starts
 from ..errors import InputError
 from ..tracks import SHEEREST, SLOPES, STATES, TRAITS, Tracks
 from ..work import finish
+from .columns import Columns
 from .digits import write_rows
 from .files import check_version, reading, replacing
-from .table import Columns, Table
+from .table import Table, table_text
 
 VERSION = 1
 REQUIRED = ("id", "time", "x", "y", "z", "radius", "group")
@@ -41,7 +42,7 @@ def write_tracks(path: Path, tracks: Tracks) -> None:
 
 def read_tracks(path: Path) -> Tracks:
     with reading(path):
-        table = Table(path, HEADINGS)
+        table = Table(table_text(path), HEADINGS)
         check_format(table)
         if missing := [name for name in REQUIRED if name not in table.columns]:
             raise InputError(

@@ -12,6 +12,8 @@ from passerby.core.formats.files import beside, draft_folder, replacing, writing
 from passerby.core.formats.jupedsim import read_only_uri
 from passerby.core.formats.recordings import read_recording
 
+pytestmark = pytest.mark.windows
+
 
 @pytest.mark.parametrize(
     ("path", "uri"),

@@ -68,9 +68,17 @@ def check_wkt(path):
     assert all(np.isfinite(ring).all() and len(ring) > 2 for rings in read_wkt(path) for ring in rings)
 
 
+SIMULATED = {
+    "postvis.traj": "pedestrianId simTime endTime-PID1 startX-PID1 startY-PID1 endX-PID1 endY-PID1\n"
+    "1 0 0.5 0 0 0.7 0\n1 1 1.5 0.7 0 1.4 0\n",
+    "record.pp": "$VISION\n*\n$PEDESTRIAN:SIMSEC;NO;COORDCENT\n0;1;0 0 0\n1;1;1.2 0 0\n",
+    "fcd.csv": "timestep_time;person_id;person_x;person_y\n0;;;\n1;p.0;0;0\n2;p.0;1.2;0\n",
+    "fcd.xml": '<fcd-export><timestep time="1"><person id="p" x="1" y="2"/></timestep></fcd-export>',
+}
 READERS = [
     ("tracks-1.csv", lambda path: check_tracks(read_tracks(path))),
     *((name, check_recording) for name in ("tracks-1.csv", "petrack.txt", "bare.txt", "run.sqlite")),
+    *((name, check_recording) for name in SIMULATED),
     ("yard.wkt", check_wkt),
     ("ramp.obj", check_mesh),
     ("triangle.gltf", check_mesh),
@@ -86,6 +94,8 @@ def folder(tmp_path):
     jupedsim_file(
         folder / "run.sqlite", [(who, frame, frame / 20, who) for who in (1, 2) for frame in range(9)]
     )
+    for name, text in SIMULATED.items():
+        (folder / name).write_text(text)
     return folder
 
 

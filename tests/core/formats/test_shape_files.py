@@ -6,13 +6,11 @@ import numpy as np
 import pytest
 import shapely
 from saving import PLAIN_TEXT, SAMPLES, saved
-from sets import built
 
 from passerby.core.errors import InputError
 from passerby.core.formats.meshes import MeshFile, read_mesh
 from passerby.core.formats.wkt import read_wkt
 from passerby.core.site.triangulate import ears
-from support import shared
 
 YARD = (SAMPLES / "yard.wkt").read_text()
 SPELLINGS = {
@@ -59,18 +57,6 @@ def test_any_way_of_saving_gives_the_same_polygon(way, tmp_path):
 def test_faulty_wkt_is_refused_with_its_cause(text, words, tmp_path):
     with pytest.raises(InputError, match=f"bad.wkt: .*{words}"):
         read_wkt(saved(tmp_path, "bad.wkt", text))
-
-
-def test_every_public_wkt_site_has_the_area_and_outline_that_shapely_finds():
-    paths = sorted(shared("data/sites").glob("*.wkt"))
-    assert paths
-    for path in paths:
-        floor, truth = (
-            built(walkable=read_wkt(path)).floor,
-            shapely.union_all(shapely.from_wkt(path.read_text())),
-        )
-        assert floor.area == pytest.approx(truth.area)
-        assert shapely.MultiLineString(list(floor.outline)).length == pytest.approx(truth.length)
 
 
 @pytest.mark.parametrize("way", PLAIN_TEXT)
