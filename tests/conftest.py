@@ -28,6 +28,13 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_ignore_collect(collection_path, config):
+    """Importing every test module under Wine would take longer than most of the short part does."""
+    if config.option.markexpr == "windows" and collection_path.match("test_*.py"):
+        return "mark.windows" not in collection_path.read_text("utf-8") or None
+    return None
+
+
 def _refuse_skip(report, config):
     if config.getoption("--no-skips") and report.skipped and not hasattr(report, "wasxfail"):
         reason = str(report.longrepr[-1])

@@ -25,8 +25,7 @@ def generated(bpy, engine="ambient", kind="instances", people=6):
     assert bpy.ops.passerby.add_crowd(engine=engine) == {"FINISHED"}
     (crowd,) = api.crowds()
     crowd.passerby.bake.kind = kind
-    if people and engine == "ambient":
-        crowd.passerby.ambient.people = people
+    getattr(crowd.passerby, engine).people = people
     assert bpy.ops.passerby.generate() == {"FINISHED"}
     return crowd
 
@@ -52,7 +51,7 @@ def covered_from_above(bpy, places, path):
 @pytest.mark.parametrize("kind", ["instances", "rigs", "empties"])
 @pytest.mark.parametrize("engine", ["ambient", "flow", "teams"])
 def test_add_generate_bake_and_render(blender, folder, engine, kind):
-    crowd = generated(blender, engine, kind, people=6 * (kind == "rigs"))
+    crowd = generated(blender, engine, kind, people=12)
     assert blender.ops.passerby.bake() == {"FINISHED"}
     blender.context.scene.frame_set(1 + 36)
     places = api.tracks(crowd).at(1.5)[1][:, :2]
@@ -65,6 +64,13 @@ def test_add_generate_bake_and_render(blender, folder, engine, kind):
     else:
         covered, share = covered_from_above(blender, places, folder / f"{engine}-{kind}.png")
         assert covered.all() and share < 0.5
+
+
+def test_the_first_crowd_generates_with_nothing_changed(blender):
+    blender.ops.passerby.add_crowd()
+    assert blender.ops.passerby.generate() == {"FINISHED"}
+    (crowd,) = api.crowds()
+    assert len(api.tracks(crowd).at(9.0)[0]) == pytest.approx(crowd.passerby.ambient.people, rel=0.1)
 
 
 def test_a_saved_file_opens_with_its_people(blender, folder):

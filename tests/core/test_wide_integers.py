@@ -50,6 +50,16 @@ def test_ids_and_groups_do_not_wrap_past_the_largest_that_blender_stores():
     assert later.ids.tolist() == later.group.tolist() == [2**31 - 1, 2**31]
 
 
+def test_a_full_square_tells_its_pairs_of_entrances_apart(tmp_path):
+    scene = {
+        "duration": 5,
+        "site": {"bounds": [0, 0, 6, 6]},
+        "crowds": [{"engine": "ambient", "people": "max"}],
+    }
+    (path := tmp_path / "scene.json").write_text(json.dumps(scene))
+    assert len(finish(generate(read_scene(path))).tracks.at(2.5)[0]) >= 10
+
+
 def test_two_yards_on_a_lattice_of_over_2_to_the_32_cells_keep_their_area():
     site = built(ground=[sheet(0, 0, 10, 10), moved(sheet(0, 0, 10, 10), (20e3, 20e3, 0))])
     assert site.floor.area == pytest.approx(200, rel=0.02)
