@@ -48,10 +48,10 @@ def _skin(frame: Frame, level: int) -> Skin:
     mesh.vertices.add(len(body.vertices))
     mesh.vertices.foreach_set("co", body.vertices.astype(np.float32).ravel())
     mesh.loops.add(len(body.corners))
-    mesh.loops.foreach_set("vertex_index", body.corners.astype(np.int32))
+    mesh.loops.foreach_set("vertex_index", body.corners.astype(np.intc))
     mesh.polygons.add(len(body.starts))
-    mesh.polygons.foreach_set("loop_start", body.starts.astype(np.int32))
-    mesh.polygons.foreach_set("material_index", body.surface.astype(np.int32))
+    mesh.polygons.foreach_set("loop_start", body.starts.astype(np.intc))
+    mesh.polygons.foreach_set("material_index", body.surface.astype(np.intc))
     mesh.update(calc_edges=True)
     for _ in SURFACES:
         mesh.materials.append(None)

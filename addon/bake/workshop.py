@@ -97,5 +97,5 @@ def write_attributes(mesh: bpy.types.Mesh, attributes: Mapping[str, Floats]) -> 
         stored = values.transpose(0, 2, 1) if values.ndim == 3 else values  # Blender's matrices are by column
         attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, "POINT")
         attribute.data.foreach_set(
-            field, np.ascontiguousarray(stored, np.int32 if whole else np.float32).ravel()
+            field, np.ascontiguousarray(stored, np.intc if whole else np.float32).ravel()
         )

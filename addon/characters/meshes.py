@@ -44,13 +44,13 @@ def weights_near(body: Body, points: Floats) -> tuple[Ints, Floats]:
 
 
 def read_surface(mesh: bpy.types.Mesh, body: Body, material_of_slot: Ints) -> Surface:
-    corners = _read(mesh.loops, "vertex_index", 1, np.int32)[:, 0]
-    slots = _read(mesh.polygons, "material_index", 1, np.int32)[:, 0]
+    corners = _read(mesh.loops, "vertex_index", 1, np.intc)[:, 0]
+    slots = _read(mesh.polygons, "material_index", 1, np.intc)[:, 0]
     rendered = mesh.color_attributes.default_color_name
     return Surface(
         body=body,
         corners=corners,
-        sides=_read(mesh.polygons, "loop_total", 1, np.int32)[:, 0],
+        sides=_read(mesh.polygons, "loop_total", 1, np.intc)[:, 0],
         smooth=_read(mesh.polygons, "use_smooth", 1, bool)[:, 0],
         material=material_of_slot.take(slots, mode="clip"),
         normals=_read(mesh.corner_normals, "vector", 3),
@@ -88,9 +88,9 @@ def _new_mesh(name: str, surface: Surface) -> bpy.types.Mesh:
     mesh.loops.add(len(surface.corners))
     mesh.polygons.add(len(surface.sides))
     mesh.vertices.foreach_set("co", surface.body.vertices.astype(np.float32).ravel())
-    mesh.loops.foreach_set("vertex_index", surface.corners.astype(np.int32))
-    mesh.polygons.foreach_set("loop_start", offsets(surface.sides)[:-1].astype(np.int32))
-    mesh.polygons.foreach_set("material_index", surface.material.astype(np.int32))
+    mesh.loops.foreach_set("vertex_index", surface.corners.astype(np.intc))
+    mesh.polygons.foreach_set("loop_start", offsets(surface.sides)[:-1].astype(np.intc))
+    mesh.polygons.foreach_set("material_index", surface.material.astype(np.intc))
     mesh.polygons.foreach_set("use_smooth", surface.smooth)
     mesh.update(calc_edges=True)
     for layer, values in list(surface.uv_maps.items())[:8]:  # Blender's limit

@@ -51,7 +51,7 @@ def surfaces(
                 yield Progress(index / len(objects), "Reading objects")
                 copies = np.array(matrices[first : first + step])
                 vertices.append(np.round(in_metres(stage, points, copies), DECIMALS).reshape(-1, 3))
-                shifts = count + len(points) * np.arange(len(copies))
+                shifts = count + len(points) * np.arange(len(copies), dtype=np.int64)
                 triangles.append((corners + shifts[:, None, None]).reshape(-1, 3))
                 count += len(vertices[-1])
         yield Progress(index / len(objects), "Reading objects")
@@ -69,8 +69,8 @@ def lines(stage: Stage, obj: bpy.types.Object) -> list[tuple[Floats, bool]]:
     with evaluating(stage, [obj]) as depsgraph, _as_mesh(obj.evaluated_get(depsgraph)) as mesh:
         if mesh is None:
             return []
-        edges = _read(mesh.edges, "vertices", 2, np.int32)
-        uses = np.bincount(_read(mesh.loops, "edge_index", 1, np.int32)[:, 0], minlength=len(edges))
+        edges = _read(mesh.edges, "vertices", 2, np.intc)
+        uses = np.bincount(_read(mesh.loops, "edge_index", 1, np.intc)[:, 0], minlength=len(edges))
         matrix = np.array(obj.evaluated_get(depsgraph).matrix_world)
         points = in_metres(stage, _read(mesh.vertices, "co", 3, np.float32), matrix)
     return [
@@ -142,7 +142,7 @@ def _placements(
             with _as_mesh(instance.object) as mesh:
                 geometries[key] = (
                     _read(mesh.vertices, "co", 3, np.float32),
-                    _read(mesh.loop_triangles, "vertices", 3, np.int32),
+                    _read(mesh.loop_triangles, "vertices", 3, np.intc),
                 )
         if len(geometries[key][1]):
             matrices.setdefault(owner, {}).setdefault(key, []).append(np.array(instance.matrix_world))

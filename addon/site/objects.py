@@ -69,9 +69,9 @@ def mesh_object(stage: Stage, name: str, mesh: Mesh, collection: bpy.types.Colle
     # Blender's tools crash on a face that names a vertex twice.
     triangles = mesh.triangles[(first != second) & (second != third) & (third != first)]
     data.loops.add(triangles.size)
-    data.loops.foreach_set("vertex_index", triangles.astype(np.int32).ravel())
+    data.loops.foreach_set("vertex_index", triangles.astype(np.intc).ravel())
     data.polygons.add(len(triangles))
-    data.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.int32))
+    data.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.intc))
     data.update(calc_edges=True)
     data.shade_flat()
     return _placed(name, data, origin, collection)

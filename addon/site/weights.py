@@ -25,7 +25,7 @@ def painted_mesh(stage: Stage, obj: bpy.types.Object, name: str) -> tuple[Floats
         evaluated = obj.evaluated_get(depsgraph)
         mesh = evaluated.data
         points = np.empty((len(mesh.vertices), 3), np.float32)
-        corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
+        corners = np.empty((len(mesh.loop_triangles), 3), np.intc)
         mesh.vertices.foreach_get("co", points.ravel())
         mesh.loop_triangles.foreach_get("vertices", corners.ravel())
         painted = in_metres(stage, points, np.array(evaluated.matrix_world))
