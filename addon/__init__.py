@@ -10,7 +10,7 @@ def register() -> None:
     """All or nothing: a failure half way takes back what was registered."""
     import bpy
 
-    from . import crowds, jobs, operators, panels
+    from . import crowds, jobs, operators, panels, paths
     from .plugin import plugins
 
     settings = crowds.crowd_settings()
@@ -27,7 +27,7 @@ def register() -> None:
         for plugin in plugins():
             plugin.register()
             undoing.callback(plugin.unregister)
-        for module in (panels, jobs):
+        for module in (panels, jobs, paths):
             module.register()
             undoing.callback(module.unregister)
         _undoing.push(undoing.pop_all())

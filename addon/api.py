@@ -19,7 +19,7 @@ from .generating import generating, generating_all
 from .recordings import export_tracks, import_recording
 from .setups import on_same_site, read_setup, write_setup
 from .site.editing import add_entrance, add_obstacles
-from .stage import Stage, located
+from .stage import Stage, located, sought
 from .store import load_tracks as tracks
 
 __all__ = [
@@ -78,7 +78,7 @@ def is_outdated(crowd: bpy.types.Object) -> bool:
 
 def import_setup(path: str | Path, *, scene: bpy.types.Scene | None = None) -> list[bpy.types.Object]:
     """Add the site and the crowds of a scene file, and set the frame range to its duration."""
-    setup = read_scene(located(path))
+    setup = read_scene(sought(path))
     with naming(path):
         return write_setup(Stage.of(scene), setup)
 

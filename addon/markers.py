@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import bpy
 
+from .names import PART_BYTES, fitted
 from .stage import Stage
 from .store import is_copy
 
@@ -26,7 +27,9 @@ def show_markers(stage: Stage, crowd: bpy.types.Object, shown: bool) -> None:
             markers.remove(marker)
     made = []
     for time, event in json.loads(result.events or "[]") if shown else ():
-        marker = markers.new(f"{event} ({crowd.name})", frame=round(stage.frame(time)))
+        marker = markers.new(
+            fitted(f"{event} ({crowd.name}", ")", PART_BYTES), frame=round(stage.frame(time))
+        )
         marker.select = False
         made.append([marker.name, marker.frame])
     result.markers = json.dumps(made)

@@ -12,6 +12,7 @@ from ..core.scene import Scene
 from ..core.site.plan import SitePlan
 from ..core.work import Work
 from .crowds import bare_crowd, check_usable, crowds_in, site_owner
+from .names import forget_given_names, note_given_name
 from .plugin import first_answer, plugins_of, settled
 from .stage import Stage
 
@@ -70,6 +71,8 @@ def _blocks() -> set[bpy.types.ID]:
 
 def _write_crowds(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
     crowds = [bare_crowd(stage, settings.engine, settings.name or "Crowd") for settings in scene.crowds]
+    for crowd, settings in zip(crowds, scene.crowds, strict=True):
+        note_given_name(crowd, settings.name or "")
     owner = crowds[0]
     owner.passerby.site_seed = scene.seed
     for plugin in plugins_of(owner):
@@ -83,4 +86,5 @@ def _write_crowds(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
             plugin.write_crowd(stage, crowd, settings)
     for plugin in plugins_of(owner):
         plugin.write_scene(stage, owner, scene)
+    forget_given_names(bpy.data.objects)
     return crowds

@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import bpy
 
 from ..core.errors import InputError
+from ..core.formats.files import beside
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,31 @@ class Stage:
         return obj
 
 
-def located(path: str | Path) -> Path:
-    """A user's path, in which `//` is the folder of the .blend and `~` is home."""
-    return Path(os.path.expanduser(bpy.path.abspath(os.fspath(path)))).absolute()  # noqa: PTH111 - never raises
+def located(path: str | Path, folder: Path | None = None) -> Path:
+    """A user's path, written on any system. `//` is the folder of the .blend, or `folder`; `~` is home."""
+    text = os.fspath(path)
+    if text.startswith("//"):
+        folder = folder or Path(bpy.data.filepath).parent
+        return Path(os.path.normpath(folder.absolute() / text.replace("\\", "/").lstrip("/")))
+    if os.name != "nt" and not os.path.lexists(text):
+        if PureWindowsPath(text).is_absolute():  # no place on this system, but messages should name it
+            return Path(text)
+        text = text.replace("\\", "/")
+    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111 - never raises
+
+
+def sought(path: str | Path) -> Path:
+    """A file to read. Windows and macOS overlook differences of case and of accents, so this does too."""
+    place = located(path)
+    return beside(Path(place.anchor), str(place.relative_to(place.anchor)))
+
+
+def relative_to(folder: Path, file: Path) -> str:
+    """As a .blend in `folder` stores it, with the slashes that every system reads."""
+    try:
+        return "//" + Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # on another drive
+        return str(file)
 
 
 def metres_in(scene: bpy.types.Scene) -> float:

@@ -5,6 +5,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core.arrays import run_starts
+from ..names import fitted
 from .character import Character
 from .keys import write_keys
 from .materials import dressed
@@ -84,7 +85,7 @@ def clip_action(workshop: Workshop, character: Character, clip: int) -> bpy.type
         kind = (
             "Idle" if clip == 0 else f"Walk {clip}" if clip <= ladder.walks else f"Run {clip - ladder.walks}"
         )
-        action = workshop.part(bpy.data.actions.new(f"{character.name} {kind}"))
+        action = workshop.part(bpy.data.actions.new(fitted(character.name, f" {kind}")))
         slot = action.slots.new("OBJECT", character.name)
         curves = action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True).fcurves
         local = np.concatenate([ladder.local(clip), ladder.local(clip)[:1]])

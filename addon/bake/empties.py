@@ -4,6 +4,7 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.work import Work
+from ..names import fitted
 from .job import Job
 from .keys import Keyer
 from .workshop import BAKED, Workshop
@@ -44,7 +45,7 @@ def bake_empties(job: Job, carried: Carried | None) -> Work[None]:
 
 def _wrapped(workshop: Workshop, carried: bpy.types.Object) -> bpy.types.Collection:
     """A collection of the object and its children, outside the scene, with the object's origin as its own."""
-    load = workshop.part(bpy.data.collections.new(f"{carried.name} Carried"))
+    load = workshop.part(bpy.data.collections.new(fitted(carried.name, " Carried")))
     for member in (carried, *carried.children_recursive):
         if BAKED not in member:
             load.objects.link(member)

@@ -9,6 +9,7 @@ from ...core.arrays import Floats
 from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
 from .. import compat
+from ..names import fitted
 from .job import Job
 from .player import player
 from .poses import STAND_IN, Poses, posed
@@ -38,12 +39,12 @@ def bake_instances(job: Job) -> Work[None]:
     varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
     table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
     yield Progress(0.85, "Writing tracks")
-    points = workshop.points(f"{job.name} Motion", tracks.position - origin, table)
-    motion = workshop.named(bpy.data.objects.new(points.name, points), f"{job.name} Motion")
+    points = workshop.points(fitted(job.name, " Motion"), tracks.position - origin, table)
+    motion = workshop.named(bpy.data.objects.new(points.name, points), fitted(job.name, " Motion"))
     yield Progress(0.9, "Writing tracks")
     firsts = tracks.position[tracks.starts[:-1]] - origin
-    people = workshop.points(f"{job.name} People", firsts, _person_table(job))
-    crowd = workshop.scene_object(f"{job.name} Instances", people)
+    people = workshop.points(fitted(job.name, " People"), firsts, _person_table(job))
+    crowd = workshop.scene_object(fitted(job.name, " Instances"), people)
     crowd["team"] = STATES["team"]  # what a shader finds where the instances have no such attribute
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
@@ -92,7 +93,7 @@ def _person_table(job: Job) -> dict[str, Floats]:
 
 def _point_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
     motion, tracks = job.motion, job.motion.tracks
-    counts = np.zeros((len(job.characters), max(len(poses.counts) for poses in library.values())), np.int32)
+    counts = np.zeros((len(job.characters), max(len(poses.counts) for poses in library.values())), np.int64)
     for index, poses in library.items():
         counts[index, : len(poses.counts)] = poses.counts
     firsts = counts.cumsum(axis=1) - counts

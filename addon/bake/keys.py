@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.tracks import Tracks
 from ...core.work import Progress
+from ..names import person_stem
 from .job import Job
 
 KEY_GAP = 0.018  # frames: Blender treats keys that are closer than a hundredth as one
@@ -57,7 +58,7 @@ class Keyer:
         """Each person's index and name, now and then with a report."""
         for person, number in enumerate(self.tracks.ids):
             report = None if person % every else Progress(person / len(self.tracks), stage)
-            yield person, f"{self.job.name[:40]} {number:04d}", report
+            yield person, f"{person_stem(self.job.name)} {number:04d}", report
 
     def action(self, name: str) -> bpy.types.Action:
         return self.job.workshop.named(bpy.data.actions.new(name), name)

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Ints
 from ...core.motion.ladder import Ladder
 from .. import compat
+from ..names import fitted
 from .character import LEVELS, Character
 from .job import Job
 from .materials import dressed
@@ -54,7 +55,7 @@ def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
     counts[rungs] = pose_counts(ladder, fps)[rungs]
     local = np.concatenate([ladder.poses(rung, counts[rung]) for rung in np.flatnonzero(counts)])
     matrices = character.skeleton.deformation(local).reshape(-1, 4, 4)
-    name = f"{character.name} Poses"
+    name = fitted(character.name, " Poses")
     table = workshop.points(name, np.zeros((len(matrices), 3)), {"matrix": matrices})
     source = workshop.named(bpy.data.objects.new(name, table), name)
     source["counts"], source["serial"] = counts.tolist(), uuid4().hex
@@ -71,7 +72,7 @@ def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
 def _skin_object(workshop: Workshop, character: Character, level: int, look: str) -> bpy.types.Object:
     def make() -> bpy.types.Object:
         skin = dressed(workshop, character, level, look)
-        holder = workshop.part(bpy.data.objects.new(f"{character.name} {SKINS[level]}", skin.mesh))
+        holder = workshop.part(bpy.data.objects.new(fitted(character.name, f" {SKINS[level]}"), skin.mesh))
         holder["influences"] = skin.bones.shape[1]
         for index, (bones, weights) in enumerate(zip(skin.bones.T, skin.weights.T, strict=True)):
             write_attributes(skin.mesh, {f"_bone_{index}": bones, f"_weight_{index}": weights.astype(float)})

@@ -167,7 +167,7 @@ def check(stage: Stage, item: PASSERBY_PG_character) -> list[Loaded]:
     try:
         found = load_entry(stage, read_entry(stage, item), seen)
     except InputError as error:
-        item.found, item.problem, item.checked = "", str(error), _signature(item)
+        item.found, item.problem, item.checked = "", str(error), signature(item)
         _offer(item, seen)
         raise
     _remember(item, found)
@@ -175,7 +175,7 @@ def check(stage: Stage, item: PASSERBY_PG_character) -> list[Loaded]:
 
 
 def is_checked(item: PASSERBY_PG_character) -> bool:
-    return bool(item.checked == _signature(item))
+    return bool(item.checked == signature(item))
 
 
 def characters_of(stage: Stage, crowd: bpy.types.Object) -> Work[tuple[Character, ...]]:
@@ -200,7 +200,7 @@ def characters_of(stage: Stage, crowd: bpy.types.Object) -> Work[tuple[Character
 
 def _remember(item: PASSERBY_PG_character, found: list[Loaded]) -> None:
     item.name = name_of(source_of(item))
-    item.found, item.problem, item.checked = "\n".join(describe(found)), "", _signature(item)
+    item.found, item.problem, item.checked = "\n".join(describe(found)), "", signature(item)
     _offer(item, [name for loaded in found for name in loaded.clip_names])
 
 
@@ -210,6 +210,6 @@ def _offer(item: PASSERBY_PG_character, names: list[str]) -> None:
         item.clip_names.add().name = name
 
 
-def _signature(item: PASSERBY_PG_character) -> str:
+def signature(item: PASSERBY_PG_character) -> str:
     source = source_of(item)
     return repr((getattr(source, "name", source), [clip.path for clip in item.clips], read_values(item)))

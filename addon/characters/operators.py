@@ -9,7 +9,7 @@ from bpy_extras.io_utils import ImportHelper
 from ...core.errors import InputError
 from ..crowds import is_crowd
 from ..jobs import CrowdOperator, sentence
-from ..stage import Stage
+from ..stage import Stage, located, relative_to
 from .entries import BUILT_IN, BUILT_IN_NAME, append_entry, check, stored_path
 from .loading import Entry
 from .pairing import paired
@@ -46,7 +46,9 @@ class FilesOperator(CharacterOperator, ImportHelper):
     )
 
     def paths(self) -> list[str]:
-        paths = [str(Path(self.directory, file.name)) for file in self.files if file.name] or [self.filepath]
+        paths = [str(located(self.directory) / file.name) for file in self.files if file.name] or [
+            self.filepath
+        ]
         if not paths[0]:
             raise InputError("no file was chosen. Choose one.")
         return [_relative(path) for path in paths]
@@ -56,10 +58,7 @@ def _relative(path: str) -> str:
     """As Blender stores its own paths, so that a project folder can move."""
     if not (bpy.data.is_saved and bpy.context.preferences.filepaths.use_relative_paths):
         return path
-    try:
-        return str(bpy.path.relpath(path))
-    except ValueError:  # on another drive
-        return path
+    return relative_to(Path(bpy.data.filepath).parent, located(path))
 
 
 class PASSERBY_OT_add_selected_characters(CharacterOperator):

@@ -10,6 +10,7 @@ from ...core.clips.body import Body, Joints, moved, scaling
 from ...core.clips.mannequin import mannequin
 from ...core.clips.surface import Surface, join, placed, strongest
 from ...core.errors import InputError
+from ..names import PART_BYTES, cut
 from .meshes import group_weights, read_surface, vertices_of, weights_near
 from .parts import Parts, cage_of, carrier, copy_parts, deformer
 from .sources import Opened
@@ -144,7 +145,7 @@ class Puppet:
     def _joint_names(self) -> list[str]:
         names: list[str] = []
         for obj, bone in self._joints:
-            name = (bone or f"part {self._names[obj]}").encode()[:56].decode(errors="ignore")
+            name = cut(bone or f"part {self._names[obj]}", PART_BYTES - 7)
             names.append(
                 bone if bone and bone not in names else name if name not in names else f"{name}.{len(names)}"
             )

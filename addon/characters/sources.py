@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, TypeAlias
 
 import bpy
@@ -12,8 +12,9 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError
 from ...core.formats.files import read_text
-from ..stage import Stage, located
-from .workshop import Workshop, complaint, stock_operator
+from ..builds import stock_operator
+from ..stage import Stage, located, sought
+from .workshop import Workshop, complaint
 
 Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
 
@@ -29,16 +30,16 @@ class Opened:
 
 
 def file_of(source: Source) -> Path | None:
-    return located(source) if isinstance(source, str | Path) else None
+    return sought(source) if isinstance(source, str | Path) else None
 
 
 def name_of(source: Source) -> str:
-    return located(source).name if isinstance(source, str | Path) else source.name
+    return PureWindowsPath(located(source)).name if isinstance(source, str | Path) else source.name
 
 
 def open_source(shop: Workshop, source: Source) -> Opened:
     if isinstance(source, str | Path):
-        return _open_file(shop, located(source))
+        return _open_file(shop, sought(source))
     if isinstance(source, bpy.types.Collection):
         objects = list(source.all_objects)
     elif source.instance_type == "COLLECTION":
@@ -61,7 +62,8 @@ def _with_instanced(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
 def _open_file(shop: Workshop, path: Path) -> Opened:
     suffix = path.suffix.lower()
     if not path.is_file():
-        raise InputError(f"there is no such file in {path.parent}. Check the path.")
+        folder = path.parent if path.is_absolute() else PureWindowsPath(path).parent
+        raise InputError(f"there is no such file in {folder}. Check the path.")
     if suffix not in READERS:
         raise InputError(f"Passerby does not read this kind of file. Use one of: {', '.join(READERS)}.")
     if path.stat().st_size > limits.DATA_FILE_BYTES:
@@ -103,22 +105,18 @@ def _read_blend(path: str) -> bpy.types.Scene | None:
 
 
 def _read_gltf(path: str) -> None:
-    stock_operator("import_scene.gltf", "glTF 2.0")(
-        filepath=path, disable_bone_shape=True, merge_vertices=True
-    )
+    stock_operator("import_scene.gltf")(filepath=path, disable_bone_shape=True, merge_vertices=True)
 
 
 def _read_fbx(path: str) -> None:
-    bpy.ops.wm.fbx_import(filepath=path, use_custom_props=False, validate_meshes=True)
+    stock_operator("wm.fbx_import")(filepath=path, use_custom_props=False, validate_meshes=True)
 
 
 def _read_bvh(path: str) -> None:
     with tempfile.TemporaryDirectory() as folder:  # the importer reads neither a byte-order mark nor UTF-16
         plain = Path(folder, Path(path).name)
         plain.write_text(read_text(Path(path), limits.DATA_FILE_BYTES), encoding="utf-8")
-        stock_operator("import_anim.bvh", "BioVision Motion Capture")(
-            filepath=str(plain), update_scene_fps=True
-        )
+        stock_operator("import_anim.bvh")(filepath=str(plain), update_scene_fps=True)
     scene = bpy.context.scene
     for rig in scene.objects:
         # The format does not say which way is up. It is the axis along which the lowest joint stays level.
@@ -172,9 +170,9 @@ def _disarm(blocks: list[bpy.types.ID]) -> list[str]:
 
 def _textures(blocks: list[bpy.types.ID]) -> list[str]:
     missing = [
-        bpy.path.basename(image.filepath)
+        PureWindowsPath(located(image.filepath)).name
         for image in blocks
         if isinstance(image, bpy.types.Image) and image.source == "FILE" and not image.packed_file
-        if not Path(bpy.path.abspath(image.filepath, library=image.library)).is_file()
+        if not located(image.filepath, image.library and located(image.library.filepath).parent).is_file()
     ]
     return [f"Textures are missing: {', '.join(missing[:3])}. Put them beside the file."] * bool(missing)

@@ -1,13 +1,12 @@
 """A scratch scene in which characters are taken apart. Whatever is made there is removed afterwards."""
 
 import io
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 
 import bpy
 
-from ...core.errors import InputError
+from ..names import stands_in_for
 from ..stage import Stage
 
 
@@ -38,8 +37,10 @@ class Workshop:
 
     def own_name(self, block: bpy.types.ID) -> str:
         """The name that it has in its file, where "Walk" came in as "Walk.001" beside the user's own."""
-        plain = re.sub(r"\.\d{3}$", "", block.name)
-        return plain if self.is_new(block) and (block.id_type, plain) in self._names else block.name
+        if not self.is_new(block):
+            return str(block.name)
+        taken = (name for kind, name in self._names if kind == block.id_type)
+        return max((name for name in taken if stands_in_for(block.name, name)), default=block.name)
 
     def keep(self, blocks: Iterable[bpy.types.ID]) -> None:
         """Spare these, with the textures and node groups that they use."""
@@ -85,14 +86,6 @@ def workshop(stage: Stage) -> Iterator[Workshop]:
         yield shop
     finally:
         shop.close()
-
-
-def stock_operator(name: str, add_on: str) -> Callable[..., set[str]]:
-    """An importer or exporter from one of the add-ons that come with Blender."""
-    group, operator = name.split(".")
-    if operator not in dir(getattr(bpy.ops, group)):
-        raise InputError(f'Blender\'s "{add_on}" add-on is switched off. Enable it in the preferences.')
-    return getattr(getattr(bpy.ops, group), operator)
 
 
 def complaint(error: Exception) -> str:

@@ -12,6 +12,7 @@ from ...core.errors import InputError
 from ...core.geometry import length
 from ...core.tracks import Tracks
 from ..crowds import bounds, home, site_owner
+from ..names import with_given_name
 from ..properties import read_values, write_values
 from ..site.objects import outline_object
 from ..site.shapes import footprint, polyline
@@ -106,13 +107,16 @@ def write_marks(stage: Stage, crowd: bpy.types.Object, settings: AmbientCrowd) -
 
 
 def _write_passage(crowd: bpy.types.Object, passage: Passage) -> None:
-    """Blender may have numbered an entrance's object, and one with no name goes by its place in the list."""
-    names: dict[str, str] = {}
-    for index, entrance in enumerate(site_owner(crowd).passerby.site.entrances):
-        name = entrance.object.name
-        names = dict.fromkeys((name.rpartition(".")[0], f"entrances[{index}]"), name) | names | {name: name}
-    entry, out = (names.get(end, end) for end in (passage.entry, passage.exit))
+    entry, out = (_entrance_named(crowd, end) for end in (passage.entry, passage.exit))
     write_values(add(crowd, "passages", entry=entry, exit=out), passage)
+
+
+def _entrance_named(crowd: bpy.types.Object, wanted: str) -> str:
+    """The name of its object. An entrance with no name goes by its place in the list."""
+    objects = [entrance.object for entrance in site_owner(crowd).passerby.site.entrances]
+    by_place = {f"entrances[{index}]": obj for index, obj in enumerate(objects)}
+    found = with_given_name(objects, wanted) or by_place.get(wanted)
+    return wanted if found is None else str(found.name)
 
 
 def _painted(stage: Stage, crowd: bpy.types.Object, attractor: Attractor, level: float) -> bpy.types.Object:

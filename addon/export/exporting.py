@@ -1,6 +1,5 @@
 """A crowd is baked anew in a scratch scene, in a form that the exporter carries, and written from there."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import InputError, naming
+from ...core.formats.files import draft_folder, writing
 from ...core.tracks import Tracks
 from ...core.work import finish
 from .. import store
@@ -17,8 +17,10 @@ from ..bake.rigs import STRAIGHTEN
 from ..bake.run import bake
 from ..bake.workshop import BAKED
 from ..baking import bake_arguments, to_bake
+from ..builds import why_missing
 from ..characters.workshop import Workshop, complaint, workshop
 from ..crowds import check_usable
+from ..names import person_stem
 from ..stage import Stage, located
 from .formats import Format, format_of
 from .looks import dress_plainly
@@ -38,6 +40,8 @@ def export_crowd(
     crowds = list(crowd) if isinstance(crowd, Sequence) else [crowd]
     target, settings = located(path), ExportOptions.from_json(options)
     kind = format_of(target)
+    if reason := why_missing(kind.operator):
+        raise InputError(reason)
     tracks = [_tracks_of(member) for member in crowds]
     if not (people := sum(map(len, tracks))):
         raise InputError("there is nobody to export. Generate a crowd with people in it.")
@@ -98,7 +102,7 @@ def _bake(shop: Workshop, crowd: bpy.types.Object, tracks: Tracks, settings: Exp
     with naming(f'"{crowd.name}"'):
         baked = bake(tracks, collection, shop.scene, options, characters=characters)
     for obj in baked.objects:
-        obj.name = obj.name.replace(collection.name[:40], crowd.name[:40], 1)
+        obj.name = obj.name.replace(person_stem(collection.name), person_stem(crowd.name), 1)
         del obj[BAKED]
         if STRAIGHTEN in obj.modifiers:  # a skin must be the only modifier for every format to carry it
             obj.modifiers.remove(obj.modifiers[STRAIGHTEN])
@@ -107,8 +111,7 @@ def _bake(shop: Workshop, crowd: bpy.types.Object, tracks: Tracks, settings: Exp
 def _write(shop: Workshop, kind: Format, target: Path) -> None:
     """Into a folder beside the target, from which the file and its textures move only when whole."""
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".passerby-", dir=target.parent) as folder:
+        with writing(target), draft_folder(target) as folder:
             draft = Path(folder, target.stem + target.suffix.lower())
             with shop.current(shop.scene):
                 outcome = kind.write(draft)
@@ -116,10 +119,6 @@ def _write(shop: Workshop, kind: Format, target: Path) -> None:
                 raise RuntimeError("it wrote no file")
             _move_companions(draft, target)
             draft.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"{target}: it cannot be written ({error.strerror}). Choose another place."
-        ) from None
     except RuntimeError as error:
         raise InputError(
             f"{target}: Blender's {kind.title} exporter failed ({complaint(error)}). "
@@ -140,5 +139,6 @@ def _move_companions(draft: Path, target: Path) -> None:
         if not own and place.exists() and place.read_bytes() != (draft.parent / extra).read_bytes():
             raise InputError(f"{place} is in the way of a texture. Remove it, or export to another folder.")
     for extra in extras:
-        (target.parent / extra).parent.mkdir(parents=True, exist_ok=True)
-        (draft.parent / extra).replace(target.parent / extra)
+        with writing(place := target.parent / extra):
+            place.parent.mkdir(parents=True, exist_ok=True)
+            (draft.parent / extra).replace(place)

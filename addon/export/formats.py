@@ -8,12 +8,12 @@ from typing import NamedTuple
 import bpy
 
 from ...core.errors import InputError
-from ..characters.workshop import stock_operator
 
 
 class Format(NamedTuple):
     title: str
     suffixes: tuple[str, ...]  # the usual one first
+    operator: str  # the one that `write` calls, which this Blender may lack
     write: Callable[[Path], set[str]]
     most_poses: int  # people times frames. Two of the exporters hold them all in memory, tens of kB each
     shares_meshes: bool = True  # between people. In FBX a mesh belongs to one skeleton
@@ -65,7 +65,7 @@ def _alembic(path: Path) -> set[str]:
 
 
 def _gltf(path: Path) -> set[str]:
-    return stock_operator("export_scene.gltf", "glTF 2.0")(
+    return bpy.ops.export_scene.gltf(
         filepath=str(path),
         export_format="GLB" if path.suffix.lower() == ".glb" else "GLTF_SEPARATE",
         export_texture_dir=f"{path.stem}_textures",
@@ -79,7 +79,7 @@ def _gltf(path: Path) -> set[str]:
 
 
 def _fbx(path: Path) -> set[str]:
-    return stock_operator("export_scene.fbx", "FBX format")(
+    return bpy.ops.export_scene.fbx(
         filepath=str(path),
         apply_scale_options="FBX_SCALE_ALL",
         use_mesh_modifiers=False,
@@ -94,10 +94,10 @@ def _fbx(path: Path) -> set[str]:
 
 
 FORMATS = {
-    "usd": Format("USD", (".usdc", ".usd", ".usda", ".usdz"), _usd, 5_000_000),
-    "alembic": Format("Alembic", (".abc",), _alembic, 2_000_000),
-    "gltf": Format("glTF", (".glb", ".gltf"), _gltf, 300_000),
-    "fbx": Format("FBX", (".fbx",), _fbx, 300_000, shares_meshes=False),
+    "usd": Format("USD", (".usdc", ".usd", ".usda", ".usdz"), "wm.usd_export", _usd, 5_000_000),
+    "alembic": Format("Alembic", (".abc",), "wm.alembic_export", _alembic, 2_000_000),
+    "gltf": Format("glTF", (".glb", ".gltf"), "export_scene.gltf", _gltf, 300_000),
+    "fbx": Format("FBX", (".fbx",), "export_scene.fbx", _fbx, 300_000, shares_meshes=False),
 }
 
 

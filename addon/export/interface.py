@@ -8,6 +8,7 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...core.settings import Choice
 from ...core.words import counted
+from ..builds import why_missing
 from ..crowds import crowds_in
 from ..jobs import CrowdOperator
 from ..layout import CrowdPanel, paragraph
@@ -78,8 +79,13 @@ class PASSERBY_PT_export(CrowdPanel):
     ) -> None:
         grid = layout.grid_flow(columns=2, row_major=True, even_columns=True, align=True)
         grid.enabled = has_tracks(crowd)
-        for word, known in FORMATS.items():
-            grid.operator(PASSERBY_OT_export_crowd.bl_idname, text=known.title, icon="EXPORT").format = word
+        reasons = [why_missing(known.operator) for known in FORMATS.values()]
+        for (word, known), reason in zip(FORMATS.items(), reasons, strict=True):
+            cell = grid.row(align=True)
+            cell.enabled = not reason
+            cell.operator(PASSERBY_OT_export_crowd.bl_idname, text=known.title, icon="EXPORT").format = word
+        for reason in filter(None, reasons):
+            paragraph(layout, context, reason)
         if not grid.enabled:
             paragraph(layout, context, "Generate the crowd first.")
 

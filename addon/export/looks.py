@@ -3,6 +3,7 @@
 import bpy
 
 from .. import compat
+from ..names import fitted
 
 
 def dress_plainly(bodies: list[bpy.types.Object]) -> None:
@@ -24,7 +25,7 @@ def dress_plainly(bodies: list[bpy.types.Object]) -> None:
 def _in_one_color(shared: bpy.types.Material, color: tuple[float, ...]) -> bpy.types.Material:
     material = shared.copy()
     code = "".join(f"{round(255 * min(channel, 1) ** (1 / 2.2)):02x}" for channel in color[:3])
-    material.name, material.diffuse_color = f"{shared.name.replace(' ', '_')}_{code}", color
+    material.name, material.diffuse_color = fitted(shared.name.replace(" ", "_"), f"_{code}"), color
     tree = compat.shader_tree(material)
     shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     for link in shader.inputs["Base Color"].links:

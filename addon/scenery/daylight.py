@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import bpy
 from mathutils import Vector
 
-from ..compat import shader_tree
+from ..compat import eevee, shader_tree
 from .finishes import node
 
 SUN_HEIGHT = math.radians(33)
@@ -46,12 +47,19 @@ def add_daylight(scene: bpy.types.Scene, bearing: float, height: float = SUN_HEI
 
 
 def set_up_render(scene: bpy.types.Scene) -> None:
-    """Cycles, since it alone renders where there is no graphics driver."""
-    render, cycles = scene.render, scene.cycles
-    render.engine = "CYCLES"
+    """Cycles, if this Blender has it, since it alone renders where there is no graphics driver."""
+    render = scene.render
     render.resolution_x, render.resolution_y = 1280, 720
+    scene.view_settings.exposure = 0.3
+    with suppress(TypeError):  # a studio's color configuration has other looks, or none
+        scene.view_settings.look = "AgX - Medium High Contrast"
+    try:
+        render.engine = "CYCLES"
+    except TypeError:
+        render.engine = eevee()
+        return
+    cycles = scene.cycles
     cycles.samples, cycles.preview_samples, cycles.filter_width = 14, 14, 1.1
     cycles.max_bounces, cycles.diffuse_bounces, cycles.glossy_bounces = 3, 2, 2
     cycles.caustics_reflective = cycles.caustics_refractive = cycles.use_light_tree = False
     cycles.denoising_prefilter = "FAST"
-    scene.view_settings.look, scene.view_settings.exposure = "AgX - Medium High Contrast", 0.3

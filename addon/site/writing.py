@@ -8,6 +8,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.site.plan import Obstacle, SitePlan
 from ..crowds import home
+from ..names import fitted, note_given_name
 from ..properties import write_values
 from ..stage import Stage
 from .objects import circle_object, mesh_object, outline_object, rings_object
@@ -26,12 +27,13 @@ def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
         level = plan.level if entrance.level is None else entrance.level
         item = site.entrances.add()
         item.object = outline_object(stage, entrance.name or "Entrance", entrance.polygon, home(crowd), level)
+        note_given_name(item.object, entrance.name or "")
         item.picks_level = entrance.level is not None or not plan.ground
         write_values(item, entrance)
 
 
 def sub_collection(crowd: bpy.types.Object, role: str) -> bpy.types.Collection:
-    collection = bpy.data.collections.new(f"{crowd.name} {role}")
+    collection = bpy.data.collections.new(fitted(crowd.name, f" {role}"))
     home(crowd).children.link(collection)
     return collection
 

@@ -1,6 +1,5 @@
 """From a teams crowd in Blender to its settings, and back."""
 
-import re
 from typing import Any
 
 import bpy
@@ -10,6 +9,7 @@ from ...core.teams.behaviours import BEHAVIOURS
 from ...core.teams.settings import Rule, TeamsCrowd
 from ...core.work import Work
 from ..crowds import batch_of, is_crowd
+from ..names import with_given_name
 from ..properties import read_values, write_values
 from ..site.shapes import footprint, polyline
 from ..stage import Stage
@@ -114,7 +114,5 @@ def _write_rule(stage: Stage, crowd: bpy.types.Object, line: bpy.types.PropertyG
 
 
 def _crowd_named(stage: Stage, crowd: bpy.types.Object, name: str) -> bpy.types.Object | None:
-    """Blender numbers a name that is taken. With no such crowd, Generate says that the target is missing."""
-    others = batch_of(stage.scene, crowd)
-    numbered = (other for other in others if re.sub(r"\.\d{3,}$", "", other.name) == name)
-    return next((other for other in others if other.name == name), next(numbered, None))
+    """With no such crowd, Generate says that the target is missing."""
+    return with_given_name(batch_of(stage.scene, crowd), name)
