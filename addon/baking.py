@@ -1,5 +1,6 @@
 """A crowd's bake: its settings, its panel and the collection that it goes in."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -60,7 +61,8 @@ def baking_into_crowd(
             baked = yield from bake.baking(tracks, collection, stage.scene, **arguments)
     except BaseException:
         if is_new:
-            bpy.data.collections.remove(collection)
+            with suppress(ReferenceError):  # the user may have deleted it meanwhile
+                bpy.data.collections.remove(collection)
         raise
     if collection not in stage.scene.collection.children_recursive:
         home(crowd).children.link(collection)

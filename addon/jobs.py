@@ -1,23 +1,21 @@
 """Operators that do long work: in short slices when clicked, all at once when called from a script."""
 
-import time
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any
 
 import bpy
 
 from ..core.errors import OUT_OF_MEMORY, InputError
 from ..core.work import Product, Progress, Work, finish
-from .crowds import active_crowd, crowds_in, select
+from .crowds import active_crowd, select
+from .slices import INTERRUPTIONS, SlicedWork
 
 SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
-INTERRUPTIONS = ("undo_pre", "redo_pre", "load_pre")  # each frees the data that a job is holding
 
 
 @dataclass
 class Job:
-    work: Work[Any]
+    work: SlicedWork
     progress: Progress
 
 
@@ -134,8 +132,8 @@ class JobOperator(CrowdOperator):
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if bpy.app.background:
             return self.execute(context)
-        self._job = Job(self.work(bpy.context, active_crowd(context)), Progress(0.0, "Starting"))
-        self._needs = context.scene, context.view_layer.as_pointer(), crowds_in(context.scene)
+        work = SlicedWork(self.work(bpy.context, active_crowd(context)), context.scene)
+        self._job = Job(work, Progress(0.0, "Starting"))
         _running.append(self._job)
         self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
         context.window_manager.modal_handler_add(self)
@@ -149,11 +147,8 @@ class JobOperator(CrowdOperator):
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
         try:
-            _check_alive(*self._needs)
-            until = time.monotonic() + SLICE
-            while time.monotonic() < until:
-                fraction, stage = next(self._job.work)
-                self._job.progress = Progress(max(fraction, self._job.progress.fraction), stage)
+            fraction, stage = self._job.work.advance(SLICE)
+            self._job.progress = Progress(max(fraction, self._job.progress.fraction), stage)
         except BaseException as end:
             self.cancel(context)
             if isinstance(end, StopIteration):
@@ -172,14 +167,6 @@ class JobOperator(CrowdOperator):
         self._job.work.close()
         context.window_manager.event_timer_remove(self._timer)
         _show(context, None)
-
-
-def _check_alive(scene: bpy.types.Scene, view_layer: int, crowds: list[bpy.types.Object]) -> None:
-    """Blender raises ReferenceError for a deleted block, but crashes if work touches a part of one."""
-    for crowd in crowds:
-        crowd.is_property_set("passerby")
-    if view_layer not in [layer.as_pointer() for layer in scene.view_layers]:
-        raise ReferenceError
 
 
 def _show(context: bpy.types.Context, status: str | None) -> None:

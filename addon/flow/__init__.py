@@ -8,8 +8,8 @@ from ...core.crowd import Crowd
 from ...core.flow.settings import FlowCrowd
 from ...core.work import Work
 from ..crowds import batch_of
-from ..jobs import INTERRUPTIONS
 from ..plugin import Plugin
+from ..slices import INTERRUPTIONS
 from ..stage import Stage
 from . import operators, overlay, panels, pointer, preview, settings
 from .editing import add_goal, add_start

@@ -15,6 +15,7 @@ from .. import jobs, staleness
 from ..crowds import active_crowd, batch_of
 from ..generating import avoided_by
 from ..setups import read_setup
+from ..slices import SlicedWork
 from ..stage import Stage
 
 SLICE = 0.04  # seconds of work between two looks at the mouse and keyboard
@@ -34,7 +35,7 @@ class Preview:
     viewed: tuple[int, int] = (-1, -1)  # the stream and the step of the view
     stream: int = 0  # whose fields are shown
     problem: str = ""
-    work: Work[None] | None = None
+    work: SlicedWork | None = None
     revision: int = 0  # rises whenever there is something new to draw
     next_look: float = 0.0
     next_step: float = 0.0
@@ -68,7 +69,7 @@ def reset(crowd: bpy.types.Object) -> Preview:
     preview = Preview(
         tuple(member.name for member in batch), _prints(stage, batch), stream=batch.index(crowd)
     )
-    preview.work = _beginning(preview, stage, batch)
+    preview.work = SlicedWork(_beginning(preview, stage, batch), stage.scene)
     _previews.append(preview)
     bpy.app.timers.register(tick)
     return preview
@@ -91,22 +92,20 @@ def tick() -> float | None:
     try:
         if preview.work is None and not _follow_the_scene(preview):
             return None
-        preview.work = preview.work or _next_work(preview)
+        if preview.work is None and (work := _next_work(preview)) is not None:
+            preview.work = SlicedWork(work, None)
         if preview.work is None:
             return (
                 min(max(preview.next_step - time.monotonic(), 0.005), PAUSE) if preview.is_playing else PAUSE
             )
-        until = time.monotonic() + SLICE
-        while time.monotonic() < until:
-            next(preview.work)
+        preview.work.advance(SLICE)
         return 0.001
     except StopIteration:
         pass
-    except (InputError, ReferenceError) as error:
-        deleted = isinstance(error, ReferenceError)
-        preview.problem = (
-            "Something was deleted meanwhile. Reset the preview." if deleted else jobs.sentence(error)
-        )
+    except ReferenceError:  # begin again from what is left
+        preview.prints, preview.next_look = (), 0.0
+    except (InputError, MemoryError) as error:
+        preview.problem = jobs.sentence(error)
     preview.work = None
     preview.revision += 1
     jobs.redraw_viewports()
@@ -143,7 +142,7 @@ def _follow_the_scene(preview: Preview) -> bool:
     if (crowds, prints) != (preview.crowds, preview.prints):
         preview.crowds, preview.prints, preview.problem = crowds, prints, ""
         preview.simulation, preview.view, preview.viewed, preview.steps_wanted = None, None, (-1, -1), 0
-        preview.work = _beginning(preview, stage, batch)
+        preview.work = SlicedWork(_beginning(preview, stage, batch), stage.scene)
     preview.stream = batch.index(crowd)
     preview.next_look = began + max(PAUSE, IDLE_SHARE * (time.monotonic() - began))
     return True

@@ -3,7 +3,6 @@
 A timer surveys the site again, in short slices, soon after anything that it is made of has changed.
 """
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -19,6 +18,7 @@ from ...core.site.sketch import path_lines, sketch
 from ...core.work import Progress, Work
 from .. import jobs
 from ..crowds import active_crowd, site_owner
+from ..slices import INTERRUPTIONS, SlicedWork
 from ..stage import Stage
 from ..store import has_tracks, load_tracks
 from .members import ground_objects, obstacle_objects
@@ -42,7 +42,7 @@ class _State:
     remarks: list[tuple[str, str]] = field(default_factory=list)
     seen: dict[str, object] = field(default_factory=dict)  # what the site and the paths were made from
     watched: set[int] = field(default_factory=set)
-    work: Work[None] | None = None
+    work: SlicedWork | None = None
     is_stepping: bool = False  # reading hidden objects updates the scene, which is then no change
     handler: Any = None
 
@@ -69,7 +69,7 @@ def refresh() -> float | None:
     if _differs("paths", holder and (holder.session_uid, stage.metres)):
         _show(stage, paths=_paths(crowd) if holder else np.empty((0, 2, 3)))
     if _differs("site", shown.site and (owner.session_uid, stage.metres, *_values(owner.passerby.site))):
-        _state.work = _survey(stage, owner, shown.site)
+        _state.work = SlicedWork(_survey(stage, owner, shown.site), stage.scene)
         return PAUSE  # a drag or a slider comes to rest first
     return PAUSE if _state.work is None else _step(_state.work)
 
@@ -97,11 +97,10 @@ def _paths(crowd: bpy.types.Object) -> Floats:
     return np.empty((0, 2, 3)) if tracks is None else path_lines(tracks)
 
 
-def _step(work: Work[None]) -> float:
-    _state.is_stepping, until = True, time.monotonic() + SLICE
+def _step(work: SlicedWork) -> float:
+    _state.is_stepping = True
     try:
-        while time.monotonic() < until:
-            next(work)
+        work.advance(SLICE)
         return 0.001
     except StopIteration:
         _state.work = None
@@ -212,7 +211,7 @@ class PASSERBY_PG_overlay(bpy.types.PropertyGroup):
 
 
 HANDLERS = (
-    *((name, _forget) for name in jobs.INTERRUPTIONS),
+    *((name, _forget) for name in INTERRUPTIONS),
     ("depsgraph_update_post", _scene_changed),
     ("load_post", _wake),
 )
