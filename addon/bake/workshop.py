@@ -80,7 +80,9 @@ class Workshop:
         return mesh
 
     def take_back(self) -> None:
-        bpy.data.batch_remove(self.made)
+        # The user may have purged some meanwhile, and Blender crashes on a block that is gone.
+        alive = {block for shelf in SHELVES for block in getattr(bpy.data, shelf)}
+        bpy.data.batch_remove([block for block in self.made if block in alive])
 
 
 def write_attributes(mesh: bpy.types.Mesh, attributes: Mapping[str, Floats]) -> None:
