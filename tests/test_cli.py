@@ -1,5 +1,4 @@
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -68,6 +67,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_the_output(addon, tmp_path,
     crowds = [{"engine": "ambient", "people": 3000}]
     scene = scene_file(tmp_path, site={"bounds": [0, 0, 150, 150]}, crowds=crowds, duration=600)
     (tmp_path / "out").write_text("earlier")
+    pty = pytest.importorskip("pty", reason="Windows has no pseudo-terminals")
     screen, terminal = pty.openpty()
     child = subprocess.Popen(
         [sys.executable, "-m", "passerby.cli", command, scene, "-o", "out"],

@@ -130,3 +130,18 @@ def test_what_cannot_be_baked_is_refused_with_a_remedy(blender):
     result.objects[0]["passerby_bake"] = 2
     with pytest.raises(InputError, match="newer Passerby"):
         bake(TRACKS, collection, scene)
+
+
+def test_the_choice_of_clothes_colours_everyone(blender):
+    def tops(clothes):
+        options = light(clothes=clothes)
+        (crowd,) = bake(
+            walkers([1.3] * 30), new_collection(blender, clothes), blender.context.scene, options
+        ).objects
+        drawn = crowd.evaluated_get(blender.context.evaluated_depsgraph_get()).evaluated_geometry()
+        return np.array(
+            [item.color[:3] for item in drawn.instances_pointcloud().attributes["top_color"].data]
+        )
+
+    grey, summer = (np.ptp(tops(clothes), axis=1) for clothes in ("grey", "summer"))
+    assert len(grey) == 30 and grey.max() < 0.06 and np.median(summer) > 0.2

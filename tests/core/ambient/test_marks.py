@@ -46,6 +46,12 @@ def test_a_queue_faces_its_head(crowd):
     assert np.cos(np.arctan2(ahead[:, 1], ahead[:, 0]) - facing[1:]).mean() > 0.85
 
 
+@pytest.mark.parametrize("gap", [0.1, 1.0])
+def test_a_queue_leaves_its_gap_from_body_to_body(crowd, gap):
+    outcome, _ = crowd(SQUARE, people=0, queues=[{"curve": [[2, 5], [19, 5]], "people": 9, "gap": gap}])
+    assert np.diff(ends(outcome.tracks)[0][:, 0]).mean() - 0.6 == pytest.approx(gap, rel=0.3)
+
+
 def test_an_area_or_a_queue_that_is_too_small_is_named(crowd):
     outcome, _ = crowd(
         SQUARE,

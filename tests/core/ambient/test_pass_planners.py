@@ -8,6 +8,7 @@ from passerby.core.ambient.easing import eased
 from passerby.core.ambient.engine import set_stage
 from passerby.core.ambient.segments import plan_segments
 from passerby.core.ambient.settings import AmbientCrowd
+from passerby.core.ambient.sight import look
 from passerby.core.ambient.stage import Gate, Journey, Wish
 from passerby.core.ambient.straight import plan_nearest_straight, plan_straight
 from passerby.core.crowd import Shot
@@ -148,3 +149,13 @@ def test_a_full_crowd_of_segments_is_clean_and_walks_like_people(crowd):
     assert figures["turn_p95"] <= 20
     assert figures["surge_p95"] <= 0.35
     assert 1.1 < figures["speed_mean"] < 1.5
+
+
+def test_the_resolution_is_the_pixels_of_a_pass_to_a_metre_and_to_a_second():
+    def pixels(resolution):
+        stage = square(resolution=resolution)
+        view = look(stage, northward(stage)).view
+        return np.array([view.columns, view.rows])
+
+    assert pixels(1)[0] == pytest.approx(SIDE, abs=2)
+    assert pixels(3) == pytest.approx(3 * pixels(1), rel=0.1)
