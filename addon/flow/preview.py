@@ -90,7 +90,7 @@ def tick() -> float | None:
     if jobs.running():
         return PAUSE
     try:
-        if preview.work is None and not _follow_the_scene(preview):
+        if not _follow_the_scene(preview):
             return None
         if preview.work is None and (work := _next_work(preview)) is not None:
             preview.work = SlicedWork(work, None)

@@ -140,6 +140,7 @@ def test_the_preview_follows_a_removal_while_it_gets_ready(blender, monkeypatch,
     goal = crowd.passerby.flow.goals[0].object
     goal.keyframe_insert("location", frame=1)  # so that reading it pauses, with its row in hand
     running = preview.reset(crowd)
+    running.next_look = np.inf  # the removal falls between two looks at the set-up
     for _ in range(ticks):
         preview.tick()
     assert running.simulation is None
