@@ -14,6 +14,7 @@ from .bake.options import BakeOptions
 from .crowds import check_usable, home, is_linked
 from .jobs import JobOperator
 from .layout import CrowdPanel, paragraph
+from .names import fitted
 from .plugin import Plugin, plugins_of, settled
 from .properties import draw_settings, read_values, with_settings
 from .stage import Stage
@@ -54,7 +55,7 @@ def baking_into_crowd(
     collection = store.bake_collection(crowd)
     is_new = collection is None or is_linked(collection)
     if is_new:
-        collection = bpy.data.collections.new(f"{crowd.name} People")
+        collection = bpy.data.collections.new(fitted(crowd.name, " People"))
         home(crowd).children.link(collection)
     try:
         with naming(f'"{crowd.name}"'):

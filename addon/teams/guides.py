@@ -11,6 +11,7 @@ from ...core.tracks import Tracks
 from ...core.work import Work
 from ..crowds import bounds, home, site_owner
 from ..directing.playback import key, playing, times_of
+from ..names import fitted
 from ..site.evaluated import DECIMALS, world_matrix
 from ..site.objects import outline_object
 from ..stage import Stage
@@ -50,7 +51,7 @@ def timelines(stage: Stage, objects: Sequence[bpy.types.Object]) -> Work[dict[bp
 
 def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Floats) -> bpy.types.Object:
     """The reverse of `timelines`."""
-    empty = bpy.data.objects.new(f"{crowd.name} {name}", None)
+    empty = bpy.data.objects.new(fitted(crowd.name, f" {name}"), None)
     empty.empty_display_type, empty.empty_display_size = "SPHERE", 0.5 / stage.metres
     home(crowd).objects.link(empty)
     places = np.column_stack([timeline[:, 1:], np.full(len(timeline), _level(stage, crowd))]) / stage.metres
@@ -63,7 +64,9 @@ def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Flo
 def curve(
     stage: Stage, crowd: bpy.types.Object, name: str, points: Floats, *, closed: bool
 ) -> bpy.types.Object:
-    return outline_object(stage, f"{crowd.name} {name}", points, home(crowd), _level(stage, crowd), closed)
+    return outline_object(
+        stage, fitted(crowd.name, f" {name}"), points, home(crowd), _level(stage, crowd), closed
+    )
 
 
 def read_places(stage: Stage, obj: bpy.types.Object, radius: float) -> Floats:
@@ -81,7 +84,7 @@ def read_places(stage: Stage, obj: bpy.types.Object, radius: float) -> Floats:
 
 
 def places_object(stage: Stage, crowd: bpy.types.Object, places: Floats) -> bpy.types.Object:
-    mesh = bpy.data.meshes.new(f"{crowd.name} Places")
+    mesh = bpy.data.meshes.new(fitted(crowd.name, " Places"))
     mesh.from_pydata([(-left, ahead, 0) for ahead, left in (places / stage.metres).tolist()], [], [])
     obj = bpy.data.objects.new(mesh.name, mesh)
     obj.location, obj.hide_render = site_owner(crowd).location, True

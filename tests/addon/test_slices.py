@@ -116,7 +116,7 @@ def test_every_job_outlasts_a_change_of_scene_and_ends_with_its_crowd(blender, j
 
 
 @pytest.mark.parametrize("kind", ["empties", "instances", "rigs"])
-@pytest.mark.parametrize("loss", ["collection"])
+@pytest.mark.parametrize("loss", ["collection", "unused data"])
 def test_a_bake_that_loses_its_data_half_way_leaves_the_crowd_usable(blender, kind, loss):
     crowd = small_crowd("flow")
     crowd.passerby.flow.people, crowd.passerby.bake.kind = 2, kind
