@@ -9,7 +9,7 @@ from ..crowds import crowds_in
 from ..jobs import AddingOperator, CrowdOperator, under_cursor
 from ..layout import CrowdPanel, paragraph
 from ..properties import exact
-from ..stage import Stage, located
+from ..stage import Stage, located, sought
 from ..store import has_tracks
 from .playback import ReadingOptions, export_tracks, importing
 
@@ -30,7 +30,7 @@ class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions)
 
     def add(self, context: bpy.types.Context) -> bpy.types.Object:
         unit = None if self.unit == "auto" else self.unit
-        work = importing(Stage.of(context.scene), located(self.filepath), exact(self.fps) or None, unit)
+        work = importing(Stage.of(context.scene), sought(self.filepath), exact(self.fps) or None, unit)
         crowd = under_cursor(context, work)
         self.report({"INFO"}, crowd.passerby.result.summary)
         for warning in crowd.passerby.result.warnings.splitlines():

@@ -21,7 +21,7 @@ from ..generating import adopting
 from ..properties import RELATIVE, exact
 from ..setups import read_site
 from ..site.evaluated import world_matrix
-from ..stage import Stage, located
+from ..stage import Stage, located, sought
 from ..store import load_tracks
 
 CASTING = ("look", "character", "rig", "locked")
@@ -81,7 +81,7 @@ def import_recording(
     scene: bpy.types.Scene | None = None,
 ) -> bpy.types.Object:
     """Add a baked crowd that plays a recording, in its own coordinates. Other crowds will avoid it."""
-    return finish(importing(Stage.of(scene), located(path), fps, unit))
+    return finish(importing(Stage.of(scene), sought(path), fps, unit))
 
 
 def importing(stage: Stage, path: Path, fps: float | None, unit: str | None) -> Work[bpy.types.Object]:
@@ -112,7 +112,7 @@ def playing(stage: Stage, crowd: bpy.types.Object) -> Work[Outcome]:
     if not settings.path:
         raise InputError("no recording is chosen. Pick a file in the Recording panel.")
     work = reading_recording(
-        located(settings.path),
+        sought(settings.path),
         fps=exact(settings.fps) or None,
         unit=None if settings.unit == "auto" else settings.unit,
         radius=exact(settings.radius) or None,

@@ -135,12 +135,8 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise unwritable(path, error) from None
-
-
-def unwritable(path: Path, error: OSError) -> InputError:
-    cause = (error.strerror or str(error)).rstrip(".")
-    return InputError(f"{path}: it cannot be written ({cause}). {_write_remedy(path, error)}")
+        cause = (error.strerror or str(error)).rstrip(".")
+        raise InputError(f"{path}: it cannot be written ({cause}). {_write_remedy(path, error)}") from None
 
 
 def _write_remedy(path: Path, error: OSError) -> str:

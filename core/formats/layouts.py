@@ -21,6 +21,7 @@ from .simulators import simulator_reader
 from .table import Table, is_number, table_text
 
 CLOCK_UNITS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 0.001}
+UNIX_MILLISECONDS = (5e11, 5e12)  # the years 1985 to 2128
 SYNONYMS = {
     "id": ("persid", "personid", "person", "pedid", "pedestrianid", "pedestrian", "agentid", "trackid"),
     "frame": ("frame", "fr", "frameid", "framenumber"),
@@ -92,7 +93,10 @@ def _by_header(table: Table, preamble: str, unit: str) -> Work[Sheet]:
     rows = yield from table.read(wanted, named=named)
     rows, notes = table.names.numbered(rows) if named else (rows, ())
     if "time" in rows:
-        rows.values["time"] *= CLOCK_UNITS[table.units["time"]]
+        clock = table.units["time"]
+        if not clock and UNIX_MILLISECONDS[0] < rows["time"].min(initial=np.inf) < UNIX_MILLISECONDS[1]:
+            clock, notes = "ms", (*notes, "Its times were taken as milliseconds since 1970.")
+        rows.values["time"] *= CLOCK_UNITS[clock]
     if "z" in rows and unit and table.units["z"] in UNITS:
         rows.values["z"] *= UNITS[table.units["z"]] / UNITS[unit]
     return Sheet(rows=rows, layout=layout, unit="m" if layout == "Passerby" else None, notes=notes)

@@ -34,7 +34,7 @@ def simulator_reader(text: str) -> Callable[[str], Work[Sheet]] | None:
         return _viswalk
     if "$vehicle:" in head:
         raise InputError("this is Vissim's record of vehicles. Give its pedestrian record, a .pp file.")
-    if "timestep_time" in head:
+    if re.search("timestep[ _]time", head):
         if "vehicle_id" in head and "person_id" not in head:
             raise InputError(ONLY_VEHICLES)
         return _sumo

@@ -20,6 +20,7 @@ DELIMITERS = (";", "|", "\t", ",", None)  # None is any run of spaces and tabs
 LONGEST_PREAMBLE = 1000  # lines
 LONGEST_LINE = 10_000
 CHARACTERS_AT_ONCE = 1 << 20
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 READING = "Reading the rows"
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
 _HEADING = re.compile(r"(.*?)(?:[/(\[] ?(\w+) ?[)\]]?|[ _](m|cm|mm|px|s|ms))?")
@@ -49,7 +50,8 @@ class Table:
         self._delimiter: str | None = None
         self.headings: list[str] = []
         self.names = PersonNames()
-        self._header, self._header_delimiter = "", self._delimiter
+        self._header = ""
+        self._header_delimiter: str | None = None
         self._named: list[tuple[str, int, str]] = []
         while self._start < len(text) and len(self.preamble) < LONGEST_PREAMBLE and not self.first_row:
             line = text[self._start : self._start + LONGEST_LINE].partition("\n")[0]
@@ -205,7 +207,8 @@ class Table:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(("#", "%", "//", "*", "```"))
+    line = line.lstrip(' \t"')
+    return line.startswith(("#", "%", "//", "*", "```")) and not line.startswith(SPREADSHEET_ERRORS)
 
 
 def _fields(line: str, delimiter: str | None) -> list[str]:

@@ -42,6 +42,11 @@ LAYOUTS = {
     "head heights beside times": ("time,id,x,y,z\n" + text("{t},{id},{x},{y},1650", scale=1000), None),
     "head heights in their own unit": ("time,id,x/m,y/m,z/cm\n" + text("{t},{id},{x},{y},165"), None),
     "atc": (text("135100000{t:.3f},{id},{x},{y},1650,1250,0,0", BY_FRAME, scale=1000), None),
+    "unix milliseconds": (
+        "time,id,x,y\n"
+        + "".join(f"{1351000000000 + f * 40},{i},{x * 1000},{y * 1000}\n" for i, f, x, y in WALK),
+        None,
+    ),
     "petrack with markers": (text("{id} {f} {x} {y} 176 90{id}", scale=100), 25),
     "vadere by time step": ("timeStep pedestrianId x-PID1 y-PID1\n" + text("{f} {id} {x} {y}"), 25),
     "vadere": (
@@ -187,6 +192,7 @@ REFUSED = {
     "boxes": ("frame,id,x,y,w,h\n" + pixels("{f},{id},{x},{y},40,100"), "pixels"),
     "stanford drone": (pixels('{id} {x} {y} 700 500 {f} 0 0 1 "Biker"'), "pixels"),
     "pixels by name": ("id,frame,x_px,y_px\n" + pixels("{id},{f},{x},{y}"), "pixels"),
+    "a spreadsheet's error": ("time,id,x,y\n0,1,0,0\n#REF!,1,1,0\n2,1,2,0\n", "line 3: time is '#REF!'"),
     "hdf5": (b"\x89HDF\r\n\x1a\n" + bytes(99), "HDF5"),
     "hdf5 after a user block": (b"MATLAB 7.3".ljust(512) + b"\x89HDF\r\n\x1a\n", "HDF5"),
     "vissim": ("$VISION\n$VEHICLE:SIMSEC;NO;POS\n0.1;1;2.0\n", "pedestrian record"),
