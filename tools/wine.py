@@ -50,7 +50,16 @@ def windows_python(cache: Path, host_python: str) -> Path:
     shutil.rmtree(folder, ignore_errors=True)
     create = ["micromamba", "create", "--yes", "--quiet", "--platform", "win-64", "--channel", "conda-forge"]
     subprocess.run([*create, "--prefix", str(folder), f"python={PYTHON}"], check=True)
-    pip = [host_python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
+    subprocess.run(
+        [host_python, "-m", "venv", str(folder / "installer")], check=True
+    )  # the host may lack pip
+    pip = [
+        str(folder / "installer/bin/pip"),
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--no-compile",
+    ]
     pip += ["--platform", "win_amd64", "--python-version", PYTHON, "--only-binary", ":all:"]
     subprocess.run([*pip, "--target", str(folder / "Lib/site-packages"), *PACKAGES.split()], check=True)
     (folder / "ready").touch()
@@ -76,7 +85,7 @@ def run_piped(command: list[str], environment: dict[str, str]) -> int:
 
 
 def main(pytest_arguments: list[str], host_python: str) -> int:
-    """`host_python` is any Python of this machine that has pip."""
+    """`host_python` is any Python of this machine that has its venv module."""
     if sys.platform != "linux" or platform.machine() != "x86_64":
         sys.exit("--windows uses Wine, on x86-64 Linux. On Windows itself, run the tests without it.")
     wine, cache = find_wine(), cache_folder("windows")
