@@ -13,13 +13,12 @@ import numpy as np
 import pytest
 
 pytest.importorskip("bpy")
-import biped
-import biped_rig
 import bpy
-from compatibility.observing import recorded
+from compatibility.observing import SAMPLES, recorded
 
 from passerby.cli import main
 
+WALKER = SAMPLES.parent / "walker.glb"
 SCENE = {
     "version": 1,
     "duration": 2,
@@ -176,18 +175,12 @@ def test_exports_and_recordings(api, tmp_path):
         assert len(api.tracks(api.import_recording(tmp_path / name, **options))) == count
 
 
-def test_characters(api, tmp_path):
-    path = walking_file(tmp_path)
+def test_characters(api):
     crowd = api.add_crowd()
     assert api.add_character(crowd, "built-in", weight=10).weight == 10
-    assert api.add_character(crowd, path, clips=[], run="none", height=1.85, leave_out="").found
-    api.add_character_files(crowd, [path])
+    assert api.add_character(crowd, WALKER, clips=[], run="none", height=1.85, leave_out="").found
+    api.add_character_files(crowd, [WALKER])
     assert len(crowd.passerby.characters.entries) == 3
-
-
-def walking_file(folder):
-
-    return biped_rig.mixamo_fbx(folder / "Walking.fbx", biped.WALK, skinned=True)
 
 
 def test_the_command_line(api, tmp_path):
@@ -207,7 +200,7 @@ def test_the_command_line(api, tmp_path):
         0.25,
     ]
 
-    options = ("--tracks", tracks, "--as", "rigs", "--character", walking_file(tmp_path))
+    options = ("--tracks", tracks, "--as", "rigs", "--character", WALKER)
     assert run("bake", scene, "-o", tmp_path / "shot.blend", "--seed", 7, "--backend", "numpy", *options) == 0
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
     (crowd,) = api.crowds()
