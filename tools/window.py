@@ -146,7 +146,7 @@ def blender_command(scratch: Path, display: str) -> list[str]:
 def virtual_screen(scratch: Path) -> Iterator[str]:
     """Its pixels are in a file in the scratch folder, from which screenshots are taken."""
     command = [require("Xvfb", "xvfb"), "-displayfd", "1", "-nolisten", "tcp", "-noreset"]
-    command += ["-screen", "0", SCREEN, "-fbdir", str(scratch)]
+    command += ["-screen", "0", SCREEN, "-nocursor", "-fbdir", str(scratch)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             if not (number := server.stdout.readline().strip()):

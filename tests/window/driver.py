@@ -62,8 +62,10 @@ class Driver:
             panel, (options, order) = _unfolded.popitem()
             _register_again(panel, options, order)
         bpy.ops.wm.read_homefile()
-        yield from self.settle()
         bpy.data.objects.remove(bpy.data.objects["Cube"])
+        overlay = self.area.spaces.active.overlay  # the grid is slow in software, and garbled on its Vulkan
+        overlay.show_floor = overlay.show_axis_x = overlay.show_axis_y = overlay.show_ortho_grid = False
+        yield from self.settle()
         yield from self.move_to_viewport()
         yield from self.press("N")
         yield from self.until(lambda: self.region("UI").active_panel_category != "UNSUPPORTED")

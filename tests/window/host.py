@@ -1,5 +1,6 @@
 """Runs inside Blender. It reads scenarios' names from standard input, and plays one step at each tick."""
 
+import faulthandler
 import importlib
 import os
 import select
@@ -16,6 +17,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent))
 from driver import Driver  # noqa: E402
 
 BACKEND, PICTURES = sys.argv[-2:]
+PATIENCE = 240  # seconds for one scenario
 
 
 def play(name):
@@ -38,6 +40,7 @@ def serve():
             yield
         if not (name := sys.stdin.readline().strip()):
             return
+        faulthandler.dump_traceback_later(PATIENCE, exit=True)  # even if Blender hangs
         ending = yield from play(name)
         sys.stderr.flush()
         print(f"\nSCENARIO {ending}", flush=True)
@@ -46,7 +49,9 @@ def serve():
 def tick():
     try:
         next(steps)
-    except BaseException:  # the suite has gone, or not even a screenshot works
+    except StopIteration:
+        os._exit(0)
+    except BaseException:  # not even a screenshot works
         traceback.print_exc()
         os._exit(1)
     return 0.01

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 HERE = Path(__file__).resolve().parent
-PATIENCE = 180  # seconds for one scenario
+PATIENCE = 300  # seconds, for a Blender that never starts. The host times scenarios itself
 SCENARIOS = [
     f"{path.stem}.{name}"
     for path in sorted(HERE.glob("scenarios/*.py"))
@@ -50,8 +50,7 @@ class BlenderProcess:
 
     def close(self):
         if self.process is not None:
-            with self.process:
-                self.process.terminate()
+            self.process.communicate(timeout=PATIENCE)  # the host quits at the end of its input
             self.process = None
 
 
