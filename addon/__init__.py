@@ -10,8 +10,10 @@ def register() -> None:
     """All or nothing: a failure half way takes back what was registered."""
     import bpy
 
-    from . import crowds, jobs, operators, panels, paths
+    from .blender import paths
     from .plugin import plugins
+    from .scene import crowds
+    from .ui import jobs, operators, panels
 
     settings = crowds.crowd_settings()
     extras = [item for plugin in plugins() for item in plugin.classes]

@@ -4,23 +4,23 @@ from pathlib import Path
 
 import bpy
 
-from ..core.crowd import Outcome
+from ..core.engines.crowd import Outcome
 from ..core.errors import InputError, naming
 from ..core.formats.scene_file import read_scene, write_scene
 from ..core.work import finish
-from . import staleness
 from .baking import clear, rebaking
 from .characters import add_character, add_character_files
-from .crowds import add_crowd, check_usable, crowds_in, home, site_owner
 from .directing import api as directing
+from .engines.flow.editing import add_discomfort, add_goal, add_start, add_stream, place_people
+from .engines.recordings import export_tracks, import_recording
 from .export.exporting import export_crowd
-from .flow.editing import add_discomfort, add_goal, add_start, add_stream, place_people
 from .generating import generating, generating_all
-from .recordings import export_tracks, import_recording
-from .setups import on_same_site, read_setup, write_setup
+from .scene import staleness
+from .scene.crowds import add_crowd, check_usable, crowds_in, home, site_owner
+from .scene.setups import on_same_site, read_setup, write_setup
+from .scene.stage import Stage, located, sought
+from .scene.store import load_tracks as tracks
 from .site.editing import add_entrance, add_obstacles
-from .stage import Stage, located, sought
-from .store import load_tracks as tracks
 
 __all__ = [
     "InputError",

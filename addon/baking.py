@@ -9,15 +9,16 @@ from bpy import props
 from ..core.errors import InputError, naming
 from ..core.tracks import Tracks
 from ..core.work import Work, portion
-from . import bake, markers, staleness, store
+from . import bake
 from .bake.options import BakeOptions
-from .crowds import check_usable, home, is_linked
-from .jobs import JobOperator
-from .layout import CrowdPanel, paragraph
-from .names import fitted
+from .blender.names import fitted
 from .plugin import Plugin, plugins_of, settled
-from .properties import draw_settings, read_values, with_settings
-from .stage import Stage
+from .scene import markers, staleness, store
+from .scene.crowds import check_usable, home, is_linked
+from .scene.properties import draw_settings, read_values, with_settings
+from .scene.stage import Stage
+from .ui.jobs import JobOperator
+from .ui.layout import CrowdPanel, paragraph
 
 if TYPE_CHECKING:
     from .bake import Baked

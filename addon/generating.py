@@ -6,18 +6,18 @@ from typing import Any
 
 import bpy
 
-from ..core.crowd import Outcome
-from ..core.directing.keeping import Kept
+from ..core.editing.keeping import Kept
+from ..core.engines.crowd import Outcome
 from ..core.errors import InputError, naming
 from ..core.generate import generate
 from ..core.tracks import Tracks
 from ..core.work import Work, finish, portion
-from . import staleness, store
 from .baking import bake_arguments, baking_into_crowd
-from .crowds import batch_of, batches, check_usable, crowds_before, is_linked
 from .plugin import first_answer, plugins_of, settled
-from .setups import read_setup
-from .stage import Stage
+from .scene import staleness, store
+from .scene.crowds import batch_of, batches, check_usable, crowds_before, is_linked
+from .scene.setups import read_setup
+from .scene.stage import Stage
 
 PLANNING = 0.85  # of the progress bar
 Outcomes = dict[bpy.types.Object, Outcome]

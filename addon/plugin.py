@@ -7,22 +7,22 @@ from typing import Any
 
 import bpy
 
-from ..core.crowd import Crowd, Outcome
-from ..core.directing.keeping import Kept
+from ..core.editing.keeping import Kept
+from ..core.engines.crowd import Crowd, Outcome
+from ..core.engines.spacetime import Renderer
+from ..core.nav.plan import SitePlan
 from ..core.scene import Scene
-from ..core.site.plan import SitePlan
-from ..core.spacetime import Renderer
 from ..core.tracks import Tracks
 from ..core.work import Work
-from .stage import Stage
+from .scene.stage import Stage
 
 MODULES = (
-    "ambient",
-    "flow",
-    "teams",
-    "recordings",
+    "engines.ambient",
+    "engines.flow",
+    "engines.teams",
+    "engines.recordings",
     "site",
-    "passes",
+    "gpu",
     "characters",
     "baking",
     "export",

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .crowd import Outcome
-from .directing.framing import in_view
-from .directing.heroes import Fixture
-from .directing.keeping import Kept, numbered_after, remainder
-from .directing.location import Location, scout
-from .directing.refitting import refitted
-from .directing.take import Take
-from .engines import ENGINES
+from .editing.framing import in_view
+from .editing.heroes import Fixture
+from .editing.keeping import Kept, numbered_after, remainder
+from .editing.location import Location, scout
+from .editing.refitting import refitted
+from .editing.take import Take
+from .engines.crowd import Outcome
+from .engines.registry import ENGINES
+from .engines.spacetime import Renderer
+from .nav.site import Site
 from .scene import Scene
-from .site.site import Site
-from .spacetime import Renderer
 from .tracks import Tracks
 from .words import counted
 from .work import Progress, Work, portion

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import limits
-from .crowd import Crowd
-from .directing.settings import Camera, Hero, Zone
-from .engines import ENGINES
+from .editing.settings import Camera, Hero, Zone
+from .engines.crowd import Crowd
+from .engines.registry import ENGINES
 from .errors import InputError, under_key
+from .nav.plan import SitePlan
 from .settings import SEED, Choice, Kind, ListOf, Number, Record, Settings, lower_keys, setting
-from .site.plan import SitePlan
 
 
 class AnyCrowd(Kind):

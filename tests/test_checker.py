@@ -37,7 +37,7 @@ def west(y, z=0):
 
 
 def test_it_shares_no_code_with_the_product():
-    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "tests/checker").glob("*.py")]
+    trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "tests/helpers/checker").glob("*.py")]
     imports = [node for tree in trees for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
     assert imports and not any("passerby" in ast.unparse(node) for node in imports)
 

@@ -41,8 +41,8 @@ def test_core_needs_only_numpy_and_the_standard_library():
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_no_engine_imports_another(engine):
-    others = tuple(f"passerby.core.{other}." for other in (*ENGINES, "engines") if other != engine)
-    assert offenders(f"core/{engine}", lambda name: not f"{name}.".startswith(others)) == []
+    others = tuple(f"passerby.core.engines.{other}." for other in (*ENGINES, "registry") if other != engine)
+    assert offenders(f"core/engines/{engine}", lambda name: not f"{name}.".startswith(others)) == []
 
 
 def test_the_add_on_needs_only_what_blender_ships():

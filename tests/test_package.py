@@ -74,7 +74,7 @@ def test_the_zip_installs_and_goes_from_add_crowd_to_a_render_under_another_name
     run(sys.executable, ROOT / "tools/build.py", "-o", tmp_path, folder=tmp_path)
     (package,) = tmp_path.glob("passerby-*.zip")
     assert not [
-        name for name in zipfile.ZipFile(package).namelist() if name.startswith(("tests", "docs", "."))
+        name for name in zipfile.ZipFile(package).namelist() if name.startswith(("tests", "docs", "cli", "."))
     ]
     (home := tmp_path / "blender").mkdir()
     done = run(sys.executable, "-c", AS_AN_ARTIST, package, folder=tmp_path, BLENDER_USER_RESOURCES=str(home))

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # A list of what goes in, so that stray files in a checkout never do.
 FILES = ("__init__.py", "blender_manifest.toml", "LICENSE", "README.md")
 FOLDERS = ("addon", "core", "shaders")
-LEFT_OUT = shutil.ignore_patterns("__pycache__", ".*", "scenery")  # sets are for the command line
+LEFT_OUT = shutil.ignore_patterns("__pycache__", ".*")
 
 
 def extension_tool() -> Path:

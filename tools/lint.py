@@ -18,11 +18,12 @@ def main() -> int:
     # mypy names a package after its folder, and a checkout may be called anything.
     with tempfile.TemporaryDirectory() as folder:
         package = Path(folder, "passerby")
-        for name in ("addon", "core", "shaders"):
+        for name in ("addon", "cli", "core", "shaders"):
             shutil.copytree(ROOT / name, package / name)
         for module in ROOT.glob("*.py"):
             shutil.copy(module, package)
-        results.append(passes("mypy", "--config-file", ROOT / "pyproject.toml", "passerby", folder=folder))
+        options = ("--config-file", ROOT / "pyproject.toml", "--cache-dir", ROOT / ".mypy_cache")
+        results.append(passes("mypy", *options, "passerby", folder=folder))
     return int(not all(results))
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core.arrays import run_starts
-from ..names import fitted
+from ..blender.names import fitted
 from .character import Character
 from .keys import write_keys
+from .ledger import Workshop
 from .materials import dressed
-from .workshop import Workshop
 
 FRAMES_A_CYCLE = 100.0  # in a clip's action
 # Each property's columns in a local pose, and their values at rest.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.motion.nearest import CameraPath
-from ..stage import Stage
+from ...core.anim.motion.nearest import CameraPath
+from ..scene.stage import Stage
 
 SAMPLES = 48
 

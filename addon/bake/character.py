@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import bpy
 
+from ...core.anim.motion.blend_space import Ladder
+from ...core.anim.skeleton import Clip, Skeleton
 from ...core.arrays import Floats, Ints
-from ...core.figure.skeleton import Clip, Skeleton
-from ...core.motion.ladder import Ladder
 
 LEVELS = 3  # of detail; 0 is the finest
 

@@ -4,10 +4,10 @@ import bpy
 
 from ...core.errors import InputError
 from ...core.work import Work
-from ..names import fitted
-from .job import Job
+from ..blender.names import fitted
+from .inputs import Job
 from .keys import Keyer
-from .workshop import BAKED, Workshop
+from .ledger import BAKED, Workshop
 
 Carried = bpy.types.Object | bpy.types.Collection
 

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import bpy
 
-from .. import compat
-from .workshop import Workshop
+from ..blender import compat
+from .ledger import Workshop
 
 Socket: TypeAlias = bpy.types.NodeSocket
 

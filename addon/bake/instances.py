@@ -8,12 +8,12 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
-from .. import compat
-from ..names import fitted
-from .job import Job
+from ..blender import compat
+from ..blender.names import fitted
+from .inputs import Job
+from .ledger import BAKED
 from .player import player
 from .poses import STAND_IN, Poses, posed
-from .workshop import BAKED
 
 VIEWPORT_LEVELS = {"full": 0, "medium": 1, "light": 2, "stand-in": STAND_IN}
 AUTO_LIMITS = (40, 2000)  # people on stage, beyond which the viewport drops a level

@@ -9,8 +9,8 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.tracks import Tracks
 from ...core.work import Progress
-from ..names import person_stem
-from .job import Job
+from ..blender.names import person_stem
+from .inputs import Job
 
 KEY_GAP = 0.018  # frames: Blender treats keys that are closer than a hundredth as one
 CONSTANT, LINEAR = 0, 1  # Keyframe.interpolation

@@ -2,11 +2,11 @@
 
 import bpy
 
-from ...core.figure.palettes import linear
-from .. import compat
+from ...core.anim.people.palettes import linear
+from ..blender import compat
 from .character import Character, Skin
 from .graph import Graph, Socket
-from .workshop import Workshop
+from .ledger import Workshop
 
 # Roughness, and the colour in Solid view, which cannot differ from person to person.
 SURFACES = {

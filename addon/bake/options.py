@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...core.figure.palettes import CLOTHES, SKINS
+from ...core.anim.people.palettes import CLOTHES, SKINS
 from ...core.settings import SEED, Choice, Number, Settings, setting
 
 KINDS = {

@@ -5,12 +5,12 @@ from functools import cache, partial
 import bpy
 import numpy as np
 
-from ...core.figure.body import build_body
-from ...core.figure.frame import Frame
-from ...core.figure.gaits import RUNS, WALKS, stride_clip
-from ...core.figure.idle import idle_clip
-from ...core.figure.loft import SURFACES
-from ...core.figure.models import EDITION, MODELS, Model
+from ...core.anim.people.body import build_body
+from ...core.anim.people.frame import Frame
+from ...core.anim.people.gaits import RUNS, WALKS, stride_clip
+from ...core.anim.people.idle import idle_clip
+from ...core.anim.people.loft import SURFACES
+from ...core.anim.people.models import EDITION, MODELS, Model
 from ...core.work import Progress, Work
 from .character import Character, Skin
 

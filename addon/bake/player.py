@@ -9,9 +9,9 @@ from collections.abc import Mapping
 import bpy
 
 from .graph import GeometryGraph, Socket
-from .picking import choose_poses, instance_cast
+from .ledger import Workshop
+from .lod import choose_poses, instance_cast
 from .poses import Poses
-from .workshop import Workshop
 
 TILTS = ("pitch", "cant")
 

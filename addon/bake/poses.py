@@ -6,16 +6,16 @@ from uuid import uuid4
 import bpy
 import numpy as np
 
+from ...core.anim.motion.blend_space import Ladder
 from ...core.arrays import Ints
-from ...core.motion.ladder import Ladder
-from .. import compat
-from ..names import fitted
+from ..blender import compat
+from ..blender.names import fitted
 from .character import LEVELS, Character
-from .job import Job
+from .inputs import Job
+from .ledger import Workshop, write_attributes
 from .materials import dressed
 from .skinning import CHARACTER, COARSE_STEP, SKINS, viewport_poses
 from .slopes import upright_height
-from .workshop import Workshop, write_attributes
 
 STAND_IN = LEVELS  # as a viewport level: one pose of the coarsest
 POSES_A_FRAME = 4.5  # a planted foot is then never off by more than a ninth of a frame's travel

@@ -3,16 +3,16 @@
 import bpy
 import numpy as np
 
+from ...core.anim.motion.transitions import HOLD
 from ...core.arrays import Floats
-from ...core.motion.gears import HOLD
 from ...core.work import Work
-from .. import compat
+from ..blender import compat
 from .armatures import FRAMES_A_CYCLE, armature_of, clip_action, weighted_mesh
 from .character import Character
-from .job import Job
+from .inputs import Job
 from .keys import Channel, Keyer, write_keys
+from .ledger import Workshop
 from .slopes import straightener, upright_height
-from .workshop import Workshop
 
 STRAIGHTEN = "Straighten"  # the modifier on a body that walks on slopes
 LEVEL_GROUND = np.radians(1)

@@ -6,24 +6,24 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
+from ...core.anim.motion.cast import choose_cast, choose_colours
+from ...core.anim.motion.motion import plan_motion
+from ...core.anim.motion.nearest import nearest_to_camera
+from ...core.anim.people.palettes import CLOTHES, SKINS
 from ...core.arrays import Bools
 from ...core.errors import InputError
-from ...core.figure.palettes import CLOTHES, SKINS
-from ...core.motion.cast import choose_cast, choose_colours
-from ...core.motion.motion import plan_motion
-from ...core.motion.nearest import nearest_to_camera
 from ...core.tracks import Tracks
 from ...core.work import Progress, Work, finish, portion
-from ..stage import Stage
+from ..scene.stage import Stage
 from .camera import camera_path
 from .character import Character
 from .empties import Carried, bake_empties, check_carried
+from .inputs import Job
 from .instances import bake_instances, hand_over, is_player
-from .job import Job
+from .ledger import BAKED, FORMAT, PART, Workshop, remove
 from .options import BakeOptions
 from .people import making_people
 from .rigs import bake_rigs
-from .workshop import BAKED, FORMAT, PART, Workshop, remove
 
 DEFAULTS = BakeOptions()
 LARGEST_ID = 2**31 - 1

@@ -6,8 +6,8 @@ The poses of a skin share everything but their vertex positions.
 import bpy
 
 from .graph import GeometryGraph, Socket
+from .ledger import Workshop
 from .slopes import slope_of_code, straightened
-from .workshop import Workshop
 
 SKINS = ("Full", "Medium", "Light")  # a character's meshes, by level of detail
 COARSE_STEP = 6  # the coarsest level has every sixth pose

@@ -9,7 +9,7 @@ import numpy as np
 
 from .character import Character
 from .graph import GeometryGraph, Socket
-from .workshop import Workshop
+from .ledger import Workshop
 
 PITCH_STEP, CANT_STEP = np.radians(5), 0.04  # between two meshes of one pose
 PITCHES = 32  # more steps than lie between the steepest descent and the steepest climb

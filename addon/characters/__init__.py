@@ -6,7 +6,7 @@ import bpy
 
 from ...core.work import Work
 from ..plugin import Plugin
-from ..stage import Stage
+from ..scene.stage import Stage
 from . import entries, operators, panels
 from .entries import add_character, add_character_files
 

@@ -9,15 +9,15 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ...core.clips.settings import NO_CLIP, Overrides
+from ...core.anim.clips.settings import NO_CLIP, Overrides
 from ...core.errors import InputError, naming
 from ...core.settings import Number, shown
 from ...core.work import Progress, Work
 from ..bake.character import Character
 from ..bake.people import built_in_people
-from ..crowds import check_usable
-from ..properties import RELATIVE, read_values, with_settings, write_values
-from ..stage import Stage
+from ..scene.crowds import check_usable
+from ..scene.properties import RELATIVE, read_values, with_settings, write_values
+from ..scene.stage import Stage
 from .findings import describe
 from .loading import Entry, Loaded, load_entry
 from .pairing import paired

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.clips.settings import HEADINGS
+from ...core.anim.clips.settings import HEADINGS
 from .loading import Loaded
 
 LISTED = 8  # characters of a collection

@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.anim.clips import names
+from ...core.anim.clips.body import Take, moved, rigid
+from ...core.anim.clips.settings import Overrides
+from ...core.anim.clips.standard import Standard, standardise
+from ...core.anim.clips.surface import Surface, placed
+from ...core.anim.retarget import borrowed
+from ...core.anim.skeleton import Clip, Skeleton
 from ...core.arrays import Floats
-from ...core.clips import names
-from ...core.clips.body import Take, moved, rigid
-from ...core.clips.borrow import borrowed
-from ...core.clips.settings import Overrides
-from ...core.clips.standard import Standard, standardise
-from ...core.clips.surface import Surface, placed
 from ...core.errors import InputError, naming
-from ...core.figure.skeleton import Clip, Skeleton
 from ..bake.character import Character, Skin
-from ..stage import Stage
+from ..scene.stage import Stage
+from .material_lookup import Wardrobe
 from .meshes import make_skin
 from .parts import Parts, find_characters, shown
-from .puppet import Puppet
+from .scratch_scene import Workshop, workshop
+from .skin_extraction import Puppet
 from .sources import Opened, Source, file_of, name_of, open_source
-from .wardrobe import Wardrobe
-from .workshop import Workshop, workshop
 
 REMEMBERED = 16  # readings of files
 

@@ -7,12 +7,12 @@ import bpy
 import numpy as np
 from mathutils.kdtree import KDTree
 
+from ...core.anim.clips.body import Body
+from ...core.anim.clips.surface import Surface, strongest
 from ...core.arrays import Floats, Ints, offsets
-from ...core.clips.body import Body
-from ...core.clips.surface import Surface, strongest
 from ..bake.character import Skin
-from ..stage import Stage
-from .workshop import workshop
+from ..scene.stage import Stage
+from .scratch_scene import workshop
 
 # For the coarser levels: the share of the triangles to keep, and the fewest and the most to end with.
 DECIMATION = {1: (0.25, 1500, 5000), 2: (0.05, 800, 800)}

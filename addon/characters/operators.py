@@ -7,9 +7,9 @@ from bpy import props
 from bpy_extras.io_utils import ImportHelper
 
 from ...core.errors import InputError
-from ..crowds import is_crowd
-from ..jobs import CrowdOperator, sentence
-from ..stage import Stage, located, relative_to
+from ..scene.crowds import is_crowd
+from ..scene.stage import Stage, located, relative_to
+from ..ui.jobs import CrowdOperator, sentence
 from .entries import BUILT_IN, BUILT_IN_NAME, append_entry, check, stored_path
 from .loading import Entry
 from .pairing import paired

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.clips import names
-from ...core.clips.body import Joints
-from ...core.clips.borrow import counterparts
-from ...core.clips.choose import NoWalkError, choose_clips
-from ...core.clips.settings import Overrides
+from ...core.anim.clips import names
+from ...core.anim.clips.body import Joints
+from ...core.anim.clips.choose import NoWalkError, choose_clips
+from ...core.anim.clips.settings import Overrides
+from ...core.anim.retarget import counterparts
 from ...core.errors import naming
-from ..stage import Stage
+from ..scene.stage import Stage
 from .loading import Entry, titled
 from .parts import find_characters
-from .puppet import Puppet
+from .scratch_scene import workshop
+from .skin_extraction import Puppet
 from .sources import Source, name_of, open_source
-from .workshop import workshop
 
 
 class Glance(NamedTuple):

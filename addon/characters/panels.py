@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from ..crowds import active_crowd
-from ..layout import CrowdPanel, RowList, paragraph
-from ..properties import draw_settings
+from ..scene.crowds import active_crowd
+from ..scene.properties import draw_settings
+from ..ui.layout import CrowdPanel, RowList, paragraph
 from .entries import KINDS, is_checked, source_of
 from .operators import active_entry
 from .sources import name_of

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import bpy
 
 from ...core.errors import InputError, suggest
-from ..bake.workshop import BAKED
+from ..bake.ledger import BAKED
+from .scratch_scene import Workshop
 from .sources import Opened, drivers_of
-from .workshop import Workshop
 
 SHAPED = {"MESH", "CURVE", "SURFACE", "FONT"}
 

@@ -12,9 +12,9 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError
 from ...core.formats.files import read_text
-from ..builds import stock_operator
-from ..stage import Stage, located, sought
-from .workshop import Workshop, complaint
+from ..blender.builds import stock_operator
+from ..scene.stage import Stage, located, sought
+from .scratch_scene import Workshop, complaint
 
 Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
 

@@ -9,8 +9,8 @@ import bpy
 from bpy.types import Object
 
 from ...core.work import finish
-from ..crowds import check_usable
-from ..stage import Stage
+from ..scene.crowds import check_usable
+from ..scene.stage import Stage
 from . import checking, editing
 from .checking import Fault
 from .lists import add

@@ -5,13 +5,13 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core.arrays import Floats
-from ...core.directing.settings import Camera, CameraKey
-from ...core.directing.view import poses
+from ...core.editing.settings import Camera, CameraKey
+from ...core.editing.view import poses
 from ...core.errors import InputError
 from ...core.work import Work
-from ..crowds import home
-from ..properties import read_values, write_values
-from ..stage import Stage
+from ..scene.crowds import home
+from ..scene.properties import read_values, write_values
+from ..scene.stage import Stage
 from .playback import key, playing, times_of
 
 SENSOR = 36.0  # mm

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import bpy
 
-from ...core.directing.check import Cast, check
-from ...core.directing.heroes import Fixture
-from ...core.directing.replanning import replan
+from ...core.editing.check import Cast, check
+from ...core.editing.heroes import Fixture
+from ...core.editing.replanning import replan
 from ...core.errors import InputError
 from ...core.tracks import Tracks
 from ...core.words import counted
 from ...core.work import Work, finish, portion
-from .. import staleness, store
 from ..baking import bake_arguments
-from ..crowds import crowds_in, site_owner
-from ..stage import Stage
+from ..scene import staleness, store
+from ..scene.crowds import crowds_in, site_owner
+from ..scene.stage import Stage
 from .takes import is_planned, keeping, others_than, scouting, stored, take_of
 
 MOST_LISTED = 500

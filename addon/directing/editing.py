@@ -6,19 +6,19 @@ from contextlib import contextmanager
 import numpy as np
 from bpy.types import Object
 
-from ...core.directing import edits, replanning
-from ...core.directing.keeping import Kept
-from ...core.directing.take import picked, unlocked
+from ...core.editing import edits, replanning
+from ...core.editing.keeping import Kept
+from ...core.editing.take import picked, unlocked
 from ...core.errors import InputError, suggest
 from ...core.tracks import Tracks
 from ...core.words import counted
 from ...core.work import Work, portion
-from .. import store
 from ..baking import bake_arguments
-from ..crowds import batch_of
 from ..generating import generating
+from ..scene import store
+from ..scene.crowds import batch_of
+from ..scene.stage import Stage
 from ..site.shapes import polyline
-from ..stage import Stage
 from .casting import cast_with, names_in
 from .takeover import baked_rigs, hand_over, release, taken_over
 from .takes import check_planned, keeping, stored, take_of

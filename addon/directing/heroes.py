@@ -8,17 +8,17 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.directing.heroes import headings, spans_of
-from ...core.directing.outline import DIRECTIONS, traced
-from ...core.directing.settings import Hero, Spans, Zone
+from ...core.editing.heroes import headings, spans_of
+from ...core.editing.outline import DIRECTIONS, traced
+from ...core.editing.settings import Hero, Spans, Zone
 from ...core.errors import naming
 from ...core.work import Work
 from ..bake.keys import CONSTANT
-from ..crowds import bounds, home
-from ..properties import read_values, write_values
+from ..scene.crowds import bounds, home
+from ..scene.properties import read_values, write_values
+from ..scene.stage import Stage
 from ..site.objects import outline_object
 from ..site.shapes import footprint
-from ..stage import Stage
 from .lists import add, listed
 from .playback import key, keyed_values, playing, times_of
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...core.errors import InputError, suggest
 from ...core.settings import Choice
-from ..crowds import bounds, check_usable, home, site_owner
+from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.stage import Stage
 from ..site.objects import outline_object
 from ..site.settings import can_mark_a_place
-from ..stage import Stage
 from .playback import curves_of
 from .settings import can_be_a_hero, can_be_a_line
 

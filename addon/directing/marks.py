@@ -5,19 +5,19 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.ambient.marks import Attractor, Passage, Queue, StandingArea
-from ...core.ambient.settings import AmbientCrowd
 from ...core.arrays import Floats, count_up
+from ...core.engines.ambient.marks import Attractor, Passage, Queue, StandingArea
+from ...core.engines.ambient.settings import AmbientCrowd
 from ...core.errors import InputError
-from ...core.geometry import length
+from ...core.geometry.plane import length
 from ...core.tracks import Tracks
-from ..crowds import bounds, home, site_owner
-from ..names import with_given_name
-from ..properties import read_values, write_values
+from ..blender.names import with_given_name
+from ..scene.crowds import bounds, home, site_owner
+from ..scene.properties import read_values, write_values
+from ..scene.stage import Stage
 from ..site.objects import outline_object
 from ..site.shapes import footprint, polyline
 from ..site.weights import painted_mesh
-from ..stage import Stage
 from .lists import add, listed
 from .playback import key, keyed_values, times_of
 

@@ -7,12 +7,12 @@ from bpy.types import Context, Object
 
 from ...core.errors import InputError
 from ...core.work import Work, finish
-from .. import store
-from ..bake.workshop import BAKED
-from ..crowds import is_crowd, select
-from ..jobs import CrowdOperator, JobOperator
-from ..properties import enum_items
-from ..stage import Stage
+from ..bake.ledger import BAKED
+from ..scene import store
+from ..scene.crowds import is_crowd, select
+from ..scene.properties import enum_items
+from ..scene.stage import Stage
+from ..ui.jobs import CrowdOperator, JobOperator
 from . import checking, editing, lists
 from .picking import chosen_people, drop_selection
 from .takes import stored

@@ -8,9 +8,9 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.tracks import Tracks
-from .. import store
-from ..crowds import active_crowd
-from ..stage import Stage
+from ..scene import store
+from ..scene.crowds import active_crowd
+from ..scene.stage import Stage
 from .editing import picked_in
 
 PICKED, PATH, LOCKED, BOX = (

@@ -6,10 +6,10 @@ import bpy
 from bpy.types import Context, Object, UILayout
 
 from ...core.words import counted
-from .. import store
-from ..crowds import active_crowd, site_owner
-from ..layout import CrowdPanel, RowList, object_label, paragraph
-from ..properties import draw_settings
+from ..scene import store
+from ..scene.crowds import active_crowd, site_owner
+from ..scene.properties import draw_settings
+from ..ui.layout import CrowdPanel, RowList, object_label, paragraph
 from . import lists, overlay
 from .picking import PickTool, chosen_people
 from .takes import is_planned

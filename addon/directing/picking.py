@@ -8,11 +8,11 @@ from bpy import props
 from bpy.types import Context, Object
 
 from ...core.arrays import Floats
-from ...core.directing.picking import Sight
-from .. import store
-from ..crowds import active_crowd, crowds_in, select
-from ..jobs import CrowdOperator
-from ..stage import Stage
+from ...core.editing.picking import Sight
+from ..scene import store
+from ..scene.crowds import active_crowd, crowds_in, select
+from ..scene.stage import Stage
+from ..ui.jobs import CrowdOperator
 from . import overlay
 from .editing import pick, picked_in
 from .takes import stored

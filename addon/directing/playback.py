@@ -10,9 +10,9 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.work import Progress, Work
-from .. import compat
 from ..bake.keys import LINEAR, write_keys
-from ..stage import Stage
+from ..blender import compat
+from ..scene.stage import Stage
 
 Sample = TypeVar("Sample")
 SLICE = 0.05  # seconds

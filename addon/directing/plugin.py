@@ -5,18 +5,18 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ...core.ambient.settings import AmbientCrowd
-from ...core.crowd import Crowd, Outcome
-from ...core.directing.keeping import WORTH, Kept
+from ...core.editing.keeping import WORTH, Kept
+from ...core.engines.ambient.settings import AmbientCrowd
+from ...core.engines.crowd import Crowd, Outcome
 from ...core.errors import InputError
 from ...core.scene import Scene
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
-from .. import store
-from ..crowds import batch_of, crowds_before, crowds_in, site_owner
 from ..plugin import Plugin
+from ..scene import store
+from ..scene.crowds import batch_of, crowds_before, crowds_in, site_owner
+from ..scene.stage import Stage
 from ..site.weights import weights_of
-from ..stage import Stage
 from . import camera, heroes, marks, operators, overlay, panels, picking, settings
 from .casting import counted_in, names_in
 from .editing import as_kept, pick

@@ -3,12 +3,12 @@
 import bpy
 from bpy import props
 
-from ...core.ambient.marks import Attractor, Passage, Queue, StandingArea
-from ...core.directing.settings import Camera, Hero
-from ...core.site.entrances import COMPASS
-from ..bake.workshop import BAKED
-from ..crowds import is_crowd, site_owner
-from ..properties import with_settings
+from ...core.editing.settings import Camera, Hero
+from ...core.engines.ambient.marks import Attractor, Passage, Queue, StandingArea
+from ...core.nav.entrances import COMPASS
+from ..bake.ledger import BAKED
+from ..scene.crowds import is_crowd, site_owner
+from ..scene.properties import with_settings
 from ..site.settings import can_mark_a_place
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...core.arrays import Bools, Ints
 from ...core.tracks import Tracks
-from .. import store
-from ..bake.workshop import BAKED
-from ..crowds import home
+from ..bake.ledger import BAKED
+from ..scene import store
+from ..scene.crowds import home
 
 
 def taken_over(crowd: bpy.types.Object, tracks: Tracks) -> Bools:

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import bpy
 
-from ...core.directing.heroes import Fixture
-from ...core.directing.location import Location, scout
-from ...core.directing.take import Take
-from ...core.engines import ENGINES
+from ...core.editing.heroes import Fixture
+from ...core.editing.location import Location, scout
+from ...core.editing.take import Take
+from ...core.engines.registry import ENGINES
 from ...core.errors import InputError, naming
 from ...core.scene import Scene
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
-from .. import staleness, store
-from ..crowds import check_usable, crowds_in
 from ..generating import delivering
-from ..setups import read_setup
-from ..stage import Stage
+from ..scene import staleness, store
+from ..scene.crowds import check_usable, crowds_in
+from ..scene.setups import read_setup
+from ..scene.stage import Stage
 
 
 class _Scouted(NamedTuple):

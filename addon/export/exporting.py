@@ -11,17 +11,17 @@ from ...core.errors import InputError, naming
 from ...core.formats.files import draft_folder, writing
 from ...core.tracks import Tracks
 from ...core.work import finish
-from .. import store
+from ..bake.ledger import BAKED
 from ..bake.people import built_in_people
 from ..bake.rigs import STRAIGHTEN
 from ..bake.run import bake
-from ..bake.workshop import BAKED
 from ..baking import bake_arguments, to_bake
-from ..builds import why_missing
-from ..characters.workshop import Workshop, complaint, workshop
-from ..crowds import check_usable
-from ..names import person_stem
-from ..stage import Stage, located
+from ..blender.builds import why_missing
+from ..blender.names import person_stem
+from ..characters.scratch_scene import Workshop, complaint, workshop
+from ..scene import store
+from ..scene.crowds import check_usable
+from ..scene.stage import Stage, located
 from .formats import Format, format_of
 from .looks import dress_plainly
 from .presence import shrink_off_stage, with_root

@@ -8,12 +8,12 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...core.settings import Choice
 from ...core.words import counted
-from ..builds import why_missing
-from ..crowds import crowds_in
-from ..jobs import CrowdOperator
-from ..layout import CrowdPanel, paragraph
-from ..properties import enum_items
-from ..store import has_tracks
+from ..blender.builds import why_missing
+from ..scene.crowds import crowds_in
+from ..scene.properties import enum_items
+from ..scene.store import has_tracks
+from ..ui.jobs import CrowdOperator
+from ..ui.layout import CrowdPanel, paragraph
 from .exporting import export_crowd
 from .formats import FORMATS
 from .settings import ExportOptions

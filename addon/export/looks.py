@@ -2,8 +2,8 @@
 
 import bpy
 
-from .. import compat
-from ..names import fitted
+from ..blender import compat
+from ..blender.names import fitted
 
 
 def dress_plainly(bodies: list[bpy.types.Object]) -> None:

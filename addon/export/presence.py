@@ -8,8 +8,8 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
+from ...core.anim.skeleton import Clip, Skeleton
 from ...core.arrays import Floats
-from ...core.figure.skeleton import Clip, Skeleton
 from ..bake.character import Character, Skin
 from ..bake.keys import CONSTANT, write_keys
 

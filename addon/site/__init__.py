@@ -2,11 +2,11 @@
 
 import bpy
 
-from ...core.site.plan import SitePlan
+from ...core.nav.plan import SitePlan
 from ...core.work import Work
-from ..crowds import site_owner
 from ..plugin import Plugin
-from ..stage import Stage
+from ..scene.crowds import site_owner
+from ..scene.stage import Stage
 from . import operators, overlay, panels
 from .reading import read_plan
 from .settings import PASSERBY_PG_entrance, PASSERBY_PG_site

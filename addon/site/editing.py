@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 
 from ...core.errors import InputError
-from ..crowds import bounds, check_usable, home, site_owner
-from ..stage import Stage
+from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.stage import Stage
 from .objects import outline_object
 from .settings import can_mark_a_place
 from .writing import sub_collection

@@ -10,10 +10,10 @@ import numpy as np
 from ...core import limits
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError, naming
-from ...core.site.plan import Mesh
-from ...core.site.rings import chains
+from ...core.geometry.rings import chains
+from ...core.nav.plan import Mesh
 from ...core.work import Progress, Work
-from ..stage import Stage
+from ..scene.stage import Stage
 
 DECIMALS = 4  # 0.1 mm, which hides the noise of Blender's float32
 Geometry = tuple[Floats, Ints]  # vertices and triangles in an object's own space

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import bpy
 
 from ...core.errors import InputError
-from ..crowds import crowds_in, site_owner
-from ..stage import Stage
+from ..scene.crowds import crowds_in, site_owner
+from ..scene.stage import Stage
 from .settings import SHAPELESS
 
 

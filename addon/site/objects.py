@@ -4,8 +4,8 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.site.plan import Mesh
-from ..stage import Stage
+from ...core.nav.plan import Mesh
+from ..scene.stage import Stage
 
 HANDLE = 0.5523  # of the radius: four Bézier arcs then lie on a circle or just outside it
 

@@ -3,8 +3,8 @@
 import bpy
 
 from ...core.errors import InputError
-from ..crowds import site_owner
-from ..jobs import CrowdOperator
+from ..scene.crowds import site_owner
+from ..ui.jobs import CrowdOperator
 from .editing import add_entrance, add_obstacles, is_free, remove_entrance
 
 

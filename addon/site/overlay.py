@@ -13,14 +13,14 @@ from bpy import props
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...core.site.build import build_site
-from ...core.site.sketch import path_lines, sketch
+from ...core.nav.build import build_site
+from ...core.nav.sketch import path_lines, sketch
 from ...core.work import Progress, Work
-from .. import jobs
-from ..crowds import active_crowd, site_owner
-from ..slices import INTERRUPTIONS, SlicedWork
-from ..stage import Stage
-from ..store import has_tracks, load_tracks
+from ..blender.slices import INTERRUPTIONS, SlicedWork
+from ..scene.crowds import active_crowd, site_owner
+from ..scene.stage import Stage
+from ..scene.store import has_tracks, load_tracks
+from ..ui import jobs
 from .members import ground_objects, obstacle_objects
 from .reading import read_plan
 

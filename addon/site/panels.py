@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from ..crowds import site_owner
-from ..layout import CrowdPanel, RowList, object_label, paragraph
-from ..properties import draw_settings
+from ..scene.crowds import site_owner
+from ..scene.properties import draw_settings
+from ..ui.layout import CrowdPanel, RowList, object_label, paragraph
 from . import overlay
 from .shapes import is_outline
 

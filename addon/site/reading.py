@@ -7,12 +7,12 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError, naming
-from ...core.geometry import dot, length, signed_area
-from ...core.site.plan import EntrancePlan, Obstacle, SitePlan
-from ...core.site.rings import nest, ribbon
+from ...core.geometry.plane import dot, length, signed_area
+from ...core.geometry.rings import nest, ribbon
+from ...core.nav.plan import EntrancePlan, Obstacle, SitePlan
 from ...core.work import Progress, Work, portion
-from ..properties import read_values
-from ..stage import Stage
+from ..scene.properties import read_values
+from ..scene.stage import Stage
 from .evaluated import DECIMALS, lines, surfaces, world_matrix
 from .members import entrance_objects, ground_objects, obstacle_objects
 from .shapes import ROUND_EMPTIES, as_circle, empty_shape, footing, footprint, is_outline

@@ -3,9 +3,9 @@
 import bpy
 from bpy import props
 
-from ...core.site.plan import EntrancePlan, SitePlan
-from ..crowds import is_crowd
-from ..properties import with_settings
+from ...core.nav.plan import EntrancePlan, SitePlan
+from ..scene.crowds import is_crowd
+from ..scene.properties import with_settings
 
 SHAPELESS = {"LIGHT", "CAMERA", "SPEAKER", "LIGHT_PROBE"}
 

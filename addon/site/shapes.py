@@ -5,10 +5,10 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import InputError
-from ...core.geometry import dot, length, signed_area, unit
-from ...core.site.rings import convex_hull, ribbon
+from ...core.geometry.plane import dot, length, signed_area, unit
+from ...core.geometry.rings import convex_hull, ribbon
 from ...core.work import finish
-from ..stage import Stage
+from ..scene.stage import Stage
 from .evaluated import DECIMALS, in_metres, lines, surfaces, world_matrix
 
 _TURN = np.linspace(0, 2 * np.pi, 32, endpoint=False)

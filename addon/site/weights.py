@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.errors import InputError
-from ..stage import Stage
+from ..scene.stage import Stage
 from .evaluated import evaluating, in_metres
 
 

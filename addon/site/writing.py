@@ -6,11 +6,11 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.site.plan import Obstacle, SitePlan
-from ..crowds import home
-from ..names import fitted, note_given_name
-from ..properties import write_values
-from ..stage import Stage
+from ...core.nav.plan import Obstacle, SitePlan
+from ..blender.names import fitted, note_given_name
+from ..scene.crowds import home
+from ..scene.properties import write_values
+from ..scene.stage import Stage
 from .objects import circle_object, mesh_object, outline_object, rings_object
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
-from ..geometry import length
+from ..geometry.plane import length
 from ..work import Work
 from . import tracks_file
 from .columns import Columns

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
+from ..nav.plan import Mesh
 from ..settings import Choice, Number, Settings, Text, setting
-from ..site.plan import Mesh
 from .files import beside, reading
 from .gltf import read_gltf
 from .obj import read_obj

@@ -8,8 +8,8 @@ import numpy as np
 from .. import limits
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..geometry.triangulate import triangulate
 from ..settings import shown
-from ..site.triangulate import triangulate
 from .files import check_count, read_text
 
 

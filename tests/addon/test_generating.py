@@ -5,10 +5,12 @@ import pytest
 
 bpy = pytest.importorskip("bpy")
 
-from passerby.addon import api, jobs, store  # noqa: E402
-from passerby.addon.generating import generating, generating_all  # noqa: E402
-from passerby.addon.stage import Stage  # noqa: E402
-from passerby.core.tracks import Tracks  # noqa: E402
+from passerby.addon import api
+from passerby.addon.generating import generating, generating_all
+from passerby.addon.scene import store
+from passerby.addon.scene.stage import Stage
+from passerby.addon.ui import jobs
+from passerby.core.tracks import Tracks
 
 KINDS = ("objects", "meshes", "collections", "materials", "node_groups", "actions", "armatures", "scenes")
 

@@ -6,7 +6,7 @@ import pytest
 from directing_support import block, linked, small_crowd
 
 from passerby.addon import api
-from passerby.addon.recordings import interface
+from passerby.addon.engines.recordings import interface
 
 
 def recording(folder):

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from sets import built, moved, sheet
 
+from passerby.core.agents.reservations import OWNER, Traffic
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
-from passerby.core.pairs import close_pairs
-from passerby.core.site.walls import Walls
+from passerby.core.geometry.proximity import close_pairs
+from passerby.core.nav.walls import Walls
 from passerby.core.tracks import Tracks
-from passerby.core.traffic import OWNER, Traffic
 from passerby.core.work import finish
 
 pytestmark = pytest.mark.windows

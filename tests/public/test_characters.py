@@ -5,7 +5,7 @@ from clip_slide import measure_feet
 
 from passerby.addon.characters.loading import Entry, load_entry
 from passerby.addon.characters.pairing import paired
-from passerby.addon.stage import Stage
+from passerby.addon.scene.stage import Stage
 from support import shared
 
 CHARACTERS = shared("data/characters")

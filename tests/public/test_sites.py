@@ -9,14 +9,14 @@ from flow_support import evacuation, most_turning, reversals
 from scenes import written
 from sets import off_ground, places_of, rectangle
 
-from passerby.core.ambient.groups import PRESETS
+from passerby.core.engines.ambient.groups import PRESETS
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
-from passerby.core.geometry import distance_along
-from passerby.core.site.build import build_site
-from passerby.core.site.lanes import take_lanes
-from passerby.core.site.plan import SitePlan
-from passerby.core.site.routes import build_router
+from passerby.core.geometry.plane import distance_along
+from passerby.core.nav.build import build_site
+from passerby.core.nav.lanes import take_lanes
+from passerby.core.nav.plan import SitePlan
+from passerby.core.nav.routes import build_router
 from passerby.core.work import finish
 from support import assert_clean, run_and_measure, scene_file, shared
 

@@ -22,7 +22,7 @@ def installed(module):
     return importlib.import_module(f"bl_ext.user_default.passerby.{module}")
 
 
-api, jobs = installed("addon.api"), installed("addon.jobs")
+api, jobs = installed("addon.api"), installed("addon.ui.jobs")
 _unfolded = {}  # panels, with the options and the order that they had
 
 

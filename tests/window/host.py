@@ -14,7 +14,7 @@ import gpu
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 
-from driver import Driver  # noqa: E402
+from driver import Driver
 
 BACKEND, PICTURES = sys.argv[-2:]
 PATIENCE = 240  # seconds for one scenario

@@ -23,7 +23,7 @@ from passerby.core.scene import Scene
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
-sys.path.append(str(Path(__file__).resolve().parents[2] / "tests"))
+sys.path.append(str(Path(__file__).resolve().parents[2] / "tests/helpers"))
 from bake_support import film, foot_slide, new_collection, people_at, vertices, walkers
 
 SPEEDS = np.repeat([0.8, 1.0, 1.2, 1.4, 1.7, 2.0], 12)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measuring import PUBLIC, ROOT, has_public_data
 
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests/helpers"))
 import biped
 import biped_rig
 from clip_slide import measure_feet

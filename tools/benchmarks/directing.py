@@ -12,14 +12,14 @@ from measuring import ROOT, scene_path, town_squares
 import passerby
 from passerby.addon import api
 from passerby.addon.directing.takes import stored
-from passerby.core.directing.settings import Camera
-from passerby.core.directing.view import View
+from passerby.core.editing.settings import Camera
+from passerby.core.editing.view import View
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests/helpers"))
 from directing_support import actor, baked_gaps, block, changed, keyed
 
 REROLLS = 8

@@ -9,8 +9,8 @@ from measuring import longest_slice, print_scaling, scene_path, table, whole_com
 from rvo import rvo_seconds
 
 from passerby.core.formats.scene_file import read_scene
+from passerby.core.nav.fast_marching import march
 from passerby.core.scene import Scene
-from passerby.core.site.marching import march
 from passerby.core.work import finish
 
 SIDE = 512

@@ -19,7 +19,7 @@ from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests/helpers"))
 from flow_support import BOTTLENECK, CORRIDOR, corridor, evacuation, flow_through, reversals
 
 SEEDS = range(1, 11)

@@ -17,7 +17,7 @@ from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests/helpers"))
 import checker  # noqa: E402
 import scenes  # noqa: E402
 
@@ -40,7 +40,7 @@ class Run(NamedTuple):
 
 
 def scene_path(name: str) -> Path:
-    """One of the scenes of tests/scenes.py, as a file that lasts as long as this process."""
+    """One of the scenes of tests/helpers/scenes.py, as a file that lasts as long as this process."""
     return scenes.written(name, _FOLDER.name)
 
 

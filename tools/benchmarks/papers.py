@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from passerby.core.ambient.engine import set_stage, survey_journeys
-from passerby.core.ambient.filling import Filling
-from passerby.core.ambient.settings import AmbientCrowd
-from passerby.core.crowd import Shot
-from passerby.core.site.build import build_site
-from passerby.core.site.plan import SitePlan
+from passerby.core.engines.ambient.engine import set_stage, survey_journeys
+from passerby.core.engines.ambient.settings import AmbientCrowd
+from passerby.core.engines.ambient.spawn_scheduler import Filling
+from passerby.core.engines.crowd import Shot
+from passerby.core.nav.build import build_site
+from passerby.core.nav.plan import SitePlan
 from passerby.core.work import finish
 
 SIDE, SECONDS = 128, 300

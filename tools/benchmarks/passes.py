@@ -1,8 +1,8 @@
 """One `straight` attempt among 1,000 walkers, on the GPU against the numpy twin. The target is 3 times."""
 
-from passerby.addon.passes.backends import start_gpu
-from passerby.addon.passes.trial import compare
-from passerby.addon.passes.wake import device_name
+from passerby.addon.gpu.backends import start_gpu
+from passerby.addon.gpu.startup import device_name
+from passerby.addon.gpu.trial import compare
 from passerby.core.work import finish
 
 

@@ -13,7 +13,7 @@ from passerby.core.generate import generate
 from passerby.core.scene import Scene
 from passerby.core.work import finish
 
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests/helpers"))
 from sets import built, moved, off_ground, places_of, rectangle, sheet
 
 STAIRS = {

@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from measuring import scene_path
 
+from passerby.core.engines.teams.congestion import PIXELS
+from passerby.core.engines.teams.engine import LASTING_JAM
+from passerby.core.engines.teams.settings import TeamsCrowd
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.scene import Scene
-from passerby.core.teams.congestion import PIXELS
-from passerby.core.teams.engine import LASTING_JAM
-from passerby.core.teams.settings import TeamsCrowd
 from passerby.core.work import finish
 
 # The sources name these behaviours but give no weights or ranges.

@@ -4,7 +4,7 @@ import sys
 
 sys.modules["passerby"] = None  # importing the add-on would now fail
 
-import bpy  # noqa: E402
+import bpy
 
 bpy.ops.wm.open_mainfile(filepath=sys.argv[1], use_scripts=False)
 for frame in sys.argv[3:]:

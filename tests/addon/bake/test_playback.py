@@ -174,8 +174,8 @@ def test_rigs_go_to_the_nearest_and_to_the_promoted(blender, baked):
 
 
 def test_empties_have_sparse_keys_and_carry_an_object_with_its_children(blender):
-    from passerby.addon import compat
     from passerby.addon.bake import BakeOptions, bake
+    from passerby.addon.blender import compat
 
     scene = blender.context.scene
     cart, wheel = (

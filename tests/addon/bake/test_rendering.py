@@ -14,8 +14,8 @@ from passerby.core.tracks import Tracks
 pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 import bpy
 
-from passerby.addon import compat
 from passerby.addon.bake import BakeOptions, bake
+from passerby.addon.blender import compat
 
 WIDTH = 12.0  # metres in the picture
 ACROSS = np.linspace(-WIDTH / 2, WIDTH / 2, 144)

@@ -6,8 +6,8 @@ import biped
 import biped_rig
 
 from passerby.addon.characters.loading import Entry, load_entry
-from passerby.addon.characters.workshop import all_data
-from passerby.addon.stage import Stage
+from passerby.addon.characters.scratch_scene import all_data
+from passerby.addon.scene.stage import Stage
 from passerby.core.errors import InputError
 
 

@@ -10,8 +10,8 @@ import layouts
 
 from passerby.addon import api
 from passerby.addon.characters.entries import characters_of, is_checked
-from passerby.addon.characters.workshop import all_data
-from passerby.addon.stage import Stage
+from passerby.addon.characters.scratch_scene import all_data
+from passerby.addon.scene.stage import Stage
 from passerby.core.work import finish
 
 

@@ -13,9 +13,9 @@ import biped_rig
 from passerby.addon.characters.loading import Entry, load_entry
 from passerby.addon.characters.meshes import vertices_of
 from passerby.addon.characters.pairing import paired
-from passerby.addon.characters.workshop import all_data
-from passerby.addon.stage import Stage
-from passerby.core.clips.settings import Overrides
+from passerby.addon.characters.scratch_scene import all_data
+from passerby.addon.scene.stage import Stage
+from passerby.core.anim.clips.settings import Overrides
 from passerby.core.errors import InputError
 
 

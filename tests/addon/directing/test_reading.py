@@ -7,11 +7,11 @@ from directing_support import CAR, actor, baked_gaps, block, gaps_to, keyed, lin
 
 from passerby.addon import api
 from passerby.addon.directing import api as directing
-from passerby.addon.setups import read_setup, write_setup
-from passerby.addon.stage import Stage
-from passerby.core.directing.view import View
+from passerby.addon.scene.setups import read_setup, write_setup
+from passerby.addon.scene.stage import Stage
+from passerby.core.editing.view import View
 from passerby.core.errors import InputError
-from passerby.core.site.site import LevelGround
+from passerby.core.nav.site import LevelGround
 from passerby.core.work import finish
 
 

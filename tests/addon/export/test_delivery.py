@@ -9,7 +9,8 @@ import pytest
 
 pytest.importorskip("bpy")
 
-from passerby.addon import api, store
+from passerby.addon import api
+from passerby.addon.scene import store
 from passerby.core.tracks import Tracks
 
 pytestmark = pytest.mark.windows

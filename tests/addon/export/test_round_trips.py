@@ -8,10 +8,12 @@ import pytest
 pytest.importorskip("bpy")
 import biped_rig
 
-from passerby.addon import api, compat, store
+from passerby.addon import api
+from passerby.addon.blender import compat
 from passerby.addon.characters.meshes import vertices_of
-from passerby.addon.characters.workshop import all_data
+from passerby.addon.characters.scratch_scene import all_data
 from passerby.addon.export import export_crowd
+from passerby.addon.scene import store
 from passerby.core.tracks import Tracks
 
 FPS, FIRST = 30, 1001

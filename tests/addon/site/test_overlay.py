@@ -3,10 +3,11 @@ import pytest
 
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
-from passerby.addon import api, store  # noqa: E402
-from passerby.addon.passes.backends import choose_renderer  # noqa: E402
-from passerby.addon.site import overlay  # noqa: E402
-from passerby.core.tracks import Tracks  # noqa: E402
+from passerby.addon import api
+from passerby.addon.gpu.backends import choose_renderer
+from passerby.addon.scene import store
+from passerby.addon.site import overlay
+from passerby.core.tracks import Tracks
 
 
 def settle():

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from passerby.core.errors import InputError
-from passerby.core.site.build import build_site
+from passerby.core.nav.build import build_site
 from passerby.core.work import finish
 
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
-from passerby.addon.crowds import add_crowd  # noqa: E402
-from passerby.addon.setups import read_site  # noqa: E402
-from passerby.addon.site.editing import add_entrance, add_obstacles  # noqa: E402
-from passerby.addon.site.shapes import footprint, polyline  # noqa: E402
-from passerby.addon.stage import Stage  # noqa: E402
+from passerby.addon.scene.crowds import add_crowd
+from passerby.addon.scene.setups import read_site
+from passerby.addon.scene.stage import Stage
+from passerby.addon.site.editing import add_entrance, add_obstacles
+from passerby.addon.site.shapes import footprint, polyline
 
 
 @pytest.fixture

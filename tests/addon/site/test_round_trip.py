@@ -8,7 +8,7 @@ from sets import block, rectangle, sheet
 
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
-from passerby.addon import api  # noqa: E402
+from passerby.addon import api
 
 
 def far(points):

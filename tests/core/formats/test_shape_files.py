@@ -10,7 +10,7 @@ from saving import PLAIN_TEXT, SAMPLES, saved
 from passerby.core.errors import InputError
 from passerby.core.formats.meshes import MeshFile, read_mesh
 from passerby.core.formats.wkt import read_wkt
-from passerby.core.site.triangulate import ears
+from passerby.core.geometry.triangulate import ears
 
 YARD = (SAMPLES / "yard.wkt").read_text()
 SPELLINGS = {

@@ -3,7 +3,7 @@
 import bpy
 from driver import api, installed, jobs
 
-preview = installed("addon.flow.preview")
+preview = installed("addon.engines.flow.preview")
 
 
 def delete(user):

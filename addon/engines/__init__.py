@@ -1,0 +1,1 @@
+"""Each engine's settings and markers in Blender."""

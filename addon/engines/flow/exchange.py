@@ -1,0 +1,114 @@
+"""From a flow crowd's objects to its settings, and back."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ....core.arrays import Floats
+from ....core.engines.flow.settings import FlowCrowd, Goal, Start
+from ....core.errors import InputError
+from ....core.tracks import Tracks
+from ....core.work import Work
+from ...directing.playback import key, playing, times_of
+from ...scene.crowds import bounds, home
+from ...scene.properties import read_values, write_values
+from ...scene.stage import Stage
+from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
+from ...site.objects import outline_object
+from ...site.shapes import footing
+from .editing import WORDS, add_to, place_people
+from .paint import read_patch, write_patch
+
+DEPTH = 0.6  # metres given to a goal that is only a line, or a door's leaf
+PATH_TOLERANCE = 0.005  # metres
+
+
+def read_flow(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
+    flow = crowd.passerby.flow
+    starts, goals, patches = [], [], []
+    for item in _listed(stage, flow, "starts"):
+        polygon, _ = yield from _region(stage, item.object)
+        starts.append(Start(name=item.object.name, polygon=polygon, **read_values(item)))
+    for item in _listed(stage, flow, "goals"):
+        polygon, path = yield from _region(stage, item.object)
+        goals.append(Goal(name=item.object.name, polygon=polygon, path=path))
+    for item in _listed(stage, flow, "discomfort"):
+        patches.append((yield from read_patch(stage, item)))
+    if not goals:
+        raise InputError("it has no goal. Add one under Goals.")
+    if flow.people and not any(start.weight for start in starts):
+        raise InputError("it has no start region with a weight. Add one under Starts, or set People to 0.")
+    placed = (
+        None if flow.placed is None else _vertices(stage, stage.present(flow.placed, "mesh of placed people"))
+    )
+    return read_values(flow) | {"starts": starts, "goals": goals, "discomfort": patches, "placed": placed}
+
+
+def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> None:
+    write_values(crowd.passerby.flow, settings)
+    level = bounds(stage, crowd)[0, 2]
+
+    def outlined(kind: str, polygon: Floats, name: str = "") -> bpy.types.PropertyGroup:
+        return add_to(
+            crowd, kind, outline_object(stage, name or WORDS[kind].title(), polygon, home(crowd), level)
+        )
+
+    for start in settings.starts:
+        write_values(outlined("starts", start.polygon, start.name), start)
+    for goal in settings.goals:
+        obj = outlined("goals", goal.polygon, goal.name).object
+        if goal.path is not None:
+            shifts = np.column_stack([goal.path[:, 1:], np.zeros(len(goal.path))]) / stage.metres
+            key(stage, obj, "location", goal.path[:, 0], np.array(obj.location) + shifts)
+    for patch in settings.discomfort:
+        write_patch(outlined("discomfort", patch.polygon), patch)
+    if settings.placed is not None:
+        place_people(crowd, settings.placed)
+
+
+def _listed(stage: Stage, flow: bpy.types.PropertyGroup, kind: str) -> Iterator[bpy.types.PropertyGroup]:
+    for number, item in enumerate(getattr(flow, kind), 1):
+        if item.object is None:
+            raise InputError(f"{WORDS[kind]} {number} has no object. Pick one, or remove it from the list.")
+        stage.present(item.object, WORDS[kind])
+        yield item
+
+
+def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, Floats | None]]:
+    """What an object covers at the first frame, and how far the middle of that shifts, if it does."""
+    polygon, level = footing(stage, obj, depth=DEPTH)
+    if not _may_move(obj):
+        return polygon, None
+    now = world_matrix(stage, obj)
+    played = yield from playing(
+        stage, [obj], lambda depsgraph, _: np.array(obj.evaluated_get(depsgraph).matrix_world)
+    )
+    if all(np.array_equal(matrix, now) for matrix in played):
+        return polygon, None
+    if abs(np.linalg.det(now)) < 1e-12:
+        raise InputError(f'"{obj.name}" is animated and has a scale of 0. Give it a scale on every axis.')
+    corners = np.column_stack([polygon, np.full(len(polygon), level)]) / stage.metres
+    rings = in_metres(stage, corners, np.array(played, float) @ np.linalg.inv(now.astype(float)))[..., :2]
+    shifts = (rings - rings[0]).mean(axis=1).round(DECIMALS)
+    path = Tracks.from_paths([np.column_stack([times_of(stage), shifts])], radius=0.0).thinned(PATH_TOLERANCE)
+    return rings[0].round(DECIMALS), path.path(0) if shifts.any() else None
+
+
+def _may_move(obj: bpy.types.Object | None) -> bool:
+    if obj is None:
+        return False
+    follows_a_path = obj.type == "CURVE" and obj.data.animation_data
+    return bool(
+        obj.animation_data or obj.constraints or obj.rigid_body or follows_a_path or _may_move(obj.parent)
+    )
+
+
+def _vertices(stage: Stage, obj: bpy.types.Object) -> Floats | None:
+    with evaluating(stage, [obj]) as depsgraph:
+        evaluated = obj.evaluated_get(depsgraph)
+        points = np.empty((len(evaluated.data.vertices), 3), np.float32)
+        evaluated.data.vertices.foreach_get("co", points.ravel())
+        placed = in_metres(stage, points, np.array(evaluated.matrix_world))
+    return placed[:, :2].round(DECIMALS) if len(placed) else None

@@ -1,0 +1,96 @@
+"""The objects that guide a team: goals, curves, animated leaders, targets and formations."""
+
+from collections.abc import Sequence
+
+import bpy
+import numpy as np
+
+from ....core.arrays import Floats
+from ....core.errors import InputError
+from ....core.tracks import Tracks
+from ....core.work import Work
+from ...blender.names import fitted
+from ...directing.playback import key, playing, times_of
+from ...scene.crowds import bounds, home, site_owner
+from ...scene.stage import Stage
+from ...site.evaluated import DECIMALS, world_matrix
+from ...site.objects import outline_object
+
+STEADY = 0.002  # metres within which a motion counts as straight
+
+
+def supply_guide(stage: Stage, crowd: bpy.types.Object) -> None:
+    """Make the goal or the curve that the crowd's leader lacks."""
+    group, corners = crowd.passerby.teams, bounds(stage, crowd)
+    inner = corners.mean(axis=0) + 0.6 * (corners - corners.mean(axis=0))
+    if group.lead == "goal" and group.goal is None:
+        group.goal = moving_empty(stage, crowd, "Goal", np.array([[0.0, *inner[2, :2]]]))
+    if group.lead == "path" and group.path is None:
+        turn = np.linspace(0, 2 * np.pi, 24, endpoint=False)[:, None]
+        oval = (
+            inner.mean(axis=0)
+            + (np.cos(turn) * (inner[1] - inner[0]) + np.sin(turn) * (inner[3] - inner[0])) / 2
+        )
+        group.path = curve(stage, crowd, "Path", oval[:, :2], closed=True)
+
+
+def timelines(stage: Stage, objects: Sequence[bpy.types.Object]) -> Work[dict[bpy.types.Object, Floats]]:
+    """Each object's origin as rows of time, x and y. They end where it comes to rest."""
+    if not objects:
+        return {}
+
+    def origins(depsgraph: bpy.types.Depsgraph, frame: int) -> list[tuple[float, ...]]:
+        return [obj.evaluated_get(depsgraph).matrix_world.translation[:2] for obj in objects]
+
+    places = np.array((yield from playing(stage, objects, origins))) * stage.metres
+    paths = [np.column_stack([times_of(stage), places[:, index]]) for index in range(len(objects))]
+    tracks = Tracks.from_paths(paths, radius=0.0).thinned(STEADY)
+    found = {obj: np.round(tracks.path(index), DECIMALS) for index, obj in enumerate(objects)}
+    return {obj: rows[:-1] if (rows[-1, 1:] == rows[-2, 1:]).all() else rows for obj, rows in found.items()}
+
+
+def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Floats) -> bpy.types.Object:
+    """The reverse of `timelines`."""
+    empty = bpy.data.objects.new(fitted(crowd.name, f" {name}"), None)
+    empty.empty_display_type, empty.empty_display_size = "SPHERE", 0.5 / stage.metres
+    home(crowd).objects.link(empty)
+    places = np.column_stack([timeline[:, 1:], np.full(len(timeline), _level(stage, crowd))]) / stage.metres
+    empty.location = places[0]
+    if len(timeline) > 1:
+        key(stage, empty, "location", timeline[:, 0], places)
+    return empty
+
+
+def curve(
+    stage: Stage, crowd: bpy.types.Object, name: str, points: Floats, *, closed: bool
+) -> bpy.types.Object:
+    return outline_object(
+        stage, fitted(crowd.name, f" {name}"), points, home(crowd), _level(stage, crowd), closed
+    )
+
+
+def read_places(stage: Stage, obj: bpy.types.Object, radius: float) -> Floats:
+    """Metres ahead and to the left. The object's scale counts, but not its place or rotation."""
+    if obj.type != "MESH":
+        raise InputError(f'"{obj.name}" is not a mesh. Give one with a vertex for each follower.')
+    mesh = obj.evaluated_get(stage.depsgraph()).data
+    vertices = np.empty((len(mesh.vertices), 3), np.float32)
+    mesh.vertices.foreach_get("co", vertices.ravel())
+    x, y, _ = (vertices * np.linalg.norm(world_matrix(stage, obj)[:3, :3], axis=0) * stage.metres).T
+    places = np.round(np.column_stack([y, -x]), DECIMALS)[np.hypot(x, y) > radius]
+    if not len(places):
+        raise InputError(f'"{obj.name}" has no vertex away from its origin. Add one for each follower.')
+    return places
+
+
+def places_object(stage: Stage, crowd: bpy.types.Object, places: Floats) -> bpy.types.Object:
+    mesh = bpy.data.meshes.new(fitted(crowd.name, " Places"))
+    mesh.from_pydata([(-left, ahead, 0) for ahead, left in (places / stage.metres).tolist()], [], [])
+    obj = bpy.data.objects.new(mesh.name, mesh)
+    obj.location, obj.hide_render = site_owner(crowd).location, True
+    home(crowd).objects.link(obj)
+    return obj
+
+
+def _level(stage: Stage, crowd: bpy.types.Object) -> float:
+    return float(bounds(stage, crowd)[:, 2].mean())

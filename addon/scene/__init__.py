@@ -1,0 +1,1 @@
+"""Crowds as Blender data: their objects, properties, units and stored tracks."""

@@ -1,0 +1,1 @@
+"""Panels, operators, tools and overlays. Each only calls plain functions."""

@@ -1,0 +1,190 @@
+"""Operators that do long work: in short slices when clicked, all at once when called from a script."""
+
+from contextlib import closing
+from dataclasses import dataclass
+
+import bpy
+
+from ...core.errors import OUT_OF_MEMORY, InputError
+from ...core.work import Product, Progress, Work, finish
+from ..blender.slices import INTERRUPTIONS, SlicedWork
+from ..scene.crowds import active_crowd, select
+
+SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
+
+
+@dataclass
+class Job:
+    work: SlicedWork
+    progress: Progress
+
+
+_running: list[Job] = []  # at most one
+
+
+def running() -> Progress | None:
+    return _running[0].progress if _running else None
+
+
+@bpy.app.handlers.persistent
+def cancel(*_: object) -> None:
+    """Stop the job that is running, if any. Work changes the file only in its last step, so none is lost."""
+    while _running:
+        _running.pop().work.close()
+
+
+def register() -> None:
+    for name in INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).append(cancel)
+
+
+def unregister() -> None:
+    cancel()
+    for name in INTERRUPTIONS:
+        getattr(bpy.app.handlers, name).remove(cancel)
+
+
+def sentence(error: Exception) -> str:
+    text = OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error)
+    return text[:1].upper() + text[1:]
+
+
+def under_cursor(context: bpy.types.Context, work: Work[Product]) -> Product:
+    """Run to the end with the progress in the pointer, for what a file browser starts."""
+    context.window_manager.progress_begin(0.0, 1.0)
+    try:
+        with closing(work):
+            while True:
+                context.window_manager.progress_update(next(work).fraction)
+    except StopIteration as done:
+        return done.value
+    finally:
+        context.window_manager.progress_end()
+
+
+class AddingOperator(bpy.types.Operator):
+    """Makes a crowd and selects it. Give it `add`."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def add(self, context: bpy.types.Context) -> bpy.types.Object:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return not _running
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        try:
+            select(context, self.add(context))
+        except (InputError, MemoryError) as error:
+            self.report({"ERROR"}, sentence(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+
+class CrowdOperator(bpy.types.Operator):
+    """Acts on the crowd that the panels show. Give it `run`; an InputError becomes a report."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str | None:
+        """Do it, and return a line for the status bar, if there is anything to say."""
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if _running:
+            cls.poll_message_set("Passerby is busy. Wait, or press Esc")
+            return False
+        if active_crowd(context) is None:
+            cls.poll_message_set("The scene has no crowd. Add one first")
+            return False
+        return True
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        try:
+            return self.done(self.run(context, active_crowd(context)))
+        except (InputError, MemoryError) as error:
+            return self.failed(sentence(error))
+
+    def done(self, message: str | None) -> set[str]:
+        if message:
+            self.report({"INFO"}, message)
+        return {"FINISHED"}
+
+    def failed(self, message: str) -> set[str]:
+        self.report({"ERROR"}, message)
+        return {"CANCELLED"}
+
+
+class JobOperator(CrowdOperator):
+    """A `CrowdOperator` with progress and Esc. Give it `work`, which must not keep `context` past a yield."""
+
+    bl_options = {"UNDO"}
+
+    def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[str | None]:
+        raise NotImplementedError
+
+    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str | None:
+        return finish(self.work(context, crowd))
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if bpy.app.background:
+            return self.execute(context)
+        work = SlicedWork(self.work(bpy.context, active_crowd(context)), context.scene)
+        self._job = Job(work, Progress(0.0, "Starting"))
+        _running.append(self._job)
+        self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if (event.type, event.value) == ("ESC", "PRESS") or not any(job is self._job for job in _running):
+            self.cancel(context)
+            self.report({"INFO"}, "Cancelled. Nothing was changed")
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"PASS_THROUGH"}
+        try:
+            fraction, stage = self._job.work.advance(SLICE)
+            self._job.progress = Progress(max(fraction, self._job.progress.fraction), stage)
+        except BaseException as end:
+            self.cancel(context)
+            if isinstance(end, StopIteration):
+                return self.done(end.value)
+            if isinstance(end, InputError | MemoryError):
+                return self.failed(sentence(end))
+            if isinstance(end, ReferenceError):
+                return self.failed("Something that the crowd uses was deleted meanwhile. Try again")
+            raise
+        fraction, stage = self._job.progress
+        _show(context, f"{stage}: {fraction:.0%}. Esc cancels")
+        return {"PASS_THROUGH"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        _running[:] = [job for job in _running if job is not self._job]
+        self._job.work.close()
+        context.window_manager.event_timer_remove(self._timer)
+        _show(context, None)
+
+
+def _show(context: bpy.types.Context, status: str | None) -> None:
+    if context.workspace is not None:
+        context.workspace.status_text_set(status)
+    redraw_sidebars()
+
+
+def redraw_sidebars() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            for region in area.regions:
+                if (area.type, region.type) == ("VIEW_3D", "UI"):
+                    region.tag_redraw()
+
+
+def redraw_viewports() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()

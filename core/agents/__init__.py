@@ -1,0 +1,1 @@
+"""What engines share: spawning, neighbours, local avoidance, contacts, reservations and recording."""

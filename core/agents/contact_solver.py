@@ -1,0 +1,178 @@
+"""Hard bodies: turn the moves that people want into moves on which nobody touches anything.
+
+Each contact is a line that parts a body from another body, a moving disc or a wall. All three are convex,
+so a straight move that ends on its own side of the line is clear at every instant. Moves are first pushed
+over their lines together, which lets people slide and shove. Whatever is still across is then shortened,
+which makes the result exact however dense the crowd. Vectors in here are complex numbers, x + iy.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geometry.plane import from_segment
+from ..geometry.proximity import as_complex, as_rows, close_pairs, points_within
+from ..nav.walls import Walls
+from .dynamic_obstacles import Discs
+
+ROUNDING = 1e-9
+HOPEFUL_ROUNDS = 6  # of shortening that count on the other body moving off
+ESCAPE_ROUNDS = 60
+
+
+class Contacts(NamedTuple):
+    """Each demands that normal · (move of `body` - move of `other`) + gap is not negative."""
+
+    body: Ints
+    other: Ints | None  # None for what does not give way; its own move is then part of the gap
+    normal: Floats
+    gap: Floats
+
+    def slack(self, move: Floats) -> Floats:
+        relative = move[self.body] if self.other is None else move[self.body] - move[self.other]
+        return self.gap + relative.real * self.normal.real + relative.imag * self.normal.imag
+
+
+def keep_apart(
+    position: Floats,
+    move: Floats,
+    radius: Floats,
+    walls: Walls,
+    discs: Discs | None = None,
+    *,
+    mobility: Floats | None = None,
+    skin: float = 0.02,
+    rounds: int = 6,
+    ghosts: bool = False,
+    clearance: Floats | None = None,
+) -> Floats:
+    """The (n, 2) moves to make in place of `move`, everyone moving straight and steadily at once.
+
+    Nobody who is clear of the walls ever touches one. Nobody who is clear of the others touches them or
+    `discs`, unless a disc leaves no way out. Those who overlap already are eased apart.
+
+    Two bodies share a push in the ratio of their `mobility` (positive; 1 by default). Pushing aims for a
+    further `skin` between bodies. More `rounds` let a dense crowd slide where it would otherwise halt.
+    `ghosts` pass through one another, and still keep off walls and discs. Where a caller knows that no wall
+    is within some `clearance` of a body's centre, that saves searching for one.
+    """
+    if not len(position):
+        return np.zeros((0, 2))
+    place, wanted = as_complex(position), as_complex(move)
+    mobility = np.ones(len(place)) if mobility is None else mobility
+    longest = float(np.abs(wanted).max()) + 2 * skin
+    while True:
+        solid = _with_walls(place, radius, walls, longest + skin, clearance)
+        groups = [solid] if ghosts else [_between_bodies(place, wanted, radius, longest, skin), solid]
+        refuge = np.zeros_like(place)  # moves that are known to be safe
+        if discs is not None and len(discs.radius):
+            passing = _with_discs(place, wanted, radius, discs, longest + skin)
+            groups.insert(-1, passing)
+            if (passing.gap < 0).any():
+                refuge = _push(refuge, groups, mobility, skin, ESCAPE_ROUNDS)
+                refuge = _shorten(refuge, np.zeros_like(place), [solid])
+        needed = float(np.abs(refuge).max())
+        if needed <= longest:
+            break
+        longest = 1.5 * needed  # a disc shoves someone farther than contacts were looked for
+    pushed = _push(wanted, groups, mobility, skin, rounds)
+    pushed *= longest / np.maximum(np.abs(pushed), max(longest, ROUNDING))
+    return as_rows(_shorten(pushed, refuge, groups))
+
+
+def _parting(apart: Floats, closing: Floats, touching: Floats) -> tuple[Floats, Floats]:
+    """Of the lines that part two discs now, the normal and gap of the one that hinders their moves least."""
+    distance = np.abs(apart)
+    outward = np.where(distance > 0, apart, 1.0) / np.where(distance > 0, distance, 1.0)
+    end = (apart + closing) * outward.conj()
+    least = touching / np.maximum(distance, touching)
+    cos = np.minimum(np.maximum(end.real / np.maximum(np.abs(end), ROUNDING), least), 1.0)
+    sin = np.copysign(np.sqrt(1 - cos * cos), end.imag)
+    return outward * (cos + 1j * sin), distance * cos - touching
+
+
+def _between_bodies(place: Floats, move: Floats, radius: Floats, longest: float, skin: float) -> Contacts:
+    body, other = close_pairs(as_rows(place), 2 * (float(radius.max()) + longest) + skin)
+    touching = radius[body] + radius[other] + skin
+    normal, gap = _parting(place[body] - place[other], move[body] - move[other], touching)
+    return Contacts(body, other, normal, gap + skin)
+
+
+def _with_discs(place: Floats, move: Floats, radius: Floats, discs: Discs, reach: float) -> Contacts:
+    centre, sweep = as_complex(discs.position), as_complex(discs.move)
+    disc, body = points_within(
+        as_rows(place), discs.position, discs.radius + np.abs(sweep) + float(radius.max()) + reach
+    )
+    normal, gap = _parting(
+        place[body] - centre[disc], move[body] - sweep[disc], radius[body] + discs.radius[disc]
+    )
+    return Contacts(body, None, normal, gap - (sweep[disc] * normal.conj()).real)
+
+
+def _with_walls(
+    place: Floats, radius: Floats, walls: Walls, reach: float, clearance: Floats | None
+) -> Contacts:
+    points = as_rows(place)
+    doubtful = np.arange(len(place)) if clearance is None else np.flatnonzero(clearance < radius + reach)
+    body, wall = walls.near(points[doubtful], float(radius.max()) + reach)
+    body = doubtful[body]
+    away = as_complex(from_segment(points[body], walls.starts[wall], walls.ends[wall]))
+    distance = np.abs(away)
+    gap = distance - walls.thickness[wall] - radius[body]
+    close = np.flatnonzero(gap < reach)
+    return Contacts(body[close], None, away[close] / np.maximum(distance[close], ROUNDING), gap[close])
+
+
+def _push(move: Floats, groups: list[Contacts], mobility: Floats, skin: float, rounds: int) -> Floats:
+    """Push moves over their lines, a group at a time, so that the last group has the last word."""
+    move, count = move.copy(), len(move)
+    groups = [contacts for contacts in groups if len(contacts.body)]
+    for _ in range(rounds):
+        settled = True
+        for contacts in groups:
+            slack = contacts.slack(move)
+            across = np.flatnonzero(slack < 0.9 * skin - ROUNDING)
+            if not len(across):
+                continue
+            settled = False
+            body, push = contacts.body[across], contacts.normal[across] * (skin - slack[across])
+            if contacts.other is not None:
+                other = contacts.other[across]
+                push /= mobility[body] + mobility[other]
+                body = np.concatenate([body, other])
+                push = np.concatenate([push, -push]) * mobility[body]
+            # Several pushes on one body overshoot if they are simply added.
+            push *= np.minimum(1.5 / np.bincount(body)[body], 1.0)
+            move.real += np.bincount(body, push.real, count)
+            move.imag += np.bincount(body, push.imag, count)
+        if settled:
+            break
+    return move
+
+
+def _shorten(move: Floats, refuge: Floats, groups: list[Contacts]) -> Floats:
+    """Draw moves back towards `refuge` until no contact is across its line, or farther across than there."""
+    extra = move - refuge
+    # What does not give way comes first: no later shortening can undo it.
+    for contacts in sorted(groups, key=lambda contacts: contacts.other is not None):
+        if not len(contacts.body):
+            continue
+        contacts = contacts._replace(gap=np.maximum(contacts.slack(refuge), 0.0))
+        done = 0
+        while len(across := np.flatnonzero(contacts.slack(extra) < -ROUNDING)):
+            body, normal, room = contacts.body[across], contacts.normal[across], contacts.gap[across]
+            advance = -(extra[body] * normal.conj()).real
+            total = advance
+            if contacts.other is not None:
+                other = contacts.other[across]
+                both = np.stack([advance, (extra[other] * normal.conj()).real])
+                if done < HOPEFUL_ROUNDS:
+                    room = room - np.minimum(both, 0.0).sum(axis=0)
+                body, advance = np.concatenate([body, other]), both.ravel()
+                total, room = np.tile(np.maximum(both, 0.0).sum(axis=0), 2), np.tile(room, 2)
+            share = np.ones(len(extra))
+            np.minimum.at(share, body, np.where(advance > 0, room / total, 1.0))
+            extra *= share
+            done += 1
+    return refuge + extra

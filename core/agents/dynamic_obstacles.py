@@ -1,0 +1,61 @@
+"""Tracks that already exist, as the discs that a simulation must make way for in each of its steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geometry.proximity import as_complex, as_rows
+from ..tracks import Tracks
+
+
+class Discs(NamedTuple):
+    """Discs that move straight and steadily through one step, and give way to nobody."""
+
+    position: Floats  # (n, 2), as the step begins
+    move: Floats  # (n, 2)
+    radius: Floats
+
+
+class Movers:
+    """Whoever is about to appear swells from a point at `swell` m/s, so that the place is clear in time."""
+
+    def __init__(self, tracks: Tracks, swell: float = 0.5) -> None:
+        self.tracks, self.swell = tracks, swell
+        self._born, self._gone = tracks.born, tracks.gone
+        self._place = as_complex(tracks.position[:, :2])
+        self._by_time = np.argsort(tracks.time, kind="stable")
+        self._times = tracks.time[self._by_time]
+
+    def __len__(self) -> int:
+        return len(self.tracks)
+
+    def during(self, start: float, end: float) -> Discs:
+        """Discs that cover everyone from `start` to `end`, also those who turn, come or go in between."""
+        radius = self.tracks.radius - self.swell * np.maximum(self._born - end - (end - start), 0.0)
+        people = np.flatnonzero((radius > 0) & (self._gone >= start))
+        position = self._at(people, start)
+        move = self._at(people, end) - position
+        bends = self._by_time[self._times.searchsorted(start, side="right") : self._times.searchsorted(end)]
+        bends = bends[radius[self.tracks.owner[bends]] > 0]
+        disc = people.searchsorted(self.tracks.owner[bends])
+        on_chord = position[disc] + move[disc] * ((self.tracks.time[bends] - start) / (end - start))
+        stray = np.zeros(len(people))
+        np.maximum.at(stray, disc, np.abs(self._place[bends] - on_chord))
+        return Discs(as_rows(position), as_rows(move), radius[people] + stray)
+
+    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
+        """A row for everyone who is there at any of the rising `times`: their places as x + iy, and radii.
+
+        Whoever has gone has a radius of minus infinity.
+        """
+        radius = self.tracks.radius[:, None] - self.swell * np.maximum(self._born[:, None] - times, 0.0)
+        people = np.flatnonzero((radius[:, -1] > 0) & (self._gone >= times[0]))
+        places = self._at(np.repeat(people[:, None], len(times), axis=1), times)
+        return places, np.where(self._gone[people, None] >= times, radius[people], -np.inf)
+
+    def _at(self, people: Ints, time: Floats | float) -> Floats:
+        rows = self.tracks.rows_at(people, time)
+        before, after = self.tracks.time[rows], self.tracks.time[rows + 1]
+        share = np.clip((time - before) / np.maximum(after - before, 1e-12), 0.0, 1.0)
+        return self._place[rows] + (self._place[rows + 1] - self._place[rows]) * share

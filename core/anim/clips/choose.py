@@ -1,0 +1,169 @@
+"""Finding the walk, the run and the idle among a character's clips: by name if it can, else by motion."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, under_key
+from . import names
+from .body import Body, Take
+from .cycles import Span, closed_cycle, idle_span, stride_span
+from .gait import Gait, measure_gait
+from .settings import NO_CLIP, Overrides
+
+POSES = 64  # in a cycle
+ROUGH = 20  # poses in a cycle, and in a second of a clip
+TRIED = 200  # clips whose names say nothing are measured, up to this many
+RUN_PACE = 1.3  # a run is at least this many times as fast as the walk
+AT_EASE = 0.03  # of the height: how far an idle may stray from its mean pose
+
+
+class NoWalkError(InputError):
+    """The character is sound, and a clip from elsewhere would make it walk."""
+
+
+class Chosen(NamedTuple):
+    name: str
+    gait: Gait
+
+
+class Audition:
+    """A character's clips, each measured at most once."""
+
+    def __init__(self, body: Body, takes: Sequence[Take]) -> None:
+        self.takes = {take.name: take for take in takes}
+        self.names = list(self.takes)
+        self.surface, self.markers = body.thinned(60), body.thinned(6)
+        self._measured: dict[tuple[str, bool], Chosen] = {}
+
+    def measured(self, name: str, *, idle: bool = False) -> Chosen:
+        if (name, idle) not in self._measured:
+            span = (idle_span if idle else stride_span)(self.takes[name], self.markers)
+            self._measured[name, idle] = self._over(name, span, POSES)
+        return self._measured[name, idle]
+
+    def _over(self, name: str, span: Span, poses: int) -> Chosen:
+        skins = closed_cycle(self.takes[name], self.markers, span, poses)
+        return Chosen(name, measure_gait(self.surface, skins, max(span.end - span.begin, 0.1)))
+
+    def asked_for(self, role: str, wanted: str) -> Chosen | None:
+        if wanted.casefold() == NO_CLIP and role != "walk":
+            return None
+        with under_key(role):
+            return self.measured(names.named(wanted, self.names), idle=role == "idle")
+
+    @cached_property
+    def unnamed(self) -> list[Chosen]:
+        """The clips whose names say nothing. If many, they are measured only well enough to choose."""
+        silent = list(filter(names.says_nothing, self.names))[:TRIED]
+        if len(silent) <= 3:
+            return list(map(self.measured, silent))
+        return [
+            self._over(name, stride_span(self.takes[name], self.markers, ROUGH), ROUGH) for name in silent
+        ]
+
+
+def choose_clips(body: Body, takes: Sequence[Take], overrides: Overrides) -> dict[str, Chosen]:
+    """The walk, and the run and the idle if there are any, by role."""
+    if not takes:
+        raise NoWalkError("it has no animation. Give it a walk cycle, or add a clip file that has one.")
+    audition = Audition(body, takes)
+    walk = _walk(audition, overrides)
+    # Someone who names the walk has named the rest. Then "Dance" is not searched for a run.
+    by_motion = names.says_nothing(walk.name)
+    run = audition.asked_for("run", overrides.run) if overrides.run else _run(audition, walk.gait, by_motion)
+    if run and not run.gait.walks:
+        raise InputError(f'the feet in "{run.name}" carry it nowhere. Choose another clip, or "none".', "run")
+    idle = audition.asked_for("idle", overrides.idle) if overrides.idle else _idle(audition, walk, by_motion)
+    return {role: chosen for role, chosen in {"walk": walk, "run": run, "idle": idle}.items() if chosen}
+
+
+def _walk(audition: Audition, overrides: Overrides) -> Chosen:
+    if overrides.walk and (asked := audition.asked_for("walk", overrides.walk)):
+        if asked.gait.walks or overrides.stride:
+            return asked
+        raise InputError(
+            f'the feet in "{asked.name}" carry it nowhere. Choose another, or set its stride and facing.',
+            "walk",
+        )
+    for name in names.suggested_for("walk", audition.names):
+        if audition.measured(name).gait.walks or overrides.stride:
+            return audition.measured(name)
+    moving = [chosen for chosen in audition.unnamed if chosen.gait.walks and chosen.gait.airborne < 0.7]
+    if not moving:
+        listed = ", ".join(f'"{name}"' for name in audition.names[:5]) + ", ..." * (len(audition.names) > 5)
+        raise NoWalkError(
+            f"none of its clips is a walk ({listed}). Add a walk cycle or a clip file that has one, "
+            "or name the clip to walk with."
+        )
+    forward = _forward([chosen.gait for chosen in moving])
+    ahead = [chosen for chosen in moving if _agree(chosen.gait.travel, forward)]
+    tallest = max(chosen.gait.height for chosen in ahead)
+
+    def unlike_a_walk(chosen: Chosen) -> float:
+        gait = chosen.gait
+        stoop = 1 - gait.height / tallest
+        return gait.slide + 2 * gait.airborne + 3 * stoop + 0.5 * abs(np.log(gait.seconds / 1.1))
+
+    return audition.measured(min(ahead, key=unlike_a_walk).name)
+
+
+def _forward(gaits: list[Gait]) -> complex:
+    """Among clips that also go backwards and sideways: where most of them go, and where the toes point."""
+
+    def support(gait: Gait) -> float:
+        company = sum(_agree(gait.travel, other.travel) for other in gaits)
+        return company + 1.5 * _agree(gait.travel, gait.toes, 60)
+
+    return max(gaits, key=support).travel
+
+
+def _agree(first: complex, second: complex, degrees: float = 25) -> bool:
+    return bool(first and second and abs(np.angle(first / second, deg=True)) < degrees)
+
+
+def _run(audition: Audition, walk: Gait, by_motion: bool) -> Chosen | None:
+    def runs(gait: Gait) -> bool:
+        return gait.walks and gait.pace > walk.pace
+
+    for name in names.suggested_for("run", audition.names):
+        if runs(audition.measured(name).gait):
+            return audition.measured(name)
+    fast = [
+        chosen
+        for chosen in (audition.unnamed if by_motion else [])
+        if runs(chosen.gait)
+        and chosen.gait.pace > RUN_PACE * walk.pace
+        and _agree(chosen.gait.travel, walk.travel)
+    ]
+    finalists = (
+        audition.measured(chosen.name) for chosen in sorted(fast, key=lambda chosen: chosen.gait.slide)
+    )
+    return next((chosen for chosen in finalists if runs(chosen.gait)), None)
+
+
+def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
+    def stands(gait: Gait) -> bool:
+        return not gait.walks and gait.height > 0.8 * walk.gait.height
+
+    for name in names.suggested_for("idle", audition.names):
+        if stands(audition.measured(name, idle=True).gait):
+            return audition.measured(name, idle=True)
+    # A clip that does not move at all is a T-pose more often than not.
+    calm = [
+        chosen
+        for chosen in (audition.unnamed if by_motion else [])
+        if stands(chosen.gait) and 1e-4 < chosen.gait.unrest < AT_EASE
+    ]
+    nearest = min(
+        calm, key=lambda chosen: _difference(chosen.gait, walk.gait) + 3 * chosen.gait.unrest, default=None
+    )
+    return nearest and audition.measured(nearest.name, idle=True)
+
+
+def _difference(first: Gait, second: Gait) -> float:
+    """Between two mean poses. Standing at ease is the one most like the middle of a walk."""
+    apart = first.points.mean(axis=0) - second.points.mean(axis=0)
+    return float(np.sqrt(apart.var(axis=0).sum())) / second.height

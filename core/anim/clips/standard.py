@@ -1,0 +1,161 @@
+"""Bringing a character to one standard: metres, facing -Y, soles at zero, cycles that start in step."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from .body import Body, Take, moved, on_plan, scaling, shifting, stood_up, turn_between, turning
+from .choose import choose_clips
+from .gait import Gait
+from .settings import HEADINGS, Overrides
+
+FORWARD = HEADINGS["-y"]
+SNAP = np.radians(6)  # a limp or a swagger pulls the measured heading about this far off its axis
+SINK = 0.015  # of the height: how far a walking sole may leave the ground before the body is moved
+
+
+class Stature(NamedTuple):
+    """Heights in metres."""
+
+    kept: tuple[float, float]  # believable as it comes
+    converted: tuple[float, float]  # believable enough to show that it came in another unit
+    usual: float
+
+
+UPRIGHT = Stature((1.0, 2.05), (1.4, 2.05), 1.72)
+FOUR_LEGS = Stature((0.1, 3.5), (0.25, 2.2), 0.7)
+UNITS = {"centimetres": 0.01, "millimetres": 0.001, "inches": 0.0254, "hundreds of metres": 100.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    clip: str
+    skins: Floats  # (poses, joints, 4, 4), to be applied to the rest pose under `Standard.rest`
+    seconds: float
+    stride: float  # metres; 0 for the idle
+    slide: float
+
+
+@dataclass(frozen=True, eq=False)
+class Standard:
+    rest: Floats  # takes the body's rest pose to the standard
+    cycles: dict[str, Cycle]  # by role
+    height: float
+    facing: float  # degrees anticlockwise from +X, as the original walks
+    notes: tuple[str, ...]
+    ploughing: tuple[int, ...]  # the joints of props that cut through the ground in the walk
+
+
+def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Standard:
+    """`body` and `takes` are in metres, or in what the file takes for metres."""
+    if not 0 < body.size < np.inf:
+        raise InputError("its meshes have no size, or vertices that are not numbers. Check their scale.")
+    chosen = choose_clips(body, takes, overrides)
+    walk = chosen["walk"].gait
+    heading = _heading(walk, overrides)
+    height, notes = (overrides.height, []) if overrides.height else _believable_height(walk)
+    scale = height / walk.height
+    # The walk stands over the middle of its footprints. The other cycles keep the body where the walk has it.
+    feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) / heading
+    lead = complex(np.ptp(feet.real) / 2 + feet.real.min(), np.ptp(feet.imag) / 2 + feet.imag.min())
+    lead -= on_plan(walk.points).mean() / heading
+    placements, cycles = {}, {}
+    for role, (_, gait) in chosen.items():
+        facing = heading if role == "walk" else _heading_beside(gait, walk, heading)
+        middle = on_plan(gait.points).mean() + lead * facing
+        origin = np.array([middle.real, middle.imag, gait.ground])
+        placements[role] = scaling(scale) @ turning(float(np.angle(FORWARD / facing))) @ shifting(-origin)
+    rest = _rest_placement(body, placements["walk"] @ walk.skins)
+    footprints = moved(placements["walk"], walk.points[:, walk.feet]).mean(axis=0)
+    left_foot = walk.feet[(footprints[:, 0] + 0.3 * footprints[:, 1]).argmax()]  # of four, the hind one
+    for role, (name, gait) in chosen.items():
+        points = moved(placements[role], gait.points)
+        skins = (
+            (_grounding(points[:, gait.legs], height, role) @ placements[role])[:, None]
+            @ gait.skins
+            @ np.linalg.inv(rest)
+        )
+        first = 0 if role == "idle" else _mid_stance(points[:, left_foot])
+        stride = 0.0 if role == "idle" else gait.stride * scale
+        cycles[role] = Cycle(
+            clip=name,
+            skins=np.roll(skins, -first, axis=0),
+            seconds=gait.seconds,
+            stride=overrides.stride if role == "walk" and overrides.stride else stride,
+            slide=0.0 if role == "idle" else gait.slide,
+        )
+    if walk.walks and walk.slide > 0.3:
+        notes.append(f'The feet slip by {walk.slide:.0%} of the pace in "{chosen["walk"].name}" itself.')
+    props = body.select(np.flatnonzero(body.held_by >= 0))
+    depth = props.posed(walk.skins[::4])[..., 2].min(axis=0) if len(props.vertices) else np.empty(0)
+    ploughing = np.unique(props.joints[depth < walk.ground - 2 * SINK * walk.height, 0])
+    return Standard(rest, cycles, height, float(np.angle(heading, deg=True)), tuple(notes), tuple(ploughing))
+
+
+def _heading(walk: Gait, overrides: Overrides) -> complex:
+    if overrides.facing in HEADINGS:
+        return HEADINGS[overrides.facing]
+    return _snapped(walk.travel / walk.stride, FORWARD, SNAP) if walk.walks else FORWARD
+
+
+def _heading_beside(gait: Gait, walk: Gait, heading: complex) -> complex:
+    """Captured clips each face their own way. Clips that were keyed together face one way exactly."""
+    if gait.walks and walk.walks:
+        return _snapped(heading * np.exp(1j * np.angle(gait.travel / walk.travel)), heading, SNAP)
+    turn = turn_between(walk.points.mean(axis=0), gait.points.mean(axis=0))
+    return heading * np.exp(1j * turn) if abs(turn) > np.radians(35) else heading
+
+
+def _snapped(direction: complex, axis: complex, within: float) -> complex:
+    """The axis or one at right angles to it, if the direction is that near."""
+    near = [
+        axis * 1j**quarter for quarter in range(4) if abs(np.angle(direction / axis / 1j**quarter)) < within
+    ]
+    return near[0] if near else direction
+
+
+def _believable_height(walk: Gait) -> tuple[float, list[str]]:
+    mean = on_plan(walk.points).mean(axis=0) * np.exp(-1j * np.angle(walk.travel or FORWARD))
+    feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) * np.exp(-1j * np.angle(walk.travel or FORWARD))
+    # Two feet share one place on average. Four stand at the ends of a body.
+    long = np.ptp(feet.real) > 0.35 * walk.height and np.ptp(mean.real) > 0.6 * walk.height
+    stature = FOUR_LEGS if long else UPRIGHT
+    if stature.kept[0] <= walk.height <= stature.kept[1]:
+        return walk.height, []
+    for unit, metres in UNITS.items():
+        if stature.converted[0] <= walk.height * metres <= stature.converted[1]:
+            return walk.height * metres, [f"It came {walk.height:.4g} m tall, which was read as {unit}."]
+    return stature.usual, [f"It came {walk.height:.4g} m tall, and was brought to {stature.usual} m."]
+
+
+def _rest_placement(body: Body, walk: Floats) -> Floats:
+    """Stand the rest pose where the walk is. It may have been bound elsewhere, or at another size."""
+    markers = body.thinned(6)
+    mean_pose = markers.posed(walk).mean(axis=0)
+    rotation = stood_up(markers, mean_pose)
+    if np.abs(np.round(rotation) - rotation).max() < 0.25:
+        rotation = np.round(rotation)
+    placement = np.eye(4)
+    volumes = np.abs(np.linalg.det(walk[:, markers.joints[:, 0]]))
+    placement[:3, :3] = rotation * np.cbrt(np.median(volumes[volumes >= 1e-6 * volumes.max()]) or 1.0)
+    standing = moved(placement, body.vertices)
+    placement[:2, 3] = (mean_pose.mean(axis=0) - moved(placement, markers.vertices).mean(axis=0))[:2]
+    placement[2, 3] = -standing[:, 2].min()
+    return placement
+
+
+def _mid_stance(path: Floats) -> int:
+    """The pose halfway between a foot's foremost place and its hindmost."""
+    front, back = path[:, 1].argmin(), path[:, 1].argmax()
+    return int(front + (back - front) % len(path) // 2)
+
+
+def _grounding(points: Floats, height: float, role: str) -> Floats:
+    """Lift each pose that sinks into the ground, and lower each that floats, unless it is a run's."""
+    lowest = points[..., 2].min(axis=1)
+    allowed = np.clip(lowest, -SINK * height, np.inf if role == "run" else SINK * height)
+    return shifting((allowed - lowest)[:, None] * np.array([0.0, 0.0, 1.0]))

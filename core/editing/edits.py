@@ -1,0 +1,180 @@
+"""Changes to people who are already generated. Whoever is not named keeps their track to the bit.
+
+Someone who is shifted, sent, recast or promoted is locked too, so that the next Generate keeps the work.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..agents.reservations import SKIN, Traffic, moves_of
+from ..arrays import Bools, Floats
+from ..engines.ambient.bystanders import stands_still
+from ..errors import InputError
+from ..geometry.plane import distance_along, length
+from ..geometry.region import Region
+from ..settings import Number
+from ..tracks import Tracks
+from ..work import Progress, Work
+from .check import TOUCH, deepest, on_site, with_fixtures
+from .heroes import Fixture
+from .onward import carried_back, carried_on, gate_near
+from .replanning import own_ways, replan
+from .settings import TIME
+from .take import Take, next_number, picked, unlocked
+
+SPEED = Number(0.05, 50, "m/s")
+
+
+class Moved(NamedTuple):
+    take: Take
+    people: tuple[int, ...]  # the ids that the moved people have now
+    made_way: int  # how many others were planned again
+
+
+class Collision(InputError):
+    """An edit is refused for what it would run into. `time` is when."""
+
+    def __init__(self, event: str, time: float, remedy: str) -> None:
+        super().__init__(f"{event} at {time:.1f} s. {remedy}")
+        self.event, self.time, self.remedy = event, time, remedy
+
+
+def with_traits(tracks: Tracks, ids: Iterable[int], **traits: float) -> Tracks:
+    chosen = picked(tracks, ids)
+    return tracks.with_traits(
+        **{name: np.where(chosen, value, tracks.trait(name)) for name, value in traits.items()}
+    )
+
+
+def remove(tracks: Tracks, ids: Iterable[int]) -> Tracks:
+    return tracks.select(~unlocked(tracks, ids))
+
+
+def shift(take: Take, ids: Iterable[int], seconds: float, *, make_way: bool = False) -> Work[Moved]:
+    """The same walk, later by `seconds`. An end that the shot cut off is walked on to fill the time."""
+    chosen = picked(take.tracks, ids)
+    old = take.lift(chosen)
+    for person in old.ids[stands_still(old)][:1]:
+        raise InputError(
+            f"person {person} stands still throughout, so a shift changes nothing. Pick walkers."
+        )
+    moved = replace(old, time=old.time + TIME.read(seconds))
+    cut_off = np.column_stack([old.born <= 0, old.gone >= take.location.duration]) & (take.period is None)
+    whole = yield from _completed(take, moved, cut_off)
+    return (yield from _settle(take, chosen, whole, make_way))
+
+
+def send(
+    take: Take,
+    curve: Floats,
+    time: float,
+    *,
+    person: int | None = None,
+    speed: float | None = None,
+    make_way: bool = True,
+) -> Work[Moved]:
+    """Have `person`, or someone new, walk along (x, y) points, passing the first at `time`.
+
+    They come from an entrance and go on to one. They leave the curve only to pass those who cannot make way.
+    """
+    site, tracks = take.location.site, take.tracks
+    points = _on_floor(site.floor, np.asarray(curve, float)[:, :2])
+    pace = sum(take.crowd.speed) / 2 if speed is None else SPEED.read(speed)
+    path = np.column_stack([TIME.read(time) + distance_along(points) / pace, points])
+    chosen = np.zeros(len(tracks), bool) if person is None else picked(tracks, [person])
+    walker = Tracks.from_paths(
+        [path], radius=take.crowd.radius, group=np.array([tracks.group.max(initial=-1) + 1])
+    )
+    if person is None:
+        walker = replace(walker, ids=np.array([next_number(tracks)])).with_traits(
+            crowd=tracks.trait("crowd").max(initial=0)
+        )
+    else:
+        was = tracks.select(tracks.ids == person)
+        walker = replace(walker, ids=was.ids, radius=was.radius, traits=was.traits)
+    whole = yield from _completed(take, walker, np.ones((1, 2), bool), walking=True)
+    if _fault(take, chosen, take.shown(whole), site_too=False) is not None:
+        immovable = tracks.select(~chosen & (tracks.trait("locked") > 0))
+        within = whole if take.period else whole.between(0.0, take.location.duration)
+        detour = yield from own_ways(take.stage(immovable), within)
+        whole = detour if len(detour) else whole
+    return (yield from _settle(take, chosen, whole, make_way))
+
+
+def _on_floor(floor: Region, points: Floats) -> Floats:
+    """A line from where it first is on the floor to where it last is."""
+    points = points[np.append(True, length(np.diff(points, axis=0)) > 1e-3)]
+    if len(points) < 2:
+        raise InputError("the curve has no length, seen from above. Draw it along the ground.")
+    pieces = floor.cut(np.stack([points[:-1], points[1:]], axis=1))
+    inside = np.flatnonzero(np.logical_or(*floor.sides(pieces)))
+    if not len(inside):
+        raise InputError("the curve is not on the walkable area. Move it there.")
+    pieces = pieces[inside[0] : inside[-1] + 1]
+    return np.vstack([pieces[:, 0], pieces[-1:, 1]])
+
+
+def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False) -> Work[Tracks]:
+    """Carry on the (start, end) of each path that is `cut_off`, and any end of a walker's in the open."""
+    site, walking = take.location.site, walking or take.is_ambient
+    since, until = (0.0, take.location.duration) if take.period is None else (-np.inf, np.inf)
+    paths = []
+    for person, radius in enumerate(tracks.radius.tolist()):
+        yield Progress(0.0, "Finding routes")
+        path = tracks.path(person)
+        for end, carry, limit in ((0, carried_back, since), (-1, carried_on, until)):
+            if gate_near(site, path[end, 1:], radius) is None if walking else cut_off[person, end]:
+                path = carry(site, path, radius, limit, walking=walking)
+        paths.append(path)
+    longer = Tracks.from_paths(paths, radius=tracks.radius)
+    rows = tracks.rows_at(longer.owner, longer.time)
+    states = {name: values[rows] for name, values in tracks.states.items()}
+    return replace(tracks, starts=longer.starts, time=longer.time, position=longer.position, states=states)
+
+
+def _settle(take: Take, leaving: Bools, whole: Tracks, make_way: bool) -> Work[Moved]:
+    """Put people on stage as they are, or refuse with the first thing that they would hit."""
+    coming = take.shown(whole).with_traits(locked=1.0)
+    for person in whole.ids[~np.isin(whole.looks, coming.looks)][:1]:
+        where = "the shot" if take.location.view is None else "the camera's view"
+        raise InputError(f"person {person} would never be in {where}. Choose another time or way.")
+    if (fault := _fault(take, leaving, coming)) is not None:
+        raise fault
+    yield Progress(0.5, "Making way")
+    staying = take.tracks.select(~leaving)
+    near = Traffic.of(coming).hits(moves_of(staying), SKIN / 2 if take.is_ambient else -TOUCH)
+    met, after = deepest(near), take.swap(leaving, coming)
+    in_the_way = np.unique(staying.ids[met.mover])
+    stuck, remedy = in_the_way.tolist(), "Turn on Make Way, or choose another time."
+    if len(in_the_way) and make_way:
+        after, left = yield from replan(after, stuck)
+        stuck, remedy = list(left), "They found no other way. Remove them, or choose another time."
+    for hit in sorted(np.flatnonzero(np.isin(staying.ids[met.mover], stuck)), key=met.time.item)[:1]:
+        event = f"person {coming.ids[met.other[hit]]} walks into person {staying.ids[met.mover[hit]]}"
+        raise Collision(event, met.time[hit], remedy)
+    return Moved(after, tuple(coming.ids.tolist()), len(in_the_way))
+
+
+def _fault(take: Take, leaving: Bools, coming: Tracks, site_too: bool = True) -> Collision | None:
+    """The first meeting with anything that cannot make way."""
+    if not len(coming):
+        return None
+    locked = take.tracks.select(~leaving & (take.tracks.trait("locked") > 0))
+    fixtures = (*take.location.fixtures, *take.others, Fixture("someone who is locked", locked))
+    traffic, moves = Traffic.of(coming), moves_of(Tracks.join([fixture.tracks for fixture in fixtures]))
+    hits = traffic.hits(moves, 0.0)
+    faults = list(with_fixtures(hits._replace(mover=hits.other, other=hits.mover), fixtures))
+    if take.is_ambient:
+        own = deepest(traffic.hits(moves_of(coming), 0.0))
+        faults += [
+            (t, a, f"walks into person {coming.ids[b]}") for a, b, t, _ in zip(*own, strict=True) if a != b
+        ]
+    if site_too:
+        faults += on_site(take.location, coming, np.full(len(coming), take.is_ambient))
+    if not faults:
+        return None
+    time, who, what = min(faults)
+    return Collision(f"person {coming.ids[who]} {what}", time, "Choose another time or way.")

@@ -1,0 +1,1 @@
+"""The engines, each from a crowd's settings and a `Shot` to tracks. None imports another."""

@@ -1,0 +1,124 @@
+"""Planners propose, and this disposes: cut paths to the shot and the floor, and test them exactly."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ...agents.reservations import BEGIN, END, OWNER, SKIN, Traffic, moves_of
+from ...arrays import Bools, Floats, Ints
+from ...geometry.plane import cross, crossing
+from ...nav.site import Site
+from ...nav.walls import Walls
+from ...tracks import Tracks
+from .stage import Stage, Wish
+
+STRAGGLE = 5.0  # radii from its entrance within which a companion may appear or vanish
+
+Proposal = tuple[Wish, Sequence[Floats]]  # and each member's (time, x, y) rows
+
+
+def admit(stage: Stage, proposals: Sequence[Proposal]) -> Tracks:
+    """Put on stage the parties that touch nothing, nor an earlier proposal. `group` tells which they are."""
+    if not proposals:
+        return Tracks.empty()
+    sizes = np.array([len(paths) for _, paths in proposals])
+    tracks = Tracks.from_paths(
+        [path for _, paths in proposals for path in paths],
+        radius=stage.crowd.radius,
+        group=np.repeat(np.arange(len(sizes)), sizes),
+    )
+    shown = (-np.inf, np.inf) if stage.traffic.period else (0.0, stage.until)
+    tracks = _on_the_floor(stage.site, tracks.between(*shown))
+    good = np.bincount(tracks.group, minlength=len(sizes)) == sizes
+    good[tracks.group[_pops(stage, tracks, [wish for wish, _ in proposals])]] = False
+    tracks = tracks.select(good[tracks.group])
+    good[tracks.group[touching(stage.site, stage.traffic, tracks)]] = False
+    tracks = tracks.select(good[tracks.group])
+    tracks = tracks.select(first_come(tracks, stage.traffic.period))
+    if len(tracks):
+        stage.traffic.add(moves_of(tracks))
+    return tracks
+
+
+def touching(site: Site, traffic: Traffic, tracks: Tracks) -> Bools:
+    """Who touches a wall or someone in `traffic`."""
+    touches, moves = np.zeros(len(tracks), bool), moves_of(tracks)
+    if len(tracks) and len(site.walls):
+        ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
+        clear = site.walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
+        touches[moves[OWNER, ~clear].astype(np.int64)] = True
+        moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
+    touches[traffic.hits(moves).mover] = True
+    return touches
+
+
+def first_come(tracks: Tracks, period: float | None) -> Bools:
+    """Who stays when each group gives way to the groups before it. In a loop one may also meet oneself."""
+    if len(tracks) < 2 and period is None:
+        return np.ones(len(tracks), bool)
+    hits = Traffic.of(tracks, period).hits(moves_of(tracks))
+    # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
+    real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
+    refused: set[int] = set()
+    pairs = np.sort(tracks.group[np.array([hits.mover[real], hits.other[real]])], axis=0)
+    for later, earlier in sorted(set(zip(pairs[1].tolist(), pairs[0].tolist(), strict=True))):
+        if earlier not in refused:
+            refused.add(later)
+    return ~np.isin(tracks.group, list(refused))
+
+
+@lru_cache(maxsize=1)
+def _gates(site: Site) -> Walls:
+    shut = slice(len(site.walls), None)
+    return Walls(site.enclosure.starts[shut], site.enclosure.ends[shut], site.enclosure.thickness[shut])
+
+
+def _on_the_floor(site: Site, tracks: Tracks) -> Tracks:
+    """Each path from where it comes in over an edge, if it does, to where it first goes out."""
+    gates, rows = _gates(site), tracks.move_rows
+    starts, ends = tracks.position[rows, :2], tracks.position[rows + 1, :2]
+    if len(gates) > 8:
+        move, gate = gates.near_moves(starts, ends, 1e-6)
+    else:
+        move, gate = np.indices((len(rows), len(gates))).reshape(2, -1)
+    share = crossing(starts[move], ends[move], gates.starts[gate], gates.ends[gate])
+    met = np.isfinite(share)
+    move, gate, row = move[met], gate[met], rows[move[met]]
+    person, time = tracks.owner[row], tracks.time[row] + share[met] * np.diff(tracks.time)[row]
+    inward = cross(gates.ends[gate] - gates.starts[gate], ends[move] - starts[move]) > 0
+    comes, goes = np.full((2, len(tracks)), np.inf)
+    np.minimum.at(comes, person[inward], time[inward])
+    np.minimum.at(goes, person[~inward], time[~inward])
+    tracks = tracks.between(np.where(comes < goes, comes, -np.inf), goes)
+    first = tracks.starts[:-1]
+    return tracks.select(site.contains((tracks.position[first, :2] + tracks.position[first + 1, :2]) / 2))
+
+
+def _pops(stage: Stage, tracks: Tracks, wishes: Sequence[Wish]) -> Bools:
+    """Who would appear or vanish away from their entrance, or where the camera forbids it."""
+    pops = np.zeros(len(tracks), bool)
+    ends: tuple[tuple[Ints, list[int], float], ...] = (
+        (
+            tracks.starts[:-1],
+            [-1 if (gate := w.journey.entry) is None else gate.entrance for w in wishes],
+            0.0,
+        ),
+        (
+            tracks.starts[1:] - 1,
+            [-1 if (gate := w.journey.exit) is None else gate.entrance for w in wishes],
+            stage.until,
+        ),
+    )
+    for rows, entrances, edge_of_shot in ends:
+        midshot = (tracks.time[rows] != edge_of_shot) | (stage.traffic.period is not None)
+        entrance = np.array(entrances)[tracks.group]
+        pops |= midshot & (entrance < 0)
+        for number in set(entrance[midshot].tolist()) - {-1}:
+            who = np.flatnonzero(midshot & (entrance == number))
+            gate, places = stage.site.entrances[number], tracks.position[rows[who], :2]
+            pops[who] |= gate.distance(places) > STRAGGLE * stage.crowd.radius
+            if stage.seen is not None and not gate.door:
+                times = tracks.time[rows[who]]
+                pops[who] |= stage.seen(times % (stage.traffic.period or np.inf), places)
+    return pops

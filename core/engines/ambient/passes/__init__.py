@@ -1,0 +1,1 @@
+"""Straight paths read off space-time passes, after Barut."""

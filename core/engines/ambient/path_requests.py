@@ -1,0 +1,71 @@
+"""Parties, before any planning: who walks with whom, how fast, and whether they stop."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from .groups import formation, next_size, target_shares
+from .stage import Journey, Stage, Wish
+from .waiting import patient
+
+COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
+PRESSED_PACE = (0.12, 0.78)  # the part wished for on a full stage: the rest is needed to give way
+STOP_MARGIN = 3.0  # metres from either end of a journey within which nobody stops
+STOP_CHOICES = 8
+
+
+def pick_sizes(stage: Stage, on_stage: Ints, parties: int, people: float, *, freely: bool = False) -> Ints:
+    """Sizes for at most so many parties and people, which bring the groups on stage towards their shares.
+
+    `freely` draws them by lot, so that a size for which there is no room does not hold up the others.
+    """
+    shares = target_shares(stage.crowd.groups, stage.crowd.group_size)
+    smallest = int(np.flatnonzero(shares)[0]) + 1
+    if freely or shares.max() == 1:
+        sizes = stage.random.choice(len(shares), parties, p=shares) + 1
+    else:
+        counts, sizes = on_stage.copy(), np.empty(parties, np.int64)
+        for party in range(parties):
+            sizes[party] = next_size(shares, counts)
+            counts[sizes[party] - 1] += 1
+    sizes = sizes[: np.searchsorted(sizes.cumsum(), people + 0.5)]
+    return sizes if len(sizes) or people < smallest / 2 else np.array([smallest])
+
+
+def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes: Ints) -> list[Wish]:
+    crowd, random = stage.crowd, stage.random
+    slowest, fastest = stage.speeds
+    low, high = PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0.0, 1.0)
+    pace = random.uniform(low, high, len(sizes))
+    speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
+    stopping = random.random(len(sizes)) < crowd.stops
+    wishes = [
+        Wish(
+            journey=journey,
+            time=time,
+            speed=speed,
+            places=formation(size, crowd.radius, random),
+            pause=_pause(stage, journey) if stops else None,
+            rests=tuple(_stand_for(stage) for _ in journey.halts),
+        )
+        for journey, time, speed, size, stops in zip(
+            journeys, times.tolist(), speeds.tolist(), sizes.tolist(), stopping.tolist(), strict=True
+        )
+    ]
+    return [patient(stage, wish) for wish in wishes]
+
+
+def _stand_for(stage: Stage) -> float:
+    """In a loop, their own copy comes along behind."""
+    return min(stage.random.uniform(*stage.crowd.stop_time), (stage.traffic.period or np.inf) / 2)
+
+
+def _pause(stage: Stage, journey: Journey) -> tuple[float, float] | None:
+    """Where the journey is most attractive, or else anywhere on it."""
+    stood = _stand_for(stage)
+    if journey.length < 2 * STOP_MARGIN or stood < 1.5:
+        return None
+    spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)
+    best = 0 if stage.toll is None else stage.toll(journey.places(spots)).argmin()
+    return float(spots[best]), stood

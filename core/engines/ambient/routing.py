@@ -1,0 +1,184 @@
+"""Routes round walls for many walkers at once, down distance fields that they share."""
+
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints, offsets
+from ...errors import InputError
+from ...geometry.plane import distance_along, dot
+from ...nav.lanes import take_lanes
+from ...nav.routes import Router
+from ...work import Progress, Work
+from .settings import AmbientCrowd
+from .spawn_points import Doorsteps
+
+LANDMARKS = 10
+WAYPOINT_CHOICES = 100
+LONGEST_WAY_ROUND = 1.5  # times the shortest
+SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
+SHORT_WALK = 10.0  # metres
+METRES_AT_ONCE = 3000.0
+LANE_ODDS = (1.7, 1.7)  # of a beta distribution: fewer walk right beside a wall
+
+
+class Route(NamedTuple):
+    points: Floats
+    halts: tuple[float, ...]  # metres along it
+
+
+class Ways:
+    def __init__(
+        self, router: Router, steps: Doorsteps, crowd: AmbientCrowd, random: np.random.Generator
+    ) -> None:
+        self._router, self._steps, self._crowd, self._random = router, steps, crowd, random
+        self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
+        self._landmarks = np.empty(0, np.int64)
+        self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
+
+    def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Route]]:
+        """From doorstep to doorstep. Whoever `roams` takes another way than the shortest."""
+        steps, cells = self._steps, self._steps.cell[first]
+        visits = steps.entrance[first] == steps.entrance[last]
+        cells[roams & ~visits] = yield from self._waypoints(first[roams & ~visits], last[roams & ~visits])
+        cells[visits] = yield from self._far_places(first[visits])
+        leads, roamers = list(steps.sill[first, None]), np.flatnonzero(roams | visits)
+        legs = yield from self._to_doorsteps(cells[roamers], first[roamers])
+        for roamer, leg in zip(roamers, legs, strict=True):
+            leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
+        legs = yield from self._to_doorsteps(cells, last)
+        walks = [
+            [lead, np.vstack([leg, sill])] if visit else [np.vstack([lead, leg, sill])]
+            for lead, leg, sill, visit in zip(leads, legs, steps.sill[last], visits, strict=True)
+        ]
+        return (yield from self._in_lanes(walks))
+
+    def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
+        """For each walker a cell to pass through, on a way not much longer: by choice an attractive one."""
+        router, steps, chosen = self._router, self._steps, self._steps.cell[first]
+        for walker, (start, end) in enumerate(zip(first.tolist(), last.tolist(), strict=True)):
+            back = yield from self._field(int(steps.piece[start]))
+            onward = yield from self._field(int(steps.piece[end]))
+            drawn = self._appeal[-1:].any() and self._random.random() > self._crowd.roaming / 2
+            if drawn:
+                cells = self._appeal.searchsorted(self._random.random(WAYPOINT_CHOICES) * self._appeal[-1])
+            else:
+                cells = self._random.integers(len(router.grid), size=WAYPOINT_CHOICES)
+            cells = cells[back[cells] + onward[cells] < LONGEST_WAY_ROUND * onward[steps.cell[start]]]
+            bend = dot(router.downhill(back, cells), router.downhill(onward, cells))
+            cells = cells[bend < (0.1 if drawn else -0.8)][: 1 if drawn else 3]
+            if len(cells):
+                chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
+        return chosen
+
+    def _far_places(self, doorsteps: Ints) -> Work[Ints]:
+        """Whoever leaves the way they came has somewhere to go first."""
+        chosen = self._steps.cell[doorsteps]
+        for walker, step in enumerate(doorsteps.tolist()):
+            field = yield from self._field(int(self._steps.piece[step]))
+            cells = self._random.choice(np.flatnonzero(self._router.parts == self._steps.part[step]), 2)
+            chosen[walker] = cells[field[cells].argmax()]
+        return chosen
+
+    def _to_doorsteps(self, cells: Ints, doorsteps: Ints) -> Work[list[Floats]]:
+        """A field leads to the nearest spot of an entrance. Each walker turns off it towards their own."""
+        router, pieces = self._router, self._steps.piece[doorsteps]
+        legs = yield from self._descend(cells, pieces)
+        if not legs:
+            return []
+        sizes = np.array([len(leg) for leg in legs])[:, None]
+        rows = sizes - 1 - ((sizes - 1) * np.linspace(1, 0, SHORTCUTS) ** 2).astype(np.int64)
+        points = np.concatenate(legs)[offsets(sizes[:, 0])[:-1, None] + rows].reshape(-1, 2)
+        goals = self._steps.inside[doorsteps].repeat(SHORTCUTS, axis=0)
+        yield Progress(0.0, "Finding routes")
+        cost = np.where(router.site.enclosure.clear(points, goals, self._crowd.radius), 0.0, np.inf)
+        if self._crowd.is_steered:
+            at = router.grid.locate(points).reshape(rows.shape)
+            left = np.ravel(
+                [self._fields[piece][row] for piece, row in zip(pieces.tolist(), at, strict=True)]
+            )
+            cost += router.cost_between(points, goals) - np.where(np.isfinite(left), left, 0.0)
+        cost = cost.reshape(rows.shape)
+        turn = np.where(np.isfinite(cost).any(axis=1), cost.argmin(axis=1), -1)
+        return [leg[: row + 1] for leg, row in zip(legs, rows[np.arange(len(legs)), turn], strict=True)]
+
+    def strolls(self, count: int, metres: float) -> Work[list[Route]]:
+        """From anywhere, between landmarks."""
+        grid, parts = self._router.grid, self._router.parts
+        if not len(grid):
+            raise InputError("the walkable area has no room for anyone. Enlarge it, or lower the radius.")
+        cells = self._random.choice(np.flatnonzero(parts == np.bincount(parts[:-1]).argmax()), count)
+        walks, came_from = [[grid.centres[[cell]]] for cell in cells], grid.centres[cells]
+        walked = np.zeros(count)
+        while len(going := np.flatnonzero(walked < metres)):
+            yield Progress(0.0, "Finding routes")
+            landmark = self._pick_landmarks(cells[going], came_from[going])
+            legs = yield from self._descend(cells[going], -1 - landmark)
+            came_from[going] = grid.centres[cells[going]]
+            for walker, leg in zip(going, legs, strict=True):
+                # Turning off short of the landmark keeps people from all meeting on one spot.
+                leg = leg[: max(2, int(len(leg) * self._random.uniform(0.6, 1.0)))]
+                _extend(walks[walker], leg)
+                walked[walker] += max(distance_along(leg)[-1], grid.cell)
+            ends = self._router.cells_at(np.array([walks[walker][-1][-1] for walker in going]))
+            cells[going] = np.where(ends < len(grid), ends, cells[going])
+        return (yield from self._in_lanes(walks))
+
+    def _pick_landmarks(self, cells: Ints, came_from: Floats) -> Ints:
+        """For each walker a far landmark that they can reach, by choice one that lies onward."""
+        grid, parts = self._router.grid, self._router.parts
+        for part in np.setdiff1d(parts[cells], parts[self._landmarks]):
+            chosen = self._random.choice(np.flatnonzero(parts == part), LANDMARKS)
+            self._landmarks = np.append(self._landmarks, chosen)
+        places = grid.centres[self._landmarks]
+        appeal = np.minimum(
+            np.linalg.norm(places - grid.centres[cells, None], axis=2),
+            np.linalg.norm(places - came_from[:, None], axis=2),
+        )
+        appeal = (appeal + 1e-6) * self._random.uniform(0.3, 1.0, appeal.shape)
+        return (appeal * (parts[self._landmarks] == parts[cells, None])).argmax(axis=1)
+
+    def _descend(self, cells: Ints, targets: Ints) -> Work[list[Floats]]:
+        if not len(cells):
+            return []
+        used, which = np.unique(targets, return_inverse=True)
+        fields = []
+        for target in used.tolist():
+            fields.append((yield from self._field(target)))
+        return (yield from self._router.descend(cells, fields, which))
+
+    def _field(self, target: int) -> Work[Floats]:
+        if target not in self._fields:
+            yield Progress(0.0, "Finding routes")
+            at = self._steps.cell[(self._steps.piece == target) & (self._steps.part >= 0)]
+            sources = at if target >= 0 else self._landmarks[[-1 - target]]
+            self._fields[target] = yield from self._router.field(sources)
+        return self._fields[target]
+
+    def _in_lanes(self, walks: list[list[Floats]]) -> Work[list[Route]]:
+        """Each walker's stretches, from one halt to the next, become one route."""
+        lines = [line for walk in walks for line in walk]
+        metres = sum(distance_along(line)[-1] for line in lines)
+        at_once = int(METRES_AT_ONCE * len(lines) / max(metres, 1.0)) + 1
+        for first in range(0, len(lines), at_once):
+            yield Progress(0.0, "Finding routes")
+            some = lines[first : first + at_once]
+            lanes = self._random.beta(*LANE_ODDS, len(some))
+            lines[first : first + at_once] = take_lanes(self._router.site, some, lanes, self._crowd.radius)
+        routes = []
+        for first, past in pairwise(offsets(np.array([len(walk) for walk in walks]))):
+            halts = accumulate(float(distance_along(line)[-1]) for line in lines[first : past - 1])
+            points = np.vstack([lines[first], *(line[1:] for line in lines[first + 1 : past])])
+            routes.append(Route(points, tuple(halts)))
+        return routes
+
+
+def _extend(walk: list[Floats], leg: Floats) -> None:
+    """A leg that doubles back, or follows a short one, begins after a halt."""
+    last = walk[-1]
+    was, goes = last[-1] - last[max(len(last) - 8, 0)], leg[min(8, len(leg) - 1)] - leg[0]
+    if len(last) > 1 and (dot(was, goes) < 0 or distance_along(last)[-1] < SHORT_WALK):
+        walk.append(np.vstack([last[-1], leg]))
+    else:
+        walk[-1] = np.vstack([last, leg])

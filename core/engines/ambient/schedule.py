@@ -1,0 +1,142 @@
+"""Where each member of a party would be at each step of the clock, with nobody else about."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...geometry.plane import interpolate, left_of, length, unit
+from .stage import Gate, Stage, Wish
+
+FAR = 1e3  # metres by which a journey is drawn on past its ends
+EASING = 1.2  # seconds to stop, and to get going again
+FILE_GAP = 2.6  # radii from one member to the next in single file
+SHEAR = 0.25  # the most by which a bend may speed up the outer member of a row, as a share
+RUN_OUT = 0.8  # metres: how far ahead of or behind schedule a party may pass the edge of the floor
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Schedule:
+    first: int  # the step of the clock at which it begins
+    middle: Floats  # (steps + 1, 2)
+    members: Floats  # (members, steps + 1, 2)
+    start: list[float]  # x, y, x, y, radius: the capsule of offsets with which the party may begin
+    end: list[float]  # likewise
+
+
+def schedules(stage: Stage, wishes: Sequence[Wish], step: float) -> list[Schedule]:
+    room = stage.site.enclosure.clearance(np.array([wish.start for wish in wishes]), 1.5)[0]
+    return [_schedule(stage, wish, step, free) for wish, free in zip(wishes, room.tolist(), strict=True)]
+
+
+def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
+    """It begins and ends just off the floor, so that people cross its edge at any time, not on the beat."""
+    journey, radius, spread, speed = wish.journey, stage.crowd.radius, wish.spread, wish.speed
+    entry, out = (
+        gate if gate is not None and stage.site.entrances[gate.entrance].on_edge else None
+        for gate in (journey.entry, journey.exit)
+    )
+    heading_in, heading_out = _heading(journey.points[:2]), _heading(journey.points[-2:])
+    begin, end = wish.time, wish.time + wish.lasts
+    if entry is not None:
+        first = math.floor((begin - _run_up(entry, heading_in, spread + 0.2) / speed) / step)
+    else:
+        first = round(begin / step)
+        begin, end = first * step, end + first * step - begin
+    if out is not None:
+        last = math.ceil((end + _run_up(out, heading_out, spread + RUN_OUT) / speed) / step)
+    else:
+        last = max(round(end / step), first + 1)
+    cut_short = last * step > stage.until + step
+    if cut_short:
+        last = max(math.ceil(stage.until / step), first + 1)
+
+    walked = _walked(wish, np.arange(first, last + 1) * step - begin)
+    if journey.is_straight and not spread:
+        middle = wish.start + walked[:, None] * heading_in
+        members = middle[None]
+    else:
+        along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
+        points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
+        middle = interpolate(walked, along, points)
+        if spread and not journey.halts:
+            members = _in_formation(stage, wish, walked, along, points)
+        else:
+            # Companions who turn back do so each on the spot: a row that followed the route would fold up.
+            members = middle + wish.offsets(heading_in)[:, None]
+
+    if journey.entry is None:
+        start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]
+    else:
+        start = _along_gate(journey.entry, wish.start, 0.0)
+    if cut_short or journey.exit is None:
+        finish = [0.0, 0.0, 0.0, 0.0, FAR]
+    elif out is not None:
+        finish = _along_gate(out, wish.goal, RUN_OUT - 0.05)
+    else:
+        finish = _along_gate(journey.exit, middle[-1], radius)
+    return Schedule(first=first, middle=middle, members=members, start=start, end=finish)
+
+
+def _heading(line: Floats) -> Floats:
+    (x0, y0), (x1, y1) = line.tolist()
+    metres = math.hypot(x1 - x0, y1 - y0) or 1.0
+    return np.array([(x1 - x0) / metres, (y1 - y0) / metres])
+
+
+def _run_up(gate: Gate, heading: Floats, depth: float) -> float:
+    """How far one walks to get `depth` clear of a gate."""
+    (gate_x, gate_y), (x, y) = _heading(gate.line).tolist(), heading.tolist()
+    return depth / max(abs(gate_x * y - gate_y * x), 0.4)
+
+
+def _along_gate(gate: Gate, point: Floats, thickness: float) -> list[float]:
+    return [*(gate.line - point).ravel().tolist(), thickness]
+
+
+def _walked(wish: Wish, elapsed: Floats) -> Floats:
+    def lost(since: Floats) -> Floats:
+        """The integral of a ramp that rises from 0 to 1 while the party eases."""
+        return np.clip(since, 0, EASING) ** 2 / (2 * EASING) + np.maximum(since - EASING, 0)
+
+    walking, waited = elapsed, 0.0
+    for distance, stood in wish.stops:
+        slowing = elapsed - waited - distance / wish.speed + EASING / 2
+        walking, waited = walking - lost(slowing) + lost(slowing - stood), waited + stood
+    return walking * wish.speed
+
+
+def _in_formation(stage: Stage, wish: Wish, walked: Floats, along: Floats, points: Floats) -> Floats:
+    """Before a narrow place or a sharp bend, members first fall behind one another and then close in.
+
+    Each follows the route itself, as people do, so that no row swivels.
+    """
+    radius, (ahead, aside) = stage.crowd.radius, wish.places.T
+    grid = np.arange(walked[0] - 4, walked[-1] + 4.5, 0.5)
+    line = interpolate(grid, along, points)
+    heading = unit(interpolate(grid + 1, along, points) - interpolate(grid - 1, along, points))
+    half_width = float(np.abs(aside).max())
+    room = stage.site.walls.clearance(line, half_width + radius + 0.1)[0] - radius - 0.1
+    bend = length(np.gradient(heading, 0.5, axis=0))
+    width = np.clip(np.minimum(room, SHEAR / np.maximum(bend, 1e-9)) / half_width, 0.0, 1.0)
+    filing: Floats = np.zeros(len(grid))
+    if width.min() < 0.99:
+        lead = int(len(ahead) * FILE_GAP * radius) + 1  # cells from the middle of the file to its head
+        closing = 2 + int(3 * half_width)
+        width = _eased_down(np.where(width < 0.99, width, 1.0), lead, closing)
+        filing = 1 - _eased_down((width > 0.999) * 1.0, 0, 3 * lead)
+    in_file = (np.argsort(np.argsort(ahead + 1e-3 * aside)) - (len(ahead) - 1) / 2) * FILE_GAP * radius
+    at = walked + ahead[:, None] + (in_file - ahead)[:, None] * np.interp(walked, grid, filing)
+    sideways = aside[:, None] * np.minimum(np.interp(walked, grid, width), 1.0)
+    return (
+        interpolate(at, along, points) + left_of(unit(interpolate(at, grid, heading))) * sideways[..., None]
+    )
+
+
+def _eased_down(values: Floats, hold: int, ease: int) -> Floats:
+    """A smooth curve that is nowhere above the least of `values` within `hold` cells."""
+    reach = hold + ease
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, reach + ease, "edge"), 2 * reach + 1)
+    return np.convolve(windows.min(axis=1), np.full(2 * ease + 1, 1 / (2 * ease + 1)), "valid")

@@ -1,0 +1,85 @@
+"""The places at which people can pass each entrance, and which of them lead to one another."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from ...geometry.plane import left_of, midpoints_every, unit
+from ...nav.routes import Router, Toll, build_router, cell_sizes
+from ...nav.site import Site
+from ...work import Progress, Work
+
+STEPS_TO_AN_ENTRANCE = 600  # about the most; narrow entrances have one every 5 cm
+PIECE = 12.0  # metres of entrance that share one distance field
+MOST_PIECES = 4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Doorsteps:
+    entrance: Ints  # rising
+    line: Floats  # (n, 2, 2): the gate
+    sill: Floats  # the point on it
+    inside: Floats  # just within, where a body is wholly on the floor
+    piece: Ints  # neighbours that share a distance field have the same number
+    cell: Ints  # in the router's grid
+    part: Ints  # equal where there is a way between; -1 where there is none at all
+
+    def of(self, entrance: int) -> Ints:
+        return np.flatnonzero((self.entrance == entrance) & (self.part >= 0))
+
+    def links(self, entrances: int) -> Bools:
+        """(entrances, entrances): whether there is a way from one to the other."""
+        usable = self.part >= 0
+        parts, part = np.unique(self.part[usable], return_inverse=True)
+        touches = np.zeros((entrances, len(parts)))
+        touches[self.entrance[usable], part] = 1
+        return touches @ touches.T > 0
+
+
+def survey_doorsteps(site: Site, radius: float, toll: Toll | None) -> Work[tuple[Doorsteps, Router | None]]:
+    """An empty convex floor needs no router. Otherwise its grid is refined while an entrance is cut off."""
+    yield Progress(0.0, "Finding routes")
+    steps = _lay_doorsteps(site, radius)
+    if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and toll is None:
+        return steps, None
+    best: tuple[int, Doorsteps, Router] | None = None
+    for cell in cell_sizes(site):
+        yield Progress(0.0, "Finding routes")
+        router = yield from build_router(site, radius, cell, toll)
+        cells = router.cells_at(steps.inside)
+        steps = replace(steps, cell=cells, part=router.parts[cells])
+        linked = int(steps.links(len(site.entrances)).sum())
+        if best is None or linked > best[0]:
+            best = linked, steps, router
+        if linked == len(np.unique(steps.entrance)) ** 2:
+            break
+    assert best is not None
+    return best[1:]
+
+
+def _lay_doorsteps(site: Site, radius: float) -> Doorsteps:
+    numbers, lines, sills, insides, pieces = [], [], [], [], []
+    for number, entrance in enumerate(site.entrances):
+        width, gates = float(entrance.widths.sum()), entrance.gates
+        gate, sill = midpoints_every(gates[:, 0], gates[:, 1], max(0.05, width / STEPS_TO_AN_ENTRANCE))
+        inward = left_of(unit(gates[gate, 1] - gates[gate, 0]))
+        inside = sill + inward * (radius + 0.03) * entrance.on_edge
+        fits = site.has_room(inside, radius + 0.01) & site.walls.clear(sill, inside, radius + 0.01)
+        count, shared_by = int(fits.sum()), min(int(width / PIECE) + 1, MOST_PIECES)
+        numbers.append(np.full(count, number))
+        pieces.append(number * MOST_PIECES + np.arange(count) * shared_by // max(count, 1))
+        lines.append(gates[gate[fits]])
+        sills.append(sill[fits])
+        insides.append(inside[fits])
+    whole = np.empty(0, np.int64)
+    entrances = np.concatenate([whole, *numbers])
+    return Doorsteps(
+        entrance=entrances,
+        line=np.concatenate([np.empty((0, 2, 2)), *lines]),
+        sill=np.concatenate([np.empty((0, 2)), *sills]),
+        inside=np.concatenate([np.empty((0, 2)), *insides]),
+        piece=np.concatenate([whole, *pieces]),
+        cell=np.zeros_like(entrances),
+        part=np.zeros_like(entrances),
+    )

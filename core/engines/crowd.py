@@ -1,0 +1,60 @@
+"""What every engine is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Bools, Floats
+from ..nav.site import Site
+from ..settings import SEED, Number, Settings, Span, Text, setting
+from ..tracks import Tracks
+from .spacetime import Renderer
+
+HEADCOUNT = Number(0, limits.PEOPLE, whole=True)
+SPEEDS = Span(Number(0.05, 50, "m/s"))
+
+Seen = Callable[[Floats, Floats], Bools]  # whether the camera sees someone at each time and (x, y)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Crowd(Settings):
+    """The settings that all engines share. Each engine adds its own, `people` among them."""
+
+    engine: ClassVar[str]
+
+    name: str = setting(Text(), "", help="What messages call this crowd")
+    radius: float = setting(Number(0.02, 10, "m"), 0.3, help="Half the width that a person takes up")
+    speed: tuple[float, float] = setting(SPEEDS, (0.9, 1.7), help="Slowest and fastest walking speed")
+    seed: int = setting(SEED, 0, help="Another number gives another crowd")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Shot:
+    site: Site
+    duration: float
+    seed: int = 0
+    existing: Tracks = field(default_factory=Tracks.empty)  # heroes and earlier crowds, to be avoided
+    kept: Tracks = field(default_factory=Tracks.empty)  # those of `existing` who count towards this crowd
+    closed: Tracks = field(
+        default_factory=Tracks.empty
+    )  # those of `existing` that are zones, to be waited for
+    seen: Seen | None = None  # given when people are to be spent only in view
+    renderer: Renderer | None = None  # draws space-time passes; None for the numpy twin
+
+    def random(self, crowd: Crowd, purpose: int = 0) -> np.random.Generator:
+        """The same stream for the same seeds. People already there change it, so that twin crowds differ."""
+        return np.random.default_rng([self.seed, crowd.seed, len(self.existing), purpose])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Outcome:
+    """One crowd's result. An engine numbers ids and groups from 0 and leaves heights at 0."""
+
+    tracks: Tracks
+    summary: str  # one line: how many were placed
+    warnings: tuple[str, ...] = ()  # where the crowd is not what was asked: why, and what to change
+    figures: dict[str, float | str] = field(default_factory=dict)  # for scripts and benchmarks
+    events: tuple[tuple[float, str], ...] = ()  # moments worth a timeline marker

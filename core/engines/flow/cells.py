@@ -1,0 +1,109 @@
+"""The grid of a flow, as the simulation reads and writes it. Vectors are complex numbers, x + iy.
+
+Everything here goes from cell to cell along links, so nothing is seen or felt through a wall, however thin.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from ...geometry.proximity import as_complex, as_rows
+from ...nav.grid import EAST, NORTH, Grid, middles
+from ...nav.walls import Walls
+
+WAYS = np.array([1, -1, 1j, -1j])  # in the order of `Grid.neighbours`
+MOST_PASSES = 24
+
+
+class Stencil(NamedTuple):
+    """The cells around each of some points: the nearest, those beside it in x and in y, and the diagonal."""
+
+    cells: Ints  # (4, points)
+    across: Floats  # from the nearest middle, in cells: 0 to 1/2
+    up: Floats
+
+    def bilinear(self) -> Floats:
+        both = self.across * self.up
+        return np.array([1 - self.across - self.up + both, self.across - both, self.up - both, both])
+
+    def splat(self, exponent: Floats | float) -> Floats:
+        """Treuille's weights, min(1 - Δx, 1 - Δy)^λ and its mirror images, scaled to add up to one."""
+        x, y = self.across, self.up
+        weights = np.minimum([1 - x, x, 1 - x, x], [1 - y, 1 - y, y, y]) ** exponent
+        return weights / weights.sum(axis=0)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cells(Grid):
+    """A cell's centre is its anchor: the point, in or near its middle, where there is most room to stand."""
+
+    walls: Walls
+    room: Floats  # at each anchor, up to a limit
+    link_room: Floats  # (4, cells): the largest radius that passes along each link
+    area: Floats  # the floor that each cell stands for
+    by_a_door: Bools  # the cell holds a narrow gap, or is linked to one that does
+
+    @cached_property
+    def anchors(self) -> Floats:
+        return as_complex(self.centres)
+
+    @cached_property
+    def middles(self) -> Floats:
+        return as_complex(middles(self.origin, self.cell, self.columns, self.keys))
+
+    @cached_property
+    def links(self) -> Ints:
+        """`neighbours`, with the cell itself where there is none."""
+        return np.where(self.neighbours < len(self), self.neighbours, np.arange(len(self)))
+
+    def home(self, place: Floats, radius: Floats | float) -> Ints:
+        """The cell of each person, on their own side of any wall. They have `radius` of room."""
+        cell = self.locate(as_rows(place))
+        known = np.minimum(cell, len(self) - 1)
+        # No wall fits between two points whose discs of free room meet.
+        doubtful = np.abs(place - self.anchors.take(known)) > self.room.take(known) + radius
+        doubtful = np.flatnonzero(doubtful | (cell == len(self)))
+        if len(doubtful):
+            cell[doubtful] = self.in_sight(as_rows(place[doubtful]), self.walls)
+        return cell
+
+    def least_room(self, home: Ints, place: Floats) -> Floats:
+        """A distance within which there is certainly no wall."""
+        return self.room.take(home) - np.abs(place - self.anchors.take(home))
+
+    def stencil(self, home: Ints, place: Floats) -> Stencil:
+        """Walk from `home` towards `place` as far as links lead, and take the cells around."""
+        links, count = self.links.ravel(), len(self)
+        cell = home.copy()
+        offset = (place - self.middles.take(cell)) / self.cell
+        walking = np.flatnonzero(np.maximum(np.abs(offset.real), np.abs(offset.imag)) > 0.5)
+        while len(walking):
+            here, rest = cell.take(walking), offset.take(walking)
+            x, y = rest.real, rest.imag
+            beside = np.where(np.abs(x) > 0.5, links.take((EAST + (x < 0)) * count + here), here)
+            there = np.where(np.abs(y) > 0.5, links.take((NORTH + (y < 0)) * count + beside), beside)
+            rest -= (self.middles.take(there) - self.middles.take(here)) / self.cell
+            cell[walking], offset[walking] = there, rest
+            walking = walking[(there != here) & (np.maximum(np.abs(x), np.abs(y)) > 0.501)]
+        sideways, upwards = (EAST + (offset.real < 0)) * count, (NORTH + (offset.imag < 0)) * count
+        beside = links.take(sideways + cell)
+        around = np.array([cell, beside, links.take(upwards + cell), links.take(upwards + beside)])
+        return Stencil(around, np.minimum(np.abs(offset.real), 0.5), np.minimum(np.abs(offset.imag), 0.5))
+
+    def blur(self, values: Floats, width: float) -> Floats:
+        """Spread (cells, ...) values with a standard deviation of `width` metres. Their sum is kept."""
+        variance = (width / self.cell) ** 2 - 1 / 6  # a splat has spread them that much already
+        passes = min(math.ceil(variance / 0.6), MOST_PASSES)
+        for _ in range(passes):
+            share = min(variance / passes / 2, 0.3)
+            for one, other in (self.links[:2], self.links[2:]):
+                beside = values.take(one, axis=0)
+                beside += values.take(other, axis=0)
+                beside *= share
+                beside += values * (1 - 2 * share)
+                values = beside
+        return values

@@ -1,0 +1,79 @@
+"""A goal as the simulation sees it: where it is, which cells lead into it, and who has reached it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Bools, Floats, Ints
+from ...geometry.plane import interpolate
+from ...geometry.proximity import as_complex, as_rows
+from ...geometry.region import Region
+from ...nav.site import Site
+from ...nav.walls import Walls
+from .cells import Cells
+from .settings import Goal
+
+HAIR = 0.01  # metres
+
+
+class Approach(NamedTuple):
+    inside: Bools
+    distance: Floats  # 0 inside; infinite beyond the reach asked for, or behind a wall
+    direction: Floats  # to the nearest point; 0 inside
+
+
+class Target:
+    def __init__(self, goal: Goal, site: Site, cells: Cells) -> None:
+        self.goal, self.site, self.cells = goal, site, cells
+        self.region = Region.of(goal.polygon)
+        self.middle = complex(*(self.region.low + self.region.high) / 2)
+        self.moves = goal.path is not None and bool(np.ptp(goal.path[:, 1:], axis=0).any())
+        self._rim = Walls.of(self.region.edges)
+
+    def shift(self, time: float) -> complex:
+        path = self.goal.path
+        return 0j if path is None else complex(*interpolate(np.array(time), path[:, 0], path[:, 1:]))
+
+    def near(self, place: Floats, time: float, reach: float) -> Ints:
+        """Those within `reach` of the bounding box."""
+        offset = place - (self.middle + self.shift(time))
+        across, up = (self.region.high - self.region.low) / 2 + reach
+        return np.flatnonzero((np.abs(offset.real) <= across) & (np.abs(offset.imag) <= up))
+
+    def approach(self, place: Floats, time: float, reach: float, radius: float) -> Approach:
+        """How people of `radius` get into the goal, or at least touch it, by walking straight."""
+        points = as_rows(place - self.shift(time))
+        inside = self.region.contains(points)
+        distance, direction = np.where(inside, 0.0, np.inf), np.zeros(len(place), complex)
+        outside = np.flatnonzero(~inside)
+        gap, away = self._rim.clearance(points[outside], reach)
+        close = gap < reach
+        outside, gap, toward = outside[close], gap[close], -as_complex(away[close])
+        gap[~self._in_reach(place[outside], toward, gap, radius)] = np.inf
+        distance[outside], direction[outside] = gap, toward
+        return Approach(inside, distance, direction)
+
+    def _in_reach(self, place: Floats, toward: Floats, gap: Floats, radius: float) -> Bools:
+        """A goal against the floor's edge is reached by touching it, but not one behind a thin wall."""
+        reached = np.ones(len(place), bool)
+        walls = self.site.enclosure
+        doubtful = np.flatnonzero(
+            walls.clearance(as_rows(place), gap.max(initial=0) + radius)[0] < gap + HAIR
+        )
+        if len(doubtful):
+            place, toward, gap = place[doubtful], toward[doubtful], gap[doubtful]
+            start, within = as_rows(place), as_rows(place + toward * (gap + HAIR))
+            touches = walls.clear(
+                start, as_rows(place + toward * np.maximum(gap - radius, 0.0)), 0.9 * radius
+            )
+            reached[doubtful] = touches & (walls.clear(start, within, 1e-6) | ~self.site.contains(within))
+        return reached
+
+    def doorstep(self, time: float, radius: float) -> tuple[Ints, Approach]:
+        """The cells in the goal and just outside it, from which the potential is marched."""
+        reach = 1.5 * self.cells.cell + radius
+        near = self.near(self.cells.anchors, time, reach)
+        near = near[self.cells.room[near] >= radius]
+        approach = self.approach(self.cells.anchors[near], time, reach, radius)
+        kept = np.isfinite(approach.distance)
+        return near[kept], Approach(*(values[kept] for values in approach))

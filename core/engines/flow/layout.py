@@ -1,0 +1,205 @@
+"""Lay the cells of a flow so that they find the doors that people fit through, however coarse the cells.
+
+A cell beside a wall moves its anchor to where there is room, or to the middle of a door.
+A link bends round a door post.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
+from ...geometry.proximity import as_rows, points_within
+from ...nav.grid import CELLS_AT_ONCE, EAST, NORTH, SOUTH, WEST, Grid, distinct, find, floor_keys, middles
+from ...nav.site import Site
+from ...nav.walls import Walls
+from ...work import Progress, Work
+from .cells import Cells
+
+STAGE = "Laying the grid"
+TIGHT_AT_ONCE = 1500
+CORNERS_AT_ONCE = 200
+SPARE = 0.08  # metres of room beyond a radius that an anchor looks for
+SHYNESS = 0.5  # metres beyond a radius within which a wall is noticed
+CLIMB = 0.6 ** np.arange(9) / 3  # the steps of a search for room, in cells
+SAMPLES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]) / 3
+ROUND_A_CORNER = as_rows(0.05 * np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16))
+BENDS = np.array([0.25, 0.5, 0.75])[:, None]
+
+
+def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[Cells]:
+    """For people whose radii run from `smallest` to `largest`."""
+    walls, reach = site.enclosure, largest + SHYNESS + 2 * cell
+    origin, columns, keys = floor_keys(site, cell)
+    # A passage narrower than a cell may hold no cell's middle.
+    _, rim = midpoints_every(site.floor.edges[:, 0], site.floor.edges[:, 1], cell / 2)
+    rim = np.floor((rim - origin) / cell).astype(np.int64)
+    keys = distinct(np.concatenate([keys, rim[:, 1] * columns + rim[:, 0]]))
+    anchors, room, area = np.empty((len(keys), 2)), np.empty(len(keys)), np.empty(len(keys))
+    for first in range(0, len(keys), CELLS_AT_ONCE):
+        yield Progress(0.2 * first / len(keys), STAGE)
+        batch = slice(first, first + CELLS_AT_ONCE)
+        anchors[batch] = middles(origin, cell, columns, keys[batch])
+        room[batch] = walls.clearance(anchors[batch], reach)[0]
+        area[batch] = site.contains(anchors[batch]) * cell**2
+
+    tight = np.flatnonzero(room < np.where(area > 0, max(largest + SPARE, 0.71 * cell), 0.71 * cell))
+    tight = tight[room[tight] > -0.71 * cell]
+    room[area == 0], area[tight] = -1.0, 0.0
+    floor_samples = [np.empty((0, 2))]
+    for first in range(0, len(tight), TIGHT_AT_ONCE):
+        yield Progress(0.2 + 0.4 * first / len(tight), STAGE)
+        some = tight[first : first + TIGHT_AT_ONCE]
+        anchors[some], room[some], samples = _anchor(site, anchors[some], cell, largest + SPARE, reach)
+        floor_samples.append(samples)
+
+    necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
+    place = np.floor((necks - origin) / cell).astype(np.int64)
+    doors, widest = np.unique(find(keys, place[:, 1] * columns + place[:, 0]), return_index=True)
+    doors, widest = doors[doors < len(keys)], widest[doors < len(keys)]
+    anchors[doors], room[doors] = necks[widest], half_widths[widest]
+
+    free = room >= smallest
+    is_door = np.isin(np.flatnonzero(free), doors)
+    keys, anchors, room, area = keys[free], anchors[free], room[free], area[free]
+    neighbours, link_room = yield from _link(walls, keys, columns, anchors, room, cell, (smallest, largest))
+    cells = Cells(
+        origin=origin,
+        cell=cell,
+        columns=columns,
+        keys=keys,
+        centres=anchors,
+        neighbours=neighbours,
+        walls=walls,
+        room=room,
+        link_room=link_room,
+        area=area,
+        by_a_door=is_door | np.append(is_door, False)[neighbours].any(axis=0),
+    )
+    area += yield from _share_floor(cells, walls, floor_samples, smallest)
+    np.maximum(area, cell**2 / len(SAMPLES), out=area)
+    return cells
+
+
+def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
+    """The middles of the gaps between a corner and another wall, and half their widths, the widest first."""
+    walls = site.enclosure
+    found, halves = [np.empty((0, 2))], [np.empty(0)]
+    for first in range(0, len(walls), CORNERS_AT_ONCE):
+        yield Progress(0.6, STAGE)
+        own = np.arange(first, min(first + CORNERS_AT_ONCE, len(walls)))
+        corner, other = walls.near(walls.starts[own], widest + float(walls.thickness[own].max()))
+        own = own[corner]
+        across = -from_segment(walls.starts[own], walls.starts[other], walls.ends[other])
+        half = (length(across) - walls.thickness[own] - walls.thickness[other]) / 2
+        fits = (
+            (half >= narrowest / 2)
+            & (half < widest / 2)
+            & (dot(across, walls.ends[own] - walls.starts[own]) < 1e-6)
+        )
+        own, half = own[fits], half[fits]
+        middle = walls.starts[own] + unit(across[fits]) * (walls.thickness[own] + half)[:, None]
+        free = (walls.clearance(middle, widest)[0] > half - 1e-6) & site.contains(middle)
+        found.append(middle[free])
+        halves.append(half[free])
+    order = np.argsort(-np.concatenate(halves), kind="stable")
+    return np.concatenate(found)[order], np.concatenate(halves)[order]
+
+
+def _anchor(
+    site: Site, centres: Floats, cell: float, wanted: float, reach: float
+) -> tuple[Floats, Floats, Floats]:
+    """The anchors of cells beside a wall, their room, and those sample points that are on the floor."""
+    samples = (centres[:, None] + SAMPLES * cell).reshape(-1, 2)
+    room = np.where(site.contains(samples), site.enclosure.clearance(samples, wanted)[0], -1.0)
+    best = room.reshape(len(centres), -1).argmax(axis=1) + np.arange(len(centres)) * len(SAMPLES)
+    low, high = centres - 0.499 * cell, centres + 0.499 * cell
+    anchors = _climb(site.enclosure, samples[best], cell, wanted, lambda at, by: np.clip(at + by, low, high))
+    found = np.where(room[best] > 0, site.enclosure.clearance(anchors, reach)[0], -1.0)
+    return anchors, found, samples[room > 0]
+
+
+def _climb(
+    walls: Walls, points: Floats, cell: float, wanted: float, move: Callable[[Floats, Floats], Floats]
+) -> Floats:
+    """Step away from the nearest wall, ever less far, until there is the room `wanted`. Keep the best."""
+    best, most = points.copy(), np.full(len(points), -np.inf)
+    for step in CLIMB * cell:
+        room, away = walls.clearance(points, wanted)
+        better = room > most
+        best[better], most[better] = points[better], room[better]
+        # A step no longer than the room cannot cross a wall.
+        points = move(points, away * np.clip(np.minimum(room, wanted - room), 0.0, step)[:, None])
+    return best
+
+
+def _link(
+    walls: Walls,
+    keys: Ints,
+    columns: int,
+    anchors: Floats,
+    room: Floats,
+    cell: float,
+    radii: tuple[float, float],
+) -> Work[tuple[Ints, Floats]]:
+    smallest, largest = radii
+    neighbours, link_room = np.full((4, len(keys)), len(keys)), np.zeros((4, len(keys)))
+    for forward, backward, stride in ((EAST, WEST, 1), (NORTH, SOUTH, columns)):
+        yield Progress(0.6, STAGE)
+        there = find(keys, keys + stride)
+        here = np.flatnonzero(there < len(keys))
+        there = there[here]
+        passes = (room[here] + room[there] - length(anchors[here] - anchors[there])) / 2
+        doubtful = np.flatnonzero(passes < largest)
+        for first in range(0, len(doubtful), TIGHT_AT_ONCE):
+            yield Progress(0.6 + 0.3 * first / len(doubtful), STAGE)
+            links = doubtful[first : first + TIGHT_AT_ONCE]
+            passes[links] = _passage(walls, anchors[here[links]], anchors[there[links]], cell, largest)
+        linked = passes >= smallest
+        here, there, passes = here[linked], there[linked], passes[linked]
+        neighbours[forward, here], neighbours[backward, there] = there, here
+        link_room[forward, here] = link_room[backward, there] = passes
+    return neighbours, link_room
+
+
+def _passage(walls: Walls, starts: Floats, ends: Floats, cell: float, radius: float) -> Floats:
+    """The largest disc, up to `radius`, that gets from each start to an end in sight of it."""
+    passes = walls.gaps(starts, ends, radius)
+    bent = np.flatnonzero((passes < radius) & (passes > 1e-6))
+    starts, ends = starts[bent, None], ends[bent, None]
+    aside = np.repeat(left_of(unit(ends - starts))[:, 0], len(BENDS), axis=0)
+    bends = (starts + (ends - starts) * BENDS).reshape(-1, 2)
+    bends = _climb(walls, bends, cell, radius + SPARE, lambda at, by: at + aside * dot(by, aside)[:, None])
+    way = np.concatenate([starts, bends.reshape(len(bent), len(BENDS), 2), ends], axis=1)
+    if len(bent):
+        gaps = walls.gaps(way[:, :-1].reshape(-1, 2), way[:, 1:].reshape(-1, 2), radius)
+        passes[bent] = np.maximum(passes[bent], gaps.reshape(len(bent), -1).min(axis=1))
+    return passes
+
+
+def _share_floor(grid: Grid, walls: Walls, batches: list[Floats], radius: float) -> Work[Floats]:
+    """Give the floor beside walls to the cells of those who stand on it, so that densities are true there."""
+    owners = []
+    for samples in batches:
+        yield Progress(0.9, STAGE)
+        room, away = walls.clearance(samples, radius + SPARE)
+        owners.append(grid.locate(samples + away * (radius + SPARE - room)[:, None]))
+    return np.bincount(np.concatenate(owners), minlength=len(grid) + 1)[:-1] * (grid.cell**2 / len(SAMPLES))
+
+
+def corner_distances(site: Site, cells: Cells, reach: float) -> Work[Floats]:
+    """From each anchor to the nearest corner that juts into the floor, up to `reach`."""
+    corners, jutting = site.walls.starts, [np.empty((0, 2))]
+    for first in range(0, len(corners), TIGHT_AT_ONCE):
+        yield Progress(0.0, STAGE)
+        some = corners[first : first + TIGHT_AT_ONCE]
+        free = site.contains((some[:, None] + ROUND_A_CORNER).reshape(-1, 2)).reshape(len(some), -1)
+        jutting.append(
+            some[(free.mean(axis=1) > 0.6) & (site.walls.thickness[first : first + len(some)] == 0)]
+        )
+    points = np.concatenate(jutting)
+    corner, cell = points_within(cells.centres, points, reach)
+    distance = np.full(len(cells), reach)
+    np.minimum.at(distance, cell, length(cells.centres[cell] - points[corner]))
+    return distance

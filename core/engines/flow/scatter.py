@@ -1,0 +1,116 @@
+"""Places to stand in a region: at random where it is roomy, and in shaken rows where it is tight."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Bools, Floats, spread
+from ...geometry.proximity import as_rows, close_pairs, points_within
+from ...geometry.region import Region
+from ...work import Progress, Work
+
+STAGE = "Placing people"
+POINTS_AT_ONCE = 10_000
+THROWS = 30  # rounds of random places before rows are tried
+ROOMY = 0.6  # of the side of each person's share of the area: the spacing of the first round
+SHIFTS = 6  # tries at fitting the tightest rows
+
+
+class Taken(NamedTuple):
+    place: Floats  # x + iy
+    radius: Floats
+
+    def plus(self, place: Floats, radius: Floats | float) -> "Taken":
+        return Taken(np.append(self.place, place), np.append(self.radius, np.zeros(len(place)) + radius))
+
+    def leaves_free(self, place: Floats, radius: float) -> Bools:
+        free = np.ones(len(place), bool)
+        if len(place):
+            middle = place.mean()
+            near = np.abs(self.place - middle) < np.abs(place - middle).max() + self.radius + radius
+            free[points_within(as_rows(place), as_rows(self.place[near]), self.radius[near] + radius)[1]] = (
+                False
+            )
+        return free
+
+
+class Plot:
+    """A region, less the places that `allows` refuses."""
+
+    def __init__(
+        self, region: Region, allows: Callable[[Floats], Bools], random: np.random.Generator
+    ) -> None:
+        self.region, self.allows, self.random = region, allows, random
+
+    def rows(self, spacing: float) -> Work[Floats]:
+        """The allowed points of a triangular lattice, laid anywhere."""
+        rise, (left, bottom) = (
+            spacing * 0.75**0.5,
+            self.region.low + self.random.random(2) * spacing - spacing,
+        )
+        row, begins, ends = self.region.row_spans(bottom, rise)
+        first, last = (np.ceil((x - left) / spacing - row % 2 / 2).astype(np.int64) for x in (begins, ends))
+        span, column = spread(first, last - first)
+        row = row[span]
+        return (yield from self.allowed(left + (column + row % 2 / 2) * spacing + 1j * (bottom + row * rise)))
+
+    def allowed(self, place: Floats) -> Work[Floats]:
+        kept = [place[:0]]
+        for first in range(0, len(place), POINTS_AT_ONCE):
+            yield Progress(0.0, STAGE)
+            batch = place[first : first + POINTS_AT_ONCE]
+            batch = batch[self.region.contains(as_rows(batch))]
+            kept.append(batch[self.allows(batch)])
+        return np.concatenate(kept)
+
+    def sample(self, count: int, finest: float) -> Work[tuple[Floats, float]]:
+        """About `count` evenly spread points, if they are then at least `finest` apart, and their spacing."""
+        across = self.region.high - self.region.low
+        spacing = max(math.sqrt(max(self.region.area, across.prod() / 100) / count), finest)
+        while len(points := (yield from self.rows(spacing))) < count / 2 and spacing > finest:
+            spacing = max(spacing / 2, finest)
+        return points, spacing
+
+    def scatter(self, count: int, radius: float) -> Work[Floats]:
+        """`count` places at least two radii apart, or as many as fit."""
+        seeds, spacing = yield from self.sample(4 * count + 200, radius / 2)
+        if not count or not len(seeds):
+            return seeds[:0]
+        each = len(seeds) * spacing**2 * 0.75**0.5 / count  # square metres
+        if each > 7 * radius**2:
+            place = yield from self._throw(seeds, spacing, count, radius, ROOMY * math.sqrt(each))
+            if len(place) == count:
+                return place
+        return (yield from self._pack(count, radius, 1.2 * math.sqrt(each)))
+
+    def _throw(self, seeds: Floats, spacing: float, count: int, radius: float, apart: float) -> Work[Floats]:
+        place = seeds[:0]
+        for _ in range(THROWS):
+            apart, darts = max(apart, 2 * radius), min(count + 50, 4 * (count - len(place)) + 50)
+            fresh = yield from self.allowed(self.random.choice(seeds, darts) + self._in_disc(darts, spacing))
+            both = np.append(place, fresh)
+            place = np.delete(both, np.maximum(*close_pairs(as_rows(both), apart)))[:count]
+            if len(place) == count:
+                break
+            apart *= 0.97
+        return place
+
+    def _pack(self, count: int, radius: float, spacing: float) -> Work[Floats]:
+        best, tightest = np.empty(0, complex), 2.001 * radius
+        for _ in range(SHIFTS):
+            while True:
+                spacing = max(spacing, tightest)
+                best = max(best, (yield from self.rows(spacing)), key=len)
+                if len(best) >= count or spacing == tightest:
+                    break
+                spacing *= 0.97
+            if len(best) >= count:
+                break
+        place = self.random.permutation(best)[:count]
+        shaken = place + self._in_disc(len(place), (spacing - tightest) / 2)
+        return np.where(np.isin(shaken, (yield from self.allowed(shaken))), shaken, place)
+
+    def _in_disc(self, count: int, radius: float) -> Floats:
+        return radius * np.sqrt(self.random.random(count)) * np.exp(2j * np.pi * self.random.random(count))

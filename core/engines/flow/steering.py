@@ -1,0 +1,100 @@
+"""Where people would walk, and how fast, by the fields alone: down the potential, and along walls."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...geometry.proximity import as_complex, as_rows
+from ...geometry.vectors import direction as unit
+from .people import People
+from .potentials import Potentials
+
+AHEAD = 0.4  # metres: where the potential is read, or a radius if that is more. Speed is read twice as far
+WALL_TIME = 0.35  # seconds in which people may close the gap to a wall
+WALL_GAP = 0.03  # metres
+GRAZING = 0.35  # radii
+STEEP = 0.5  # the sine of the angle at which walking into a wall means that the grid is too coarse here
+
+
+class NearWalls(NamedTuple):
+    person: Ints
+    gap: Floats  # between the body and the nearest wall
+    away: Floats
+
+
+def near_walls(people: People, potentials: Potentials) -> NearWalls:
+    cells = potentials.cells
+    reach = people.radius + WALL_TIME * people.pace
+    person = np.flatnonzero(cells.least_room(people.home, people.place) < reach)
+    if not len(person):
+        return NearWalls(person, np.empty(0), np.empty(0, complex))
+    room, away = cells.walls.clearance(as_rows(people.place[person]), float(reach.max()))
+    return NearWalls(person, room - people.radius[person], as_complex(away))
+
+
+def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -> tuple[Floats, Floats]:
+    """The direction that the potential gives each person, and the speed that the fields allow that way."""
+    cells, fields, streams = potentials.cells, potentials.fields, potentials.streams
+    route = people.route
+    ahead = np.maximum(people.radius, AHEAD * streams.scale)
+    stencil = cells.stencil(people.home, people.place + people.heading * ahead)
+    weights = stencil.bilinear()
+    directions, row = potentials.direction.ravel(), route * len(cells)
+    # A trace of their own cell decides where those ahead say nothing, or cancel out.
+    direction = (directions.take(stencil.cells + row) * weights).sum(axis=0)
+    direction = unit(direction + 0.1 * directions.take(people.home + row))
+
+    into = -(direction[walls.person] * walls.away.conj()).real
+    misled = walls.person[(into > STEEP) & (walls.gap < into * ahead[walls.person])]
+    misled = np.union1d(
+        misled,
+        np.flatnonzero((direction == 0) & np.isnan(people.spot.real) | cells.by_a_door.take(people.home)),
+    )
+    if len(misled):
+        direction[misled] = _from_anchor_to_anchor(
+            people, potentials, misled, route[misled], direction[misled]
+        )
+
+    stencil = cells.stencil(people.home, people.place + direction * (2 * ahead))
+    weights = stencil.bilinear()
+    density, drift = fields.crowding.read(stencil, weights)
+    back = direction.conj()
+    rise = np.zeros(1)
+    if fields.gradient is not None:
+        rise = ((fields.gradient.take(stencil.cells) * weights).sum(axis=0) * back).real
+    return direction, fields.speed(people.stream, people.pace, density, (drift * back).real, rise)
+
+
+def _from_anchor_to_anchor(
+    people: People, potentials: Potentials, person: Ints, route: Ints, direction: Floats
+) -> Floats:
+    """Head for the farthest anchor in sight on the way down. Sliding round a door post then gets there."""
+    cells, place, home = potentials.cells, people.place[person], people.home[person]
+    first = potentials.best_steps(route, home)
+    aims = cells.anchors[np.array([potentials.best_steps(route, first), first, home])]
+    starts, ends = np.concatenate([place, place, aims[2]]), aims[[0, 1, 1]].ravel()
+    far, near, link = cells.walls.gaps(as_rows(starts), as_rows(ends), float(people.radius.max())).reshape(
+        3, -1
+    )
+    # A line of sight that grazes a post would press someone squarely against it, unless the link does so too.
+    grazing = GRAZING * people.radius[person]
+    aim = np.where(far > grazing, aims[0], np.where(near > np.minimum(grazing, 0.7 * link), aims[1], aims[2]))
+    return np.where(first == home, direction, unit(aim - place))
+
+
+def turn(heading: Floats, direction: Floats, most: Floats) -> Floats:
+    """Turn towards `direction` by at most `most` radians. Those with no heading yet take it at once."""
+    change = direction * heading.conj()
+    turned = np.where(direction == 0, heading, direction)
+    sharp = np.flatnonzero((change.real < np.cos(np.minimum(most, np.pi))) & (change != 0))
+    turned[sharp] = heading[sharp] * np.exp(1j * np.copysign(most[sharp], change.imag[sharp]))
+    return turned
+
+
+def slide(velocity: Floats, walls: NearWalls) -> None:
+    """Bend velocities that run into a wall along it, keeping most of their speed."""
+    before = velocity[walls.person]
+    excess = -(before * walls.away.conj()).real - np.maximum(walls.gap - WALL_GAP, 0.0) / WALL_TIME
+    after = before + walls.away * np.maximum(excess, 0.0)
+    velocity[walls.person] = after * np.minimum(np.abs(before) / np.maximum(np.abs(after), 1e-9), 1.5)

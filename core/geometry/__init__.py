@@ -1,0 +1,1 @@
+"""Vectors, polygons, meshes, cells and neighbour searches. Nothing here knows about people."""

@@ -1,0 +1,120 @@
+"""Sparse square cells, named by keys that rise row by row, and the outlines of a set of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, offsets
+from ..work import Progress, Work
+from .proximity import connected_parts
+
+AT_ONCE = 60_000  # array items in one slice of work
+WAYS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]], np.int64)  # anticlockwise
+MARGIN = 3.3183  # cells round the window; not a round number, so that built edges miss the cells' centres
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    origin: Floats
+    cell: float
+    columns: int
+    rows: int
+
+    @classmethod
+    def over(cls, low: Floats, high: Floats, cell: float) -> "Lattice":
+        columns, rows = ((high - low) / cell + 2 * MARGIN + 1).astype(np.int64).tolist()
+        return cls(low - MARGIN * cell, cell, columns, rows)
+
+    @property
+    def strides(self) -> Ints:
+        """What each of WAYS adds to a key."""
+        return WAYS[:, 0] + WAYS[:, 1] * self.columns
+
+    def keys(self, points: Floats) -> Ints:
+        """Points outside fall in the outermost cells, which stay empty."""
+        place = np.clip((points - self.origin) / self.cell, 0, (self.columns - 1, self.rows - 1))
+        return place[:, 1].astype(np.int64) * self.columns + place[:, 0].astype(np.int64)
+
+    def centres(self, keys: Ints) -> Floats:
+        row, column = np.divmod(keys, self.columns)
+        return self.origin + (np.column_stack([column, row]) + 0.5) * self.cell
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    """The exposed sides of cells, ring after ring, with the cells on the left."""
+
+    cell: Ints  # as a position in the keys
+    way: Ints  # which of WAYS the side faces
+    starts: Ints  # ring `i` is `starts[i]:starts[i + 1]`
+
+    @property
+    def is_hole(self) -> Ints:
+        """A ring begins in its lowest row, where an outline faces down and a hole does not."""
+        return self.way[self.starts[:-1]] != 3
+
+
+def batches(count: int, size: int = AT_ONCE) -> list[slice]:
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]
+
+
+def find(keys: Ints, wanted: Ints) -> Ints:
+    """The position of each wanted key, or -1."""
+    if not len(keys):
+        return np.full(wanted.shape, -1)
+    place = keys.searchsorted(wanted)
+    return np.where(keys.take(place, mode="clip") == wanted, place, -1)
+
+
+def label_parts(links: list[Ints], progress: Progress) -> Work[Ints]:
+    """Number the connected parts from 0. `links[k][i]` is a later item that `i` joins, or -1."""
+    label = np.empty(len(links[0]), np.int64)
+    count, seams = 0, [np.empty((2, 0), np.int64)]
+    for batch in batches(len(label)):
+        yield progress
+        ends = np.stack([link[batch] for link in links])
+        here, there = np.nonzero(ends >= 0)[1], ends[ends >= 0]
+        near = there < batch.stop
+        root = connected_parts(ends.shape[1], here[near], there[near] - batch.start)
+        rank = np.cumsum(root == np.arange(len(root)))
+        label[batch] = count + rank[root] - 1
+        count += int(rank[-1])
+        seams.append(np.stack([here[~near] + batch.start, there[~near]]))
+    first, second = label[np.concatenate(seams, axis=1)]
+    return np.unique(connected_parts(count, first, second), return_inverse=True)[1][label]
+
+
+def trace(lattice: Lattice, keys: Ints, *, diagonal: bool, progress: Progress) -> Work[Contours]:
+    """Walk round the cells. With `diagonal`, those that meet at a corner share a ring."""
+    strides = lattice.strides
+    found = [np.empty(0, np.int64)]
+    for batch in batches(len(keys)):
+        yield progress
+        cell, turn = np.nonzero(np.stack([find(keys, keys[batch] + s) < 0 for s in np.roll(strides, 1)], 1))
+        found.append((cell + batch.start) * 4 + turn)
+    sides = np.concatenate(found)  # in rising order, with the downward side of each cell first
+    cell, way = sides // 4, (sides - 1) % 4
+
+    following: list[int] = []
+    for batch in batches(len(sides)):
+        yield progress
+        here, facing = cell[batch], way[batch]
+        ahead_key = keys[here] + strides[(facing + 1) % 4]
+        ahead, across = find(keys, ahead_key), find(keys, ahead_key + strides[facing])
+        turns_right = (across >= 0) & (diagonal | (ahead >= 0))
+        to_cell = np.where(turns_right, across, np.where(ahead >= 0, ahead, here))
+        to_way = facing + np.where(turns_right, -1, ahead < 0)
+        following += sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
+
+    order: list[int] = []
+    sizes = []
+    for first in range(len(following)):
+        side, before = first, len(order)
+        while following[side] >= 0:
+            order.append(side)
+            following[side], side = -1, following[side]
+        if len(order) > before:
+            sizes.append(len(order) - before)
+        if not first % AT_ONCE:
+            yield progress
+    return Contours(cell[order], way[order], offsets(np.array(sizes, np.int64)))

@@ -1,0 +1,82 @@
+"""Who is near whom. Points are sorted into columns, so that each one's neighbours are a few runs."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, spread
+
+ROWS_A_CELL = 8  # finer rows trim the runs
+MOST_COLUMNS = 1 << 24  # keeps the keys within 64 bits
+
+
+def as_complex(points: Floats) -> Floats:
+    """Rows of (x, y) as x + iy, without a copy if possible. One gather then fetches both coordinates."""
+    return np.ascontiguousarray(points, dtype=np.float64).view(np.complex128)[..., 0]
+
+
+def as_rows(points: Floats) -> Floats:
+    """The inverse of `as_complex`."""
+    return np.ascontiguousarray(points, dtype=np.complex128)[..., None].view(np.float64)
+
+
+def close_pairs(points: Floats, reach: float) -> tuple[Ints, Ints]:
+    """Every pair of points that are within `reach` of each other, once, in either order."""
+    if len(points) < 2:
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    columns = _Columns(points, reach)
+    keys, every = columns.keys, np.arange(len(points))
+    beside = keys.searchsorted(keys + (columns.stride - ROWS_A_CELL))
+    firsts = np.concatenate([every + 1, beside])
+    lasts = keys.searchsorted(np.concatenate([keys, keys + columns.stride]) + ROWS_A_CELL, side="right")
+    first, second = spread(firsts, lasts - firsts)
+    first[first.searchsorted(len(points)) :] -= len(points)
+    place = as_complex(points)[columns.order]
+    close = np.flatnonzero(np.abs(place[first] - place[second]) <= reach)
+    return columns.order[first[close]], columns.order[second[close]]
+
+
+def points_within(points: Floats, centres: Floats, reach: Floats | float) -> tuple[Ints, Ints]:
+    """Pairs (centre, point), in order of centre, with the point within that centre's own `reach`."""
+    if not len(points) or not len(centres):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    reach = np.zeros(len(centres)) + reach
+    columns = _Columns(points, float(reach.mean()))
+    left, bottom = columns.locate(centres - reach[:, None])
+    right, top = columns.locate(centres + reach[:, None])
+    centre, column = spread(left, right - left + 1)
+    firsts = columns.keys.searchsorted(column * columns.stride + bottom[centre])
+    lasts = columns.keys.searchsorted(column * columns.stride + top[centre], side="right")
+    run, entry = spread(firsts, lasts - firsts)
+    centre, point = centre[run], columns.order[entry]
+    close = np.abs(as_complex(points)[point] - as_complex(centres)[centre]) <= reach[centre]
+    return centre[close], point[close]
+
+
+def connected_parts(count: int, first: Ints, second: Ints) -> Ints:
+    """For each of `count` things, the lowest index that a chain of the given pairs joins it to."""
+    root = np.arange(count, dtype=np.int64)
+    while len(first):
+        root[np.maximum(first, second)] = np.minimum(first, second)
+        while not np.array_equal(higher := root[root], root):
+            root = higher
+        first, second = root[first], root[second]
+        apart = first != second
+        first, second = first[apart], second[apart]
+    return root
+
+
+class _Columns:
+    def __init__(self, points: Floats, cell: float) -> None:
+        x, y = points.T
+        self.left, self.bottom = x.min(), y.min()
+        self.width, self.height = x.max() - self.left, y.max() - self.bottom
+        self.cell = max(cell * (1 + 1e-6), max(self.width, self.height) / MOST_COLUMNS, 1e-9)
+        self.stride = int(self.height / self.cell + 4) * ROWS_A_CELL
+        column, row = self.locate(points)
+        keys = column * self.stride + row
+        self.order = np.argsort(keys, kind="stable")
+        self.keys = keys[self.order]
+
+    def locate(self, points: Floats) -> tuple[Ints, Ints]:
+        x = np.minimum(np.maximum(points[:, 0] - self.left, 0.0), self.width)
+        y = np.minimum(np.maximum(points[:, 1] - self.bottom, 0.0), self.height)
+        return (x / self.cell).astype(np.int64), (y * (ROWS_A_CELL / self.cell)).astype(np.int64)

@@ -1,0 +1,189 @@
+"""Ground that is not level: exact heights from its faces, and tracks laid over them."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats, Ints, count_up, lowest_of_each, offsets
+from ...geometry.lattice import Lattice, batches, find
+from ...geometry.plane import length
+from ...geometry.simplify import ring_batches
+from ...tracks import SLOPES, Tracks
+from ...work import Progress, Work, finish
+from .faces import Plumb
+from .heightfield import Footholds, Gait
+
+PROBE = 0.2  # metres between soundings along a move; a groove narrower than this may be stepped over
+SAG = 0.008  # metres that a track may leave the ground by, at each of sounding and thinning
+RISER = 0.004  # metres of a move in which a step is climbed
+STANCE = 0.12  # metres from under the body to under a foot
+SLOPE_STEP = 0.04  # rise per metre; slopes are rounded to it, as each change costs a point
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Terrain:
+    """The footholds say which level is meant, and the faces say how high it is."""
+
+    is_flat = False
+    plumb: Plumb
+    lattice: Lattice
+    gait: Gait
+    holds: Footholds
+    border: Ints  # the footholds at the outline
+    ease: float  # metres of walking over which heights are averaged
+    _coarse: dict[int, tuple[Lattice, Ints, Ints]] = field(default_factory=dict)
+
+    @cached_property
+    def highest(self) -> float:
+        return float(self.holds.z.max())
+
+    def height(self, points: Floats) -> Floats:
+        heights = np.empty(len(points))
+        for batch in batches(len(points), 10_000):
+            heights[batch] = self._height(points[batch])
+        return heights
+
+    def slope(self, points: Floats, heights: Floats) -> Floats:
+        """The rise per metre along X and Y under someone who stands at each point, at these `heights`.
+
+        Of the two sides of each axis the gentler counts, so that a kerb or a stair's edge tips nobody.
+        """
+        around = points[:, None] + STANCE * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+        rises = (self.height(around.reshape(-1, 2)).reshape(-1, 4) - heights[:, None]) / STANCE
+        ahead, behind = rises[:, :2], -rises[:, 2:]
+        gentler = np.where(np.abs(ahead) < np.abs(behind), ahead, behind)
+        return np.where(
+            np.abs(gentler) > self.gait.slope + SLOPE_STEP, 0.0, (gentler / SLOPE_STEP).round() * SLOPE_STEP
+        )
+
+    def drape(self, tracks: Tracks) -> Tracks:
+        return finish(self.draping(tracks))
+
+    def draping(self, tracks: Tracks) -> Work[Tracks]:
+        stride = np.append(length(np.diff(tracks.position[:, :2], axis=0)), 0.0)
+        stride[tracks.starts[1:] - 1] = 0.0
+        soundings = offsets((stride / PROBE).astype(np.int64) + 1)[tracks.starts]
+        parts = []
+        for people in ring_batches(soundings, 5_000):
+            yield Progress(people.start / len(tracks), "Setting people on the ground")
+            parts.append(self._draped(tracks.select(np.arange(people.start, people.stop))))
+        return Tracks.join(parts) if parts else tracks
+
+    def _draped(self, tracks: Tracks) -> Tracks:
+        plan = tracks.position[:, :2]
+        after = np.arange(1, len(plan) + 1)
+        after[tracks.starts[1:] - 1] -= 1
+        span = plan[after] - plan
+        reach = length(span)
+
+        def sound(row: Ints, share: Floats) -> Floats:
+            return self.height(plan[row] + span[row] * share[:, None])
+
+        pieces = (reach / PROBE).astype(np.int64) + 1
+        row, piece = count_up(pieces)
+        share, width = piece / pieces[row], 1 / pieces[row]
+        z = sound(row, share)
+        found = [(row, share, z)]
+        pairs = np.flatnonzero(piece % 2 == 0)  # one slope, from their middle, serves two pieces
+        sampled = pairs + (piece + 1 < pieces[row])[pairs]
+        slope = self.slope(plan[row[sampled]] + span[row[sampled]] * share[sampled, None], z[sampled])
+        z_end = np.append(z[1:], z[-1])
+        while (wide := width * reach[row] > RISER).any():
+            row, share, z, z_end, width = row[wide], share[wide], z[wide], z_end[wide], width[wide] / 2
+            middle = sound(row, share + width)
+            found.append((row, share + width, middle))
+            # Two equal risers leave the middle in line, so a steep move is halved as well.
+            steep = np.abs(z_end - z) > 2 * width * reach[row] * self.gait.slope + 4 * SAG
+            bent = steep | (np.abs(middle - (z + z_end) / 2) > SAG)
+            row, share, width, z, z_end, middle = (a[bent] for a in (row, share, width, z, z_end, middle))
+            row, share, width = np.tile(row, 2), np.append(share, share + width), np.tile(width, 2)
+            z, z_end = np.append(z, middle), np.append(middle, z_end)
+
+        row, share, z = (np.concatenate(column) for column in zip(*found, strict=True))
+        order = np.lexsort((share, row))
+        row, share, z = row[order], share[order], z[order]
+        slope = slope[np.isin(order, pairs).cumsum() - 1]
+        starts = row.searchsorted(tracks.starts)
+        if self.ease:
+            z = _eased((reach.cumsum() - reach)[row] + reach[row] * share, z, starts, self.ease)
+        dense = replace(
+            tracks,
+            starts=starts,
+            time=tracks.time[row] + (tracks.time[after] - tracks.time)[row] * share,
+            position=np.column_stack([plan[row] + span[row] * share[:, None], z]),
+            # Thinning keeps each change of state, and so every point that was there.
+            states={"row": row, **dict(zip(SLOPES, slope.T, strict=True))},
+        ).thinned(SAG)
+        states = {name: state[dense.states["row"]] for name, state in tracks.without_slopes().states.items()}
+        slopes = {name: dense.states[name] for name in SLOPES if dense.states[name].any()}
+        return replace(dense, states=states | slopes)
+
+    def _height(self, points: Floats) -> Floats:
+        hold = find(self.holds.key, self.lattice.keys(points))
+        hold[hold < 0] = self._near_border(points[hold < 0])
+        centres, faces = self.lattice.centres(self.holds.key[hold]), self.plumb.faces
+        away, level = length(points - centres), self.holds.z[hold]
+        # Where no face is found, as in a crack or past the edge, the nearest one goes on for a cell.
+        slope = faces.slope[self.holds.face[hold]] * (
+            faces.steepness[self.holds.face[hold], None] <= self.gait.slope
+        )
+        shortened = np.minimum(1.0, 2 * self.lattice.cell / np.maximum(away, 1e-9))
+        heights = level + (slope * (points - centres)).sum(axis=1) * shortened
+
+        point, _, z = self.plumb.hits(points)
+        rise = z - level[point]
+        near = np.abs(rise) <= self.gait.climb + away[point] * self.gait.slope
+        point, z, rise = point[near], z[near], rise[near]
+        # The highest surface within a step, or else the nearest.
+        best = lowest_of_each(point, np.where(np.abs(rise) <= self.gait.climb, -rise, np.abs(rise)))
+        heights[point[best]] = z[best]
+        return heights
+
+    def _near_border(self, points: Floats) -> Ints:
+        """A foothold that is about the nearest to each point off the floor, from ever coarser cells."""
+        found = np.empty(len(points), np.int64)
+        asking, scale = np.arange(len(points)), 1
+        while len(asking):
+            lattice, keys, holds = self._border_at(scale)
+            around = (np.array([-1, 0, 1]) + lattice.columns * np.array([[-1], [0], [1]])).ravel()
+            centres = self.lattice.centres(self.lattice.keys(points[asking]))
+            place = find(keys, lattice.keys(centres)[:, None] + around)
+            point, way = np.nonzero(place >= 0)
+            hold = holds[place[point, way]]
+            best = lowest_of_each(
+                point, length(self.lattice.centres(self.holds.key[hold]) - points[asking[point]])
+            )
+            found[asking[point[best]]] = hold[best]
+            asking, scale = np.delete(asking, point[best]), scale * 3
+        return found
+
+    def _border_at(self, scale: int) -> tuple[Lattice, Ints, Ints]:
+        if scale not in self._coarse:
+            fine = self.lattice
+            far = fine.origin + np.array([fine.columns, fine.rows]) * fine.cell
+            lattice = Lattice.over(fine.origin, far, fine.cell * scale)
+            keys, first = np.unique(
+                lattice.keys(fine.centres(self.holds.key[self.border])), return_index=True
+            )
+            self._coarse[scale] = lattice, keys, self.border[first]
+        return self._coarse[scale]
+
+
+def _eased(along: Floats, z: Floats, starts: Ints, span: float) -> Floats:
+    """The mean height over `span` metres of each track, centred on each point. Stairs become a ramp."""
+    owner = count_up(np.diff(starts))[0]
+    to_an_end = np.minimum(along - along[starts[:-1]][owner], along[starts[1:] - 1][owner] - along)
+    half = np.minimum(span / 2, to_an_end)
+    gaps, rises = np.diff(along, append=along[-1]), np.diff(z, append=z[-1])
+    area = (z + rises / 2) * gaps
+    before = area.cumsum() - area
+
+    def area_to(place: Floats) -> Floats:
+        row = np.maximum(along.searchsorted(place, side="right") - 1, 0)
+        past = place - along[row]
+        return before[row] + past * (z[row] + rises[row] * past / np.maximum(2 * gaps[row], 1e-12))
+
+    return np.where(
+        half > RISER, (area_to(along + half) - area_to(along - half)) / np.maximum(2 * half, RISER), z
+    )

@@ -1,0 +1,99 @@
+"""Shortest ways round walls, down fast-marching distance fields."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..geometry.plane import length, unit
+from ..geometry.proximity import connected_parts
+from ..work import Progress, Work
+from .fast_marching import march
+from .grid import EAST, NORTH, Grid, lay_grid
+from .site import Site
+
+USUAL_CELLS, MOST_CELLS = 40_000, 1_000_000
+SHYNESS = 0.6  # metres from a wall within which a step costs more
+SAMPLES = 16  # along a straight move
+POINTS_AT_ONCE = 20_000
+
+Toll = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
+
+
+def cell_sizes(site: Site) -> list[float]:
+    """The cells to try, coarsest first. Finer ones find narrower doors."""
+    finest = max(0.05, (site.floor.area / MOST_CELLS) ** 0.5)
+    usual = max(min(0.5, (site.floor.area / USUAL_CELLS) ** 0.5), 0.1, finest)
+    return [cell for cell in (usual, usual / 2, usual / 4) if cell >= finest]
+
+
+def build_router(site: Site, radius: float, cell: float, toll: Toll | None = None) -> Work["Router"]:
+    grid = yield from lay_grid(site, cell, radius)
+    cost = np.empty(len(grid))
+    for first in range(0, len(grid), POINTS_AT_ONCE):
+        yield Progress(first / len(grid), "Finding routes")
+        centres = grid.centres[first : first + POINTS_AT_ONCE]
+        free = site.walls.clearance(centres, radius + SHYNESS)[0] - radius
+        plain = cell * (1 + (1 - free / SHYNESS) ** 2)
+        cost[first : first + POINTS_AT_ONCE] = plain if toll is None else plain * toll(centres)
+    return Router(site, grid, cost)
+
+
+class Router:
+    def __init__(self, site: Site, grid: Grid, cost: Floats) -> None:
+        self.site, self.grid, self.cost = site, grid, cost
+        side, here = np.nonzero(grid.neighbours[[EAST, NORTH]] < len(grid))
+        there = grid.neighbours[np.array([EAST, NORTH])[side], here]
+        self.parts: Ints = np.append(connected_parts(len(grid), here, there), -1)  # of each cell, and of none
+
+    def cells_at(self, points: Floats) -> Ints:
+        """The nearest cell in plain sight of each point, or "no cell"."""
+        return self.grid.in_sight(points, self.site.enclosure)
+
+    def field(self, cells: Ints, wanted: Ints | None = None) -> Work[Floats]:
+        """The cost of the way from every cell to the nearest of `cells`, and infinity for "no cell".
+
+        With `wanted`, the search ends once it has passed those cells.
+        """
+        value = yield from march(self.grid.neighbours, self.cost, np.unique(cells), wanted=wanted)
+        return np.append(value, np.inf)
+
+    def cost_between(self, starts: Floats, ends: Floats) -> Floats:
+        """About what each straight move costs, in the unit of a field."""
+        shares = (np.arange(SAMPLES) + 0.5)[:, None, None] / SAMPLES
+        cells = self.grid.locate(starts + (ends - starts) * shares)
+        cost = np.where(cells < len(self.grid), self.cost.take(cells, mode="clip") / self.grid.cell, 1.0)
+        return cost.mean(axis=0) * length(ends - starts)
+
+    def downhill(self, field: Floats, cells: Ints) -> Floats:
+        """The unit vector in which a field falls fastest at each cell."""
+        drop = np.maximum(field[cells] - field[self.grid.neighbours[:, cells]], 0.0)
+        return unit(np.where(drop[1::2] > drop[::2], -drop[1::2], drop[::2]).T)
+
+    def descend(self, cells: Ints, fields: Sequence[Floats], which: Ints) -> Work[list[Floats]]:
+        """From each cell to the foot of the field `fields[which]`, crossing each cell along its gradient."""
+        grid, values = self.grid, np.stack(fields)
+        walker, within = np.arange(len(cells)), np.zeros((2, len(cells)))
+        walkers, places = [walker], [grid.centres[cells]]
+        while len(walker):
+            around = grid.neighbours[:, cells]
+            drop = np.maximum(values[which, cells] - values[which, around], 0.0)
+            back = drop[1::2] > drop[::2]
+            slope, way = np.maximum(drop[1::2], drop[::2]), 1.0 - 2.0 * back
+            going = slope.any(axis=0)
+            if not going.all():
+                walker, cells, which, within = walker[going], cells[going], which[going], within[:, going]
+                continue
+            until_side = (0.5 + 1e-9 - within * way) / np.maximum(slope, 1e-30)
+            axis, each = until_side.argmin(axis=0), np.arange(len(walker))
+            within = within + way * slope * until_side[axis, each]
+            within[axis, each] = -0.5 * way[axis, each]
+            cells = around[2 * axis + back[axis, each], each]
+            walkers.append(walker)
+            places.append(grid.centres[cells] + within.T * grid.cell)
+            if len(places) % 200 == 0:
+                yield Progress(0.0, "Finding routes")
+        owner = np.concatenate(walkers)
+        return np.split(
+            np.concatenate(places)[owner.argsort(kind="stable")], np.bincount(owner).cumsum()[:-1]
+        )

@@ -1,0 +1,100 @@
+"""A site as line drawings on its ground, for an overlay or a plot."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, count_up, run_starts
+from ..geometry.lattice import batches
+from ..geometry.plane import left_of, length, midpoints_every, unit
+from ..tracks import Tracks
+from ..work import Progress, Work
+from .site import Site
+
+HATCH_LINES = 120  # across a square site
+MOST_LINES = 60_000  # of any one kind, about
+ARROW = 0.7  # metres
+CIRCLE_SIDES = 24
+PROGRESS = Progress(0.0, "Drawing the site")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sketch:
+    """Each part is (n, 2, 3): straight lines in metres."""
+
+    area: Floats
+    walls: Floats
+    entrances: Floats
+
+
+def sketch(site: Site) -> Work[Sketch]:
+    spacing = max(
+        site.floor.area**0.5 / HATCH_LINES, 0.25, (site.floor.high - site.floor.low)[1] / MOST_LINES
+    )
+    first = site.floor.low[1] + spacing / 2
+    row, left, right = site.floor.row_spans(first, spacing)
+    y = first + row * spacing
+    hatch = _cut_up(np.stack([np.column_stack([left, y]), np.column_stack([right, y])], axis=1), spacing)
+    clear = [hatch[:0]]
+    for batch in batches(len(hatch), 3_000):
+        yield PROGRESS
+        pieces = site.solids.cut(hatch[batch])
+        middles = pieces.mean(axis=1)
+        clear.append(pieces[site.contains(middles) & (site.walls.clearance(middles, 0.1)[0] > 0)])
+    return Sketch(
+        area=(yield from _on_ground(site, np.concatenate(clear), 2 * spacing)),
+        walls=(yield from _on_ground(site, _wall_lines(site), spacing)),
+        entrances=(yield from _on_ground(site, _entrance_lines(site), spacing)),
+    )
+
+
+def path_lines(tracks: Tracks) -> Floats:
+    """Everyone's moves, or an even sample of the people where that would be too many lines."""
+    tracks = tracks.select(np.arange(0, len(tracks), len(tracks.time) // (4 * MOST_LINES) + 1))
+    rows = np.delete(np.arange(len(tracks.time)), run_starts(tracks.owner))
+    return np.stack([tracks.position[rows - 1], tracks.position[rows]], axis=1)
+
+
+def _wall_lines(site: Site) -> Floats:
+    walls, turn = site.walls, np.linspace(0, 2 * np.pi, CIRCLE_SIDES + 1)
+    is_round = walls.thickness > 0
+    rims = np.column_stack([np.cos(turn), np.sin(turn)]) * walls.thickness[is_round, None, None]
+    rims += walls.starts[is_round, None]
+    arcs = np.stack([rims[:, :-1], rims[:, 1:]], axis=2).reshape(-1, 2, 2)
+    return np.concatenate([np.stack([walls.starts, walls.ends], axis=1)[~is_round], arcs])
+
+
+def _entrance_lines(site: Site) -> Floats:
+    """The gates, with arrowheads that point the way people pass."""
+    lines = [np.empty((0, 2, 2))]
+    for entrance in site.entrances:
+        gates = entrance.gates
+        gate, middles = midpoints_every(gates[:, 0], gates[:, 1], max(4 * ARROW, entrance.widths.sum() / 12))
+        along = unit(gates[gate, 1] - gates[gate, 0]) * ARROW / 2
+        sides = (1,) if entrance.on_edge else (1, -1)
+        heads = {"in": [(0, 1)], "out": [(1, 0)], "both": [(1, 0), (1, 2)]}[entrance.direction]
+        lines.append(gates)
+        for inward in (left_of(along) * side for side in sides):
+            for base, tip in heads:
+                lines += [
+                    np.stack([middles + inward * base + wing, middles + inward * tip], axis=1)
+                    for wing in (along, -along)
+                ]
+    return np.concatenate(lines)
+
+
+def _cut_up(lines: Floats, longest: float) -> Floats:
+    span = lines[:, 1] - lines[:, 0]
+    pieces = (length(span) / max(longest, length(span).sum() / MOST_LINES)).astype(np.int64) + 1
+    line, piece = count_up(pieces)
+    shares = np.column_stack([piece, piece + 1]) / pieces[line, None]
+    return lines[line, :1] + span[line, None] * shares[:, :, None]
+
+
+def _on_ground(site: Site, lines: Floats, longest: float) -> Work[Floats]:
+    points = (lines if site.ground.is_flat else _cut_up(lines, longest)).reshape(-1, 2)
+    heights = np.empty(len(points))
+    for batch in batches(len(points), 5_000):
+        yield PROGRESS
+        heights[batch] = site.ground.height(points[batch])
+    return np.column_stack([points, heights]).reshape(-1, 2, 3)
