@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from .editing.framing import in_view
 from .editing.heroes import Fixture
 from .editing.keeping import Kept, numbered_after, remainder
-from .editing.location import Location, scout
+from .editing.location import Location, prepare_location
 from .editing.refitting import refitted
 from .editing.take import Take
 from .engines.crowd import Outcome
@@ -43,7 +43,7 @@ def generate(
     Those `kept`, by the index of their crowd, count towards it and come first in its outcome, unchanged
     but for walking on where the shot has grown.
     """
-    location = yield from portion(scout(scene), 0.0, SITE_SHARE)
+    location = yield from portion(prepare_location(scene), 0.0, SITE_SHARE)
     nobody = Kept(Tracks.empty())
     staying = [(kept or {}).get(index, nobody) for index in range(len(scene.crowds))]
     misfits = yield from portion(_refitting(scene, location, staying, existing), SITE_SHARE, SITE_SHARE)

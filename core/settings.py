@@ -110,7 +110,7 @@ class ListOf(Kind):
 
 
 @dataclass(frozen=True)
-class Span(Kind):
+class Range(Kind):
     """A least and a greatest value."""
 
     item: Number

@@ -21,9 +21,9 @@ from passerby.core.settings import (
     Number,
     Points,
     Polygon,
+    Range,
     Record,
     Settings,
-    Span,
     Text,
 )
 
@@ -56,7 +56,7 @@ def values(kind: Kind) -> str:
         return "<br>".join(f"`{word}`: {about}" for word, about in kind.options.items())
     if isinstance(kind, Frequencies):
         return f"five shares, or one of:<br>{values(kind.presets)}"
-    if isinstance(kind, Span):
+    if isinstance(kind, Range):
         return f"least and greatest, {values(kind.item)}"
     if isinstance(kind, ListOf):
         count = f"{kind.most} numbers," if kind.fewest == kind.most else "a list:"

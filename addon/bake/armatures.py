@@ -8,7 +8,7 @@ from ...core.arrays import run_starts
 from ..blender.names import fitted
 from .character import Character
 from .keys import write_keys
-from .ledger import Workshop
+from .ledger import Ledger
 from .materials import dressed
 
 FRAMES_A_CYCLE = 100.0  # in a clip's action
@@ -20,9 +20,9 @@ PROPERTIES = {
 }
 
 
-def armature_of(workshop: Workshop, character: Character) -> bpy.types.Armature:
+def armature_of(ledger: Ledger, character: Character) -> bpy.types.Armature:
     def make() -> bpy.types.Armature:
-        armature = workshop.part(bpy.data.armatures.new(character.name))
+        armature = ledger.part(bpy.data.armatures.new(character.name))
         armature.display_type = "STICK"
         # Bones can be made only in Edit Mode. A scene apart leaves the user's mode and selection alone.
         scene, holder = bpy.data.scenes.new("Passerby"), bpy.data.objects.new("Passerby", armature)
@@ -43,7 +43,7 @@ def armature_of(workshop: Workshop, character: Character) -> bpy.types.Armature:
             bpy.data.batch_remove([holder, scene])
         return armature
 
-    return workshop.shared(f"armature {character.key}", make)
+    return ledger.shared(f"armature {character.key}", make)
 
 
 def _add_bones(armature: bpy.types.Armature, character: Character) -> None:
@@ -57,9 +57,9 @@ def _add_bones(armature: bpy.types.Armature, character: Character) -> None:
         bone.parent = bones[parent] if parent >= 0 else None
 
 
-def weighted_mesh(workshop: Workshop, character: Character, look: str) -> bpy.types.Mesh:
+def weighted_mesh(ledger: Ledger, character: Character, look: str) -> bpy.types.Mesh:
     def make() -> bpy.types.Mesh:
-        skin = dressed(workshop, character, 0, look)
+        skin = dressed(ledger, character, 0, look)
         holder = bpy.data.objects.new("Passerby", skin.mesh)  # vertex groups are reached through an object
         try:
             groups = [holder.vertex_groups.new(name=name) for name in character.skeleton.names]
@@ -76,22 +76,26 @@ def weighted_mesh(workshop: Workshop, character: Character, look: str) -> bpy.ty
             bpy.data.objects.remove(holder)
         return skin.mesh
 
-    return workshop.shared(f"weighted {look} {character.key}", make)
+    return ledger.shared(f"weighted {look} {character.key}", make)
 
 
-def clip_action(workshop: Workshop, character: Character, clip: int) -> bpy.types.Action:
+def clip_action(ledger: Ledger, character: Character, clip: int) -> bpy.types.Action:
     def make() -> bpy.types.Action:
-        ladder = character.ladder
+        blend_space = character.blend_space
         kind = (
-            "Idle" if clip == 0 else f"Walk {clip}" if clip <= ladder.walks else f"Run {clip - ladder.walks}"
+            "Idle"
+            if clip == 0
+            else f"Walk {clip}"
+            if clip <= blend_space.walks
+            else f"Run {clip - blend_space.walks}"
         )
-        action = workshop.part(bpy.data.actions.new(fitted(character.name, f" {kind}")))
+        action = ledger.part(bpy.data.actions.new(fitted(character.name, f" {kind}")))
         slot = action.slots.new("OBJECT", character.name)
         curves = action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True).fcurves
-        local = np.concatenate([ladder.local(clip), ladder.local(clip)[:1]])
+        local = np.concatenate([blend_space.local(clip), blend_space.local(clip)[:1]])
         local[-1, :, 3:7] *= np.sign((local[-1, :, 3:7] * local[-2, :, 3:7]).sum(axis=1, keepdims=True))
         frames = np.linspace(0, FRAMES_A_CYCLE, len(local))
-        everything = np.concatenate([ladder.local(other) for other in range(len(ladder.clips))])
+        everything = np.concatenate([blend_space.local(other) for other in range(len(blend_space.clips))])
         for field, (columns, at_rest) in PROPERTIES.items():
             # Strips blend channel by channel, so each clip keys whatever any of them moves.
             for bone in np.flatnonzero(np.abs(everything[..., columns] - at_rest).max(axis=(0, 2)) > 1e-5):
@@ -100,4 +104,4 @@ def clip_action(workshop: Workshop, character: Character, clip: int) -> bpy.type
                     write_keys(curves.new(path, index=index), frames, local[:, bone, column])
         return action
 
-    return workshop.shared(f"clip {clip} {character.key}", make)
+    return ledger.shared(f"clip {clip} {character.key}", make)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import bpy
 
-from ...core.anim.motion.blend_space import Ladder
+from ...core.anim.motion.blend_space import BlendSpace
 from ...core.anim.skeleton import Clip, Skeleton
 from ...core.arrays import Floats, Ints
 
@@ -38,5 +38,5 @@ class Character:
     weight: float = 1.0  # its share of the crowd
 
     @cached_property
-    def ladder(self) -> Ladder:
-        return Ladder(self.skeleton, height=self.height, walks=self.walks, runs=self.runs, idle=self.idle)
+    def blend_space(self) -> BlendSpace:
+        return BlendSpace(self.skeleton, height=self.height, walks=self.walks, runs=self.runs, idle=self.idle)

@@ -5,9 +5,9 @@ import bpy
 from ...core.errors import InputError
 from ...core.work import Work
 from ..blender.names import fitted
-from .inputs import Job
+from .inputs import BakeInputs
 from .keys import Keyer
-from .ledger import BAKED, Workshop
+from .ledger import BAKED, Ledger
 
 Carried = bpy.types.Object | bpy.types.Collection
 
@@ -26,11 +26,11 @@ def check_carried(carried: Carried, collection: bpy.types.Collection) -> None:
         )
 
 
-def bake_empties(job: Job, carried: Carried | None) -> Work[None]:
-    load = _wrapped(job.workshop, carried) if isinstance(carried, bpy.types.Object) else carried
+def bake_empties(job: BakeInputs, carried: Carried | None) -> Work[None]:
+    load = _wrapped(job.ledger, carried) if isinstance(carried, bpy.types.Object) else carried
     keyer = Keyer(job)
     for person, name, report in keyer.people("Keying empties", 50):
-        empty = job.workshop.scene_object(name, None)
+        empty = job.ledger.scene_object(name, None)
         empty.empty_display_size = keyer.tracks.radius[person] * job.metre
         if load is not None:
             empty.instance_type, empty.instance_collection = "COLLECTION", load
@@ -43,9 +43,9 @@ def bake_empties(job: Job, carried: Carried | None) -> Work[None]:
             yield report
 
 
-def _wrapped(workshop: Workshop, carried: bpy.types.Object) -> bpy.types.Collection:
+def _wrapped(ledger: Ledger, carried: bpy.types.Object) -> bpy.types.Collection:
     """A collection of the object and its children, outside the scene, with the object's origin as its own."""
-    load = workshop.part(bpy.data.collections.new(fitted(carried.name, " Carried")))
+    load = ledger.part(bpy.data.collections.new(fitted(carried.name, " Carried")))
     for member in (carried, *carried.children_recursive):
         if BAKED not in member:
             load.objects.link(member)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import bpy
 
 from ..blender import compat
-from .ledger import Workshop
+from .ledger import Ledger
 
 Socket: TypeAlias = bpy.types.NodeSocket
 
@@ -57,8 +57,8 @@ class Graph:
 class GeometryGraph(Graph):
     """From geometry to geometry. `inputs` gives each further input's socket type, such as "Object"."""
 
-    def __init__(self, workshop: Workshop, name: str, inputs: Mapping[str, str]) -> None:
-        tree = workshop.part(bpy.data.node_groups.new(f"Passerby {name}", "GeometryNodeTree"))
+    def __init__(self, ledger: Ledger, name: str, inputs: Mapping[str, str]) -> None:
+        tree = ledger.part(bpy.data.node_groups.new(f"Passerby {name}", "GeometryNodeTree"))
         super().__init__(tree)
         tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
         for socket, kind in {"Geometry": "Geometry", **inputs}.items():

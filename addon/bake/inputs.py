@@ -10,7 +10,7 @@ from ...core.anim.motion.motion import Motion
 from ...core.arrays import Bools, Floats
 from ..scene.stage import Stage
 from .character import Character
-from .ledger import Workshop
+from .ledger import Ledger
 from .options import BakeOptions
 
 GRACE = 0.002  # frames by which someone is present early and late, to outlast the rounding of times
@@ -18,11 +18,11 @@ SHUTTER = 0.7  # frames either side of a frame in which a renderer may look for 
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Job:
+class BakeInputs:
     name: str
     stage: Stage
     options: BakeOptions
-    workshop: Workshop
+    ledger: Ledger
     characters: Sequence[Character]
     motion: Motion
     cast: Cast
@@ -48,7 +48,7 @@ class Job:
         born, gone = self.on_stage()
         return np.ceil(born) - SHUTTER, np.floor(gone) + SHUTTER
 
-    def select(self, people: Bools) -> "Job":
+    def select(self, people: Bools) -> "BakeInputs":
         if np.all(people):
             return self
         return replace(

@@ -10,7 +10,7 @@ from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
 from ..blender import compat
 from ..blender.names import fitted
-from .inputs import Job
+from .inputs import BakeInputs
 from .ledger import BAKED
 from .player import player
 from .poses import STAND_IN, Poses, posed
@@ -21,8 +21,8 @@ MODIFIER = "Passerby"
 FAR_FROM_ORIGIN = 1000.0  # metres
 
 
-def bake_instances(job: Job) -> Work[None]:
-    workshop, tracks = job.workshop, job.motion.tracks
+def bake_instances(job: BakeInputs) -> Work[None]:
+    ledger, tracks = job.ledger, job.motion.tracks
     viewport = _viewport_level(tracks, job.options.viewport)
     used = np.zeros((len(job.characters), job.motion.rung.max() + 1), bool)
     used[job.cast.character[tracks.owner], job.motion.rung] = True
@@ -39,12 +39,12 @@ def bake_instances(job: Job) -> Work[None]:
     varying = [name for name, values in optional.items() if (values != STATES.get(name, 0)).any()]
     table = _point_table(job, library) | {name: optional[name].astype(float) for name in varying}
     yield Progress(0.85, "Writing tracks")
-    points = workshop.points(fitted(job.name, " Motion"), tracks.position - origin, table)
-    motion = workshop.named(bpy.data.objects.new(points.name, points), fitted(job.name, " Motion"))
+    points = ledger.points(fitted(job.name, " Motion"), tracks.position - origin, table)
+    motion = ledger.named(bpy.data.objects.new(points.name, points), fitted(job.name, " Motion"))
     yield Progress(0.9, "Writing tracks")
     firsts = tracks.position[tracks.starts[:-1]] - origin
-    people = workshop.points(fitted(job.name, " People"), firsts, _person_table(job))
-    crowd = workshop.scene_object(fitted(job.name, " Instances"), people)
+    people = ledger.points(fitted(job.name, " People"), firsts, _person_table(job))
+    crowd = ledger.scene_object(fitted(job.name, " Instances"), people)
     crowd["team"] = STATES["team"]  # what a shader finds where the instances have no such attribute
     crowd.location, crowd.scale = origin * job.metre, (job.metre,) * 3
 
@@ -52,8 +52,8 @@ def bake_instances(job: Job) -> Work[None]:
     cast = " ".join(f"{index}:{poses.source['serial']}" for index, poses in library.items())
     key = f"player {depth} {varying} {hashlib.sha256(cast.encode()).hexdigest()}"
     modifier = crowd.modifiers.new(MODIFIER, "NODES")
-    modifier.node_group = workshop.shared(
-        key, lambda: player(workshop, library, viewport=viewport, depth=depth, varying=varying)
+    modifier.node_group = ledger.shared(
+        key, lambda: player(ledger, library, viewport=viewport, depth=depth, varying=varying)
     )
     compat.set_modifier_input(modifier, "Motion", motion)
     compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
@@ -78,7 +78,7 @@ def _viewport_level(tracks: Tracks, choice: str) -> int:
     return int(np.searchsorted(AUTO_LIMITS, tracks.on_stage(np.sort(tracks.born)).max()))
 
 
-def _person_table(job: Job) -> dict[str, Floats]:
+def _person_table(job: BakeInputs) -> dict[str, Floats]:
     tracks = job.motion.tracks
     return {
         **job.attributes,
@@ -91,7 +91,7 @@ def _person_table(job: Job) -> dict[str, Floats]:
     }
 
 
-def _point_table(job: Job, library: dict[int, Poses]) -> dict[str, Floats]:
+def _point_table(job: BakeInputs, library: dict[int, Poses]) -> dict[str, Floats]:
     motion, tracks = job.motion, job.motion.tracks
     counts = np.zeros((len(job.characters), max(len(poses.counts) for poses in library.values())), np.int64)
     for index, poses in library.items():

@@ -10,7 +10,7 @@ from ...core.arrays import Floats
 from ...core.tracks import Tracks
 from ...core.work import Progress
 from ..blender.names import person_stem
-from .inputs import Job
+from .inputs import BakeInputs
 
 KEY_GAP = 0.018  # frames: Blender treats keys that are closer than a hundredth as one
 CONSTANT, LINEAR = 0, 1  # Keyframe.interpolation
@@ -30,7 +30,7 @@ def write_keys(curve: bpy.types.FCurve, frames: Floats, values: Floats, interpol
 class Channel:
     """Up to three values for everyone, thinned to the keys that matter."""
 
-    def __init__(self, job: Job, columns: Sequence[Floats], tolerance: float) -> None:
+    def __init__(self, job: BakeInputs, columns: Sequence[Floats], tolerance: float) -> None:
         tracks = job.motion.tracks
         values = np.zeros((len(tracks.time), 3))
         values[:, : len(columns)] = np.transpose(columns)
@@ -46,7 +46,7 @@ class Channel:
 class Keyer:
     """Gives people's objects their places, their times on stage, and the properties that shaders read."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: BakeInputs) -> None:
         self.job, self.tracks = job, job.motion.tracks
         self.location = Channel(job, list(self.tracks.position.T * job.metre), 1e-5 * job.metre)
         self.yaw = Channel(job, [job.motion.heading + np.pi / 2], np.radians(0.5))
@@ -61,7 +61,7 @@ class Keyer:
             yield person, f"{person_stem(self.job.name)} {number:04d}", report
 
     def action(self, name: str) -> bpy.types.Action:
-        return self.job.workshop.named(bpy.data.actions.new(name), name)
+        return self.job.ledger.named(bpy.data.actions.new(name), name)
 
     def key(
         self,

@@ -32,7 +32,7 @@ def remove(blocks: Iterable[bpy.types.ID]) -> None:
             return
 
 
-class Workshop:
+class Ledger:
     """Makes data outside any scene, so that nothing shows until the bake is whole."""
 
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ from math import pi
 import bpy
 
 from .graph import GeometryGraph, Socket
-from .ledger import Workshop
+from .ledger import Ledger
 from .poses import Poses
 from .skinning import CHARACTER, pose_step, skinned
 from .slopes import slanted, slope_code
@@ -15,10 +15,10 @@ from .slopes import slanted, slope_code
 FAR = 4  # times the detail distance: where the coarsest level begins
 
 
-def choose_poses(workshop: Workshop) -> bpy.types.NodeTree:
+def choose_poses(ledger: Ledger) -> bpy.types.NodeTree:
     """Stores each person's `pose`, and in a render their level of `detail`."""
     inputs = {"Motion": "Object", "Detail Distance": "Float", "Viewport": "Int"}
-    graph = GeometryGraph(workshop, "Choose Poses", inputs)
+    graph = GeometryGraph(ledger, "Choose Poses", inputs)
     table, people = graph.geometry_of(graph.inputs["Motion"]), graph.inputs["Geometry"]
     in_viewport = graph.value("GeometryNodeIsViewport")
     people = graph.switch(
@@ -55,20 +55,20 @@ def _level(graph: GeometryGraph) -> Socket:
     )
 
 
-def instance_cast(workshop: Workshop, library: Mapping[int, Poses], sloped: bool) -> bpy.types.NodeTree:
+def instance_cast(ledger: Ledger, library: Mapping[int, Poses], sloped: bool) -> bpy.types.NodeTree:
     """This must stay a group: at the top of a tree, Blender lists every pose's attributes at every socket."""
-    graph = GeometryGraph(workshop, "Cast", {})
+    graph = GeometryGraph(ledger, "Cast", {})
     crowds = []
     for character, poses in library.items():
-        pick = workshop.shared(f"pick {poses.influences}", partial(_pick_meshes, workshop, poses.influences))
+        pick = ledger.shared(f"pick {poses.influences}", partial(_pick_meshes, ledger, poses.influences))
         crowds.append(graph.group(pick, graph.inputs["Geometry"], character, poses.source, *poses.inputs))
     everyone = graph.join(crowds)
     return graph.finish(slanted(graph, everyone) if sloped else everyone)
 
 
-def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
+def _pick_meshes(ledger: Ledger, influences: int) -> bpy.types.NodeTree:
     """One character at a time, as picking costs the square of the number of meshes to pick from."""
-    graph = GeometryGraph(workshop, "Pick Meshes", {"Character": "Int", "Poses": "Object", **CHARACTER})
+    graph = GeometryGraph(ledger, "Pick Meshes", {"Character": "Int", "Poses": "Object", **CHARACTER})
     people, poses = graph.inputs["Geometry"], graph.geometry_of(graph.inputs["Poses"])
     plays = graph.node("FunctionNodeCompare", data_type="INT", operation="EQUAL")
     sockets = (socket for socket in plays.inputs if socket.enabled)
@@ -97,7 +97,7 @@ def _pick_meshes(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
     merging: dict[str | int, object] = {"Geometry": graph.moved(players, want), "Distance": 0.25}
     wanted = graph.node("GeometryNodeMergeByDistance", merging).outputs[0]
     rendered = instances(
-        skinned(graph, workshop, wanted, poses, influences),
+        skinned(graph, ledger, wanted, poses, influences),
         graph.value("GeometryNodeSampleNearest", wanted, want),
     )
     return graph.finish(

@@ -6,7 +6,7 @@ from ...core.anim.people.palettes import linear
 from ..blender import compat
 from .character import Character, Skin
 from .graph import Graph, Socket
-from .ledger import Workshop
+from .ledger import Ledger
 
 # Roughness, and the colour in Solid view, which cannot differ from person to person.
 SURFACES = {
@@ -20,8 +20,8 @@ SURFACES = {
 }
 
 
-def _material(workshop: Workshop, name: str, colour: str) -> tuple[bpy.types.Material, Graph, bpy.types.Node]:
-    material = workshop.part(bpy.data.materials.new(f"Passerby {name}"))
+def _material(ledger: Ledger, name: str, colour: str) -> tuple[bpy.types.Material, Graph, bpy.types.Node]:
+    material = ledger.part(bpy.data.materials.new(f"Passerby {name}"))
     material.diffuse_color = linear(colour)[0]
     graph = Graph(compat.shader_tree(material))
     shader = next(node for node in graph.tree.nodes if node.type == "BSDF_PRINCIPLED")
@@ -36,10 +36,10 @@ def _of_person(graph: Graph, name: str, output: str) -> Socket:
     return graph.node("ShaderNodeAttribute", attribute_type="INSTANCER", attribute_name=name).outputs[output]
 
 
-def surface_material(workshop: Workshop, surface: str) -> bpy.types.Material:
+def surface_material(ledger: Ledger, surface: str) -> bpy.types.Material:
     def make() -> bpy.types.Material:
         roughness, colour = SURFACES[surface]
-        material, graph, shader = _material(workshop, surface.title(), colour)
+        material, graph, shader = _material(ledger, surface.title(), colour)
         if surface != "dark":
             material["passerby_color"] = f"{surface}_color"
             graph.feed(shader.inputs["Base Color"], _of_person(graph, f"{surface}_color", "Color"))
@@ -47,21 +47,21 @@ def surface_material(workshop: Workshop, surface: str) -> bpy.types.Material:
         graph.arrange()
         return material
 
-    return workshop.shared(f"material {surface}", make)
+    return ledger.shared(f"material {surface}", make)
 
 
-def _white(workshop: Workshop) -> bpy.types.Material:
-    return _material(workshop, "White", "e7e7e7")[0]
+def _white(ledger: Ledger) -> bpy.types.Material:
+    return _material(ledger, "White", "e7e7e7")[0]
 
 
-def _silhouette(workshop: Workshop) -> bpy.types.Material:
-    material, _, shader = _material(workshop, "Silhouette", "000000")
+def _silhouette(ledger: Ledger) -> bpy.types.Material:
+    material, _, shader = _material(ledger, "Silhouette", "000000")
     shader.inputs["Specular IOR Level"].default_value = 0
     return material
 
 
-def _teams(workshop: Workshop) -> bpy.types.Material:
-    material, graph, shader = _material(workshop, "Teams", "e7e7e7")
+def _teams(ledger: Ledger) -> bpy.types.Material:
+    material, graph, shader = _material(ledger, "Teams", "e7e7e7")
     team, leader = _of_person(graph, "team", "Fac"), _of_person(graph, "leader", "Fac")
     hue = graph.math("FRACT", graph.math("MULTIPLY", team, 0.618034))
     vivid = graph.math("MULTIPLY", graph.math("GREATER_THAN", team, -0.5), 0.85)
@@ -76,14 +76,14 @@ def _teams(workshop: Workshop) -> bpy.types.Material:
 PLAIN = {"white": _white, "silhouette": _silhouette, "teams": _teams}
 
 
-def dressed(workshop: Workshop, character: Character, level: int, look: str) -> Skin:
+def dressed(ledger: Ledger, character: Character, level: int, look: str) -> Skin:
     """A character's skin in a look. Slots that name a built-in surface get its material."""
     skin = character.skin(level)
-    mesh = workshop.part(skin.mesh)
+    mesh = ledger.part(skin.mesh)
     if look in PLAIN:
         mesh.materials.clear()
-        mesh.materials.append(workshop.shared(f"material {look}", lambda: PLAIN[look](workshop)))
+        mesh.materials.append(ledger.shared(f"material {look}", lambda: PLAIN[look](ledger)))
     else:
         for slot, surface in enumerate(skin.surfaces):
-            mesh.materials[slot] = surface_material(workshop, surface)
+            mesh.materials[slot] = surface_material(ledger, surface)
     return skin

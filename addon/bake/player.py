@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import bpy
 
 from .graph import GeometryGraph, Socket
-from .ledger import Workshop
+from .ledger import Ledger
 from .lod import choose_poses, instance_cast
 from .poses import Poses
 
@@ -17,25 +17,25 @@ TILTS = ("pitch", "cant")
 
 
 def player(
-    workshop: Workshop, library: Mapping[int, Poses], *, viewport: int, depth: int, varying: list[str]
+    ledger: Ledger, library: Mapping[int, Poses], *, viewport: int, depth: int, varying: list[str]
 ) -> bpy.types.NodeTree:
     """`library` has the poses of each character. Tracks may have up to 2 ** `depth` moves.
 
     Of pitch, cant, team and leader, only those in `varying` are played, since each attribute costs time.
     """
-    follow = workshop.shared(f"follow {depth} {varying}", lambda: _follow_tracks(workshop, depth, varying))
-    choose = workshop.shared("choose", lambda: choose_poses(workshop))
-    graph = GeometryGraph(workshop, "Crowd", {"Motion": "Object", "Detail Distance": "Float"})
+    follow = ledger.shared(f"follow {depth} {varying}", lambda: _follow_tracks(ledger, depth, varying))
+    choose = ledger.shared("choose", lambda: choose_poses(ledger))
+    graph = GeometryGraph(ledger, "Crowd", {"Motion": "Object", "Detail Distance": "Float"})
     motion = graph.inputs["Motion"]
     people = graph.group(follow, graph.inputs["Geometry"], motion)
     people = graph.group(choose, people, motion, graph.inputs["Detail Distance"], viewport)
     sloped = any(name in varying for name in TILTS)
-    return graph.finish(graph.group(instance_cast(workshop, library, sloped), people))
+    return graph.finish(graph.group(instance_cast(ledger, library, sloped), people))
 
 
-def _follow_tracks(workshop: Workshop, depth: int, varying: list[str]) -> bpy.types.NodeTree:
+def _follow_tracks(ledger: Ledger, depth: int, varying: list[str]) -> bpy.types.NodeTree:
     """A point for everyone who is present."""
-    graph = GeometryGraph(workshop, "Follow Tracks", {"Motion": "Object"})
+    graph = GeometryGraph(ledger, "Follow Tracks", {"Motion": "Object"})
     frame = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
     table = graph.geometry_of(graph.inputs["Motion"])
     in_viewport = graph.value("GeometryNodeIsViewport")

@@ -6,13 +6,13 @@ from uuid import uuid4
 import bpy
 import numpy as np
 
-from ...core.anim.motion.blend_space import Ladder
+from ...core.anim.motion.blend_space import BlendSpace
 from ...core.arrays import Ints
 from ..blender import compat
 from ..blender.names import fitted
 from .character import LEVELS, Character
-from .inputs import Job
-from .ledger import Workshop, write_attributes
+from .inputs import BakeInputs
+from .ledger import Ledger, write_attributes
 from .materials import dressed
 from .skinning import CHARACTER, COARSE_STEP, SKINS, viewport_poses
 from .slopes import upright_height
@@ -28,54 +28,54 @@ class Poses(NamedTuple):
     influences: int  # bones for each vertex
 
 
-def pose_counts(ladder: Ladder, fps: float) -> Ints:
+def pose_counts(blend_space: BlendSpace, fps: float) -> Ints:
     """How finely each rung is sampled. A blend is seen for a frame or two, and an idle hardly moves."""
-    seconds = np.array([clip.seconds for clip in ladder.clips])[ladder.levels.astype(int)]
+    seconds = np.array([clip.seconds for clip in blend_space.clips])[blend_space.levels.astype(int)]
     counts = np.clip(POSES_A_FRAME * fps * seconds, 48, 256)
-    counts[ladder.levels % 1 > 0] = 24
-    counts[0] = min(len(ladder.clips[0].pose), max(12 * seconds[0], 24), 192)
+    counts[blend_space.levels % 1 > 0] = 24
+    counts[0] = min(len(blend_space.clips[0].pose), max(12 * seconds[0], 24), 192)
     return np.ceil(counts / COARSE_STEP).astype(np.int64) * COARSE_STEP
 
 
-def posed(job: Job, character: Character, rungs: Ints, viewport: int) -> Poses:
+def posed(job: BakeInputs, character: Character, rungs: Ints, viewport: int) -> Poses:
     """Poses for at least these rungs: those in the file, if they will do."""
-    workshop, ladder, fps = job.workshop, character.ladder, job.stage.fps
-    skins = [_skin_object(workshop, character, level, job.options.look) for level in range(LEVELS)]
+    ledger, blend_space, fps = job.ledger, character.blend_space, job.stage.fps
+    skins = [_skin_object(ledger, character, level, job.options.look) for level in range(LEVELS)]
     inputs = (len(character.skeleton.names), upright_height(character), *skins)
     influences = max(skin["influences"] for skin in skins)
     key = f"poses {job.options.look} {viewport} {fps:.3f} {character.key}"
-    earlier = workshop.find(key)
-    counts = np.zeros(len(ladder.levels), np.int64)
+    earlier = ledger.find(key)
+    counts = np.zeros(len(blend_space.levels), np.int64)
     if earlier is not None:
         counts[:] = earlier["counts"]
         if counts[rungs].all():
             return Poses(earlier, counts, inputs, influences)
-        workshop.superseded.append(earlier)
+        ledger.superseded.append(earlier)
 
-    counts[rungs] = pose_counts(ladder, fps)[rungs]
-    local = np.concatenate([ladder.poses(rung, counts[rung]) for rung in np.flatnonzero(counts)])
+    counts[rungs] = pose_counts(blend_space, fps)[rungs]
+    local = np.concatenate([blend_space.poses(rung, counts[rung]) for rung in np.flatnonzero(counts)])
     matrices = character.skeleton.deformation(local).reshape(-1, 4, 4)
     name = fitted(character.name, " Poses")
-    table = workshop.points(name, np.zeros((len(matrices), 3)), {"matrix": matrices})
-    source = workshop.named(bpy.data.objects.new(name, table), name)
+    table = ledger.points(name, np.zeros((len(matrices), 3)), {"matrix": matrices})
+    source = ledger.named(bpy.data.objects.new(name, table), name)
     source["counts"], source["serial"] = counts.tolist(), uuid4().hex
     modifier = source.modifiers.new("Poses", "NODES")
-    modifier.node_group = workshop.shared(
-        f"poses tree {influences}", lambda: viewport_poses(workshop, influences)
+    modifier.node_group = ledger.shared(
+        f"poses tree {influences}", lambda: viewport_poses(ledger, influences)
     )
     drawn = (len(local), len(local), len(local) // COARSE_STEP, 1)[viewport]
     for socket, value in zip(("Count", "Level", *CHARACTER), (drawn, viewport, *inputs), strict=True):
         compat.set_modifier_input(modifier, socket, value)
-    return Poses(workshop.share(key, source), counts, inputs, influences)
+    return Poses(ledger.share(key, source), counts, inputs, influences)
 
 
-def _skin_object(workshop: Workshop, character: Character, level: int, look: str) -> bpy.types.Object:
+def _skin_object(ledger: Ledger, character: Character, level: int, look: str) -> bpy.types.Object:
     def make() -> bpy.types.Object:
-        skin = dressed(workshop, character, level, look)
-        holder = workshop.part(bpy.data.objects.new(fitted(character.name, f" {SKINS[level]}"), skin.mesh))
+        skin = dressed(ledger, character, level, look)
+        holder = ledger.part(bpy.data.objects.new(fitted(character.name, f" {SKINS[level]}"), skin.mesh))
         holder["influences"] = skin.bones.shape[1]
         for index, (bones, weights) in enumerate(zip(skin.bones.T, skin.weights.T, strict=True)):
             write_attributes(skin.mesh, {f"_bone_{index}": bones, f"_weight_{index}": weights.astype(float)})
         return holder
 
-    return workshop.shared(f"skin {look} {level} {character.key}", make)
+    return ledger.shared(f"skin {look} {level} {character.key}", make)

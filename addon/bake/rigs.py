@@ -9,27 +9,27 @@ from ...core.work import Work
 from ..blender import compat
 from .armatures import FRAMES_A_CYCLE, armature_of, clip_action, weighted_mesh
 from .character import Character
-from .inputs import Job
+from .inputs import BakeInputs
 from .keys import Channel, Keyer, write_keys
-from .ledger import Workshop
+from .ledger import Ledger
 from .slopes import straightener, upright_height
 
 STRAIGHTEN = "Straighten"  # the modifier on a body that walks on slopes
 LEVEL_GROUND = np.radians(1)
 
 
-def bake_rigs(job: Job) -> Work[None]:
-    workshop, motion = job.workshop, job.motion
+def bake_rigs(job: BakeInputs) -> Work[None]:
+    ledger, motion = job.ledger, job.motion
     keyer = Keyer(job)
     cycle, idle, pitch, cant = (
         Channel(job, [values], 1e-3) for values in (motion.cycle, motion.idle, motion.pitch, motion.cant)
     )
     for person, name, report in keyer.people("Keying rigs", 1):
         character = job.characters[job.cast.character[person]]
-        rig = workshop.scene_object(name, armature_of(workshop, character))
+        rig = ledger.scene_object(name, armature_of(ledger, character))
         rig["person"] = int(motion.tracks.ids[person])
         rig.scale = (job.cast.size[person] * job.metre,) * 3
-        body = workshop.scene_object(f"{name} Body", weighted_mesh(workshop, character, job.options.look))
+        body = ledger.scene_object(f"{name} Body", weighted_mesh(ledger, character, job.options.look))
         body.parent = body.modifiers.new("Armature", "ARMATURE").object = rig
         action = keyer.action(name)
         top = rig
@@ -39,19 +39,19 @@ def bake_rigs(job: Job) -> Work[None]:
                 top = tilted(keyer, top, name, action, frames, values)
         keyer.place(top, action, person)
         if top != rig:
-            _straighten(workshop, body, character)
+            _straighten(ledger, body, character)
         keyer.show(rig, action, person)
         keyer.show(body, action, person)
         keyer.describe(body, action, person)
         rows = slice(motion.tracks.starts[person], motion.tracks.starts[person + 1])
-        levels = character.ladder.levels[motion.rung[rows]]
+        levels = character.blend_space.levels[motion.rung[rows]]
         _add_strips(job, rig, character, (keyer.frames[rows], levels), idle.of(person), cycle.of(person))
         if report:
             yield report
 
 
 def _parent(keyer: Keyer, child: bpy.types.Object, name: str) -> bpy.types.Object:
-    child.parent = keyer.job.workshop.scene_object(name, None)
+    child.parent = keyer.job.ledger.scene_object(name, None)
     child.parent.empty_display_size = 0.1 * keyer.job.metre
     return child.parent
 
@@ -85,22 +85,22 @@ def _pitched(
     return ground
 
 
-def _straighten(workshop: Workshop, body: bpy.types.Object, character: Character) -> None:
+def _straighten(ledger: Ledger, body: bpy.types.Object, character: Character) -> None:
     modifier = body.modifiers.new(STRAIGHTEN, "NODES")
-    modifier.node_group = workshop.shared("straighten", lambda: straightener(workshop))
+    modifier.node_group = ledger.shared("straighten", lambda: straightener(ledger))
     modifier.show_viewport = False  # as with instances
     compat.set_modifier_input(modifier, "Height", upright_height(character))
 
 
 def _add_strips(
-    job: Job,
+    job: BakeInputs,
     rig: bpy.types.Object,
     character: Character,
     gait: tuple[Floats, Floats],
     idle: tuple[Floats, Floats],
     cycle: tuple[Floats, Floats],
 ) -> None:
-    """Each faster clip lies over the slower ones, and fades in as the person climbs the ladder."""
+    """Each faster clip lies over the slower ones, and fades in as the person climbs the blend space."""
     frames, levels = gait
     changes = np.flatnonzero(np.diff(levels)) + 1
     gaps = np.diff(frames[changes], prepend=-np.inf, append=np.inf)
@@ -109,7 +109,7 @@ def _add_strips(
     eased_levels = np.column_stack([levels[changes - 1], levels[changes]]).ravel()
     slowest = int(levels.min())
     for clip in range(slowest, int(np.ceil(levels.max())) + 1):
-        action = clip_action(job.workshop, character, clip)
+        action = clip_action(job.ledger, character, clip)
         track = rig.animation_data.nla_tracks.new()
         track.name = action.name
         strip = track.strips.new(action.name, int(frames[0]) - 1, action)

@@ -18,9 +18,9 @@ from ..scene.stage import Stage
 from .camera import camera_path
 from .character import Character
 from .empties import Carried, bake_empties, check_carried
-from .inputs import Job
+from .inputs import BakeInputs
 from .instances import bake_instances, hand_over, is_player
-from .ledger import BAKED, FORMAT, PART, Workshop, remove
+from .ledger import BAKED, FORMAT, PART, Ledger, remove
 from .options import BakeOptions
 from .people import making_people
 from .rigs import bake_rigs
@@ -82,10 +82,10 @@ def baking(
     if not len(tracks):
         clear_bake(collection)
         return Baked([], 0, 0, 0)
-    workshop = Workshop()
+    ledger = Ledger()
     try:
         characters = characters or (yield from portion(making_people(), 0.0, 0.05))
-        job = yield from portion(_plan(tracks, collection, scene, options, workshop, characters), 0.05, 0.3)
+        job = yield from portion(_plan(tracks, collection, scene, options, ledger, characters), 0.05, 0.3)
         rigged = _who_is_rigged(tracks, scene, options)
         if options.kind == "empties":
             yield from portion(bake_empties(job, carried), 0.3, 1.0)
@@ -96,9 +96,9 @@ def baking(
                 yield from portion(bake_rigs(job.select(rigged)), 0.6, 1.0)
         yield Progress(1.0, "Replacing the earlier bake")
     except BaseException:
-        workshop.take_back()
+        ledger.take_back()
         raise
-    objects = _deliver(workshop, collection)
+    objects = _deliver(ledger, collection)
     if options.kind == "empties":
         return Baked(objects, 0, 0, len(tracks))
     recast = (tracks.trait("character") >= len(job.characters)).sum()
@@ -131,18 +131,18 @@ def _plan(
     collection: bpy.types.Collection,
     scene: bpy.types.Scene,
     options: BakeOptions,
-    workshop: Workshop,
+    ledger: Ledger,
     characters: Sequence[Character],
-) -> Work[Job]:
+) -> Work[BakeInputs]:
     weights = [character.weight for character in characters]
     cast = choose_cast(tracks, weights, size=options.size, spread=options.size_spread, seed=options.seed)
-    motion = yield from plan_motion(tracks, cast, [character.ladder for character in characters])
+    motion = yield from plan_motion(tracks, cast, [character.blend_space for character in characters])
     yield Progress(1.0, "Dressing")
-    return Job(
+    return BakeInputs(
         name=collection.name,
         stage=Stage.of(scene),
         options=options,
-        workshop=workshop,
+        ledger=ledger,
         characters=characters,
         motion=motion if options.kind == "empties" else motion.on_legs(),
         cast=cast,
@@ -168,20 +168,20 @@ def _who_is_rigged(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions)
     return promoted | nearest_to_camera(tracks, camera_path(Stage.of(scene)), options.rigs)
 
 
-def _deliver(workshop: Workshop, collection: bpy.types.Collection) -> list[bpy.types.Object]:
-    earlier, objects = baked_objects(collection), list(workshop.objects)
-    for block in workshop.superseded:
+def _deliver(ledger: Ledger, collection: bpy.types.Collection) -> list[bpy.types.Object]:
+    earlier, objects = baked_objects(collection), list(ledger.objects)
+    for block in ledger.superseded:
         block[PART] = ""
     old, new = (next(filter(is_player, members), None) for members in (earlier, objects))
     if old is not None and new is not None:
         # The object stays, with what the user has done to it: its visibility, light links, further modifiers.
         hand_over(new, old)
-        del workshop.names[new]
+        del ledger.names[new]
         objects[objects.index(new)], earlier[earlier.index(old)] = old, new
     for member in objects:
         if member != old:
             collection.objects.link(member)
     remove(earlier)
-    for block, name in workshop.names.items():
+    for block, name in ledger.names.items():
         block.name = name
     return objects

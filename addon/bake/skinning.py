@@ -6,7 +6,7 @@ The poses of a skin share everything but their vertex positions.
 import bpy
 
 from .graph import GeometryGraph, Socket
-from .ledger import Workshop
+from .ledger import Ledger
 from .slopes import slope_of_code, straightened
 
 SKINS = ("Full", "Medium", "Light")  # a character's meshes, by level of detail
@@ -22,30 +22,28 @@ def pose_step(graph: GeometryGraph, level: Socket) -> Socket:
     return graph.switch("INT", graph.math("GREATER_THAN", level, 1.5), yes=COARSE_STEP, no=1)
 
 
-def skinned(
-    graph: GeometryGraph, workshop: Workshop, wanted: Socket, table: Socket, influences: int
-) -> Socket:
+def skinned(graph: GeometryGraph, ledger: Ledger, wanted: Socket, table: Socket, influences: int) -> Socket:
     """An instance for each point of `wanted`: its X is a pose, Y a level of detail and Z a `slope_code`."""
-    tree = workshop.shared(f"skin tree {influences}", lambda: _skin(workshop, influences))
+    tree = ledger.shared(f"skin tree {influences}", lambda: _skin(ledger, influences))
     return graph.group(tree, wanted, table, *(graph.inputs[name] for name in CHARACTER))
 
 
-def viewport_poses(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
+def viewport_poses(ledger: Ledger, influences: int) -> bpy.types.NodeTree:
     """Every pose of one level. They do not depend on time, so Blender keeps them from frame to frame.
 
     A render keeps nothing between frames. It gets the bare table, and skins only the poses that it shows.
     """
-    graph = GeometryGraph(workshop, "Poses", {"Count": "Int", "Level": "Int", **CHARACTER})
+    graph = GeometryGraph(ledger, "Poses", {"Count": "Int", "Level": "Int", **CHARACTER})
     table = graph.inputs["Geometry"]
     each = graph.value("ShaderNodeCombineXYZ", graph.value("GeometryNodeInputIndex"), graph.inputs["Level"])
     wanted = graph.value("GeometryNodePoints", graph.inputs["Count"], each)
-    poses = skinned(graph, workshop, wanted, table, influences)
+    poses = skinned(graph, ledger, wanted, table, influences)
     return graph.finish(graph.switch("GEOMETRY", graph.value("GeometryNodeIsViewport"), yes=poses, no=table))
 
 
-def _skin(workshop: Workshop, influences: int) -> bpy.types.NodeTree:
+def _skin(ledger: Ledger, influences: int) -> bpy.types.NodeTree:
     """Linear blend skinning."""
-    graph = GeometryGraph(workshop, "Skin", {"Table": "Geometry", **CHARACTER})
+    graph = GeometryGraph(ledger, "Skin", {"Table": "Geometry", **CHARACTER})
     begin = graph.node("GeometryNodeForeachGeometryElementInput")
     end = graph.node("GeometryNodeForeachGeometryElementOutput")
     begin.pair_with_output(end)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .character import Character
 from .graph import GeometryGraph, Socket
-from .ledger import Workshop
+from .ledger import Ledger
 
 PITCH_STEP, CANT_STEP = np.radians(5), 0.04  # between two meshes of one pose
 PITCHES = 32  # more steps than lie between the steepest descent and the steepest climb
@@ -67,9 +67,9 @@ def straightened(
     return graph.vector("MULTIPLY_ADD", (0, 0, -1), drop, position)
 
 
-def straightener(workshop: Workshop) -> bpy.types.NodeTree:
+def straightener(ledger: Ledger) -> bpy.types.NodeTree:
     """For the body of a rig. It reads the slope from its own object's transform, and so needs no keys."""
-    graph = GeometryGraph(workshop, "Straighten", {"Height": "Float"})
+    graph = GeometryGraph(ledger, "Straighten", {"Height": "Float"})
     own = graph.node("GeometryNodeObjectInfo", {"Object": graph.value("GeometryNodeSelfObject")}).outputs
 
     def rise(axis: tuple[int, int, int]) -> Socket:

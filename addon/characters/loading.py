@@ -9,21 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.anim.clips import names
-from ...core.anim.clips.body import Take, moved, rigid
+from ...core.anim.clips.body import SourceClip, moved, rigid
 from ...core.anim.clips.settings import Overrides
 from ...core.anim.clips.standard import Standard, standardise
 from ...core.anim.clips.surface import Surface, placed
-from ...core.anim.retarget import borrowed
+from ...core.anim.retarget import retargeted
 from ...core.anim.skeleton import Clip, Skeleton
 from ...core.arrays import Floats
 from ...core.errors import InputError, naming
 from ..bake.character import Character, Skin
 from ..scene.stage import Stage
-from .material_lookup import Wardrobe
+from .material_lookup import MaterialLookup
 from .meshes import make_skin
 from .parts import Parts, find_characters, shown
-from .scratch_scene import Workshop, workshop
-from .skin_extraction import Puppet
+from .scratch_scene import ScratchScene, scratch_scene
+from .skin_extraction import ExtractedSkin
 from .sources import Opened, Source, file_of, name_of, open_source
 
 REMEMBERED = 16  # readings of files
@@ -73,57 +73,63 @@ def _stamp(source: Source) -> str:
 
 
 def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
-    with workshop(stage) as shop:
+    with scratch_scene(stage) as shop:
         opened = open_source(shop, entry.source)
         cast = _cast(shop, opened, entry.overrides)
         donors = [_donor(shop, source) for source in entry.clips]
-        opened.actions += [action for donor, puppet in donors if puppet is None for action in donor.actions]
+        opened.actions += [
+            action for donor, extracted in donors if extracted is None for action in donor.actions
+        ]
         found = []
         for parts in cast:
             name = shop.own_name(parts.rig) if len(cast) > 1 else opened.name
             with naming(f'"{name}"') if len(cast) > 1 else nullcontext():
-                puppet = Puppet(shop, opened, parts)
-                lent = [(source.name, _lent(source, donor, puppet)) for source, donor in donors if donor]
-                takes = _numbered([take for _, some in lent for take in some] + titled(puppet.takes, opened))
+                extracted = ExtractedSkin(shop, opened, parts)
+                lent = [(source.name, _lent(source, donor, extracted)) for source, donor in donors if donor]
+                takes = _numbered(
+                    [take for _, some in lent for take in some] + titled(extracted.takes, opened)
+                )
                 clip_names = [take.name for take in takes]
                 seen += clip_names
-                standard = standardise(puppet.surface.body, takes, entry.overrides)
-            character = _character(name, puppet, standard, Wardrobe(shop, entry.source, puppet.materials))
-            notes = [*opened.notes, *standard.notes, *_remarks(parts, puppet, standard, lent)]
+                standard = standardise(extracted.surface.body, takes, entry.overrides)
+            character = _character(
+                name, extracted, standard, MaterialLookup(shop, entry.source, extracted.materials)
+            )
+            notes = [*opened.notes, *standard.notes, *_remarks(parts, extracted, standard, lent)]
             found.append(Loaded(character, standard, clip_names, tuple(notes)))
-            puppet.leave()
+            extracted.leave()
         return found
 
 
-def _cast(shop: Workshop, opened: Opened, overrides: Overrides) -> list[Parts]:
+def _cast(shop: ScratchScene, opened: Opened, overrides: Overrides) -> list[Parts]:
     cast = find_characters(opened)
     if not cast:
         raise InputError("it holds no mesh and no armature. Pick a character's armature, mesh or collection.")
     return shown(shop, cast, overrides.leave_out)
 
 
-def _donor(shop: Workshop, source: Source) -> tuple[Opened, Puppet | None]:
+def _donor(shop: ScratchScene, source: Source) -> tuple[Opened, ExtractedSkin | None]:
     """A source of clips, with its skeleton unless it holds actions alone."""
     with naming(f'the clips "{name_of(source)}"'):
         opened = open_source(shop, source)
         rigs = [parts.rig for parts in find_characters(opened) if parts.rig]
-        puppet = Puppet(shop, opened, Parts(rigs[0], [])) if rigs else None
-        if not (puppet.takes if puppet else opened.actions):
+        extracted = ExtractedSkin(shop, opened, Parts(rigs[0], [])) if rigs else None
+        if not (extracted.takes if extracted else opened.actions):
             raise InputError("there is no animation in it. Export or download it with its animation.")
-    return opened, puppet
+    return opened, extracted
 
 
-def _lent(source: Opened, donor: Puppet, puppet: Puppet) -> list[Take]:
+def _lent(source: Opened, donor: ExtractedSkin, extracted: ExtractedSkin) -> list[SourceClip]:
     takes = titled(donor.takes, source)
     if len(takes) == 1 and names.says_nothing(takes[0].name):
         takes = [takes[0]._replace(name=source.name)]
     with naming(f'the clips "{source.name}"'):
-        return borrowed(takes, donor.joints, puppet.joints)
+        return retargeted(takes, donor.joints, extracted.joints)
 
 
-def _numbered(takes: list[Take]) -> list[Take]:
+def _numbered(takes: list[SourceClip]) -> list[SourceClip]:
     """Of clips with one name the first keeps it, and is preferred."""
-    unique: dict[str, Take] = {}
+    unique: dict[str, SourceClip] = {}
     for take in takes:
         name = f"{take.name} {len(unique) + 1}" if take.name in unique else take.name
         unique[name] = take._replace(name=name)
@@ -131,42 +137,46 @@ def _numbered(takes: list[Take]) -> list[Take]:
 
 
 def _remarks(
-    parts: Parts, puppet: Puppet, standard: Standard, lent: list[tuple[str, list[Take]]]
+    parts: Parts, extracted: ExtractedSkin, standard: Standard, lent: list[tuple[str, list[SourceClip]]]
 ) -> Iterator[str]:
     if not parts.shapes:
         yield "It has no mesh, so it was given a plain body."
     for joint in standard.ploughing:
-        yield f'"{puppet.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
+        yield f'"{extracted.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
     used = {cycle.clip for cycle in standard.cycles.values()}
     for file, takes in lent:
         if not used.intersection(take.name for take in takes):
             yield f'No clip of "{file}" is used. Name one under Overrides.'
 
 
-def titled(takes: list[Take], opened: Opened) -> list[Take]:
+def titled(takes: list[SourceClip], opened: Opened) -> list[SourceClip]:
     """Every download from Mixamo calls its one clip "mixamo.com". The file's name says what it is."""
     return [take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in takes]
 
 
-def _character(name: str, puppet: Puppet, standard: Standard, wardrobe: Wardrobe) -> Character:
-    surface = placed(puppet.surface, standard.rest)
-    rest = rigid(standard.rest @ puppet.joints.rest)
-    lengths = np.linalg.norm(moved(standard.rest, puppet.tips) - rest[:, :3, 3], axis=1)
+def _character(
+    name: str, extracted: ExtractedSkin, standard: Standard, material_lookup: MaterialLookup
+) -> Character:
+    surface = placed(extracted.surface, standard.rest)
+    rest = rigid(standard.rest @ extracted.joints.rest)
+    lengths = np.linalg.norm(moved(standard.rest, extracted.tips) - rest[:, :3, 3], axis=1)
     clips = {
         role: Clip(pose=_invertible(cycle.skins) @ rest, seconds=cycle.seconds, stride=cycle.stride)
         for role, cycle in standard.cycles.items()
     }
 
     def skin(level: int) -> Skin:
-        return make_skin(name, surface, wardrobe.materials(), level)
+        return make_skin(name, surface, material_lookup.materials(), level)
 
     return Character(
         name=name,
-        key=_key(surface, list(clips.values()), [name, *wardrobe.labels, *clips, *puppet.joints.names]),
+        key=_key(
+            surface, list(clips.values()), [name, *material_lookup.labels, *clips, *extracted.joints.names]
+        ),
         height=standard.height,
         skeleton=Skeleton(
-            names=tuple(puppet.joints.names),
-            parents=puppet.joints.parents,
+            names=tuple(extracted.joints.names),
+            parents=extracted.joints.parents,
             rest=rest,
             lengths=np.clip(lengths, 0.02 * standard.height, 0.3 * standard.height),
         ),

@@ -6,17 +6,17 @@ import bpy
 
 from ...core.errors import naming
 from ..scene.stage import Stage
-from .scratch_scene import Workshop, workshop
+from .scratch_scene import ScratchScene, scratch_scene
 from .sources import Source, file_of, open_source
 
 FROM_FILE = "passerby_source"  # on an imported material: its file's checksum and its number there
 Materials = list[bpy.types.Material | None]
 
 
-class Wardrobe:
+class MaterialLookup:
     """It holds names only, so it outlasts an undo and the opening of another file."""
 
-    def __init__(self, shop: Workshop, source: Source, materials: Materials) -> None:
+    def __init__(self, shop: ScratchScene, source: Source, materials: Materials) -> None:
         self._path, self._checksum = file_of(source), ""
         if self._path is not None:
             with self._path.open("rb") as file:
@@ -24,7 +24,7 @@ class Wardrobe:
         labels = self._imported(shop) if self._path else {item: item.name_full for item in bpy.data.materials}
         self.labels = [labels.get(material, "") for material in materials]
 
-    def _imported(self, shop: Workshop) -> dict[bpy.types.Material, str]:
+    def _imported(self, shop: ScratchScene) -> dict[bpy.types.Material, str]:
         """By the order in which they came in. Their names depend on what the user's file holds."""
         fresh = sorted(filter(shop.is_new, bpy.data.materials), key=lambda material: material.session_uid)
         return {material: f"{self._checksum} {number}" for number, material in enumerate(fresh)}
@@ -33,7 +33,7 @@ class Wardrobe:
         known = {item.get(FROM_FILE) if self._path else item.name_full: item for item in bpy.data.materials}
         missing = {label for label in self.labels if label and label not in known}
         if missing and self._path is not None:
-            with naming(f'"{self._path.name}"'), workshop(Stage.of()) as shop:
+            with naming(f'"{self._path.name}"'), scratch_scene(Stage.of()) as shop:
                 open_source(shop, self._path)
                 for material, label in self._imported(shop).items():
                     if label in missing:

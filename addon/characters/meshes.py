@@ -7,12 +7,12 @@ import bpy
 import numpy as np
 from mathutils.kdtree import KDTree
 
-from ...core.anim.clips.body import Body
+from ...core.anim.clips.body import SkinnedBody
 from ...core.anim.clips.surface import Surface, strongest
 from ...core.arrays import Floats, Ints, offsets
 from ..bake.character import Skin
 from ..scene.stage import Stage
-from .scratch_scene import workshop
+from .scratch_scene import scratch_scene
 
 # For the coarser levels: the share of the triangles to keep, and the fewest and the most to end with.
 DECIMATION = {1: (0.25, 1500, 5000), 2: (0.05, 800, 800)}
@@ -29,7 +29,7 @@ def group_weights(mesh: bpy.types.Mesh) -> Floats:
     return np.array(rows).reshape(-1, 3)
 
 
-def weights_near(body: Body, points: Floats) -> tuple[Ints, Floats]:
+def weights_near(body: SkinnedBody, points: Floats) -> tuple[Ints, Floats]:
     """Joints and weights for points, blended from the body's nearest vertices."""
     tree = KDTree(len(body.vertices))
     for index, vertex in enumerate(body.vertices):
@@ -43,7 +43,7 @@ def weights_near(body: Body, points: Floats) -> tuple[Ints, Floats]:
     return strongest(len(points), np.column_stack([*np.nonzero(totals), totals[totals > 0]]))
 
 
-def read_surface(mesh: bpy.types.Mesh, body: Body, material_of_slot: Ints) -> Surface:
+def read_surface(mesh: bpy.types.Mesh, body: SkinnedBody, material_of_slot: Ints) -> Surface:
     corners = _read(mesh.loops, "vertex_index", 1, np.intc)[:, 0]
     slots = _read(mesh.polygons, "material_index", 1, np.intc)[:, 0]
     rendered = mesh.color_attributes.default_color_name
@@ -103,9 +103,9 @@ def _new_mesh(name: str, surface: Surface) -> bpy.types.Mesh:
     return mesh
 
 
-def _decimated(mesh: bpy.types.Mesh, body: Body, ratio: float) -> Skin:
+def _decimated(mesh: bpy.types.Mesh, body: SkinnedBody, ratio: float) -> Skin:
     """The weights ride through the modifier as vertex groups. By nearness, one leg would take the other's."""
-    with workshop(Stage.of()) as shop:
+    with scratch_scene(Stage.of()) as shop:
         obj = bpy.data.objects.new(mesh.name, mesh)
         shop.scene.collection.objects.link(obj)
         for joint in range(body.joints.max() + 1):
@@ -125,7 +125,7 @@ def _decimated(mesh: bpy.types.Mesh, body: Body, ratio: float) -> Skin:
     return Skin(mesh, joints, weights)
 
 
-def _weigh_and_weld(mesh: bpy.types.Mesh, body: Body) -> None:
+def _weigh_and_weld(mesh: bpy.types.Mesh, body: SkinnedBody) -> None:
     """Files split vertices along seams, and those would open into cracks."""
     editable = bmesh.new()
     editable.from_mesh(mesh)

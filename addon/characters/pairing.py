@@ -12,8 +12,8 @@ from ...core.errors import naming
 from ..scene.stage import Stage
 from .loading import Entry, titled
 from .parts import find_characters
-from .scratch_scene import workshop
-from .skin_extraction import Puppet
+from .scratch_scene import scratch_scene
+from .skin_extraction import ExtractedSkin
 from .sources import Source, name_of, open_source
 
 
@@ -59,17 +59,17 @@ def paired(stage: Stage, sources: Sequence[Source]) -> list[Entry]:
 
 
 def _glance(stage: Stage, source: Source) -> Glance:
-    with naming(f'"{name_of(source)}"'), workshop(stage) as shop:
+    with naming(f'"{name_of(source)}"'), scratch_scene(stage) as shop:
         opened = open_source(shop, source)
         cast = find_characters(opened)
         if not cast:
             return Glance(source, None, dressed=False, walks=False, animated=False)
-        puppet = Puppet(shop, opened, cast[0])
+        extracted = ExtractedSkin(shop, opened, cast[0])
         try:
             choose_clips(
-                puppet.surface.body, titled(puppet.takes, opened), Overrides(run="none", idle="none")
+                extracted.surface.body, titled(extracted.takes, opened), Overrides(run="none", idle="none")
             )
             walks = True
         except NoWalkError:
             walks = False
-        return Glance(source, puppet.joints, bool(cast[0].shapes), walks, bool(puppet.takes))
+        return Glance(source, extracted.joints, bool(cast[0].shapes), walks, bool(extracted.takes))

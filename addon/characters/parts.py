@@ -8,7 +8,7 @@ import bpy
 
 from ...core.errors import InputError, suggest
 from ..bake.ledger import BAKED
-from .scratch_scene import Workshop
+from .scratch_scene import ScratchScene
 from .sources import Opened, drivers_of
 
 SHAPED = {"MESH", "CURVE", "SURFACE", "FONT"}
@@ -41,7 +41,7 @@ def find_characters(opened: Opened) -> list[Parts]:
     return [Parts(None, loose)] if loose else []
 
 
-def shown(shop: Workshop, cast: list[Parts], leave_out: str) -> list[Parts]:
+def shown(shop: ScratchScene, cast: list[Parts], leave_out: str) -> list[Parts]:
     """Without what is hidden from renders, unless all of a character is: artists hide a crowd's original."""
     names = {obj: shop.own_name(obj) for parts in cast for obj in parts.shapes}
     unwanted = set()
@@ -116,7 +116,9 @@ def rig_of(obj: bpy.types.Object) -> bpy.types.Object | None:
     return next((above for above in reversed(_chain(obj)) if above.type == "ARMATURE"), None)
 
 
-def copy_parts(shop: Workshop, objects: list[bpy.types.Object]) -> dict[bpy.types.Object, bpy.types.Object]:
+def copy_parts(
+    shop: ScratchScene, objects: list[bpy.types.Object]
+) -> dict[bpy.types.Object, bpy.types.Object]:
     """The copy of each object, and of all that steer them: parents, control rigs and targets."""
     copies: dict[bpy.types.Object, bpy.types.Object] = {}
     waiting = list(objects)

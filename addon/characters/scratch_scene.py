@@ -15,7 +15,7 @@ def all_data() -> list[bpy.types.ID]:
     return [block for kind in kinds if kind != "all_ids" for block in getattr(bpy.data, kind)]
 
 
-class Workshop:
+class ScratchScene:
     def __init__(self, stage: Stage) -> None:
         self.stage = stage
         before = all_data()
@@ -79,9 +79,9 @@ class Workshop:
 
 
 @contextmanager
-def workshop(stage: Stage) -> Iterator[Workshop]:
+def scratch_scene(stage: Stage) -> Iterator[ScratchScene]:
     """Never hand control back to the user inside it: what they made meanwhile would be removed too."""
-    shop = Workshop(stage)
+    shop = ScratchScene(stage)
     try:
         yield shop
     finally:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
-from ...core.anim.clips.body import Body, Joints, moved, scaling
+from ...core.anim.clips.body import Joints, SkinnedBody, moved, scaling
 from ...core.anim.clips.mannequin import mannequin
 from ...core.anim.clips.surface import Surface, join, placed, strongest
 from ...core.arrays import Floats
@@ -13,7 +13,7 @@ from ...core.errors import InputError
 from ..blender.names import PART_BYTES, cut
 from .meshes import group_weights, read_surface, vertices_of, weights_near
 from .parts import Parts, cage_of, carrier, copy_parts, deformer
-from .scratch_scene import Workshop
+from .scratch_scene import ScratchScene
 from .source_clips import Player
 from .sources import Opened
 
@@ -21,8 +21,8 @@ Joint = tuple[bpy.types.Object, str]  # an armature and a bone, or an object and
 MOVING_MODIFIERS = {"ARMATURE", "CLOTH", "SOFT_BODY", "PARTICLE_SYSTEM", "CORRECTIVE_SMOOTH"}
 
 
-class Puppet:
-    def __init__(self, shop: Workshop, opened: Opened, parts: Parts) -> None:
+class ExtractedSkin:
+    def __init__(self, shop: ScratchScene, opened: Opened, parts: Parts) -> None:
         self.shop, self._to_metres = shop, scaling(opened.metres)
         copies = copy_parts(shop, [*filter(None, [parts.rig]), *parts.shapes])
         player = Player(shop, copies)
@@ -91,7 +91,7 @@ class Puppet:
         placement = self._rest[self._joint(shape, "")] if loose.all() else self._now(shape, "")
         slots = [slot.material and slot.material.original for slot in evaluated.material_slots] or [None]
         self.materials += [material for material in dict.fromkeys(slots) if material not in self.materials]
-        body = Body(vertices_of(mesh), joints, weights, np.full(len(joints), -1))
+        body = SkinnedBody(vertices_of(mesh), joints, weights, np.full(len(joints), -1))
         return placed(read_surface(mesh, body, np.array([*map(self.materials.index, slots)])), placement)
 
     def _with_props(self, surface: Surface) -> Surface:

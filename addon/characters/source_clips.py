@@ -7,10 +7,10 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ...core.anim.clips.body import Take
+from ...core.anim.clips.body import SourceClip
 from ...core.arrays import Floats
 from ..bake.ledger import PART
-from .scratch_scene import Workshop
+from .scratch_scene import ScratchScene
 from .sources import Opened
 
 BONE_PATH = re.compile(r'pose\.bones\["((?:[^"\\]|\\.)*)"\]')
@@ -34,7 +34,7 @@ Cast = dict[bpy.types.Object, Binding]  # what each original plays in one clip
 class Player:
     """Plays one clip at a time on the copies, each from the pose that they came in."""
 
-    def __init__(self, shop: Workshop, copies: dict[bpy.types.Object, bpy.types.Object]) -> None:
+    def __init__(self, shop: ScratchScene, copies: dict[bpy.types.Object, bpy.types.Object]) -> None:
         self.shop, self.copies = shop, copies
         self._playing: Cast | None = None
         self._bases = {copy: copy.matrix_basis.copy() for copy in copies.values()}
@@ -45,13 +45,13 @@ class Player:
                 copy.pose.bones.foreach_get(channel, values)
                 self._poses.append((copy, channel, values))
 
-    def takes(self, opened: Opened, read_skins: Callable[[bpy.types.Depsgraph], Floats]) -> list[Take]:
+    def takes(self, opened: Opened, read_skins: Callable[[bpy.types.Depsgraph], Floats]) -> list[SourceClip]:
         casts = _casts(self.shop, list(self.copies), opened)
         return [self._take(name, cast, opened.fps, read_skins) for name, cast in casts.items()]
 
     def _take(
         self, name: str, cast: Cast, fps: float, read_skins: Callable[[bpy.types.Depsgraph], Floats]
-    ) -> Take:
+    ) -> SourceClip:
         ranges = np.array([binding.action.frame_range for binding in cast.values()])
         first, last = ranges[:, 0].min(), ranges[:, 1].max()
 
@@ -63,7 +63,7 @@ class Player:
                 poses.append(read_skins(depsgraph))
             return np.array(poses)
 
-        return Take(name, float(last - first) / fps, skins)
+        return SourceClip(name, float(last - first) / fps, skins)
 
     def _play(self, cast: Cast) -> None:
         if cast is self._playing:
@@ -81,7 +81,7 @@ class Player:
             copy.pose.bones.foreach_set(channel, values)
 
 
-def _casts(shop: Workshop, objects: list[bpy.types.Object], opened: Opened) -> dict[str, Cast]:
+def _casts(shop: ScratchScene, objects: list[bpy.types.Object], opened: Opened) -> dict[str, Cast]:
     """By name. What the character itself holds comes first, and wins against another's of like name."""
     actions = [action for action in opened.actions if PART not in action]
     own = [(obj, binding) for obj in objects for binding in _held(obj) if binding.action in actions]
@@ -104,7 +104,7 @@ def _casts(shop: Workshop, objects: list[bpy.types.Object], opened: Opened) -> d
     return casts
 
 
-def _clip_name(shop: Workshop, obj: bpy.types.Object, action: bpy.types.Action) -> str:
+def _clip_name(shop: ScratchScene, obj: bpy.types.Object, action: bpy.types.Action) -> str:
     """Importers put the object in front of the take, as in `Armature|Walk`."""
     return shop.own_name(action).removeprefix(f"{shop.own_name(obj)}|")
 
@@ -117,7 +117,7 @@ def _held(obj: bpy.types.Object) -> Iterator[Binding]:
 
 
 def _fitting(
-    shop: Workshop, action: bpy.types.Action, objects: list[bpy.types.Object]
+    shop: ScratchScene, action: bpy.types.Action, objects: list[bpy.types.Object]
 ) -> Iterator[tuple[bpy.types.Object, Binding]]:
     """A slot fits the armature that has most of its bones, or else the object that it is named after."""
     for bag in (bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags):

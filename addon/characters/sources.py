@@ -14,7 +14,7 @@ from ...core.errors import InputError
 from ...core.formats.files import read_text
 from ..blender.builds import stock_operator
 from ..scene.stage import Stage, located, sought
-from .scratch_scene import Workshop, complaint
+from .scratch_scene import ScratchScene, complaint
 
 Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
 
@@ -37,7 +37,7 @@ def name_of(source: Source) -> str:
     return PureWindowsPath(located(source)).name if isinstance(source, str | Path) else source.name
 
 
-def open_source(shop: Workshop, source: Source) -> Opened:
+def open_source(shop: ScratchScene, source: Source) -> Opened:
     if isinstance(source, str | Path):
         return _open_file(shop, sought(source))
     if isinstance(source, bpy.types.Collection):
@@ -59,7 +59,7 @@ def _with_instanced(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
     return found
 
 
-def _open_file(shop: Workshop, path: Path) -> Opened:
+def _open_file(shop: ScratchScene, path: Path) -> Opened:
     suffix = path.suffix.lower()
     if not path.is_file():
         folder = path.parent if path.is_absolute() else PureWindowsPath(path).parent

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import bpy
 
-from ...core.editing.check import Cast, check
+from ...core.editing.check import CheckedCrowd, check
 from ...core.editing.heroes import Fixture
 from ...core.editing.replanning import replan
 from ...core.errors import InputError
@@ -52,7 +52,9 @@ def _faults(stage: Stage) -> Work[list[Fault]]:
         start, share = number / len(sites), 1 / len(sites)
         scouted = yield from portion(scouting(stage, crowds[0], afresh=True), start, start + share / 3)
         casts = [
-            Cast(crowd.name, store.load_tracks(crowd) or Tracks.empty(), crowd.passerby.engine == "ambient")
+            CheckedCrowd(
+                crowd.name, store.load_tracks(crowd) or Tracks.empty(), crowd.passerby.engine == "ambient"
+            )
             for crowd in crowds
         ]
         work = check(scouted.location, casts, others_than(stage, crowds))

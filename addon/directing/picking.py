@@ -8,7 +8,7 @@ from bpy import props
 from bpy.types import Context, Object
 
 from ...core.arrays import Floats
-from ...core.editing.picking import Sight
+from ...core.editing.picking import ScreenView
 from ..scene import store
 from ..scene.crowds import active_crowd, crowds_in, select
 from ..scene.stage import Stage
@@ -52,7 +52,7 @@ def pick_on_screen(
     stage, crowd = Stage.of(context.scene), active_crowd(context)
     to_clip, time = matrix * ([1 / stage.metres] * 3 + [1]), stage.time(stage.scene.frame_current_final)
     sights = {
-        other: Sight(stored(other), time, to_clip, size)
+        other: ScreenView(stored(other), time, to_clip, size)
         for other in dict.fromkeys([crowd, *crowds_in(stage.scene)])
         if _is_shown(stage, other)
     }

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import bpy
 
 from ...core.editing.heroes import Fixture
-from ...core.editing.location import Location, scout
+from ...core.editing.location import Location, prepare_location
 from ...core.editing.take import Take
 from ...core.engines.registry import ENGINES
 from ...core.errors import InputError, naming
@@ -53,7 +53,7 @@ def scouting(stage: Stage, crowd: bpy.types.Object, *, afresh: bool = False) -> 
     if afresh or not _last or _last[0].about != about:
         scene = yield from portion(read_setup(stage, [crowd]), 0.0, 0.5)
         with naming(f'"{crowd.name}"'):
-            _last[:] = [_Scouted(about, scene, (yield from portion(scout(scene), 0.5, 1.0)))]
+            _last[:] = [_Scouted(about, scene, (yield from portion(prepare_location(scene), 0.5, 1.0)))]
     return _last[0]
 
 

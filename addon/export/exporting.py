@@ -18,7 +18,7 @@ from ..bake.run import bake
 from ..baking import bake_arguments, to_bake
 from ..blender.builds import why_missing
 from ..blender.names import person_stem
-from ..characters.scratch_scene import Workshop, complaint, workshop
+from ..characters.scratch_scene import ScratchScene, complaint, scratch_scene
 from ..scene import store
 from ..scene.crowds import check_usable
 from ..scene.stage import Stage, located
@@ -47,7 +47,7 @@ def export_crowd(
         raise InputError("there is nobody to export. Generate a crowd with people in it.")
     stage = Stage.holding(crowds[0])
     _check_size(stage.scene, people, kind, settings)
-    with workshop(stage) as shop:
+    with scratch_scene(stage) as shop:
         _match(shop.scene, stage.scene)
         for member, own in zip(crowds, tracks, strict=True):
             _bake(shop, member, own, settings)
@@ -90,7 +90,7 @@ def _match(scratch: bpy.types.Scene, scene: bpy.types.Scene) -> None:
     scratch.frame_end, scratch.frame_start = scene.frame_end, scene.frame_start
 
 
-def _bake(shop: Workshop, crowd: bpy.types.Object, tracks: Tracks, settings: ExportOptions) -> None:
+def _bake(shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings: ExportOptions) -> None:
     arguments = finish(bake_arguments(shop.stage, crowd))
     level = list(DETAILS).index(settings.detail)
     characters = [with_root(character, level) for character in arguments["characters"] or built_in_people()]
@@ -108,7 +108,7 @@ def _bake(shop: Workshop, crowd: bpy.types.Object, tracks: Tracks, settings: Exp
             obj.modifiers.remove(obj.modifiers[STRAIGHTEN])
 
 
-def _write(shop: Workshop, kind: Format, target: Path) -> None:
+def _write(shop: ScratchScene, kind: Format, target: Path) -> None:
     """Into a folder beside the target, from which the file and its textures move only when whole."""
     try:
         with writing(target), draft_folder(target) as folder:

@@ -11,7 +11,7 @@ from ...core.errors import InputError, under_key
 from ...core.settings import Choice
 from ...core.work import Work
 from .trial import compare
-from .validation import GuardedRenderer
+from .validation import ValidatedRenderer
 
 if TYPE_CHECKING:
     from .renderer import GpuRenderer
@@ -28,9 +28,9 @@ def choose_renderer(backend: str = "auto") -> Renderer:
     with under_key("backend"):
         backend = Choice(BACKENDS).read(backend)
     if backend == "gpu":
-        return GuardedRenderer(start_gpu, required=True)
+        return ValidatedRenderer(start_gpu, required=True)
     if backend == "auto" and _runs_on_hardware():
-        return GuardedRenderer(start_gpu, required=False)
+        return ValidatedRenderer(start_gpu, required=False)
     return NumpyRenderer()
 
 
@@ -53,8 +53,8 @@ def start_gpu() -> "GpuRenderer":
     except ImportError as error:
         raise RuntimeError(f"it needs Blender's bpy package, which does not load ({error})") from error
     if not startup.device_name():
-        _wake_in_a_child(Path(startup.__file__), startup.blender_binary())
-        startup.wake()
+        _start_in_a_child(Path(startup.__file__), startup.blender_binary())
+        startup.start()
     from .renderer import GpuRenderer
 
     return GpuRenderer()
@@ -69,7 +69,7 @@ def _runs_on_hardware() -> bool:
     return bool(name) and not any(word in name for word in SOFTWARE)
 
 
-def _wake_in_a_child(script: Path, blender: str) -> None:
+def _start_in_a_child(script: Path, blender: str) -> None:
     """With no graphics driver, starting the GPU aborts the process, and takes the user's work with it."""
     if blender:
         command = [blender, "--background", "--factory-startup", "--python-exit-code", "1", "--python"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.engines.ambient.passes.frustum import visible
-from ...core.engines.spacetime import Pixel, Solids, View
+from ...core.engines.spacetime import PassView, Pixel, Solids
 from .programs import OVERSCAN, QUADS, SOLIDS_A_BUFFER, compile_programs
 
 FAR_SIDE = 0.5  # as in shaders/camera.glsl
@@ -40,7 +40,7 @@ class GpuRenderer:
         self._cost = gpu.types.GPUTexture((1, 1), format="DEPTH_COMPONENT32F")
         self._size = (0, 0)
 
-    def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
+    def draw(self, view: PassView, solids: Solids, *, depth: bool = False) -> None:
         self._view, self._filled = view, 0
         columns, rows = view.columns, view.rows
         self._make_room(columns, rows + 1)
@@ -143,13 +143,13 @@ class GpuRenderer:
         program: gpu.types.GPUShader,
         sampler: str,
         texture: gpu.types.GPUTexture,
-        wish: Sequence[float] = (),
+        request: Sequence[float] = (),
     ) -> Pixel | None:
         with _target(colour=self._answer, depth=self._cost) as target:
             target.clear(color=(-1, 0, 0, 0), depth=1.0)
             self._aim(program).uniform_sampler(sampler, texture)
-            if wish:
-                program.uniform_float("wish", wish)
+            if request:
+                program.uniform_float("wish", request)
             self._draw_points(program, self._view.columns)
             column, row, depth, _ = target.read_color(0, 0, 1, 1, 4, 0, "FLOAT").to_list()[0][0]
         self.spent["bytes read"] += 16

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.engines.ambient.engine import set_stage, survey_journeys
-from ...core.engines.ambient.passes.camera import Sight, look
-from ...core.engines.ambient.path_requests import make_wishes
+from ...core.engines.ambient.engine import prepare_journeys, set_stage
+from ...core.engines.ambient.passes.camera import PassCamera, look
+from ...core.engines.ambient.path_requests import make_requests
 from ...core.engines.ambient.settings import AmbientCrowd
-from ...core.engines.ambient.stage import Stage
+from ...core.engines.ambient.stage import AmbientStage
 from ...core.engines.crowd import Shot
-from ...core.engines.spacetime import View
+from ...core.engines.spacetime import PassView
 from ...core.errors import InputError
 from ...core.work import Progress, Work
 
@@ -34,11 +34,11 @@ def snapshot(crowd: AmbientCrowd, shot: Shot, time: float) -> Work[Snapshot]:
     alone = AmbientCrowd(planner="straight", radius=crowd.radius, speed=crowd.speed, seed=crowd.seed)
     alone = replace(alone, resolution=crowd.resolution)
     stage = set_stage(alone, shot)
-    journeys = yield from (yield from survey_journeys(stage, shot.duration)).take(NEWCOMERS)
+    journeys = yield from (yield from prepare_journeys(stage, shot.duration)).take(NEWCOMERS)
     sights = []
-    for wish in make_wishes(stage, journeys, np.full(NEWCOMERS, time), np.ones(NEWCOMERS, int)):
+    for request in make_requests(stage, journeys, np.full(NEWCOMERS, time), np.ones(NEWCOMERS, int)):
         yield Progress(1.0, "Drawing a pass")
-        if sight := look(stage, wish):
+        if sight := look(stage, request):
             sights.append((_free_share(stage, sight), sight))
     if not sights:
         raise InputError("nobody can enter at this frame, as the entrances are full. Try another frame.")
@@ -60,13 +60,13 @@ def snapshot(crowd: AmbientCrowd, shot: Shot, time: float) -> Work[Snapshot]:
     return Snapshot(colours, f"{summary} (drawn by {stage.renderer.name})")
 
 
-def _free_share(stage: Stage, sight: Sight) -> float:
+def _free_share(stage: AmbientStage, sight: PassCamera) -> float:
     stage.renderer.draw(sight.view, sight.solids)
     picture = stage.renderer.picture()
     return float(np.isinf(picture).sum() / max((picture >= 0).sum(), 1))
 
 
-def _enlarged(view: View) -> View:
+def _enlarged(view: PassView) -> PassView:
     return replace(
         view,
         columns=WIDTH,

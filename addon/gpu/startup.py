@@ -17,7 +17,7 @@ def blender_binary() -> str:
     return str(bpy.app.binary_path)
 
 
-def wake() -> None:
+def start() -> None:
     """Where there is no graphics driver this kills the process, so try it in a child first."""
     if hasattr(gpu, "init"):
         gpu.init()
@@ -36,4 +36,4 @@ def wake() -> None:
 
 
 if __name__ == "__main__":
-    wake()
+    start()

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.agents.reservations import Traffic
+from ...core.agents.reservations import Reservations
 from ...core.arrays import Floats
 from ...core.engines.ambient.passes.cpu_rasteriser import NumpyRenderer
 from ...core.engines.ambient.passes.straight import plan_straight
 from ...core.engines.ambient.settings import AmbientCrowd
-from ...core.engines.ambient.stage import Gate, Journey, Stage, Wish
+from ...core.engines.ambient.stage import AmbientStage, Gate, Journey, PathRequest
 from ...core.nav.build import build_site
 from ...core.nav.plan import SitePlan
 from ...core.work import Progress, Work, finish
@@ -29,37 +29,44 @@ ROUNDS = 3  # each attempt counts with its best time
 IN_A_ROW = 10  # attempts on one backend before the other has its turn
 
 
-def busy_square(radius: float = 0.5) -> tuple[Stage, list[Wish]]:
+def busy_square(radius: float = 0.5) -> tuple[AmbientStage, list[PathRequest]]:
     """Walkers on random crossings of the papers' square, and newcomers who want to enter it at time 0."""
     random = np.random.default_rng(0)
     site = finish(build_site(SitePlan.from_json({"bounds": [0, 0, SIDE, SIDE]})))
     gates = [Gate(number, entrance.gates[0]) for number, entrance in enumerate(site.entrances)]
-    wishes = []
+    requests = []
     for number in range(WALKERS + ATTEMPTS):
         entry, out = gates[number % 4], gates[(number + 2) % 4]
         points = np.array([np.average(gate.line, 0, random.dirichlet((1, 1))) for gate in (entry, out)])
         journey = Journey(points=points, entry=entry, exit=out)
-        wishes.append(Wish(journey=journey, time=0.0, speed=random.uniform(1, 2), places=np.zeros((1, 2))))
+        requests.append(
+            PathRequest(journey=journey, time=0.0, speed=random.uniform(1, 2), places=np.zeros((1, 2)))
+        )
     moves = []
-    for number, wish in enumerate(wishes[:WALKERS]):
-        entered, velocity = -random.uniform(0, wish.lasts), (wish.goal - wish.start) / wish.lasts
-        moves.append((*wish.start, *velocity, entered, entered + wish.lasts, radius, number))
-    traffic = Traffic()
-    traffic.add(np.transpose(moves))
+    for number, request in enumerate(requests[:WALKERS]):
+        entered, velocity = -random.uniform(0, request.lasts), (request.goal - request.start) / request.lasts
+        moves.append((*request.start, *velocity, entered, entered + request.lasts, radius, number))
+    reservations = Reservations()
+    reservations.add(np.transpose(moves))
     crowd = AmbientCrowd(radius=radius, speed=(1, 2))
-    stage = Stage(
-        site=site, crowd=crowd, until=np.inf, traffic=traffic, renderer=NumpyRenderer(), random=random
+    stage = AmbientStage(
+        site=site,
+        crowd=crowd,
+        until=np.inf,
+        reservations=reservations,
+        renderer=NumpyRenderer(),
+        random=random,
     )
-    return stage, wishes[WALKERS:]
+    return stage, requests[WALKERS:]
 
 
 def compare(gpu: "GpuRenderer | None", radius: float = 0.5) -> Work[list[str]]:
     """The backends take turns, so that whatever else the machine is doing slows both alike."""
     yield Progress(0.0, COMPARING)
-    stage, wishes = busy_square(radius)
+    stage, requests = busy_square(radius)
     stages = [stage] if gpu is None else [stage, replace(stage, renderer=gpu)]
     for stage in stages:
-        plan_straight(stage, wishes[0])  # drivers finish compiling at the first draw
+        plan_straight(stage, requests[0])  # drivers finish compiling at the first draw
     before = Counter() if gpu is None else gpu.spent.copy()
     seconds = np.zeros((len(stages), ROUNDS, ATTEMPTS, 2))
     paths = np.zeros((len(stages), ATTEMPTS, 2, 3))
@@ -68,7 +75,7 @@ def compare(gpu: "GpuRenderer | None", radius: float = 0.5) -> Work[list[str]]:
             yield Progress((turn + first / ATTEMPTS) / ROUNDS, COMPARING)
             for attempt in range(first, first + IN_A_ROW):
                 began = _clocks()
-                path = plan_straight(stage, wishes[attempt])
+                path = plan_straight(stage, requests[attempt])
                 seconds[backend, turn, attempt] = _clocks() - began
                 paths[backend, attempt] = 0 if path is None else path
     waited, worked = 1e3 * seconds.min(axis=1).mean(axis=1).T

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.engines.ambient.passes.cpu_rasteriser import NumpyRenderer
-from ...core.engines.spacetime import PATCH_RULES, Pixel, Renderer, Solids, View
+from ...core.engines.spacetime import PATCH_RULES, PassView, Pixel, Renderer, Solids
 from ...core.errors import InputError
 
 AUDIT_EVERY = 256  # pictures
@@ -21,15 +21,15 @@ class WrongPicture(Exception):
     pass
 
 
-class GuardedRenderer:
+class ValidatedRenderer:
     """`required` means that the user asked for the GPU by name, so that a failure is an error."""
 
     def __init__(self, start: Callable[[], Renderer], *, required: bool) -> None:
         self.notes: tuple[str, ...] = ()
         self._required, self._pictures = required, 0
-        self._twin = NumpyRenderer()
-        self._active: Renderer = self._twin
-        self._last: tuple[View, Solids, bool] | None = None
+        self._cpu = NumpyRenderer()
+        self._active: Renderer = self._cpu
+        self._last: tuple[PassView, Solids, bool] | None = None
         try:
             self._active = start()
             self_test(self._active)
@@ -40,10 +40,10 @@ class GuardedRenderer:
     def name(self) -> str:
         return self._active.name
 
-    def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
+    def draw(self, view: PassView, solids: Solids, *, depth: bool = False) -> None:
         self._last = view, solids, depth
         self._ask(lambda renderer: renderer.draw(view, solids, depth=depth))
-        if self._active is not self._twin and self._pictures % AUDIT_EVERY == 0:
+        if self._active is not self._cpu and self._pictures % AUDIT_EVERY == 0:
             self._ask(lambda renderer: audit(renderer.picture(), view, solids, depth=depth))
         self._pictures += 1
 
@@ -60,31 +60,31 @@ class GuardedRenderer:
         return self._ask(lambda renderer: renderer.picture())
 
     def _ask(self, question: Callable[[Renderer], Answer]) -> Answer:
-        if self._active is not self._twin:
+        if self._active is not self._cpu:
             try:
                 return question(self._active)
             except Exception as error:
                 self._give_up(error)
-        return question(self._twin)
+        return question(self._cpu)
 
     def _give_up(self, error: Exception) -> None:
         cause = str(error).strip().rstrip(".") or type(error).__name__
         if self._required:
             raise InputError(f'The GPU failed: {cause}. Choose the backend "auto" or "numpy".') from error
         self.notes = (f'The GPU failed ({cause}), so numpy took over. The backend "numpy" skips the GPU.',)
-        self._active = self._twin
+        self._active = self._cpu
         if self._last is not None:
-            self._twin.draw(*self._last[:2], depth=self._last[2])
+            self._cpu.draw(*self._last[:2], depth=self._last[2])
 
 
-def audit(picture: Floats, view: View, solids: Solids, *, depth: bool) -> None:
+def audit(picture: Floats, view: PassView, solids: Solids, *, depth: bool) -> None:
     """A picture must lie between the twin's pictures of slightly fatter and slightly thinner solids."""
     edge = EDGE + EDGE_A_METRE * view.arrival(view.rows - 1) * view.speed[1]
-    twin, limits = NumpyRenderer(), []
+    cpu, limits = NumpyRenderer(), []
     for change in (edge, -edge):
         changed = [np.vstack([shapes[:-1], np.maximum(shapes[-1] + change, 0)]) for shapes in solids]
-        twin.draw(view, Solids(*changed), depth=depth)
-        limits.append(twin.picture())
+        cpu.draw(view, Solids(*changed), depth=depth)
+        limits.append(cpu.picture())
     nearest, farthest = limits
     right = (picture >= nearest - edge) & (picture <= farthest + edge)
     if not depth:
@@ -97,17 +97,17 @@ def audit(picture: Floats, view: View, solids: Solids, *, depth: bool) -> None:
 def self_test(renderer: Renderer) -> None:
     """Every pass once, on a scene with no pixel on an edge, so that the answers must be the twin's."""
     view, solids = proving_scene()
-    twin = NumpyRenderer()
-    twin.draw(view, solids, depth=True)
+    cpu = NumpyRenderer()
+    cpu.draw(view, solids, depth=True)
     for depth in (False, True):
         renderer.draw(view, solids, depth=depth)
         audit(renderer.picture(), view, solids, depth=depth)
-    if _answers(renderer) != _answers(twin):
+    if _answers(renderer) != _answers(cpu):
         raise WrongPicture("it picked a wrong pixel from a right picture")
 
 
-def proving_scene() -> tuple[View, Solids]:
-    view = View(
+def proving_scene() -> tuple[PassView, Solids]:
+    view = PassView(
         distance=20.0,
         first_goal=-7.0,
         goal_step=1.0,

@@ -13,7 +13,7 @@ import bpy
 import numpy as np
 from bpy import props
 
-from ...core.settings import Choice, Definition, Flag, ListOf, Number, Settings, Span, Text
+from ...core.settings import Choice, Definition, Flag, ListOf, Number, Range, Settings, Text
 from .stage import metres_in
 
 Group = TypeVar("Group", bound=type)
@@ -76,13 +76,13 @@ def exact(value: float) -> float:
 
 
 def _number(item: Definition) -> Number | None:
-    kind = item.kind.item if isinstance(item.kind, Span | ListOf) else item.kind
+    kind = item.kind.item if isinstance(item.kind, Range | ListOf) else item.kind
     return kind if isinstance(kind, Number) else None
 
 
 def _size(item: Definition) -> int:
     """How many numbers a list holds; 0 for a single value."""
-    return item.kind.most if isinstance(item.kind, ListOf) else 2 * isinstance(item.kind, Span)
+    return item.kind.most if isinstance(item.kind, ListOf) else 2 * isinstance(item.kind, Range)
 
 
 def _words(item: Definition) -> tuple[str, ...]:
@@ -92,7 +92,7 @@ def _words(item: Definition) -> tuple[str, ...]:
 def _is_plain(item: Definition) -> bool:
     if isinstance(item.kind, ListOf):
         return _number(item) is not None and item.kind.fewest == item.kind.most <= 32
-    return item.name != "name" and isinstance(item.kind, Number | Span | Flag | Text | Choice)
+    return item.name != "name" and isinstance(item.kind, Number | Range | Flag | Text | Choice)
 
 
 def _properties(item: Definition, keyable: bool) -> Iterator[tuple[str, Any]]:
@@ -189,7 +189,7 @@ def _draw(layout: bpy.types.UILayout, group: bpy.types.PropertyGroup, item: Defi
     column = layout.column(align=True)
     field = column.column(align=True)
     field.active = not any(getattr(group, f"{item.name}_{word}") for word in _words(item))
-    if isinstance(item.kind, Span):
+    if isinstance(item.kind, Range):
         field.prop(group, name, index=0, text=label and f"{item.label} Min")
         field.prop(group, name, index=1, text=label and f"Max{unit}")
     else:

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from .houses import BLOOMS, CANVAS, TRIM
-from .model import Model, shade
+from .model import MeshBuilder, shade
 
 STONE, IRON, WOOD, BARK = 0xDDD2BC, 0x22282A, 0x9A6436, 0x5A4634
 LEAVES = (0x5E8F2A, 0x74A332, 0x8CB53C, 0x4A7D2A)
 
 
-def fountain(model: Model, random: np.random.Generator) -> None:
+def fountain(model: MeshBuilder, random: np.random.Generator) -> None:
     basin = [(4.1, 0), (4.1, 0.15), (3.7, 0.15), (3.7, 0.55), (3.8, 0.58), (3.8, 0.7), (3.3, 0.7), (3.3, 0.3)]
     model.lathe(basin, STONE, "plaster", sides=48)
     lower = [
@@ -45,7 +45,7 @@ def fountain(model: Model, random: np.random.Generator) -> None:
                 _flakes(model, arc[-1] + random.normal(0, 0.09, (26, 3)), 0.035, 0xFFFFFF, random)
 
 
-def tree(model: Model, random: np.random.Generator) -> None:
+def tree(model: MeshBuilder, random: np.random.Generator) -> None:
     model.lathe([(1.0, 0), (1.0, 0.4), (0.82, 0.4), (0.82, 0.3)], STONE, "plaster")
     model.lathe([(0.82, 0.3), (0, 0.36)], 0x3F5A26)
     bed = random.uniform((-0.55, -0.55, 0.38), (0.55, 0.55, 0.6), (160, 3))
@@ -64,14 +64,14 @@ def tree(model: Model, random: np.random.Generator) -> None:
         _flakes(model, leaves, 0.13, int(random.choice(LEAVES)), random)
 
 
-def lamp(model: Model) -> None:
+def lamp(model: MeshBuilder) -> None:
     post = [(0.17, 0), (0.17, 0.25), (0.1, 0.4), (0.09, 1.0), (0.055, 1.15), (0.04, 3.6), (0.14, 3.75)]
     model.lathe(post, IRON, "metal", sides=12)
     model.lathe([(0.13, 3.75), (0.24, 4.2)], 0xFFF2CF, "thin", sides=6)
     model.lathe([(0.3, 4.2), (0.06, 4.42), (0, 4.62)], IRON, "metal", sides=6)
 
 
-def bench(model: Model) -> None:
+def bench(model: MeshBuilder) -> None:
     for step in range(3):
         model.box((-0.9, 0.9), (-0.24 + 0.15 * step, -0.12 + 0.15 * step), (0.42, 0.46), WOOD)
         model.box((-0.9, 0.9), (0.22, 0.26), (0.54 + 0.13 * step, 0.64 + 0.13 * step), WOOD)
@@ -80,7 +80,7 @@ def bench(model: Model) -> None:
         model.box((x, x + 0.06), (0.26, 0.3), (0, 0.9), IRON)
 
 
-def cafe_table(model: Model, canvas: int, random: np.random.Generator) -> None:
+def cafe_table(model: MeshBuilder, canvas: int, random: np.random.Generator) -> None:
     """With its chairs and a parasol."""
     model.lathe([(0.25, 0), (0.03, 0.06), (0.03, 0.7), (0.48, 0.71), (0.48, 0.74), (0, 0.74)], TRIM, sides=16)
     model.tube([(0, 0, 0.7), (0, 0, 2.95)], (0.025, 0.025), WOOD)
@@ -94,7 +94,7 @@ def cafe_table(model: Model, canvas: int, random: np.random.Generator) -> None:
                     model.box((x, x + 0.03), (y, y + 0.03), (0, top), IRON)
 
 
-def stall(model: Model, canvas: int, random: np.random.Generator) -> None:
+def stall(model: MeshBuilder, canvas: int, random: np.random.Generator) -> None:
     """A market stall, with its fruit towards -Y."""
     model.box((-1.5, 1.5), (-0.8, 0.8), (0, 0.8), WOOD, "plaster")
     for x in (-1.5, 1.5):
@@ -116,7 +116,7 @@ def stall(model: Model, canvas: int, random: np.random.Generator) -> None:
                 model.face(corners, TRIM if index % 2 else canvas, "thin")
 
 
-def bunting(model: Model, start: Sequence[float], end: Sequence[float]) -> None:
+def bunting(model: MeshBuilder, start: Sequence[float], end: Sequence[float]) -> None:
     along = np.linspace(0, 1, int(math.dist(start, end) / 0.5))[:, None]
     line = np.array(start) * (1 - along) + np.array(end) * along - (0, 0, 3.6) * along * (1 - along)
     model.tube(line, (0.008, 0.008), IRON)
@@ -131,7 +131,9 @@ def _directions(random: np.random.Generator, count: int) -> np.ndarray:
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
 
-def _flakes(model: Model, middles: np.ndarray, size: float, colour: int, random: np.random.Generator) -> None:
+def _flakes(
+    model: MeshBuilder, middles: np.ndarray, size: float, colour: int, random: np.random.Generator
+) -> None:
     """A small diamond at each point, facing any way: leaves, petals, fruit or spray."""
     along = _directions(random, len(middles)) * size
     across = np.cross(along, _directions(random, len(middles))) * 0.8

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from ...core.geometry.region import Region
-from .model import Model, shade
+from .model import MeshBuilder, shade
 
 WALLS = (0xE9B44C, 0xB5533C, 0xF0E2C8, 0x6F9CB3, 0xD9825B, 0x8FAE8B, 0xEBC9A0, 0x9C4636, 0xE3A995, 0xD8D2C4)
 ROOFS = (0xA8492C, 0x8F3F28, 0xB85C38, 0x4A4E57)
@@ -19,7 +19,7 @@ DEPTH, FRONT_DEPTH = 9.0, 0.3
 
 
 def terrace(
-    model: Model,
+    model: MeshBuilder,
     start: Sequence[float],
     end: Sequence[float],
     random: np.random.Generator,
@@ -39,7 +39,9 @@ def terrace(
             _house(model, right - left, WALLS[wall], random, block)
 
 
-def _house(model: Model, width: float, wall: int, random: np.random.Generator, block: Region | None) -> None:
+def _house(
+    model: MeshBuilder, width: float, wall: int, random: np.random.Generator, block: Region | None
+) -> None:
     storeys = int(random.choice([2, 2, 3]))
     eaves = SHOP_HEIGHT + storeys * STOREY + random.uniform(0, 0.7)
     depth = DEPTH if block is None else _room_behind(model, width, block)
@@ -68,7 +70,7 @@ def _house(model: Model, width: float, wall: int, random: np.random.Generator, b
             _gable(model, width / 2, depth, wall, random)
 
 
-def _room_behind(model: Model, width: float, block: Region) -> float:
+def _room_behind(model: MeshBuilder, width: float, block: Region) -> float:
     for depth in (DEPTH, DEPTH / 2):
         back = np.array([(x, y, 0, 1) for x in (0.05, width - 0.05) for y in (1, depth / 2, depth + 0.2)])
         if block.contains((back @ model.matrix.T)[:, :2]).all():
@@ -77,7 +79,7 @@ def _room_behind(model: Model, width: float, block: Region) -> float:
 
 
 def _window(
-    model: Model,
+    model: MeshBuilder,
     tall: float,
     random: np.random.Generator,
     shutters: int | None = None,
@@ -99,7 +101,7 @@ def _window(
             model.box((x, x + 0.12), (y, y + 0.12), (z, z + 0.11), flowers)
 
 
-def _shop(model: Model, width: float, random: np.random.Generator) -> None:
+def _shop(model: MeshBuilder, width: float, random: np.random.Generator) -> None:
     paint = int(random.choice(SHOPS))
     model.box((0.25, width - 0.25), (-0.03, 0), (0, 3.2), paint)
     model.box((0.15, width - 0.15), (-0.16, 0), (3.2, 3.34), TRIM)
@@ -120,7 +122,7 @@ def _shop(model: Model, width: float, random: np.random.Generator) -> None:
             model.box((left, left + random.uniform(0.1, 0.2)), (-0.05, 0), (2.76, 3.0), 0xE6C36A)
 
 
-def _gable(model: Model, half: float, depth: float, wall: int, random: np.random.Generator) -> None:
+def _gable(model: MeshBuilder, half: float, depth: float, wall: int, random: np.random.Generator) -> None:
     rise, style = min(half * 1.25, 4.5), random.integers(3)
     if style == 0:  # crow steps
         side = [(half * (1 - step / 4.6), rise * (step + up) / 4.6) for step in range(5) for up in (0, 1)]
@@ -152,7 +154,7 @@ def _gable(model: Model, half: float, depth: float, wall: int, random: np.random
         _chimney(model, half * 0.45, depth * random.uniform(0.3, 0.7), rise + 0.4)
 
 
-def _eaves_roof(model: Model, half: float, depth: float, random: np.random.Generator) -> None:
+def _eaves_roof(model: MeshBuilder, half: float, depth: float, random: np.random.Generator) -> None:
     roof = int(random.choice(ROOFS))
     with model.at(0, 0, turn=math.pi / 2):
         model.slab([(-0.3, 0), (depth, 0), (depth / 2, 4.0)], (-half, half), roof, "tiles")
@@ -164,12 +166,12 @@ def _eaves_roof(model: Model, half: float, depth: float, random: np.random.Gener
     _chimney(model, half - 0.6, depth / 2, 5.0)
 
 
-def _chimney(model: Model, x: float, y: float, top: float) -> None:
+def _chimney(model: MeshBuilder, x: float, y: float, top: float) -> None:
     model.box((x - 0.3, x + 0.3), (y - 0.45, y + 0.45), (0, top), 0x8A4A38, "plaster")
     model.box((x - 0.37, x + 0.37), (y - 0.52, y + 0.52), (top, top + 0.12), TRIM)
 
 
-def tower(model: Model) -> None:
+def tower(model: MeshBuilder) -> None:
     """A belfry with a clock on each side, about the origin."""
     stone, copper = 0xD9C7A6, 0x5FA391
     model.box((-3, 3), (-3, 3), (0, 21), stone, "plaster")

@@ -16,7 +16,7 @@ Span = tuple[float, float]
 BOX_FACES = ((0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3))
 
 
-class Model:
+class MeshBuilder:
     """Colours are sRGB numbers such as 0xE8C170. A `kind` is one of `finishes.FINISHES`."""
 
     def __init__(self) -> None:

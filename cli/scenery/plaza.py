@@ -17,7 +17,7 @@ from ...core.tracks import Tracks
 from . import furniture
 from .daylight import add_camera, add_daylight, set_up_render
 from .houses import CANVAS, TRIM, terrace, tower
-from .model import Model
+from .model import MeshBuilder
 
 PEOPLE = 340
 FRAMES = 360
@@ -108,8 +108,8 @@ def _rectangle(
 @contextmanager
 def _piece(
     name: str, collection: bpy.types.Collection, x: float = 0, y: float = 0, turn: float = 0
-) -> Iterator[Model]:
-    model = Model()
+) -> Iterator[MeshBuilder]:
+    model = MeshBuilder()
     with model.at(x, y, turn=turn):
         yield model
     model.place(name, collection)

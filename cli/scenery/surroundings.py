@@ -16,7 +16,7 @@ from ...core.tracks import Tracks
 from .daylight import add_camera, add_daylight, set_up_render
 from .furniture import STONE
 from .houses import SHOP_HEIGHT, STOREY, terrace
-from .model import Model
+from .model import MeshBuilder
 
 BUILDING = 25.0  # square metres: anything smaller is a wall or a planter, low enough to see over
 WALL_HEIGHT, PILLAR_HEIGHT, KERB = 1.1, 2.4, 0.2  # metres
@@ -27,7 +27,7 @@ def dress(scene: bpy.types.Scene, plan: SitePlan, site: Site, tracks: Tracks) ->
     """Build the set and the light, and a camera unless the scene has one. None of it is an obstacle."""
     collection = bpy.data.collections.new("Set")
     scene.collection.children.link(collection)
-    model, random = Model(), np.random.default_rng(0)
+    model, random = MeshBuilder(), np.random.default_rng(0)
     rings = [ring for part in plan.walkable or () for ring in part[1:] if not _holds_floor(plan, ring)]
     for ring in rings + [item.polygon for item in plan.obstacles if item.polygon is not None]:
         with model.at(0, 0, float(site.ground.height(ring).min())):
@@ -38,7 +38,7 @@ def dress(scene: bpy.types.Scene, plan: SitePlan, site: Site, tracks: Tracks) ->
             model.lathe([(radius, 0), (radius, height), (0, height)], STONE, "plaster", sides=32)
     if not plan.ground:
         _outer_walls(model, plan, site)
-        floor, middle = Model(), (site.floor.low + site.floor.high) / 2
+        floor, middle = MeshBuilder(), (site.floor.low + site.floor.high) / 2
         with floor.at(middle[0], middle[1], plan.level):
             reach = 10 * float(length(site.floor.high - middle))
             floor.lathe([(reach, 0), (0, 0)], 0xB0A493, "paving")
@@ -57,7 +57,7 @@ def _holds_floor(plan: SitePlan, hole: Floats) -> bool:
     return any(((part[0] > low) & (part[0] < high)).all() for part in plan.walkable or ())
 
 
-def _block(model: Model, ring: Floats, random: np.random.Generator) -> None:
+def _block(model: MeshBuilder, ring: Floats, random: np.random.Generator) -> None:
     area = signed_area(ring)
     ring = _corners(ring if area > 0 else ring[::-1])
     sides = np.roll(ring, -1, axis=0) - ring
@@ -78,7 +78,7 @@ def _corners(ring: Floats) -> Floats:
     return ring[bends] if bends.sum() > 2 else ring
 
 
-def _outer_walls(model: Model, plan: SitePlan, site: Site) -> None:
+def _outer_walls(model: MeshBuilder, plan: SitePlan, site: Site) -> None:
     """A low wall just outside the outline, wherever that is no entrance."""
     if plan.walkable is None or (plan.open and not plan.entrances):
         return
@@ -92,7 +92,7 @@ def _outer_walls(model: Model, plan: SitePlan, site: Site) -> None:
             model.box((0, math.dist(start, end)), (-KERB, 0), (0, top), STONE, "plaster")
 
 
-def _best_view(model: Model, site: Site, tracks: Tracks) -> tuple[Vector, Vector]:
+def _best_view(model: MeshBuilder, site: Site, tracks: Tracks) -> tuple[Vector, Vector]:
     """The eye and the target, among some round the crowd, that show most people and least wall."""
     moments = np.linspace(0, tracks.gone.max(initial=0), 4, endpoint=False)
     people = np.concatenate([tracks.at(moment)[1] for moment in moments])

@@ -17,7 +17,7 @@ class Discs(NamedTuple):
     radius: Floats
 
 
-class Movers:
+class DynamicObstacles:
     """Whoever is about to appear swells from a point at `swell` m/s, so that the place is clear in time."""
 
     def __init__(self, tracks: Tracks, swell: float = 0.5) -> None:

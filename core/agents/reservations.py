@@ -50,7 +50,7 @@ def closest_approach(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     return begin + wait, np.where(begin <= end + INSTANT, gap, np.inf)
 
 
-class Traffic:
+class Reservations:
     """With a `period`, time is a circle: everyone comes again each period, for ever."""
 
     def __init__(self, period: float | None = None) -> None:
@@ -62,10 +62,10 @@ class Traffic:
         self._first_live = 0
 
     @classmethod
-    def of(cls, tracks: Tracks, period: float | None = None) -> "Traffic":
-        traffic = cls(period)
-        traffic.add(moves_of(tracks))
-        return traffic
+    def of(cls, tracks: Tracks, period: float | None = None) -> "Reservations":
+        reservations = cls(period)
+        reservations.add(moves_of(tracks))
+        return reservations
 
     def __len__(self) -> int:
         """How many moves may still matter."""

@@ -12,7 +12,7 @@ from ..arrays import Floats, Ints, run_starts
 from ..geometry.proximity import as_complex, as_rows, points_within
 from ..geometry.vectors import TINY, clamp, direction
 from ..nav.walls import Walls
-from .dynamic_obstacles import Movers
+from .dynamic_obstacles import DynamicObstacles
 
 TIMES = np.array([0.0, 0.45, 1.1, 1.9, 3.0])  # seconds ahead, between which everyone moves straight
 URGENCY = np.array([12.0, 6.0, 2.5, 0.8])  # of a touch in each of those spans
@@ -40,9 +40,16 @@ class Dodges(NamedTuple):
     velocity: Floats
 
 
-def dodges(walkers: Walkers, bodies: Ints, movers: Movers, walls: Walls, time: float, wish: Floats) -> Dodges:
+def dodges(
+    walkers: Walkers,
+    bodies: Ints,
+    dynamic_obstacles: DynamicObstacles,
+    walls: Walls,
+    time: float,
+    wish: Floats,
+) -> Dodges:
     """Those of `bodies` who should not take the velocity that they wish for, and what they should take."""
-    places, radii = movers.at_times(time + TIMES)
+    places, radii = dynamic_obstacles.at_times(time + TIMES)
     middle = (places[:, 0] + places[:, -1]) / 2
     reach = np.abs(places - middle[:, None]).max(axis=1) + radii.max(axis=1)
     reach += (2 * walkers.radius + 0.8 * TIMES[-1] * walkers.top).max()

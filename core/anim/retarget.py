@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from .clips.body import Joints, Take, moved, nearest_rotation
+from .clips.body import Joints, SourceClip, moved, nearest_rotation
 from .clips.names import bone_key
 
 SAME_AXES = np.cos(np.radians(3))
@@ -22,7 +22,7 @@ def counterparts(donor: Joints, skeleton: Joints) -> Ints:
     return found if enough else np.full(len(found), -1)
 
 
-def borrowed(takes: list[Take], donor: Joints, skeleton: Joints) -> list[Take]:
+def retargeted(takes: list[SourceClip], donor: Joints, skeleton: Joints) -> list[SourceClip]:
     source = counterparts(donor, skeleton)
     shared = np.flatnonzero(source >= 0)
     if not len(shared):
@@ -49,7 +49,7 @@ def borrowed(takes: list[Take], donor: Joints, skeleton: Joints) -> list[Take]:
             skins[:, joint, :3, :3], skins[:, joint, :3, 3] = rotation, place[:, 0] - rotation @ heads[joint]
         return skins[:, np.where(source >= 0, np.arange(len(source)), np.where(above >= 0, above, shared[0]))]
 
-    def played(take: Take) -> Take:
+    def played(take: SourceClip) -> SourceClip:
         return take._replace(skins=lambda times: transfer(take.skins(times)))
 
     return [played(take) for take in takes]

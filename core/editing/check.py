@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..agents.reservations import Hits, Traffic, moves_of
+from ..agents.reservations import Hits, Reservations, moves_of
 from ..arrays import Floats, Ints, lowest_of_each, offsets
 from ..geometry.plane import length, unit
 from ..tracks import Tracks
@@ -19,7 +19,7 @@ SECONDS_AT_ONCE = 4000.0  # of people's time, tested between two reports of prog
 POINTS_AT_ONCE = 10_000
 
 
-class Cast(NamedTuple):
+class CheckedCrowd(NamedTuple):
     name: str
     tracks: Tracks
     exact: bool  # planned, and so not allowed to brush against anything
@@ -32,23 +32,25 @@ class Finding(NamedTuple):
     what: str  # goes on from the person: "walks into a wall or an obstacle"
 
 
-def check(location: Location, casts: Sequence[Cast], others: Sequence[Fixture] = ()) -> Work[list[Finding]]:
+def check(
+    location: Location, casts: Sequence[CheckedCrowd], others: Sequence[Fixture] = ()
+) -> Work[list[Finding]]:
     """In order of time, and each thing once for each person. `others` are crowds on other sites."""
     everyone = Tracks.join([cast.tracks for cast in casts])
     crowd = np.repeat(np.arange(len(casts)), [len(cast.tracks) for cast in casts])
     exact = np.array([cast.exact for cast in casts], bool)[crowd]
     # Locked people give way last, and simulated ones after planned ones.
     yielding = np.lexsort((exact, everyone.trait("locked") == 0)).argsort()
-    fixtures, traffic = (*location.fixtures, *others), Traffic()
-    fixed = Traffic.of(Tracks.join([fixture.tracks for fixture in fixtures]))
+    fixtures, reservations = (*location.fixtures, *others), Reservations()
+    fixed = Reservations.of(Tracks.join([fixture.tracks for fixture in fixtures]))
     batches, found = _batches(everyone), []
     for done, people in enumerate(batches):
         yield Progress(done / len(batches), "Checking the crowd")
         tracks, first = everyone.select(people), int(people[0])
         moves = moves_of(tracks, first)
-        traffic.add(moves)
+        reservations.add(moves)
         yield Progress(done / len(batches), "Checking the crowd")
-        met = deepest(traffic.hits(moves, -TOUCH))
+        met = deepest(reservations.hits(moves, -TOUCH))
         real = (met.other < met.mover) & (exact[met.mover] | exact[met.other] | (met.depth > PRESS))
         for a, b, time in zip(met.mover[real], met.other[real], met.time[real], strict=True):
             a, b = (a, b) if yielding[a] > yielding[b] else (b, a)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..agents.reservations import SKIN, Traffic, moves_of
+from ..agents.reservations import SKIN, Reservations, moves_of
 from ..arrays import Bools, Floats
 from ..engines.ambient.bystanders import stands_still
 from ..errors import InputError
@@ -145,7 +145,7 @@ def _settle(take: Take, leaving: Bools, whole: Tracks, make_way: bool) -> Work[M
         raise fault
     yield Progress(0.5, "Making way")
     staying = take.tracks.select(~leaving)
-    near = Traffic.of(coming).hits(moves_of(staying), SKIN / 2 if take.is_ambient else -TOUCH)
+    near = Reservations.of(coming).hits(moves_of(staying), SKIN / 2 if take.is_ambient else -TOUCH)
     met, after = deepest(near), take.swap(leaving, coming)
     in_the_way = np.unique(staying.ids[met.mover])
     stuck, remedy = in_the_way.tolist(), "Turn on Make Way, or choose another time."
@@ -164,11 +164,14 @@ def _fault(take: Take, leaving: Bools, coming: Tracks, site_too: bool = True) ->
         return None
     locked = take.tracks.select(~leaving & (take.tracks.trait("locked") > 0))
     fixtures = (*take.location.fixtures, *take.others, Fixture("someone who is locked", locked))
-    traffic, moves = Traffic.of(coming), moves_of(Tracks.join([fixture.tracks for fixture in fixtures]))
-    hits = traffic.hits(moves, 0.0)
+    reservations, moves = (
+        Reservations.of(coming),
+        moves_of(Tracks.join([fixture.tracks for fixture in fixtures])),
+    )
+    hits = reservations.hits(moves, 0.0)
     faults = list(with_fixtures(hits._replace(mover=hits.other, other=hits.mover), fixtures))
     if take.is_ambient:
-        own = deepest(traffic.hits(moves_of(coming), 0.0))
+        own = deepest(reservations.hits(moves_of(coming), 0.0))
         faults += [
             (t, a, f"walks into person {coming.ids[b]}") for a, b, t, _ in zip(*own, strict=True) if a != b
         ]

@@ -10,7 +10,7 @@ from ..scene import Scene
 from ..tracks import Tracks
 from ..work import Work, portion
 from .heroes import Fixture, fixtures_of, with_closed_zones
-from .view import View
+from .view import CameraView
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -19,7 +19,7 @@ class Location:
     duration: float
     seed: int
     fixtures: tuple[Fixture, ...]
-    view: View | None
+    view: CameraView | None
     footing: float  # metres by which feet may be above or below the ground
 
     def shot(self, *people: Tracks, renderer: Renderer | None = None) -> Shot:
@@ -35,7 +35,7 @@ class Location:
         )
 
 
-def scout(scene: Scene) -> Work[Location]:
+def prepare_location(scene: Scene) -> Work[Location]:
     site = yield from portion(build_site(with_closed_zones(scene.site, scene.zones)), 0.0, 0.8)
     tracing = fixtures_of(scene.heroes, scene.zones, site.ground, scene.site.headroom, scene.duration)
     return Location(
@@ -43,6 +43,6 @@ def scout(scene: Scene) -> Work[Location]:
         duration=scene.duration,
         seed=scene.seed,
         fixtures=(yield from portion(tracing, 0.8, 1.0)),
-        view=None if scene.camera is None else View(scene.camera, site.ground, scene.duration),
+        view=None if scene.camera is None else CameraView(scene.camera, site.ground, scene.duration),
         footing=0.05 + scene.site.step_height * bool(scene.site.step_ease),
     )

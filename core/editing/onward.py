@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from ..engines.ambient.spawn_points import Doorsteps, survey_doorsteps
+from ..engines.ambient.spawn_points import SpawnPoints, find_spawn_points
 from ..engines.ambient.stage import Gate
 from ..geometry.plane import crossing, distance_along, dot, from_segment, left_of, length, unit
 from ..nav.lanes import take_lanes
@@ -75,7 +75,7 @@ def _way_on(site: Site, place: Floats, heading: Floats, radius: float, distance:
         return np.array([place, end])
     if not site.entrances:
         return None
-    steps, router = _doorsteps(site, radius)
+    steps, router = _spawn_points(site, radius)
     if router is None or (cell := router.cells_at(place[None]))[0] == len(router.grid):
         return None
     field = finish(router.field(cell))
@@ -88,5 +88,5 @@ def _way_on(site: Site, place: Floats, heading: Floats, radius: float, distance:
 
 
 @lru_cache(maxsize=1)
-def _doorsteps(site: Site, radius: float) -> tuple[Doorsteps, Router | None]:
-    return finish(survey_doorsteps(site, radius, None))
+def _spawn_points(site: Site, radius: float) -> tuple[SpawnPoints, Router | None]:
+    return finish(find_spawn_points(site, radius, None))

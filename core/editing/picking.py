@@ -11,7 +11,7 @@ GIRTH = 0.6  # of their radius: how much of the room that someone takes up their
 REACH = 10.0  # pixels by which a click may miss
 
 
-class Sight:
+class ScreenView:
     """The people who are present at a time, as they lie on a screen."""
 
     def __init__(self, tracks: Tracks, time: float, matrix: Floats, size: tuple[int, int]) -> None:

@@ -13,7 +13,7 @@ from ..geometry.plane import length
 from ..tracks import SLOPES, Tracks
 from ..words import counted
 from ..work import Progress, Work
-from .check import Cast, check
+from .check import CheckedCrowd, check
 from .onward import carried_on
 from .replanning import STILL
 from .take import SEAM, Take
@@ -40,7 +40,7 @@ def refitted(take: Take, until: float) -> Work[tuple[Tracks, list[str]]]:
                 f"The shot is longer than it was, and {counted(stuck)} of those kept found no way on. They "
                 f"vanish at {until:.1f} s. Unlock them, and Generate."
             )
-    if found := (yield from check(take.location, [Cast("", tracks, take.is_ambient)])):
+    if found := (yield from check(take.location, [CheckedCrowd("", tracks, take.is_ambient)])):
         warnings.append(
             f"The set-up no longer fits {counted(len({fault.person for fault in found}))} of those kept: "
             f"person {found[0].person} {found[0].what}. Check Crowd lists them. Unlock them, and Generate."
@@ -64,7 +64,9 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
     standing, waiting = np.flatnonzero(cut_off & still), np.flatnonzero(cut_off & ~still)
     stands = [carried_on(site, tracks.path(person), 0.0, duration, walking=False)[-2:] for person in standing]
     parts = [replace(Tracks.from_paths(stands, radius=tracks.radius[standing]), ids=standing)]
-    traffic = take.stage(Tracks.join([tracks.select(tracks.gone > until + INSTANT), *parts])).traffic
+    reservations = take.stage(
+        Tracks.join([tracks.select(tracks.gone > until + INSTANT), *parts])
+    ).reservations
     for turn, pace in CHOICES:
         paths = []
         for person in waiting:
@@ -79,10 +81,10 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
             break
         onward = Tracks.from_paths([paths[index] for index in going], radius=tracks.radius[waiting])
         onward = replace(onward, ids=waiting).between(until, duration)
-        onward = onward.select(~touching(site, traffic, onward))
+        onward = onward.select(~touching(site, reservations, onward))
         parts.append(onward := onward.select(first_come(onward, None)))
         if len(onward):
-            traffic.add(moves_of(onward))
+            reservations.add(moves_of(onward))
         waiting = np.setdiff1d(waiting, onward.ids)
     return _spliced(tracks, site.ground.drape(Tracks.join(parts))), len(waiting)
 

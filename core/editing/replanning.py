@@ -8,11 +8,11 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, count_up
 from ..engines.ambient.bystanders import place_bystanders, stands_still
-from ..engines.ambient.engine import survey_journeys
+from ..engines.ambient.engine import prepare_journeys
 from ..engines.ambient.journeys import joined_midway
-from ..engines.ambient.path_requests import make_wishes
+from ..engines.ambient.path_requests import make_requests
 from ..engines.ambient.planner import PLANNING, Planner
-from ..engines.ambient.stage import Gate, Journey, Stage, Wish
+from ..engines.ambient.stage import AmbientStage, Gate, Journey, PathRequest
 from ..geometry.plane import length
 from ..nav.site import Entrance
 from ..tracks import Tracks
@@ -55,7 +55,7 @@ def replan(take: Take, ids: Iterable[int]) -> Work[Replanned]:
 
 
 def _all_that_fit(
-    take: Take, chosen: Bools, plan: Callable[[Take, Stage, Tracks], Work[Tracks]]
+    take: Take, chosen: Bools, plan: Callable[[Take, AmbientStage, Tracks], Work[Tracks]]
 ) -> Work[Replanned]:
     """Whoever finds no path stays as they were, and so the others are planned again, round them."""
     moving = chosen
@@ -69,7 +69,7 @@ def _all_that_fit(
     return Replanned(take, tuple(take.tracks.ids[chosen].tolist()))
 
 
-def _own_ways_or_new(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
+def _own_ways_or_new(take: Take, stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     same = yield from own_ways(stage, old.select(~stands_still(old)))
     left = old.select(~np.isin(old.ids, same.ids))
     if not take.is_ambient or not len(left):
@@ -77,28 +77,28 @@ def _own_ways_or_new(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
     return Tracks.join([same, (yield from _new_journeys(take, stage, left))])
 
 
-def own_ways(stage: Stage, old: Tracks) -> Work[Tracks]:
+def own_ways(stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     """Those who can be woven along the way that they went, with the same start and end."""
     spots: list[Entrance] = []
-    wishes = []
+    requests = []
     for person in range(len(old)):
         yield PLANNING
-        wishes.append(_own_wish(stage, old.path(person), spots))
+        requests.append(_own_request(stage, old.path(person), spots))
     site = replace(stage.site, entrances=(*stage.site.entrances, *spots)) if spots else stage.site
     crowd = replace(stage.crowd, planner="weave", radius=float(old.radius.max(initial=stage.crowd.radius)))
     stage, waiting, parts = replace(stage, site=site, crowd=crowd), np.arange(len(old)), []
     for pace in PACES:
         if len(waiting):
-            hurried = [replace(wishes[person], speed=wishes[person].speed * pace) for person in waiting]
+            hurried = [replace(requests[person], speed=requests[person].speed * pace) for person in waiting]
             paths = yield from Planner(stage).place(hurried)
             parts.append(_as(old.select(waiting[paths.group]), paths))
             waiting = np.delete(waiting, paths.group)
     return Tracks.join(parts)
 
 
-def _own_wish(stage: Stage, path: Floats, spots: list[Entrance]) -> Wish:
+def _own_request(stage: AmbientStage, path: Floats, spots: list[Entrance]) -> PathRequest:
     """An end in the open, as of a path cut to the view, gets an entrance of its own, added to `spots`."""
-    site, radius, looping = stage.site, stage.crowd.radius, stage.traffic.period is not None
+    site, radius, looping = stage.site, stage.crowd.radius, stage.reservations.period is not None
 
     def gate_at(place: Floats) -> Gate:
         if (gate := gate_near(site, place, radius)) is not None:
@@ -117,7 +117,7 @@ def _own_wish(stage: Stage, path: Floats, spots: list[Entrance]) -> Wish:
     steps, lasts = length(np.diff(path[:, 1:], axis=0)), np.diff(path[:, 0])
     still = steps < np.minimum(STILL, steps.sum() / lasts.sum() / 2) * lasts
     stood = float(lasts[still].sum())
-    return Wish(
+    return PathRequest(
         journey=Journey(points=path[np.append(True, ~still), 1:], entry=entry, exit=out),
         time=float(path[0, 0]),
         speed=float(steps[~still].sum() / lasts[~still].sum()),
@@ -126,7 +126,7 @@ def _own_wish(stage: Stage, path: Floats, spots: list[Entrance]) -> Wish:
     )
 
 
-def _new_journeys(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
+def _new_journeys(take: Take, stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     """Companions who are picked together stay together. Those who stood find another place to stand."""
     stood = stands_still(old)
     whole_party = ~np.isin(old.group, take.tracks.group[~np.isin(take.tracks.looks, old.looks)])
@@ -140,7 +140,7 @@ def _new_journeys(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
     return Tracks.join(parts)
 
 
-def _standing_again(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
+def _standing_again(take: Take, stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     staying = take.tracks.select(~np.isin(take.tracks.ids, old.ids))
     free, _ = yield from place_bystanders(stage, take.location.duration, staying)
     if take.location.view is not None:
@@ -155,24 +155,24 @@ def _standing_again(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
     return replace(_as(old.select(who), free.select(where)), group=group)
 
 
-def _walking_again(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
+def _walking_again(take: Take, stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     old = old.select(old.group.argsort(kind="stable"))
     _, firsts, sizes = np.unique(old.group, return_index=True, return_counts=True)
     born, gone = np.minimum.reduceat(old.born, firsts), np.maximum.reduceat(old.gone, firsts)
-    journeys = yield from survey_journeys(stage, take.location.duration)
+    journeys = yield from prepare_journeys(stage, take.location.duration)
     planner, waiting, parts = Planner(stage), np.arange(len(sizes)), []
     for attempt in range(ROUNDS):
         if not len(waiting):
             break
         party = waiting.repeat(CHOICES)
         ways = yield from journeys.take(len(party))
-        wishes = _timed(take, stage, ways, born[party], gone[party], sizes[party], attempt)
-        lasts = np.array([min(wish.lasts, stage.until - wish.time) for wish in wishes])
-        miss = np.abs(lasts - (gone - born)[party]) + np.where(_noticed(take, wishes), 0.0, np.inf)
+        requests = _timed(take, stage, ways, born[party], gone[party], sizes[party], attempt)
+        lasts = np.array([min(request.lasts, stage.until - request.time) for request in requests])
+        miss = np.abs(lasts - (gone - born)[party]) + np.where(_noticed(take, requests), 0.0, np.inf)
         best = miss.reshape(-1, CHOICES).argmin(axis=1) + CHOICES * np.arange(len(waiting))
         best = best[np.isfinite(miss[best])]
         if len(best):
-            paths = yield from planner.place([wishes[index] for index in best])
+            paths = yield from planner.place([requests[index] for index in best])
             placed, order = party[best][np.unique(paths.group)], paths.group.argsort(kind="stable")
             which, member = count_up(sizes[placed])
             parts.append(_as(old.select(firsts[placed][which] + member), paths.select(order)))
@@ -181,12 +181,18 @@ def _walking_again(take: Take, stage: Stage, old: Tracks) -> Work[Tracks]:
 
 
 def _timed(
-    take: Take, stage: Stage, ways: list[Journey], born: Floats, gone: Floats, sizes: Ints, attempt: int
-) -> list[Wish]:
+    take: Take,
+    stage: AmbientStage,
+    ways: list[Journey],
+    born: Floats,
+    gone: Floats,
+    sizes: Ints,
+    attempt: int,
+) -> list[PathRequest]:
     """Wishes that begin when the old paths did, and with each attempt less exactly so."""
     random, pace = stage.random, sum(stage.crowd.speed) / 2
     if not stage.site.entrances:
-        return make_wishes(stage, ways, np.zeros(len(ways)), sizes)
+        return make_requests(stage, ways, np.zeros(len(ways)), sizes)
     lasts = np.array([way.length for way in ways]) / pace
     times = np.abs(born + random.uniform(-0.1, 0.1, len(ways)) * attempt)
     if take.location.view is not None:
@@ -199,15 +205,15 @@ def _timed(
             for way, time, span in zip(ways, times, lasts, strict=True)
         ]
         times = times.clip(0.0, max(stage.until - 0.1, 0.0))
-    return make_wishes(stage, ways, times, sizes)
+    return make_requests(stage, ways, times, sizes)
 
 
-def _noticed(take: Take, wishes: list[Wish]) -> Bools:
+def _noticed(take: Take, requests: list[PathRequest]) -> Bools:
     """Whom the camera would see, if it matters."""
     if take.location.view is None:
-        return np.ones(len(wishes), bool)
-    paths = [np.column_stack([w.time + w.journey.along / w.speed, w.journey.points]) for w in wishes]
-    return np.isin(np.arange(len(wishes)), take.shown(Tracks.from_paths(paths, radius=0.0)).looks)
+        return np.ones(len(requests), bool)
+    paths = [np.column_stack([w.time + w.journey.along / w.speed, w.journey.points]) for w in requests]
+    return np.isin(np.arange(len(requests)), take.shown(Tracks.from_paths(paths, radius=0.0)).looks)
 
 
 def _as(people: Tracks, paths: Tracks) -> Tracks:

@@ -7,10 +7,10 @@ import numpy as np
 from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
-from ..settings import COORDINATE, ListOf, Number, Points, Polygon, Record, Settings, Span, Text, setting
+from ..settings import COORDINATE, ListOf, Number, Points, Polygon, Range, Record, Settings, Text, setting
 
 TIME = Number(-limits.DURATION, limits.DURATION, "s")
-SPANS = ListOf(Span(TIME))
+SPANS = ListOf(Range(TIME))
 VECTOR = ListOf(COORDINATE, 3, 3)
 Spans = tuple[tuple[float, float], ...]
 Vector = tuple[float, float, float]

@@ -9,7 +9,7 @@ from ..arrays import Bools, offsets
 from ..engines.ambient.engine import set_stage
 from ..engines.ambient.loops import one_lap
 from ..engines.ambient.settings import AmbientCrowd
-from ..engines.ambient.stage import Stage
+from ..engines.ambient.stage import AmbientStage
 from ..engines.crowd import Crowd
 from ..errors import InputError
 from ..tracks import Tracks
@@ -58,7 +58,7 @@ class Take:
     def period(self) -> float | None:
         return self.location.duration if isinstance(self.crowd, AmbientCrowd) and self.crowd.loop else None
 
-    def stage(self, staying: Tracks) -> Stage:
+    def stage(self, staying: Tracks) -> AmbientStage:
         """For planning among everything else and these people of the crowd. Each edit has its own luck."""
         crowd = self.crowd
         if not isinstance(crowd, AmbientCrowd):

@@ -20,7 +20,7 @@ BODY = 0.4  # metres from someone's middle to their farthest hand or foot
 AT_DOOR = 5.0  # radii from a door within which people appear and vanish
 
 
-class View:
+class CameraView:
     """The camera's frustum through the shot. Nothing hides anyone: a wall in between does not count."""
 
     def __init__(self, camera: Camera, ground: Ground, duration: float) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 from .. import limits
 from ..arrays import Bools, Floats
 from ..nav.site import Site
-from ..settings import SEED, Number, Settings, Span, Text, setting
+from ..settings import SEED, Number, Range, Settings, Text, setting
 from ..tracks import Tracks
 from .spacetime import Renderer
 
 HEADCOUNT = Number(0, limits.PEOPLE, whole=True)
-SPEEDS = Span(Number(0.05, 50, "m/s"))
+SPEEDS = Range(Number(0.05, 50, "m/s"))
 
 Seen = Callable[[Floats, Floats], Bools]  # whether the camera sees someone at each time and (x, y)
 

@@ -23,7 +23,7 @@ PATCH_RULES = ("largest", "smallest", "random", "earliest", "latest")
 
 
 @dataclass(frozen=True, kw_only=True)
-class View:
+class PassView:
     distance: float
     first_goal: float  # x of the centre of column 0
     goal_step: float
@@ -86,7 +86,7 @@ class Renderer(Protocol):
     def notes(self) -> tuple[str, ...]:
         """What the user should know about such a change."""
 
-    def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
+    def draw(self, view: PassView, solids: Solids, *, depth: bool = False) -> None:
         """`depth` must be set if `deepest` is to be asked, or the depths of `picture` are to be right."""
 
     def nearest_white(self, column: float, row: float, column_weight: float = 1.0) -> Pixel | None:

@@ -25,10 +25,10 @@ RING_DEPTH = {"POLYGON": 2, "MULTIPOLYGON": 3}
 def read_wkt(path: Path) -> tuple[Rings, ...]:
     """Every polygon in the file, as its outline and then its holes. Other text is passed over."""
     with reading(path):
-        return tuple(_Reader(_COMMENT.sub("", read_text(path, limits.SCENE_FILE_BYTES))).polygons())
+        return tuple(_WktParser(_COMMENT.sub("", read_text(path, limits.SCENE_FILE_BYTES))).polygons())
 
 
-class _Reader:
+class _WktParser:
     def __init__(self, text: str) -> None:
         self.text = text
 

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..geometry.region import Region
 from ..work import Progress, Work, portion
 from .entrances import marked_entrances, side_entrances
-from .navmesh.build import Survey, survey
+from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
 from .plan import SitePlan
 from .site import LevelGround, Site
@@ -27,10 +27,10 @@ def build_site(plan: SitePlan) -> Work[Site]:
                 "Give it width and depth in metres; longitude and latitude must be projected first."
             )
     if drawn is None or plan.ground:
-        found = yield from portion(survey(plan, drawn), 0.0, 0.7)
+        found = yield from portion(build_navmesh(plan, drawn), 0.0, 0.7)
     else:
         is_outer = ~np.logical_and(*Region([rings[:1] for rings in drawn.polygons]).sides(drawn.outline))
-        found = Survey(floor=drawn, is_open=is_outer, ground=LevelGround(plan.level))
+        found = Navmesh(floor=drawn, is_open=is_outer, ground=LevelGround(plan.level))
     floor = found.floor
 
     blocks = Footprints()

@@ -30,7 +30,7 @@ class Area(Kind):
     def read(self, value: Any) -> Any:
         first = value[0] if isinstance(value, list | tuple) and value else None
         if isinstance(first, Mapping):
-            return tuple(part.rings for part in ListOf(Record(_Part)).read(value))
+            return tuple(part.rings for part in ListOf(Record(_AreaPart)).read(value))
         if isinstance(first, tuple) and first and isinstance(first[0], np.ndarray):
             return ListOf(ListOf(Polygon(), 1)).read(value)
         return ((Polygon().read(value),),)
@@ -42,7 +42,7 @@ class Area(Kind):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class _Part(Settings):
+class _AreaPart(Settings):
     rings: tuple[Floats, ...] = setting(ListOf(Polygon(), 1), help="An outline, then its holes")
 
 

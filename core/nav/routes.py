@@ -17,7 +17,7 @@ SHYNESS = 0.6  # metres from a wall within which a step costs more
 SAMPLES = 16  # along a straight move
 POINTS_AT_ONCE = 20_000
 
-Toll = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
+CostField = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
 
 
 def cell_sizes(site: Site) -> list[float]:
@@ -27,7 +27,9 @@ def cell_sizes(site: Site) -> list[float]:
     return [cell for cell in (usual, usual / 2, usual / 4) if cell >= finest]
 
 
-def build_router(site: Site, radius: float, cell: float, toll: Toll | None = None) -> Work["Router"]:
+def build_router(
+    site: Site, radius: float, cell: float, cost_field: CostField | None = None
+) -> Work["Router"]:
     grid = yield from lay_grid(site, cell, radius)
     cost = np.empty(len(grid))
     for first in range(0, len(grid), POINTS_AT_ONCE):
@@ -35,7 +37,7 @@ def build_router(site: Site, radius: float, cell: float, toll: Toll | None = Non
         centres = grid.centres[first : first + POINTS_AT_ONCE]
         free = site.walls.clearance(centres, radius + SHYNESS)[0] - radius
         plain = cell * (1 + (1 - free / SHYNESS) ** 2)
-        cost[first : first + POINTS_AT_ONCE] = plain if toll is None else plain * toll(centres)
+        cost[first : first + POINTS_AT_ONCE] = plain if cost_field is None else plain * cost_field(centres)
     return Router(site, grid, cost)
 
 

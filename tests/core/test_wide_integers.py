@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from sets import built, moved, sheet
 
-from passerby.core.agents.reservations import OWNER, Traffic
+from passerby.core.agents.reservations import OWNER, Reservations
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.geometry.proximity import close_pairs
@@ -37,9 +37,11 @@ def test_points_far_apart_find_their_neighbours():
 
 
 def test_traffic_late_in_a_day_is_found_by_32_bit_slab_numbers():
-    traffic = Traffic.of(Tracks.from_paths([np.array([[86_000, 3, 4], [86_001, 3, 5.0]])], radius=0.3))
-    slab = np.array([86_000.1 / traffic.slab]).astype(np.int32)
-    assert traffic.near(slab, np.array([[3.0], [4.1]]), 0.5)[1][OWNER].tolist() == [0]
+    reservations = Reservations.of(
+        Tracks.from_paths([np.array([[86_000, 3, 4], [86_001, 3, 5.0]])], radius=0.3)
+    )
+    slab = np.array([86_000.1 / reservations.slab]).astype(np.int32)
+    assert reservations.near(slab, np.array([[3.0], [4.1]]), 0.5)[1][OWNER].tolist() == [0]
 
 
 def test_ids_and_groups_do_not_wrap_past_the_largest_that_blender_stores():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passerby.core.anim.clips.body import Body, Joints, Take
+from passerby.core.anim.clips.body import Joints, SkinnedBody, SourceClip
 
 HEIGHT = 1.75
 THIGH, SHIN = 0.44, 0.44
@@ -39,7 +39,7 @@ def body(matrix=None):
     if matrix is not None:
         vertices = vertices @ matrix[:3, :3].T + matrix[:3, 3]
     joints = np.repeat(np.arange(len(BONES)), 8)[:, None]
-    return Body(vertices, joints, np.ones(joints.shape), np.full(len(joints), -1))
+    return SkinnedBody(vertices, joints, np.ones(joints.shape), np.full(len(joints), -1))
 
 
 def joints():
@@ -91,7 +91,7 @@ T_POSE = {"stride": 0.0, "seconds": 0.05, "sway": 0.0}
 
 def take(name, gait=WALK, *, cycles=1, matrix=None, **more):
     matrix = np.eye(4) if matrix is None else matrix
-    return Take(
+    return SourceClip(
         name,
         cycles * gait["seconds"],
         lambda times: matrix @ skins(times, **gait | more) @ np.linalg.inv(matrix),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from passerby.core.editing.location import scout
+from passerby.core.editing.location import prepare_location
 from passerby.core.editing.take import Take
 from passerby.core.generate import generate
 from passerby.core.scene import Scene
@@ -27,7 +27,9 @@ def tracks_of(scene, **options):
 def take_of(scene, tracks=None, **changes):
     """The scene's first crowd as it was generated, in the scene as it is after `changes`."""
     tracks = tracks_of(scene) if tracks is None else tracks
-    return Take(crowd=scene.crowds[0], location=finish(scout(replace(scene, **changes))), tracks=tracks)
+    return Take(
+        crowd=scene.crowds[0], location=finish(prepare_location(replace(scene, **changes))), tracks=tracks
+    )
 
 
 def by_id(tracks):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passerby.core.editing.location import scout
+from passerby.core.editing.location import prepare_location
 from passerby.core.engines.flow.simulation import begin
 from passerby.core.generate import generate
 from passerby.core.scene import Scene
@@ -32,7 +32,7 @@ def run(*arguments, existing=None, **options):
 
 def simulation(*arguments, **options):
     setup = scene(*arguments, **options)
-    return finish(begin(setup.crowds, finish(scout(setup)).shot()))
+    return finish(begin(setup.crowds, finish(prepare_location(setup)).shot()))
 
 
 def walk(tracks, person, every=0.25):

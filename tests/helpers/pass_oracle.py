@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passerby.core.engines.spacetime import Solids, View
+from passerby.core.engines.spacetime import PassView, Solids
 
 EDGE = 2e-3  # a path that passes this near a surface, in metres, is on its edge
 
@@ -16,7 +16,7 @@ def random_pass(seed, *, walls=True):
     slowest = random.uniform(0.3, 1.5)
     fastest = slowest * random.uniform(1.1, 3)
     latest = np.hypot(max(-left, right), distance) / slowest
-    view = View(
+    view = PassView(
         distance=distance,
         first_goal=left,
         goal_step=(right - left) / columns,
@@ -113,8 +113,8 @@ def assert_right_answers(renderer):
         assert renderer.nearest_white(0, 0) is None
         assert renderer.patch_middle("largest") is None
         return
-    for wish in ((3, 5, 1.0), (-4, 50, 0.25), (7.5, 0, 0.0)):
-        assert renderer.nearest_white(*wish)[:2] == nearest(*wish)
+    for request in ((3, 5, 1.0), (-4, 50, 0.25), (7.5, 0, 0.0)):
+        assert renderer.nearest_white(*request)[:2] == nearest(*request)
     found = [(len(pixels), np.floor(pixels.mean(axis=0) + 0.5)) for pixels in patches(picture)]
     for rule, rank in {
         "largest": lambda patch: -patch[0],

@@ -13,7 +13,7 @@ import passerby
 from passerby.addon import api
 from passerby.addon.directing.takes import stored
 from passerby.core.editing.settings import Camera
-from passerby.core.editing.view import View
+from passerby.core.editing.view import CameraView
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.tracks import Tracks
@@ -75,7 +75,7 @@ def heroes(place: str) -> None:
     print(f"actor {gaps[0]:.3f} m, car {gaps[1]:.3f} m (target above 0)")
 
 
-def in_frame(tracks: Tracks, view: View, duration: float) -> float:
+def in_frame(tracks: Tracks, view: CameraView, duration: float) -> float:
     """The mean number of people, counted each second, for a camera that stands still."""
     places = [tracks.at(moment)[1][:, :2] for moment in np.arange(0.5, duration)]
     return float(np.mean([view.seen(np.zeros(len(xy)), xy, margin=0.0).sum() for xy in places]))
@@ -88,7 +88,7 @@ def camera_mode(place: str) -> None:
     for name, key in LONG_LENSES.items():
         camera = Camera.from_json({"keys": [key]})
         (outcome,) = finish(generate(replace(scene, camera=camera))).outcomes
-        view = View(camera, result.site.ground, scene.duration)
+        view = CameraView(camera, result.site.ground, scene.duration)
         shown, full = (in_frame(tracks, view, scene.duration) for tracks in (outcome.tracks, whole))
         cut = outcome.tracks
         print(

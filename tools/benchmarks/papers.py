@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from passerby.core.engines.ambient.engine import set_stage, survey_journeys
+from passerby.core.engines.ambient.engine import prepare_journeys, set_stage
 from passerby.core.engines.ambient.settings import AmbientCrowd
-from passerby.core.engines.ambient.spawn_scheduler import Filling
+from passerby.core.engines.ambient.spawn_scheduler import SpawnScheduler
 from passerby.core.engines.crowd import Shot
 from passerby.core.nav.build import build_site
 from passerby.core.nav.plan import SitePlan
@@ -57,7 +57,7 @@ def scattered() -> list[dict[str, Any]]:
     ]
 
 
-def fill(row: Row, share: float, seed: int) -> Filling:
+def fill(row: Row, share: float, seed: int) -> SpawnScheduler:
     """The papers' clock never stops, so a late path must be free to its end, not only to the shot's."""
     plan = {"bounds": [0, 0, SIDE, SIDE], "obstacles": scattered() if row.obstacles else []}
     shot = Shot(site=finish(build_site(SitePlan.from_json(plan))), duration=SECONDS, seed=seed)
@@ -66,10 +66,10 @@ def fill(row: Row, share: float, seed: int) -> Filling:
     )
     crowd = replace(crowd, arrival="earliest", ease=0)  # the thesis's own `segments`
     stage = replace(set_stage(crowd, shot), until=math.inf)
-    filling = Filling(stage, finish(survey_journeys(stage, SECONDS)), SECONDS)
-    filling.attempts_a_second = row.attempts * share
-    finish(filling.run())
-    return filling
+    scheduler = SpawnScheduler(stage, finish(prepare_journeys(stage, SECONDS)), SECONDS)
+    scheduler.attempts_a_second = row.attempts * share
+    finish(scheduler.run())
+    return scheduler
 
 
 def main(arguments: Sequence[str] = ()) -> None:
@@ -83,8 +83,8 @@ def main(arguments: Sequence[str] = ()) -> None:
     print("| --- " * 6 + "|")
     for name in options.rows:
         began = time.process_time()
-        filling = fill(ROWS[name], options.share, options.seed)
-        people, attempts = filling.headcount.people, filling.planner.attempts
+        scheduler = fill(ROWS[name], options.share, options.seed)
+        people, attempts = scheduler.headcount.people, scheduler.planner.attempts
         print(
             f"| {name} | {attempts / SECONDS:,.0f} | {people.mean():,.0f} | {people.max():,} "
             f"| {1e3 * (time.process_time() - began) / attempts:.2f} | {ROWS[name].published} |",

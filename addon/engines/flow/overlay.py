@@ -9,7 +9,7 @@ from bpy import props
 
 from ....core.arrays import Floats
 from ....core.engines.flow.simulation import Simulation
-from ....core.engines.flow.views import CONTOURS, FIELDS, View, arrow_lines, contour_lines
+from ....core.engines.flow.views import CONTOURS, FIELDS, FieldView, arrow_lines, contour_lines
 from ....core.geometry.proximity import as_rows
 from ...scene.properties import enum_items
 from ...scene.stage import metres_in
@@ -38,7 +38,7 @@ _RIM = np.exp(1j * np.radians([0, *range(35, 326, 29), 360])) * np.array([1.3, *
 _PERSON = np.column_stack([0 * _RIM[1:], _RIM[:-1], _RIM[1:]]).ravel()  # a disc with a nose
 
 
-class Layer(NamedTuple):
+class DrawLayer(NamedTuple):
     kind: str  # "TRIS" or "LINES"
     points: Floats  # in Blender's units
     colours: Floats
@@ -86,7 +86,7 @@ _batches: dict[str, tuple[Any, tuple[object, ...], list[tuple[str, Any]]]] = {}
 _handlers: list[Any] = []
 
 
-def field_layers(simulation: Simulation, view: View, shown: Any, metres: float) -> list[Layer]:
+def field_layers(simulation: Simulation, view: FieldView, shown: Any, metres: float) -> list[DrawLayer]:
     cells, layers = view.cells, []
     field = view.fields.get(shown.field, view.fields["gradient"])
     if shown.field != "none":
@@ -107,7 +107,7 @@ def field_layers(simulation: Simulation, view: View, shown: Any, metres: float) 
     return layers
 
 
-def people_layer(simulation: Simulation, metres: float) -> Layer:
+def people_layer(simulation: Simulation, metres: float) -> DrawLayer:
     people = simulation.people
     discs = as_rows(people.place[:, None] + (people.heading * people.radius)[:, None] * _PERSON)
     return _layer(
@@ -117,13 +117,13 @@ def people_layer(simulation: Simulation, metres: float) -> Layer:
 
 def _layer(
     simulation: Simulation, kind: str, shapes: Floats, colours: Floats, lift: float, metres: float
-) -> Layer:
+) -> DrawLayer:
     """(shapes, points, 2), each set level on the ground under its middle."""
     points = np.empty((*shapes.shape[:2], 3), np.float32)
     points[..., :2] = shapes / metres
     points[..., 2] = (simulation.shot.site.ground.height(shapes.mean(axis=1))[:, None] + lift) / metres
     colours = np.broadcast_to(colours[:, None], (*shapes.shape[:2], 4))
-    return Layer(kind, points.reshape(-1, 3), colours.astype(np.float32, "C").reshape(-1, 4))
+    return DrawLayer(kind, points.reshape(-1, 3), colours.astype(np.float32, "C").reshape(-1, 4))
 
 
 def draw_layers() -> None:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import bpy
 
-from ....core.editing.location import scout
+from ....core.editing.location import prepare_location
 from ....core.engines.flow.settings import FlowCrowd
 from ....core.engines.flow.simulation import Simulation, begin
-from ....core.engines.flow.views import View, look_at
+from ....core.engines.flow.views import FieldView, look_at
 from ....core.errors import InputError
 from ....core.work import Progress, Work
 from ...blender.slices import SlicedWork
@@ -32,7 +32,7 @@ class Preview:
     is_playing: bool = False
     steps_wanted: int = 0
     simulation: Simulation | None = None
-    view: View | None = None
+    view: FieldView | None = None
     viewed: tuple[int, int] = (-1, -1)  # the stream and the step of the view
     stream: int = 0  # whose fields are shown
     problem: str = ""
@@ -172,7 +172,7 @@ def _beginning(preview: Preview, stage: Stage, batch: list[bpy.types.Object]) ->
     yield Progress(0.0, "Reading the set-up")
     scene = yield from read_setup(stage, batch)
     existing = yield from avoided_by(stage, batch[0])
-    location = yield from scout(scene)
+    location = yield from prepare_location(scene)
     streams = [crowd for crowd in scene.crowds if isinstance(crowd, FlowCrowd)]
     preview.simulation = yield from begin(streams, location.shot(existing))
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 
 
-class Take(NamedTuple):
+class SourceClip(NamedTuple):
     """One clip as the artist made it. It is evaluated only when it is asked for."""
 
     name: str
@@ -25,7 +25,7 @@ class Joints(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class SkinnedBody:
     vertices: Floats  # (vertices, 3) at rest
     joints: Ints  # (vertices, influences), the strongest first
     weights: Floats  # (vertices, influences); each row sums to 1
@@ -36,10 +36,10 @@ class Body:
         """The longest side of the box around the rest pose."""
         return float(np.ptp(self.vertices, axis=0).max())
 
-    def select(self, rows: Ints) -> "Body":
-        return Body(self.vertices[rows], self.joints[rows], self.weights[rows], self.held_by[rows])
+    def select(self, rows: Ints) -> "SkinnedBody":
+        return SkinnedBody(self.vertices[rows], self.joints[rows], self.weights[rows], self.held_by[rows])
 
-    def thinned(self, cells: int) -> "Body":
+    def thinned(self, cells: int) -> "SkinnedBody":
         """One vertex for each joint and cell of a grid, so a detailed face counts no more than a shin."""
         cell = np.floor((self.vertices - self.vertices.min(axis=0)) / self.size * cells).astype(np.int64)
         key = self.joints[:, 0] * (cells + 1) ** 3 + np.ravel_multi_index(tuple(cell.T), (cells + 1,) * 3)
@@ -93,7 +93,7 @@ def nearest_rotation(matrices: Floats) -> Floats:
     return left @ right
 
 
-def stood_up(body: Body, pose: Floats) -> Floats:
+def stood_up(body: SkinnedBody, pose: Floats) -> Floats:
     """The rotation that stands the rest pose like `pose`. It may have been bound lying down or turned."""
     fit = nearest_rotation((pose - pose.mean(axis=0)).T @ body.vertices)
     # A pose leans, but a rest pose stands along some axis.

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...errors import InputError, under_key
 from . import names
-from .body import Body, Take
-from .cycles import Span, closed_cycle, idle_span, stride_span
-from .gait import Gait, measure_gait
+from .body import SkinnedBody, SourceClip
+from .cycles import CycleRange, closed_cycle, idle_span, stride_span
+from .gait import MeasuredGait, measure_gait
 from .settings import NO_CLIP, Overrides
 
 POSES = 64  # in a cycle
@@ -26,13 +26,13 @@ class NoWalkError(InputError):
 
 class Chosen(NamedTuple):
     name: str
-    gait: Gait
+    gait: MeasuredGait
 
 
 class Audition:
     """A character's clips, each measured at most once."""
 
-    def __init__(self, body: Body, takes: Sequence[Take]) -> None:
+    def __init__(self, body: SkinnedBody, takes: Sequence[SourceClip]) -> None:
         self.takes = {take.name: take for take in takes}
         self.names = list(self.takes)
         self.surface, self.markers = body.thinned(60), body.thinned(6)
@@ -44,7 +44,7 @@ class Audition:
             self._measured[name, idle] = self._over(name, span, POSES)
         return self._measured[name, idle]
 
-    def _over(self, name: str, span: Span, poses: int) -> Chosen:
+    def _over(self, name: str, span: CycleRange, poses: int) -> Chosen:
         skins = closed_cycle(self.takes[name], self.markers, span, poses)
         return Chosen(name, measure_gait(self.surface, skins, max(span.end - span.begin, 0.1)))
 
@@ -65,7 +65,7 @@ class Audition:
         ]
 
 
-def choose_clips(body: Body, takes: Sequence[Take], overrides: Overrides) -> dict[str, Chosen]:
+def choose_clips(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overrides) -> dict[str, Chosen]:
     """The walk, and the run and the idle if there are any, by role."""
     if not takes:
         raise NoWalkError("it has no animation. Give it a walk cycle, or add a clip file that has one.")
@@ -110,10 +110,10 @@ def _walk(audition: Audition, overrides: Overrides) -> Chosen:
     return audition.measured(min(ahead, key=unlike_a_walk).name)
 
 
-def _forward(gaits: list[Gait]) -> complex:
+def _forward(gaits: list[MeasuredGait]) -> complex:
     """Among clips that also go backwards and sideways: where most of them go, and where the toes point."""
 
-    def support(gait: Gait) -> float:
+    def support(gait: MeasuredGait) -> float:
         company = sum(_agree(gait.travel, other.travel) for other in gaits)
         return company + 1.5 * _agree(gait.travel, gait.toes, 60)
 
@@ -124,8 +124,8 @@ def _agree(first: complex, second: complex, degrees: float = 25) -> bool:
     return bool(first and second and abs(np.angle(first / second, deg=True)) < degrees)
 
 
-def _run(audition: Audition, walk: Gait, by_motion: bool) -> Chosen | None:
-    def runs(gait: Gait) -> bool:
+def _run(audition: Audition, walk: MeasuredGait, by_motion: bool) -> Chosen | None:
+    def runs(gait: MeasuredGait) -> bool:
         return gait.walks and gait.pace > walk.pace
 
     for name in names.suggested_for("run", audition.names):
@@ -145,7 +145,7 @@ def _run(audition: Audition, walk: Gait, by_motion: bool) -> Chosen | None:
 
 
 def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
-    def stands(gait: Gait) -> bool:
+    def stands(gait: MeasuredGait) -> bool:
         return not gait.walks and gait.height > 0.8 * walk.gait.height
 
     for name in names.suggested_for("idle", audition.names):
@@ -163,7 +163,7 @@ def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
     return nearest and audition.measured(nearest.name, idle=True)
 
 
-def _difference(first: Gait, second: Gait) -> float:
+def _difference(first: MeasuredGait, second: MeasuredGait) -> float:
     """Between two mean poses. Standing at ease is the one most like the middle of a walk."""
     apart = first.points.mean(axis=0) - second.points.mean(axis=0)
     return float(np.sqrt(apart.var(axis=0).sum())) / second.height

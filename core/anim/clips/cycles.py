@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from .body import Body, Take, on_plan, shifting, turn_between, turning
+from .body import SkinnedBody, SourceClip, on_plan, shifting, turn_between, turning
 
 SURVEY_RATE = 60.0  # poses a second
 SURVEY_POSES = 900  # a longer clip is surveyed more coarsely
@@ -22,15 +22,15 @@ LONGEST_FRAME = 0.09  # seconds
 REPEATS = 0.35
 
 
-class Span(NamedTuple):
+class CycleRange(NamedTuple):
     begin: float
     end: float
 
 
-def stride_span(take: Take, markers: Body, rate: float = SURVEY_RATE) -> Span:
+def stride_span(take: SourceClip, markers: SkinnedBody, rate: float = SURVEY_RATE) -> CycleRange:
     """The shortest part of the clip that repeats: a step with each foot. Failing that, all of it."""
     times, places, motions = _survey(take, markers, rate)
-    whole = Span(0.0, float(times[-1]))
+    whole = CycleRange(0.0, float(times[-1]))
     lags = _lags(times, STRIDE_SECONDS)
     if not len(lags) or not places.any():
         return whole
@@ -45,33 +45,33 @@ def stride_span(take: Take, markers: Body, rate: float = SURVEY_RATE) -> Span:
     family = np.flatnonzero(lags <= 1.4 * lags[repeating[0]])
     column = family[best[family].argmin()]
     first = int(misfit[:, column].argmin())
-    span = Span(float(times[first]), float(times[first + lags[column]]))
+    span = CycleRange(float(times[first]), float(times[first + lags[column]]))
     missing = _missing_seconds(times, places)
     if not missing and places[0, -1] > CLOSED * places[0].max():
         return span
-    whole = Span(0.0, whole.end + missing)
+    whole = CycleRange(0.0, whole.end + missing)
     # The artist's own seam is exact, which no surveyed moment need be.
     strides = whole.end / (span.end - span.begin)
     if strides < 1.4:
         return whole
     if abs(strides - round(strides)) < 0.1 and first * 2 * round(strides) < len(times):
-        return Span(span.begin, span.begin + whole.end / round(strides))
+        return CycleRange(span.begin, span.begin + whole.end / round(strides))
     return span
 
 
-def idle_span(take: Take, markers: Body) -> Span:
+def idle_span(take: SourceClip, markers: SkinnedBody) -> CycleRange:
     """A short loop whole; of anything else, the few seconds whose ends match best."""
     times, places, motions = _survey(take, markers, SURVEY_RATE)
     lags = _lags(times, IDLE_SECONDS)
     closed = places[0, -1] <= CLOSED * places[0].max()
     if not len(lags) or (closed and times[-1] <= IDLE_SECONDS[1]):
-        return Span(0.0, float(times[-1]))
+        return CycleRange(0.0, float(times[-1]))
     gap = _gaps_and_swings(motions, lags[-1])[0][:, lags]
     first, column = np.unravel_index(gap.argmin(), gap.shape)
-    return Span(float(times[first]), float(times[first + lags[column]]))
+    return CycleRange(float(times[first]), float(times[first + lags[column]]))
 
 
-def closed_cycle(take: Take, markers: Body, span: Span, poses: int) -> Floats:
+def closed_cycle(take: SourceClip, markers: SkinnedBody, span: CycleRange, poses: int) -> Floats:
     """Evenly spaced skins of the span, on the spot, and bent so that the last leads into the first."""
     share = np.linspace(0, 1, poses + 1)
     times = span.begin + share * (span.end - span.begin)
@@ -94,7 +94,7 @@ def _missing_seconds(times: Floats, places: Floats) -> float:
     return missing if 0.005 < missing < LONGEST_FRAME else 0.0
 
 
-def _survey(take: Take, markers: Body, rate: float) -> tuple[Floats, Floats, Floats]:
+def _survey(take: SourceClip, markers: SkinnedBody, rate: float) -> tuple[Floats, Floats, Floats]:
     """Moments of the clip, and how far apart each two are: by pose alone, and by pose and velocity."""
     seconds = min(take.seconds, SURVEY_SECONDS)
     times = np.linspace(0, seconds, min(max(round(seconds * rate), 2), SURVEY_POSES) + 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from .body import Body, on_plan, stood_up
+from .body import SkinnedBody, on_plan, stood_up
 
 SOLE = 0.006  # of the height: points this near to a pose's lowest one bear the weight
 CONTACT = 0.03  # of the height: a pose whose lowest point is higher than this is in the air
@@ -15,7 +15,7 @@ MOST_SLIDE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Gait:
+class MeasuredGait:
     skins: Floats  # (poses, joints, 4, 4): one cycle, on the spot
     points: Floats  # (poses, vertices, 3)
     legs: Bools  # (vertices,) those that may touch the ground
@@ -52,7 +52,7 @@ class Gait:
         return np.flatnonzero(reach <= self.ground + CONTACT * self.height)
 
 
-def measure_gait(body: Body, skins: Floats, seconds: float) -> Gait:
+def measure_gait(body: SkinnedBody, skins: Floats, seconds: float) -> MeasuredGait:
     points = body.posed(skins)
     standing = stood_up(body, points.mean(axis=0))
     legs = _legs(body, body.vertices @ standing[2])
@@ -66,7 +66,7 @@ def measure_gait(body: Body, skins: Floats, seconds: float) -> Gait:
     # Each pose that has a foot down has one vote, shared among the points that bear the weight.
     votes = (bearing / bearing.sum(axis=1, keepdims=True) * down[:, None])[bearing]
     travel, slide = _best_travel(carried[bearing], votes)
-    return Gait(
+    return MeasuredGait(
         skins=skins,
         points=points,
         legs=legs,
@@ -80,7 +80,7 @@ def measure_gait(body: Body, skins: Floats, seconds: float) -> Gait:
     )
 
 
-def _legs(body: Body, rise: Floats) -> Bools:
+def _legs(body: SkinnedBody, rise: Floats) -> Bools:
     """What is low in the rest pose. A sword, a cloak or a tail that dips below the feet is not."""
     own = body.held_by < 0
     legs = own & (rise <= rise[own].min() + LEGS * np.ptp(rise[own]))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats
-from .body import Body, Joints
+from .body import Joints, SkinnedBody
 from .names import words
 from .surface import Surface
 
@@ -56,7 +56,7 @@ def mannequin(skeleton: Joints, tips: Floats) -> Surface:
     quads = np.stack([index[:, :-1], beside[:, :-1], beside[:, 1:], index[:, 1:]], axis=-1).reshape(-1, 4)
     joints = np.repeat([limb[0] for limb in limbs], index[0].size)[:, None]
     return Surface(
-        body=Body(rings.reshape(-1, 3), joints, np.ones(joints.shape), np.full(len(joints), -1)),
+        body=SkinnedBody(rings.reshape(-1, 3), joints, np.ones(joints.shape), np.full(len(joints), -1)),
         corners=quads.ravel(),
         sides=np.full(len(quads), 4),
         smooth=np.ones(len(quads), bool),

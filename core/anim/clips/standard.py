@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from .body import Body, Take, moved, on_plan, scaling, shifting, stood_up, turn_between, turning
+from .body import SkinnedBody, SourceClip, moved, on_plan, scaling, shifting, stood_up, turn_between, turning
 from .choose import choose_clips
-from .gait import Gait
+from .gait import MeasuredGait
 from .settings import HEADINGS, Overrides
 
 FORWARD = HEADINGS["-y"]
@@ -50,7 +50,7 @@ class Standard:
     ploughing: tuple[int, ...]  # the joints of props that cut through the ground in the walk
 
 
-def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Standard:
+def standardise(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overrides) -> Standard:
     """`body` and `takes` are in metres, or in what the file takes for metres."""
     if not 0 < body.size < np.inf:
         raise InputError("its meshes have no size, or vertices that are not numbers. Check their scale.")
@@ -96,13 +96,13 @@ def standardise(body: Body, takes: Sequence[Take], overrides: Overrides) -> Stan
     return Standard(rest, cycles, height, float(np.angle(heading, deg=True)), tuple(notes), tuple(ploughing))
 
 
-def _heading(walk: Gait, overrides: Overrides) -> complex:
+def _heading(walk: MeasuredGait, overrides: Overrides) -> complex:
     if overrides.facing in HEADINGS:
         return HEADINGS[overrides.facing]
     return _snapped(walk.travel / walk.stride, FORWARD, SNAP) if walk.walks else FORWARD
 
 
-def _heading_beside(gait: Gait, walk: Gait, heading: complex) -> complex:
+def _heading_beside(gait: MeasuredGait, walk: MeasuredGait, heading: complex) -> complex:
     """Captured clips each face their own way. Clips that were keyed together face one way exactly."""
     if gait.walks and walk.walks:
         return _snapped(heading * np.exp(1j * np.angle(gait.travel / walk.travel)), heading, SNAP)
@@ -118,7 +118,7 @@ def _snapped(direction: complex, axis: complex, within: float) -> complex:
     return near[0] if near else direction
 
 
-def _believable_height(walk: Gait) -> tuple[float, list[str]]:
+def _believable_height(walk: MeasuredGait) -> tuple[float, list[str]]:
     mean = on_plan(walk.points).mean(axis=0) * np.exp(-1j * np.angle(walk.travel or FORWARD))
     feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) * np.exp(-1j * np.angle(walk.travel or FORWARD))
     # Two feet share one place on average. Four stand at the ends of a body.
@@ -132,7 +132,7 @@ def _believable_height(walk: Gait) -> tuple[float, list[str]]:
     return stature.usual, [f"It came {walk.height:.4g} m tall, and was brought to {stature.usual} m."]
 
 
-def _rest_placement(body: Body, walk: Floats) -> Floats:
+def _rest_placement(body: SkinnedBody, walk: Floats) -> Floats:
     """Stand the rest pose where the walk is. It may have been bound elsewhere, or at another size."""
     markers = body.thinned(6)
     mean_pose = markers.posed(walk).mean(axis=0)

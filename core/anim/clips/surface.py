@@ -7,14 +7,14 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, offsets
 from ..rotations import unit
-from .body import Body, moved
+from .body import SkinnedBody, moved
 
 INFLUENCES = 4  # joints for each vertex, as game engines and glTF have it
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Surface:
-    body: Body
+    body: SkinnedBody
     corners: Ints  # the vertex at each corner of each face
     sides: Ints  # of each face
     smooth: Bools  # of each face
@@ -28,8 +28,11 @@ def join(parts: Sequence[Surface]) -> Surface:
     bodies = [part.body for part in parts]
     firsts = offsets(np.array([len(body.vertices) for body in bodies]))
     return Surface(
-        body=Body(
-            *(np.concatenate([getattr(body, name) for body in bodies]) for name in Body.__annotations__)
+        body=SkinnedBody(
+            *(
+                np.concatenate([getattr(body, name) for body in bodies])
+                for name in SkinnedBody.__annotations__
+            )
         ),
         corners=np.concatenate([part.corners + first for part, first in zip(parts, firsts, strict=False)]),
         sides=np.concatenate([part.sides for part in parts]),

@@ -15,7 +15,7 @@ SLOW_MOTION = 0.16  # unless it is at least this share of the slowest walk's own
 BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
 
 
-class Ladder:
+class BlendSpace:
     """Clip 0 is the idle, then come the walks and the runs. Level 4.25 is a quarter from clip 4 to clip 5.
 
     Two walks need no blend: they all but coincide where the feet pass, and that is where they are exchanged.

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...tracks import SLOPES
-from .timeline import Journeys
+from .timeline import TrackTimeline
 
 TURN = 0.35  # seconds either side of a corner over which a person turns
 DRIFT = 1.5  # seconds either side, to find the way of someone who inches along
@@ -15,7 +15,7 @@ LONGEST_STEP = 0.8  # metres
 NOTICED = np.radians(2)
 
 
-def move_headings(journeys: Journeys, travel: Floats, walking: Bools, fallback: Floats) -> Floats:
+def move_headings(journeys: TrackTimeline, travel: Floats, walking: Bools, fallback: Floats) -> Floats:
     """Unwrapped angles from +X. `travel` is the displacement around each move; `fallback` is by journey."""
     travel = travel[:2].copy()
     slow = np.flatnonzero(walking & (np.hypot(*travel) < CLEAR))
@@ -38,7 +38,7 @@ def move_headings(journeys: Journeys, travel: Floats, walking: Bools, fallback: 
     return np.unwrap(journeys.held(heading, known))
 
 
-def corner_times(journeys: Journeys, heading: Floats) -> Floats:
+def corner_times(journeys: TrackTimeline, heading: Floats) -> Floats:
     """Where turns and changes of slope begin and end, unless there are points enough nearby."""
     slope = np.arctan2(journeys.steps[2], np.hypot(*journeys.steps[:2]))
     angles = [
@@ -55,7 +55,7 @@ def corner_times(journeys: Journeys, heading: Floats) -> Floats:
     return np.concatenate([journeys.time[before] - TURN, journeys.time[after] + TURN])
 
 
-def smooth_heading(journeys: Journeys, heading: Floats, times: Floats, journey: Ints) -> Floats:
+def smooth_heading(journeys: TrackTimeline, heading: Floats, times: Floats, journey: Ints) -> Floats:
     """The mean heading around each time."""
     start = heading[journeys.first]
     turned = journeys.total((heading - start[journeys.of_point]) * journeys.lasts)
@@ -63,7 +63,9 @@ def smooth_heading(journeys: Journeys, heading: Floats, times: Floats, journey: 
     return (np.mod(start + np.pi, 2 * np.pi) - np.pi)[journey] + change / lasts
 
 
-def smooth_slopes(journeys: Journeys, heading: Floats, times: Floats, journey: Ints) -> tuple[Floats, Floats]:
+def smooth_slopes(
+    journeys: TrackTimeline, heading: Floats, times: Floats, journey: Ints
+) -> tuple[Floats, Floats]:
     """The ground around each time: the angle at which it rises in front, and its rise per metre to the left.
 
     Along the way the path's own climb counts, which makes a ramp of stairs. Across it, and for someone who
@@ -83,7 +85,7 @@ def smooth_slopes(journeys: Journeys, heading: Floats, times: Floats, journey: I
     return np.arctan(ahead), left
 
 
-def hollow_lifts(journeys: Journeys, times: Floats, journey: Ints) -> Floats:
+def hollow_lifts(journeys: TrackTimeline, times: Floats, journey: Ints) -> Floats:
     """How far to raise someone who strides through a hollow, where both feet land higher than the path.
 
     Half of that height is given, since a moment later the feet pass each other at the bottom.
@@ -101,5 +103,5 @@ def hollow_lifts(journeys: Journeys, times: Floats, journey: Ints) -> Floats:
     return np.maximum((bend * step).sum(axis=0), 0) / 8
 
 
-def _summed_slopes(journeys: Journeys) -> Floats:
+def _summed_slopes(journeys: TrackTimeline) -> Floats:
     return np.array([journeys.total(journeys.tracks.state(name) * journeys.lasts) for name in SLOPES])

@@ -8,11 +8,11 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, offsets, spread
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
-from .blend_space import STANDING, Ladder
+from .blend_space import STANDING, BlendSpace
 from .cast import Cast
 from .facing import DRIFT, TURN, corner_times, hollow_lifts, move_headings, smooth_heading, smooth_slopes
-from .timeline import MEETS, Journeys
-from .transitions import Gearbox, Shifts, idle_phases, shift_gears
+from .timeline import MEETS, TrackTimeline
+from .transitions import GaitTables, Shifts, idle_phases, plan_transitions
 
 CHANNELS = ("heading", "pitch", "cant", "lift", "cycle", "idle", "rung")
 BATCH = 100_000  # points at a time, which bounds both the memory and the wait between two reports
@@ -29,7 +29,7 @@ class Motion:
     lift: Floats  # metres by which a figure on legs is raised above the path
     cycle: Floats  # gait cycles; at whole numbers the left foot is under the hip
     idle: Floats  # cycles of the idle
-    rung: Ints  # of the character's ladder; held until the next point
+    rung: Ints  # of the character's blend space; held until the next point
 
     def on_legs(self) -> "Motion":
         """With the lift taken into the paths."""
@@ -44,7 +44,7 @@ class Motion:
         return Motion(tracks=self.tracks.select(people), **channels)
 
 
-def plan_motion(tracks: Tracks, cast: Cast, ladders: Sequence[Ladder]) -> Work[Motion]:
+def plan_motion(tracks: Tracks, cast: Cast, blend_spaces: Sequence[BlendSpace]) -> Work[Motion]:
     """For at least one person. What each does depends on nobody else, so an edit leaves the others alone."""
     by_look = np.argsort(tracks.looks, kind="stable")
     looks = tracks.looks[by_look]
@@ -52,9 +52,9 @@ def plan_motion(tracks: Tracks, cast: Cast, ladders: Sequence[Ladder]) -> Work[M
     batches = np.split(by_look, np.flatnonzero(np.diff(batch_of)) + 1)
     parts, people = [], []
     for number, batch in enumerate(batches):
-        journeys = Journeys(tracks.select(batch))
+        journeys = TrackTimeline(tracks.select(batch))
         people.append(batch[journeys.order])
-        work = _move(journeys, cast.select(people[-1][journeys.person]), ladders)
+        work = _move(journeys, cast.select(people[-1][journeys.person]), blend_spaces)
         parts.append((yield from portion(work, number / len(batches), (number + 1) / len(batches))))
     channels = {name: np.concatenate([getattr(part, name) for part in parts]) for name in CHANNELS}
     motion = Motion(tracks=Tracks.join([part.tracks for part in parts]), **channels)
@@ -62,8 +62,8 @@ def plan_motion(tracks: Tracks, cast: Cast, ladders: Sequence[Ladder]) -> Work[M
     return motion if (np.diff(order) > 0).all() else motion.select(np.argsort(order))
 
 
-def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Motion]:
-    box = Gearbox(ladders, cast.character, cast.size)
+def _move(journeys: TrackTimeline, cast: Cast, blend_spaces: Sequence[BlendSpace]) -> Work[Motion]:
+    box = GaitTables(blend_spaces, cast.character, cast.size)
     middle = journeys.time + journeys.lasts / 2
     travel, lasts = journeys.change(journeys.axes, middle, journeys.of_point, TURN)
     speed = np.hypot(*travel[:2]) / lasts
@@ -84,7 +84,7 @@ def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Mot
     stride = box.strides[np.arange(len(journeys)), wanted[journeys.first]]
     cycle = np.mod(cast.phase + journeys.tracks.trait("walked")[journeys.person] / stride, 1)
     yield Progress(0.0, "Choosing gaits")
-    shifts = yield from shift_gears(journeys, box, wanted, along, cycle)
+    shifts = yield from plan_transitions(journeys, box, wanted, along, cycle)
 
     tracks, times, journey = _with_points(journeys, np.append(shifts.begin, corner_times(journeys, heading)))
     spell = shifts.begin.searchsorted(np.minimum(times + 2e-5, journeys.end[journey]), side="right") - 1
@@ -94,7 +94,7 @@ def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Mot
     unseen = share * (shifts.cycle_end - shifts.cycle)[spell]
     cycles = shifts.cycle[spell] + np.where(rung == 0, unseen, walked / box.strides[journey, rung])
     cycles += (cycles - cycle[journey]) * _stretch_to_close(journeys, shifts)[journey]
-    seconds = np.array([ladder.clips[0].seconds for ladder in ladders])[cast.character]
+    seconds = np.array([blend_space.clips[0].seconds for blend_space in blend_spaces])[cast.character]
     idle, gain = idle_phases(journeys, shifts, seconds * (0.85 + 0.3 * cast.random), cast.phase)
     heading = smooth_heading(journeys, heading, times, journey)
     pitch, cant = smooth_slopes(journeys, heading, times, journey)
@@ -111,7 +111,7 @@ def _move(journeys: Journeys, cast: Cast, ladders: Sequence[Ladder]) -> Work[Mot
     )
 
 
-def _with_points(journeys: Journeys, extra: Floats) -> tuple[Tracks, Floats, Ints]:
+def _with_points(journeys: TrackTimeline, extra: Floats) -> tuple[Tracks, Floats, Ints]:
     """The tracks with points added at times on the axis; and every point's time on it, and journey."""
     tracks = journeys.tracks
     extra = np.unique(extra)
@@ -133,7 +133,7 @@ def _with_points(journeys: Journeys, extra: Floats) -> tuple[Tracks, Floats, Int
     return refined, journeys.time[source] + later, journeys.of_point[source]
 
 
-def _stretch_to_close(journeys: Journeys, shifts: Shifts) -> Floats:
+def _stretch_to_close(journeys: TrackTimeline, shifts: Shifts) -> Floats:
     """The share by which each journey's cycles must grow for a round trip to end in the pose it began in."""
     cycles = np.bincount(shifts.journey, shifts.cycle_end - shifts.cycle)
     way = journeys.axes[:, journeys.last] - journeys.axes[:, journeys.first]

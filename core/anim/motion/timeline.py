@@ -10,7 +10,7 @@ JOINED = 1e-6  # and between two parts of one
 MEETS = 0.01  # metres
 
 
-class Journeys:
+class TrackTimeline:
     """A journey is one track, or the several into which a loop's seam has cut one person's way.
 
     `order` is the input's index of each of `tracks`. A move runs from each point to the next.

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints, run_starts
 from ...work import Progress, Work
-from .blend_space import Ladder
-from .timeline import Journeys
+from .blend_space import BlendSpace
+from .timeline import TrackTimeline
 
 HOLD = 1 / 20  # seconds on each rung in passing
 SLACK = 0.06  # the share by which a speed must pass a limit, so that nobody dithers between two gaits
@@ -16,21 +16,23 @@ SKIP = 0.02  # cycles past the passing of the feet
 STANDING_SLACK = 0.33
 
 
-class Gearbox:
-    """The ladders of all journeys as tables, scaled to each one's size."""
+class GaitTables:
+    """The blend spaces of all journeys as tables, scaled to each one's size."""
 
-    def __init__(self, ladders: Sequence[Ladder], character: Ints, size: Floats) -> None:
+    def __init__(self, blend_spaces: Sequence[BlendSpace], character: Ints, size: Floats) -> None:
         def table(rows: list[Floats]) -> Floats:
             longest = max(len(row) for row in rows)
             return np.array([np.append(row, np.full(longest - len(row), np.inf)) for row in rows])[character]
 
-        self.levels = table([ladder.levels for ladder in ladders])
-        self.strides = table([ladder.strides for ladder in ladders]) * size[:, None]
-        self.limits = table([ladder.limits for ladder in ladders]) * np.sqrt(size)[:, None]
-        self.rung_of_clip = table([np.flatnonzero(ladder.levels % 1 == 0) for ladder in ladders])
-        self.walks = np.array([ladder.walks for ladder in ladders])[character]
+        self.levels = table([blend_space.levels for blend_space in blend_spaces])
+        self.strides = table([blend_space.strides for blend_space in blend_spaces]) * size[:, None]
+        self.limits = table([blend_space.limits for blend_space in blend_spaces]) * np.sqrt(size)[:, None]
+        self.rung_of_clip = table(
+            [np.flatnonzero(blend_space.levels % 1 == 0) for blend_space in blend_spaces]
+        )
+        self.walks = np.array([blend_space.walks for blend_space in blend_spaces])[character]
 
-    def wanted(self, journeys: Journeys, speed: Floats) -> Ints:
+    def wanted(self, journeys: TrackTimeline, speed: Floats) -> Ints:
         """The rung that suits each move."""
         clip = np.zeros(len(speed), np.int64)
         for column, limit in enumerate(self.limits.T):
@@ -52,7 +54,9 @@ class Shifts(NamedTuple):
     cycle_end: Floats
 
 
-def shift_gears(journeys: Journeys, box: Gearbox, wanted: Ints, along: Floats, cycle: Floats) -> Work[Shifts]:
+def plan_transitions(
+    journeys: TrackTimeline, box: GaitTables, wanted: Ints, along: Floats, cycle: Floats
+) -> Work[Shifts]:
     """Everyone steps one rung at a time towards the one they want. `along` is the distance at each point."""
     changes = run_starts(journeys.of_point * box.levels.shape[1] + wanted)
     wish, wish_time = wanted[changes], journeys.time[changes]
@@ -100,7 +104,9 @@ def shift_gears(journeys: Journeys, box: Gearbox, wanted: Ints, along: Floats, c
     return Shifts(journey[first], begin[first], end[last], rung[first], cycle[first], cycle_end[last])
 
 
-def idle_phases(journeys: Journeys, shifts: Shifts, seconds: Floats, phase: Floats) -> tuple[Floats, Floats]:
+def idle_phases(
+    journeys: TrackTimeline, shifts: Shifts, seconds: Floats, phase: Floats
+) -> tuple[Floats, Floats]:
     """The idle's phase as each spell begins, and what it gains. `seconds` and `phase` are by journey.
 
     It rests on a whole number whenever someone moves, as the blends hold its first pose. Someone who only

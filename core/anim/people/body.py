@@ -6,7 +6,7 @@ from .anatomy import Anatomy, bind_arm, bind_shoe
 from .extras import EXTRAS
 from .frame import BALL, HEEL, TOE, WRIST, Frame
 from .head import add_head
-from .loft import Body, Loft, Profile
+from .loft import BodyMesh, Loft, Profile
 from .outfits import add_outfit
 
 # A relaxed hand, palm to the thigh, in centimetres from the wrist.
@@ -39,7 +39,7 @@ SHOE = [
 ]
 
 
-def build_body(frame: Frame, level: int) -> Body:
+def build_body(frame: Frame, level: int) -> BodyMesh:
     loft, anatomy = Loft(frame.names, level), Anatomy(frame)
     add_head(loft, anatomy)
     add_outfit(loft, anatomy)

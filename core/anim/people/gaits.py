@@ -12,7 +12,7 @@ SAMPLES = 64
 TOE_OUT = np.radians(5)
 
 
-class Gait(NamedTuple):
+class GaitStyle(NamedTuple):
     """For a height of 1.75 m. Times are shares of a cycle since the heel struck; angles are degrees."""
 
     stride: float
@@ -32,15 +32,17 @@ class Gait(NamedTuple):
 
 
 WALKS = (
-    Gait(0.26, 1.50, 0.335, 0.78, 3, 8, 0.004, 1.5, 12, 1),  # inching along in a queue, mostly on both feet
-    Gait(0.55, 1.40, 0.26, 0.64, 8, 20, 0.016, 4, 12, 1.5),
-    Gait(1.05, 1.24, 0.245, 0.605, 16, 44, 0.022, 11, 13, 2),
-    Gait(1.38, 1.07, 0.238, 0.59, 20, 57, 0.028, 17, 15, 3),
-    Gait(1.62, 0.91, 0.238, 0.59, 23, 68, 0.034, 20, 20, 4.5),
+    GaitStyle(
+        0.26, 1.50, 0.335, 0.78, 3, 8, 0.004, 1.5, 12, 1
+    ),  # inching along in a queue, mostly on both feet
+    GaitStyle(0.55, 1.40, 0.26, 0.64, 8, 20, 0.016, 4, 12, 1.5),
+    GaitStyle(1.05, 1.24, 0.245, 0.605, 16, 44, 0.022, 11, 13, 2),
+    GaitStyle(1.38, 1.07, 0.238, 0.59, 20, 57, 0.028, 17, 15, 3),
+    GaitStyle(1.62, 0.91, 0.238, 0.59, 23, 68, 0.034, 20, 20, 4.5),
 )
 RUNS = (
-    Gait(2.10, 0.74, 0.125, 0.355, 10, 58, 0.17, 26, 92, 7),
-    Gait(3.00, 0.66, 0.095, 0.262, 6, 62, 0.30, 38, 94, 11),
+    GaitStyle(2.10, 0.74, 0.125, 0.355, 10, 58, 0.17, 26, 92, 7),
+    GaitStyle(3.00, 0.66, 0.095, 0.262, 6, 62, 0.30, 38, 94, 11),
 )
 
 
@@ -49,7 +51,7 @@ def ease(share: Floats) -> Floats:
     return share * share * (3 - 2 * share)
 
 
-def _rolling(gait: Gait, time: Floats) -> Floats:
+def _rolling(gait: GaitStyle, time: Floats) -> Floats:
     """Rows of the ankle's Y and Z and the foot's pitch, as a planted foot rolls from heel to toe."""
     flat, rises = 0.19 * gait.toe_off, 0.5 * gait.toe_off
     pitch = np.radians(
@@ -62,7 +64,7 @@ def _rolling(gait: Gait, time: Floats) -> Floats:
     return np.array([y + gait.stride * (time - gait.under_hip), z, pitch])
 
 
-def _swinging(gait: Gait, share: Floats) -> Floats:
+def _swinging(gait: GaitStyle, share: Floats) -> Floats:
     """The same in the air: a cubic that leaves and meets the rolling at its own speeds."""
     tick = 1e-3
     before, leaves, meets, after = _rolling(gait, np.array([gait.toe_off - tick, gait.toe_off, 0, tick])).T
@@ -75,7 +77,7 @@ def _swinging(gait: Gait, share: Floats) -> Floats:
     return rows
 
 
-def _foot(frame: Frame, gait: Gait, time: Floats, sign: int) -> Foot:
+def _foot(frame: Frame, gait: GaitStyle, time: Floats, sign: int) -> Foot:
     planted = time <= gait.toe_off
     share = np.clip((time - gait.toe_off) / (1 - gait.toe_off), 0, 1)
     y, z, pitch = np.where(planted, _rolling(gait, np.minimum(time, gait.toe_off)), _swinging(gait, share))
@@ -93,7 +95,7 @@ def _foot(frame: Frame, gait: Gait, time: Floats, sign: int) -> Foot:
     return Foot(np.column_stack([x, y, z]), sign * TOE_OUT, pitch, toe_pitch)
 
 
-def _trunk(frame: Frame, gait: Gait, time: Floats) -> Trunk:
+def _trunk(frame: Frame, gait: GaitStyle, time: Floats) -> Trunk:
     """Without its height. The hips turn with the leading leg and shift over the standing one."""
     model, angle = frame.model, 2 * np.pi * time
     vigour = min(gait.stride / 1.38, 1.3)
@@ -111,7 +113,7 @@ def _trunk(frame: Frame, gait: Gait, time: Floats) -> Trunk:
     )
 
 
-def _hip_height(frame: Frame, gait: Gait, time: Floats, trunk: Trunk, feet: list[Foot]) -> Floats:
+def _hip_height(frame: Frame, gait: GaitStyle, time: Floats, trunk: Trunk, feet: list[Foot]) -> Floats:
     """The highest smooth bob at which the planted feet stay in reach."""
     limit = np.full(len(time), HIP)
     for sign, foot, since in zip(SIDES.values(), feet, (time, (time + 0.5) % 1), strict=True):
@@ -125,7 +127,7 @@ def _hip_height(frame: Frame, gait: Gait, time: Floats, trunk: Trunk, feet: list
     return bob + (limit - bob).min()
 
 
-def _arm(frame: Frame, gait: Gait, time: Floats) -> Arm:
+def _arm(frame: Frame, gait: GaitStyle, time: Floats) -> Arm:
     """Opposite to the leg on its side, with the forearm trailing."""
     reach = np.radians(gait.arms) * (1 if gait.flies else frame.model.swing)
     forward, trailing = (-np.cos(2 * np.pi * (time - lag)) for lag in (-0.04 if gait.flies else 0.02, 0.07))
@@ -136,7 +138,7 @@ def _arm(frame: Frame, gait: Gait, time: Floats) -> Arm:
     return Arm(reach * (forward - 0.22), frame.splay, elbow, 0.15)
 
 
-def stride_clip(frame: Frame, gait: Gait) -> Clip:
+def stride_clip(frame: Frame, gait: GaitStyle) -> Clip:
     left = (np.arange(SAMPLES) / SAMPLES + gait.under_hip) % 1
     times = left, (left + 0.5) % 1
     feet = [_foot(frame, gait, time, sign) for time, sign in zip(times, SIDES.values(), strict=True)]

@@ -55,7 +55,7 @@ class Profile:
         return unit(np.cross(around, self.at(height + 0.005, angle) - self.at(height - 0.005, angle)))
 
 
-class Body(NamedTuple):
+class BodyMesh(NamedTuple):
     vertices: Floats
     corners: Ints  # the vertices of all faces, end to end
     starts: Ints  # each face's first corner
@@ -159,12 +159,12 @@ class Loft:
         way = np.stack([np.cos(rise) * np.sin(angle), -np.cos(rise) * np.cos(angle), np.sin(rise)], axis=-1)
         return centre + way / np.linalg.norm(way, ord=squareness, axis=-1, keepdims=True) * radii
 
-    def body(self, scale: float) -> Body:
+    def body(self, scale: float) -> BodyMesh:
         table = np.concatenate(self._weights)
         bones = np.argsort(-table, axis=1, kind="stable")[:, :INFLUENCES]
         weights = np.take_along_axis(table, bones, axis=1)
         sizes = np.concatenate([np.full(len(faces), faces.shape[1]) for faces, _ in self._faces])
-        return Body(
+        return BodyMesh(
             vertices=np.concatenate(self._vertices) * scale,
             corners=np.concatenate([faces.ravel() for faces, _ in self._faces]),
             starts=offsets(sizes)[:-1],

@@ -5,20 +5,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...agents.reservations import BEGIN, END, OWNER, SKIN, Traffic, moves_of
+from ...agents.reservations import BEGIN, END, OWNER, SKIN, Reservations, moves_of
 from ...arrays import Bools, Floats, Ints
 from ...geometry.plane import cross, crossing
 from ...nav.site import Site
 from ...nav.walls import Walls
 from ...tracks import Tracks
-from .stage import Stage, Wish
+from .stage import AmbientStage, PathRequest
 
 STRAGGLE = 5.0  # radii from its entrance within which a companion may appear or vanish
 
-Proposal = tuple[Wish, Sequence[Floats]]  # and each member's (time, x, y) rows
+Proposal = tuple[PathRequest, Sequence[Floats]]  # and each member's (time, x, y) rows
 
 
-def admit(stage: Stage, proposals: Sequence[Proposal]) -> Tracks:
+def admit(stage: AmbientStage, proposals: Sequence[Proposal]) -> Tracks:
     """Put on stage the parties that touch nothing, nor an earlier proposal. `group` tells which they are."""
     if not proposals:
         return Tracks.empty()
@@ -28,28 +28,28 @@ def admit(stage: Stage, proposals: Sequence[Proposal]) -> Tracks:
         radius=stage.crowd.radius,
         group=np.repeat(np.arange(len(sizes)), sizes),
     )
-    shown = (-np.inf, np.inf) if stage.traffic.period else (0.0, stage.until)
+    shown = (-np.inf, np.inf) if stage.reservations.period else (0.0, stage.until)
     tracks = _on_the_floor(stage.site, tracks.between(*shown))
     good = np.bincount(tracks.group, minlength=len(sizes)) == sizes
-    good[tracks.group[_pops(stage, tracks, [wish for wish, _ in proposals])]] = False
+    good[tracks.group[_pops(stage, tracks, [request for request, _ in proposals])]] = False
     tracks = tracks.select(good[tracks.group])
-    good[tracks.group[touching(stage.site, stage.traffic, tracks)]] = False
+    good[tracks.group[touching(stage.site, stage.reservations, tracks)]] = False
     tracks = tracks.select(good[tracks.group])
-    tracks = tracks.select(first_come(tracks, stage.traffic.period))
+    tracks = tracks.select(first_come(tracks, stage.reservations.period))
     if len(tracks):
-        stage.traffic.add(moves_of(tracks))
+        stage.reservations.add(moves_of(tracks))
     return tracks
 
 
-def touching(site: Site, traffic: Traffic, tracks: Tracks) -> Bools:
-    """Who touches a wall or someone in `traffic`."""
+def touching(site: Site, reservations: Reservations, tracks: Tracks) -> Bools:
+    """Who touches a wall or someone in `reservations`."""
     touches, moves = np.zeros(len(tracks), bool), moves_of(tracks)
     if len(tracks) and len(site.walls):
         ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
         clear = site.walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
         touches[moves[OWNER, ~clear].astype(np.int64)] = True
         moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
-    touches[traffic.hits(moves).mover] = True
+    touches[reservations.hits(moves).mover] = True
     return touches
 
 
@@ -57,7 +57,7 @@ def first_come(tracks: Tracks, period: float | None) -> Bools:
     """Who stays when each group gives way to the groups before it. In a loop one may also meet oneself."""
     if len(tracks) < 2 and period is None:
         return np.ones(len(tracks), bool)
-    hits = Traffic.of(tracks, period).hits(moves_of(tracks))
+    hits = Reservations.of(tracks, period).hits(moves_of(tracks))
     # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
     real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
     refused: set[int] = set()
@@ -95,23 +95,23 @@ def _on_the_floor(site: Site, tracks: Tracks) -> Tracks:
     return tracks.select(site.contains((tracks.position[first, :2] + tracks.position[first + 1, :2]) / 2))
 
 
-def _pops(stage: Stage, tracks: Tracks, wishes: Sequence[Wish]) -> Bools:
+def _pops(stage: AmbientStage, tracks: Tracks, requests: Sequence[PathRequest]) -> Bools:
     """Who would appear or vanish away from their entrance, or where the camera forbids it."""
     pops = np.zeros(len(tracks), bool)
     ends: tuple[tuple[Ints, list[int], float], ...] = (
         (
             tracks.starts[:-1],
-            [-1 if (gate := w.journey.entry) is None else gate.entrance for w in wishes],
+            [-1 if (gate := w.journey.entry) is None else gate.entrance for w in requests],
             0.0,
         ),
         (
             tracks.starts[1:] - 1,
-            [-1 if (gate := w.journey.exit) is None else gate.entrance for w in wishes],
+            [-1 if (gate := w.journey.exit) is None else gate.entrance for w in requests],
             stage.until,
         ),
     )
     for rows, entrances, edge_of_shot in ends:
-        midshot = (tracks.time[rows] != edge_of_shot) | (stage.traffic.period is not None)
+        midshot = (tracks.time[rows] != edge_of_shot) | (stage.reservations.period is not None)
         entrance = np.array(entrances)[tracks.group]
         pops |= midshot & (entrance < 0)
         for number in set(entrance[midshot].tolist()) - {-1}:
@@ -120,5 +120,5 @@ def _pops(stage: Stage, tracks: Tracks, wishes: Sequence[Wish]) -> Bools:
             pops[who] |= gate.distance(places) > STRAGGLE * stage.crowd.radius
             if stage.seen is not None and not gate.door:
                 times = tracks.time[rows[who]]
-                pops[who] |= stage.seen(times % (stage.traffic.period or np.inf), places)
+                pops[who] |= stage.seen(times % (stage.reservations.period or np.inf), places)
     return pops

@@ -1,4 +1,4 @@
-"""Attractors as a toll on walking: routes bend towards cheap ground and away from dear."""
+"""Attractors as a cost on walking: routes bend towards cheap ground and away from dear."""
 
 from collections.abc import Sequence
 
@@ -7,24 +7,24 @@ import numpy as np
 from ...arrays import Floats
 from ...geometry.proximity import points_within
 from ...geometry.region import Region
-from ...nav.routes import Toll
+from ...nav.routes import CostField
 from ...nav.walls import Walls
 from .marks import Attractor
 
 STRONGEST = 10.0  # at full strength a metre costs this many times less, or more
 
 
-def toll_of(attractors: Sequence[Attractor]) -> Toll:
+def cost_field_of(attractors: Sequence[Attractor]) -> CostField:
     shapes = [_outlined(item) if item.paint is None else _painted(item) for item in attractors]
 
-    def toll(points: Floats) -> Floats:
+    def cost_field(points: Floats) -> Floats:
         pull = sum(item.strength * shape(points) for item, shape in zip(attractors, shapes, strict=True))
         return STRONGEST ** -np.clip(pull, -1.0, 1.0)
 
-    return toll
+    return cost_field
 
 
-def _outlined(attractor: Attractor) -> Toll:
+def _outlined(attractor: Attractor) -> CostField:
     assert attractor.polygon is not None
     region, reach = Region.of(attractor.polygon), attractor.reach
     outline = Walls.of(region.outline)
@@ -33,7 +33,7 @@ def _outlined(attractor: Attractor) -> Toll:
     )
 
 
-def _painted(attractor: Attractor) -> Toll:
+def _painted(attractor: Attractor) -> CostField:
     """Dabs are merged on a grid first, so that a finely painted mesh costs no more than a coarse one."""
     assert attractor.paint is not None
     dabs, reach = attractor.paint[np.argsort(-attractor.paint[:, 2], kind="stable")], attractor.reach

@@ -12,7 +12,7 @@ from ...tracks import Tracks
 from ...work import Progress, Work
 from .admission import first_come
 from .marks import Queue, StandingArea
-from .stage import Stage
+from .stage import AmbientStage
 
 CIRCLE_SHARES = (0.55, 0.25, 0.13, 0.07)  # of circles of two to five
 PRIVACY = 0.2  # metres that strangers leave round each other while there is room
@@ -25,7 +25,7 @@ def stands_still(tracks: Tracks) -> Bools:
     return np.bincount(tracks.owner, moved, len(tracks)) == 0
 
 
-def place_bystanders(stage: Stage, duration: float, kept: Tracks) -> Work[tuple[Tracks, list[str]]]:
+def place_bystanders(stage: AmbientStage, duration: float, kept: Tracks) -> Work[tuple[Tracks, list[str]]]:
     """Those of `kept` who stand in an area or a queue count towards it."""
     there = kept.position[kept.starts[:-1][stands_still(kept)], :2]
     placed, warnings = Tracks.empty(), []
@@ -49,7 +49,7 @@ def place_bystanders(stage: Stage, duration: float, kept: Tracks) -> Work[tuple[
     return placed, warnings
 
 
-def _fill_queue(stage: Stage, duration: float, queue: Queue, there: Floats) -> tuple[Tracks, int]:
+def _fill_queue(stage: AmbientStage, duration: float, queue: Queue, there: Floats) -> tuple[Tracks, int]:
     radius, along = stage.crowd.radius, distance_along(queue.curve)
     room = min(queue.people, int(along[-1] / (2 * radius)) + 1)
     spots = np.append(0.0, (2 * radius + queue.gap * stage.random.uniform(0.6, 1.4, room)).cumsum())[:room]
@@ -63,7 +63,9 @@ def _fill_queue(stage: Stage, duration: float, queue: Queue, there: Floats) -> t
     return tracks, max(queue.people - len(tracks) - waiting, 0)
 
 
-def _fill_area(stage: Stage, duration: float, area: StandingArea, there: Floats) -> Work[tuple[Tracks, int]]:
+def _fill_area(
+    stage: AmbientStage, duration: float, area: StandingArea, there: Floats
+) -> Work[tuple[Tracks, int]]:
     region, radius, random = Region.of(area.polygon), stage.crowd.radius, stage.random
     lacking = area.people - int(region.contains(there).sum())
     talkers, placed = round(lacking * area.talking), Tracks.empty()
@@ -95,7 +97,7 @@ def _fill_area(stage: Stage, duration: float, area: StandingArea, there: Floats)
 
 
 def _stand(
-    stage: Stage, duration: float, places: Floats, facing: Floats, party: Ints, privacy: float
+    stage: AmbientStage, duration: float, places: Floats, facing: Floats, party: Ints, privacy: float
 ) -> Tracks:
     """Put on stage the parties whose every member has room."""
     count, radius = len(places), stage.crowd.radius
@@ -114,8 +116,8 @@ def _stand(
         tracks, time=np.tile([0.0, 0.5], count), radius=tracks.radius + min(privacy, radius / 3) / 2
     )
     crowded = ~stage.site.has_room(places, radius + 0.01) | ~first_come(moment, None)
-    crowded[stage.traffic.hits(moves_of(tracks), privacy + 0.01).mover] = True
+    crowded[stage.reservations.hits(moves_of(tracks), privacy + 0.01).mover] = True
     tracks = tracks.select(~np.isin(party, party[crowded]))
     if len(tracks):
-        stage.traffic.add(moves_of(tracks))
+        stage.reservations.add(moves_of(tracks))
     return tracks

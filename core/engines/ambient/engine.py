@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...agents.reservations import Traffic
+from ...agents.reservations import Reservations
 from ...tracks import Tracks
 from ...work import Work, portion
 from ..crowd import Outcome, Shot
-from .attraction import toll_of
+from .attraction import cost_field_of
 from .bystanders import place_bystanders, stands_still
 from .journeys import Journeys
 from .loops import check_laps, check_loop, one_lap
 from .passes.cpu_rasteriser import NumpyRenderer
 from .report import report
 from .settings import AmbientCrowd
-from .spawn_points import survey_doorsteps
-from .spawn_scheduler import Filling
-from .stage import Stage
+from .spawn_points import find_spawn_points
+from .spawn_scheduler import SpawnScheduler
+from .stage import AmbientStage
 
 SURVEY_SHARE = 0.1  # of the progress bar
 
@@ -30,36 +30,38 @@ def plan_ambient(crowds: Sequence[AmbientCrowd], shot: Shot) -> Work[list[Outcom
     standing, warnings = yield from place_bystanders(stage, shot.duration, shot.kept)
     if crowd.people == 0 and crowd.headcount is None:
         return [report(stage, _numbered(standing), None, warnings)]
-    journeys = yield from portion(survey_journeys(stage, shot.duration), 0.0, SURVEY_SHARE)
-    filling = Filling(stage, journeys, shot.duration)
-    filling.headcount.add(shot.kept.select(~stands_still(shot.kept)))
-    walking = yield from portion(filling.run(), SURVEY_SHARE, 1.0)
+    journeys = yield from portion(prepare_journeys(stage, shot.duration), 0.0, SURVEY_SHARE)
+    scheduler = SpawnScheduler(stage, journeys, shot.duration)
+    scheduler.headcount.add(shot.kept.select(~stands_still(shot.kept)))
+    walking = yield from portion(scheduler.run(), SURVEY_SHARE, 1.0)
     walking = _numbered(walking.select(np.lexsort((walking.group, walking.born.round(0)))))
     if crowd.loop:
         walking = one_lap(walking, shot.duration)
     tracks = _numbered(Tracks.join([walking, standing.after(walking)]))
-    return [report(stage, tracks, filling, warnings + journeys.warnings)]
+    return [report(stage, tracks, scheduler, warnings + journeys.warnings)]
 
 
-def set_stage(crowd: AmbientCrowd, shot: Shot) -> Stage:
+def set_stage(crowd: AmbientCrowd, shot: Shot) -> AmbientStage:
     if crowd.loop:
         check_loop(crowd, shot.site, shot.duration)
-    return Stage(
+    return AmbientStage(
         site=shot.site,
         crowd=crowd,
         until=math.inf if crowd.loop else shot.duration,
-        traffic=Traffic.of(shot.existing.between(0.0, shot.duration), shot.duration if crowd.loop else None),
+        reservations=Reservations.of(
+            shot.existing.between(0.0, shot.duration), shot.duration if crowd.loop else None
+        ),
         renderer=shot.renderer or NumpyRenderer(),
         random=shot.random(crowd),
         seen=shot.seen,
         closed=shot.closed,
-        toll=toll_of(crowd.attractors) if crowd.is_steered else None,
+        cost_field=cost_field_of(crowd.attractors) if crowd.is_steered else None,
     )
 
 
-def survey_journeys(stage: Stage, duration: float) -> Work[Journeys]:
+def prepare_journeys(stage: AmbientStage, duration: float) -> Work[Journeys]:
     crowd = stage.crowd
-    steps, router = yield from survey_doorsteps(stage.site, crowd.radius, stage.toll)
+    steps, router = yield from find_spawn_points(stage.site, crowd.radius, stage.cost_field)
     journeys = Journeys(stage.site, crowd, steps, router, crowd.speed[1] * (duration + 3), stage.random)
     yield from journeys.measure()
     if crowd.loop:

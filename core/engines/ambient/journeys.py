@@ -11,9 +11,9 @@ from ...nav.routes import Router
 from ...nav.site import Site
 from ...work import Progress, Work
 from .passages import passage_odds
-from .routing import Route, Ways
+from .routing import Route, RoutePlanner
 from .settings import AmbientCrowd
-from .spawn_points import Doorsteps
+from .spawn_points import SpawnPoints
 from .stage import Gate, Journey
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
@@ -25,7 +25,7 @@ class Journeys:
         self,
         site: Site,
         crowd: AmbientCrowd,
-        steps: Doorsteps,
+        steps: SpawnPoints,
         router: Router | None,
         stroll: float,
         random: np.random.Generator,
@@ -33,7 +33,9 @@ class Journeys:
         """Where there is no entrance at all, people walk `stroll` metres between landmarks."""
         self._site, self._crowd, self._steps = site, crowd, steps
         self._stroll, self._random = stroll, random
-        self._ways = Ways(router, steps, crowd, random) if router is not None and crowd.is_routed else None
+        self._ways = (
+            RoutePlanner(router, steps, crowd, random) if router is not None and crowd.is_routed else None
+        )
         self._ready: list[Journey] = []
         self._at = [steps.of(number) for number in range(len(site.entrances))]
         self.usual_length = 0.0  # until measured
@@ -72,7 +74,7 @@ class Journeys:
         behind = (self._odds * self._placed.sum() + 20) / (self._placed + 20)
         odds = self._odds * np.clip(behind**4, 1 / MOST_CATCHING_UP, MOST_CATCHING_UP)
         passage = self._random.choice(odds.size, count, p=odds.ravel() / odds.sum())
-        first, last = (self._doorsteps(side) for side in np.divmod(passage, len(self._odds)))
+        first, last = (self._spawn_points(side) for side in np.divmod(passage, len(self._odds)))
         linked = steps.part[first] == steps.part[last]
         first, last = first[linked], last[linked]
         routes = [Route(line, ()) for line in np.stack([steps.sill[first], steps.sill[last]], axis=1)]
@@ -97,7 +99,7 @@ class Journeys:
     def _gate(self, step: int) -> Gate:
         return Gate(int(self._steps.entrance[step]), self._steps.line[step])
 
-    def _doorsteps(self, entrances: Ints) -> Ints:
+    def _spawn_points(self, entrances: Ints) -> Ints:
         sizes = np.array([len(steps) for steps in self._at])
         return np.concatenate(self._at)[
             (sizes.cumsum() - sizes)[entrances] + self._random.integers(sizes[entrances])

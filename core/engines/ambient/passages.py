@@ -6,10 +6,10 @@ from ...arrays import Bools, Floats
 from ...errors import InputError, suggest
 from ...nav.site import Site
 from .settings import AmbientCrowd
-from .spawn_points import Doorsteps
+from .spawn_points import SpawnPoints
 
 
-def passage_odds(site: Site, crowd: AmbientCrowd, steps: Doorsteps) -> tuple[Floats, list[str]]:
+def passage_odds(site: Site, crowd: AmbientCrowd, steps: SpawnPoints) -> tuple[Floats, list[str]]:
     """The share of people who come in by each entrance (row) and leave by each (column); and warnings."""
     warnings: list[str] = []
     entrances, radius = site.entrances, crowd.radius

@@ -6,16 +6,18 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from .groups import formation, next_size, target_shares
-from .stage import Journey, Stage, Wish
+from .stage import AmbientStage, Journey, PathRequest
 from .waiting import patient
 
 COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
-PRESSED_PACE = (0.12, 0.78)  # the part wished for on a full stage: the rest is needed to give way
+PRESSED_PACE = (0.12, 0.78)  # the part requested for on a full stage: the rest is needed to give way
 STOP_MARGIN = 3.0  # metres from either end of a journey within which nobody stops
 STOP_CHOICES = 8
 
 
-def pick_sizes(stage: Stage, on_stage: Ints, parties: int, people: float, *, freely: bool = False) -> Ints:
+def pick_sizes(
+    stage: AmbientStage, on_stage: Ints, parties: int, people: float, *, freely: bool = False
+) -> Ints:
     """Sizes for at most so many parties and people, which bring the groups on stage towards their shares.
 
     `freely` draws them by lot, so that a size for which there is no room does not hold up the others.
@@ -33,15 +35,17 @@ def pick_sizes(stage: Stage, on_stage: Ints, parties: int, people: float, *, fre
     return sizes if len(sizes) or people < smallest / 2 else np.array([smallest])
 
 
-def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes: Ints) -> list[Wish]:
+def make_requests(
+    stage: AmbientStage, journeys: Sequence[Journey], times: Floats, sizes: Ints
+) -> list[PathRequest]:
     crowd, random = stage.crowd, stage.random
     slowest, fastest = stage.speeds
     low, high = PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0.0, 1.0)
     pace = random.uniform(low, high, len(sizes))
     speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
     stopping = random.random(len(sizes)) < crowd.stops
-    wishes = [
-        Wish(
+    requests = [
+        PathRequest(
             journey=journey,
             time=time,
             speed=speed,
@@ -53,19 +57,19 @@ def make_wishes(stage: Stage, journeys: Sequence[Journey], times: Floats, sizes:
             journeys, times.tolist(), speeds.tolist(), sizes.tolist(), stopping.tolist(), strict=True
         )
     ]
-    return [patient(stage, wish) for wish in wishes]
+    return [patient(stage, request) for request in requests]
 
 
-def _stand_for(stage: Stage) -> float:
+def _stand_for(stage: AmbientStage) -> float:
     """In a loop, their own copy comes along behind."""
-    return min(stage.random.uniform(*stage.crowd.stop_time), (stage.traffic.period or np.inf) / 2)
+    return min(stage.random.uniform(*stage.crowd.stop_time), (stage.reservations.period or np.inf) / 2)
 
 
-def _pause(stage: Stage, journey: Journey) -> tuple[float, float] | None:
+def _pause(stage: AmbientStage, journey: Journey) -> tuple[float, float] | None:
     """Where the journey is most attractive, or else anywhere on it."""
     stood = _stand_for(stage)
     if journey.length < 2 * STOP_MARGIN or stood < 1.5:
         return None
     spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)
-    best = 0 if stage.toll is None else stage.toll(journey.places(spots)).argmin()
+    best = 0 if stage.cost_field is None else stage.cost_field(journey.places(spots)).argmin()
     return float(spots[best]), stood

@@ -1,4 +1,4 @@
-"""From wishes to admitted tracks, by the planner that a crowd names."""
+"""From requests to admitted tracks, by the planner that a crowd names."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -13,9 +13,9 @@ from ...work import Progress, Work
 from .admission import Proposal, admit
 from .passes.segments import plan_segments
 from .passes.straight import plan_nearest_straight, plan_straight
-from .stage import Stage, Wish
+from .stage import AmbientStage, PathRequest
 from .stamps import Window
-from .weave import Loom, weave
+from .weave import ReachabilitySweep, weave
 
 PLANNING = Progress(0.0, "Planning walkers")
 WOVEN_AT_ONCE = 128
@@ -24,7 +24,7 @@ EASY = 0.8  # the share of a batch that the small window finds paths for
 PASSES_AT_ONCE = 6
 TUBES_A_PASS = 100  # a pass costs as much again for each so many moves that it has to draw
 
-PassPlanner = Callable[[Stage, Wish], Floats | None]
+PassPlanner = Callable[[AmbientStage, PathRequest], Floats | None]
 
 
 class Trust:
@@ -35,42 +35,42 @@ class Trust:
         self._worth, self._most = worth, 8 * worth
         self._credit = self._most
 
-    def allows(self, wishes: int) -> bool:
-        self._credit = min(self._credit + 0.02 * wishes, self._most)
+    def allows(self, requests: int) -> bool:
+        self._credit = min(self._credit + 0.02 * requests, self._most)
         return self._credit > 0
 
     def record(self, cost: float, successes: int) -> None:
         self._credit = min(self._credit - cost + self._worth * successes, self._most)
 
 
-def _is_plain(wish: Wish) -> bool:
-    return wish.journey.is_straight and not wish.pause
+def _is_plain(request: PathRequest) -> bool:
+    return request.journey.is_straight and not request.pause
 
 
 class Planner:
-    def __init__(self, stage: Stage, *, picky: bool = False) -> None:
-        """A `picky` one gives up on the few hard wishes of an easy batch: new ones are cheaper."""
+    def __init__(self, stage: AmbientStage, *, picky: bool = False) -> None:
+        """A `picky` one gives up on the few hard requests of an easy batch: new ones are cheaper."""
         self.stage, self._picky = stage, picky
         self.attempts = self.passes = 0
         self.placed: Counter[str] = Counter()  # parties, by the method that found their path
         self._trust = {"wished": Trust(3), "pass": Trust(3), "light": Trust(2)}
         scale = stage.crowd.speed[1] / 2 if stage.crowd.speed[1] > 2 else 1.0
-        slab = stage.traffic.slab
-        self._light = Loom(Window(32, 0.15 * scale * slab), 1, 1)
-        self._light_for_bends = Loom(Window(32, 0.125 * scale * slab), 2, 1)
-        self._deep = Loom(Window(64, 0.125 * scale * slab), 2, 2)
+        slab = stage.reservations.slab
+        self._light = ReachabilitySweep(Window(32, 0.15 * scale * slab), 1, 1)
+        self._light_for_bends = ReachabilitySweep(Window(32, 0.125 * scale * slab), 2, 1)
+        self._deep = ReachabilitySweep(Window(64, 0.125 * scale * slab), 2, 2)
 
-    def place(self, wishes: Sequence[Wish]) -> Work[Tracks]:
-        """Put on stage those for whom a path is found. Each one's `group` is the index of their wish."""
-        self.attempts += len(wishes)
-        self._wishes = wishes
+    def place(self, requests: Sequence[PathRequest]) -> Work[Tracks]:
+        """Put on stage those for whom a path is found. Each one's `group` is the index of their request."""
+        self.attempts += len(requests)
+        self._requests = requests
         self._parts: list[Tracks] = []
-        self._open = np.ones(len(wishes), bool)
+        self._open = np.ones(len(requests), bool)
         planner = self.stage.crowd.planner
         if planner == "random":
-            self._as_wished(self._waiting())
+            self._as_requested(self._waiting())
         elif planner in ("straight", "segments"):
-            for index in np.arange(len(wishes))[:, None]:
+            for index in np.arange(len(requests))[:, None]:
                 yield from self._by_passes(index, plan_straight if planner == "straight" else plan_segments)
         else:
             if planner == "auto":
@@ -82,12 +82,12 @@ class Planner:
         plain = self._waiting(_is_plain)
         if len(plain) and self._trust["wished"].allows(len(plain)):
             yield PLANNING
-            self._trust["wished"].record(len(plain), self._as_wished(plain))
-        left = self._waiting(lambda wish: _is_plain(wish) and wish.journey.exit is not None)
+            self._trust["wished"].record(len(plain), self._as_requested(plain))
+        left = self._waiting(lambda request: _is_plain(request) and request.journey.exit is not None)
         for first in range(0, len(left), PASSES_AT_ONCE):
             batch = left[first : first + PASSES_AT_ONCE]
             if self._trust["pass"].allows(len(batch)):
-                cost = len(batch) * (1 + len(self.stage.traffic) / TUBES_A_PASS)
+                cost = len(batch) * (1 + len(self.stage.reservations) / TUBES_A_PASS)
                 self._trust["pass"].record(cost, (yield from self._by_passes(batch, plan_nearest_straight)))
 
     def _woven(self) -> Work[None]:
@@ -104,46 +104,48 @@ class Planner:
             waiting = waiting[~found]
         yield from self._weave(waiting, self._deep, WOVEN_AT_ONCE // 4)
 
-    def _weave(self, indices: Ints, loom: Loom, at_once: int) -> Work[Ints]:
+    def _weave(self, indices: Ints, sweep: ReachabilitySweep, at_once: int) -> Work[Ints]:
         found = np.zeros(len(indices), bool)
-        seconds = max((min(self._wishes[i].lasts, self.stage.until) for i in indices), default=0.0) + 1
+        seconds = max((min(self._requests[i].lasts, self.stage.until) for i in indices), default=0.0) + 1
         at_once = min(at_once, int(at_once * USUAL_SECONDS / seconds) + 1)
         for first in range(0, len(indices), at_once):
             yield PLANNING
             batch = indices[first : first + at_once]
-            paths = yield from weave(self.stage, [self._wishes[index] for index in batch], loom)
+            paths = yield from weave(self.stage, [self._requests[index] for index in batch], sweep)
             found[first : first + at_once] = has_path = [path is not None for path in paths]
             yield PLANNING
             self._admit(batch[has_path], [path for path in paths if path is not None], "woven")
         return found
 
-    def _waiting(self, suits: Callable[[Wish], bool] = bool) -> Ints:
-        return np.flatnonzero(self._open & [suits(wish) for wish in self._wishes])
+    def _waiting(self, suits: Callable[[PathRequest], bool] = bool) -> Ints:
+        return np.flatnonzero(self._open & [suits(request) for request in self._requests])
 
-    def _as_wished(self, indices: Ints) -> int:
-        wishes = [self._wishes[index] for index in indices]
-        lines = (np.array([[w.time, *w.start], [w.time + w.lasts, *w.goal]]) for w in wishes)
-        return self._admit(indices, list(map(self._abreast, wishes, lines)), "straight")
+    def _as_requested(self, indices: Ints) -> int:
+        requests = [self._requests[index] for index in indices]
+        lines = (np.array([[w.time, *w.start], [w.time + w.lasts, *w.goal]]) for w in requests)
+        return self._admit(indices, list(map(self._abreast, requests, lines)), "straight")
 
     def _by_passes(self, indices: Ints, planner: PassPlanner) -> Work[int]:
         found, paths = [], []
         for index in indices.tolist():
             yield PLANNING
             self.passes += 1
-            if (middle := planner(self.stage, self._wishes[index])) is not None:
+            if (middle := planner(self.stage, self._requests[index])) is not None:
                 found.append(index)
-                paths.append(self._abreast(self._wishes[index], middle))
+                paths.append(self._abreast(self._requests[index], middle))
         return self._admit(np.array(found), paths, "pass") if found else 0
 
-    def _abreast(self, wish: Wish, middle: Floats) -> list[Floats]:
+    def _abreast(self, request: PathRequest, middle: Floats) -> list[Floats]:
         """Each member's path, parallel to that of the middle. A row never swivels."""
-        if len(wish.places) == 1:
+        if len(request.places) == 1:
             return [middle]
-        shifts = wish.offsets(unit(middle[-1, 1:] - middle[0, 1:]))
+        shifts = request.offsets(unit(middle[-1, 1:] - middle[0, 1:]))
         return list(middle + np.column_stack([np.zeros(len(shifts)), shifts])[:, None])
 
     def _admit(self, indices: Ints, paths: Sequence[Sequence[Floats]], method: str) -> int:
-        proposals: list[Proposal] = [(self._wishes[i], path) for i, path in zip(indices, paths, strict=True)]
+        proposals: list[Proposal] = [
+            (self._requests[i], path) for i, path in zip(indices, paths, strict=True)
+        ]
         tracks = admit(self.stage, proposals)
         admitted = indices[np.unique(tracks.group)]
         if len(admitted):

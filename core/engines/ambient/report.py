@@ -6,8 +6,8 @@ from ...tracks import Tracks
 from ...words import counted
 from ..crowd import Outcome
 from .groups import LARGEST, target_shares
-from .spawn_scheduler import Filling
-from .stage import Stage
+from .spawn_scheduler import SpawnScheduler
+from .stage import AmbientStage
 
 SHORT = 0.04  # the share of the headcount, besides one party, that may be missing at a moment unreported
 MEAN_SHORT = 0.015  # and on average
@@ -16,30 +16,37 @@ MOST_COPIES = 3.0  # of the usual walker of a loop on stage at once, from which 
 FEWEST_GROUPS = 15  # from which shares can be judged
 
 
-def report(stage: Stage, tracks: Tracks, filling: Filling | None, warnings: list[str]) -> Outcome:
+def report(
+    stage: AmbientStage, tracks: Tracks, scheduler: SpawnScheduler | None, warnings: list[str]
+) -> Outcome:
     figures: dict[str, float | str] = {"people": len(tracks), "backend": stage.renderer.name}
-    if filling is None:
+    if scheduler is None:
         summary = f"{counted(len(tracks))} standing"
         return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)
-    count, planner = filling.headcount, filling.planner
+    count, planner = scheduler.headcount, scheduler.planner
     on_stage = float(count.people.mean())
     figures |= {"on_stage_mean": on_stage, "attempts": planner.attempts}
-    figures |= {"attempts_a_second": filling.attempts_a_second, "passes": planner.passes}
+    figures |= {"attempts_a_second": scheduler.attempts_a_second, "passes": planner.passes}
     figures |= {f"paths_{method}": parties for method, parties in planner.placed.items()}
     summary = f"{counted(len(tracks))}, with {on_stage:,.0f} walking at a time"
     if planner.passes:
         summary += f" (passes on {stage.renderer.name})"
-    warnings = [*warnings, *_too_few(stage, filling), *_other_shares(stage, filling), *stage.renderer.notes]
+    warnings = [
+        *warnings,
+        *_too_few(stage, scheduler),
+        *_other_shares(stage, scheduler),
+        *stage.renderer.notes,
+    ]
     warnings += _repeats(stage, tracks)
     return Outcome(tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)
 
 
-def _too_few(stage: Stage, filling: Filling) -> list[str]:
-    count, crowd = filling.headcount, stage.crowd
+def _too_few(stage: AmbientStage, scheduler: SpawnScheduler) -> list[str]:
+    count, crowd = scheduler.headcount, stage.crowd
     if count.is_max:
         if count.people.any():
             return []
-        return [f"Nobody found a way across. {_remedy(stage, filling)}"]
+        return [f"Nobody found a way across. {_remedy(stage, scheduler)}"]
     # People come and go in parties, so a small crowd is always a little off.
     allowed = SHORT * count.wanted + (LARGEST if crowd.groups != "none" or crowd.loop else 2)
     lacking = count.lacking
@@ -49,17 +56,17 @@ def _too_few(stage: Stage, filling: Filling) -> list[str]:
     return [
         f"There was room for {count.people.mean():,.0f} of {count.wanted.mean():,.0f} walkers on average, "
         f"and for {count.people[worst]:,} of {count.wanted[worst]:,.0f} at {count.times[worst]:.0f} s. "
-        + _remedy(stage, filling)
+        + _remedy(stage, scheduler)
     ]
 
 
-def _remedy(stage: Stage, filling: Filling) -> str:
+def _remedy(stage: AmbientStage, scheduler: SpawnScheduler) -> str:
     crowd, causes = stage.crowd, []
     if not stage.site.entrances and crowd.start == "empty":
         return 'There is no entrance to come in by. Add one, or choose the "full" start.'
     if stage.seen is not None and not all(entrance.door for entrance in stage.site.entrances):
         causes.append("Nobody may appear or vanish in view: mark entrances that the camera sees as doors.")
-    if filling.headcount.varies:
+    if scheduler.headcount.varies:
         causes.append("The headcount can change only as fast as people walk in and out: ease its curve.")
     if crowd.loop:
         causes.append("A loop shows each walker once for every lap they stay: lengthen the shot.")
@@ -69,8 +76,8 @@ def _remedy(stage: Stage, filling: Filling) -> str:
     return " ".join(causes)
 
 
-def _repeats(stage: Stage, tracks: Tracks) -> list[str]:
-    if (period := stage.traffic.period) is None or not len(tracks):
+def _repeats(stage: AmbientStage, tracks: Tracks) -> list[str]:
+    if (period := stage.reservations.period) is None or not len(tracks):
         return []
     stays = np.bincount(np.unique(tracks.looks, return_inverse=True)[1], tracks.gone - tracks.born)
     usual = float((stays * stays).sum() / stays.sum())  # of whoever is on stage at a given moment
@@ -82,8 +89,8 @@ def _repeats(stage: Stage, tracks: Tracks) -> list[str]:
     ]
 
 
-def _other_shares(stage: Stage, filling: Filling) -> list[str]:
-    parties = filling.headcount.parties.mean(axis=1)
+def _other_shares(stage: AmbientStage, scheduler: SpawnScheduler) -> list[str]:
+    parties = scheduler.headcount.parties.mean(axis=1)
     if parties.sum() < FEWEST_GROUPS:
         return []
     shares, wanted = parties / parties.sum(), target_shares(stage.crowd.groups, stage.crowd.group_size)

@@ -17,7 +17,7 @@ BUCKETS = 1 << 17  # cells share these by a hash, so that memory does not follow
 WITH_THE_STREAM = 0.5  # two walkers at an angle a meet about as often as 1 - 0.5 cos a
 
 
-class Crowding:
+class RouteLoad:
     def __init__(self, cell: float, random: np.random.Generator) -> None:
         self._cell, self._random = cell, random
         self._walked = np.zeros((BUCKETS, 3), np.float32)  # metres in each cell: in all, along x, along y

@@ -12,7 +12,7 @@ from ...nav.lanes import take_lanes
 from ...nav.routes import Router
 from ...work import Progress, Work
 from .settings import AmbientCrowd
-from .spawn_points import Doorsteps
+from .spawn_points import SpawnPoints
 
 LANDMARKS = 10
 WAYPOINT_CHOICES = 100
@@ -28,9 +28,9 @@ class Route(NamedTuple):
     halts: tuple[float, ...]  # metres along it
 
 
-class Ways:
+class RoutePlanner:
     def __init__(
-        self, router: Router, steps: Doorsteps, crowd: AmbientCrowd, random: np.random.Generator
+        self, router: Router, steps: SpawnPoints, crowd: AmbientCrowd, random: np.random.Generator
     ) -> None:
         self._router, self._steps, self._crowd, self._random = router, steps, crowd, random
         self._fields: dict[int, Floats] = {}  # by piece of entrance; landmarks count down from -1
@@ -38,16 +38,16 @@ class Ways:
         self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
 
     def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Route]]:
-        """From doorstep to doorstep. Whoever `roams` takes another way than the shortest."""
+        """From spawn point to spawn point. Whoever `roams` takes another way than the shortest."""
         steps, cells = self._steps, self._steps.cell[first]
         visits = steps.entrance[first] == steps.entrance[last]
         cells[roams & ~visits] = yield from self._waypoints(first[roams & ~visits], last[roams & ~visits])
         cells[visits] = yield from self._far_places(first[visits])
         leads, roamers = list(steps.sill[first, None]), np.flatnonzero(roams | visits)
-        legs = yield from self._to_doorsteps(cells[roamers], first[roamers])
+        legs = yield from self._to_spawn_points(cells[roamers], first[roamers])
         for roamer, leg in zip(roamers, legs, strict=True):
             leads[roamer] = np.vstack([leads[roamer], leg[::-1]])
-        legs = yield from self._to_doorsteps(cells, last)
+        legs = yield from self._to_spawn_points(cells, last)
         walks = [
             [lead, np.vstack([leg, sill])] if visit else [np.vstack([lead, leg, sill])]
             for lead, leg, sill, visit in zip(leads, legs, steps.sill[last], visits, strict=True)
@@ -72,25 +72,25 @@ class Ways:
                 chosen[walker] = cells[(back[cells] + onward[cells]).argmax()]
         return chosen
 
-    def _far_places(self, doorsteps: Ints) -> Work[Ints]:
+    def _far_places(self, spawn_points: Ints) -> Work[Ints]:
         """Whoever leaves the way they came has somewhere to go first."""
-        chosen = self._steps.cell[doorsteps]
-        for walker, step in enumerate(doorsteps.tolist()):
+        chosen = self._steps.cell[spawn_points]
+        for walker, step in enumerate(spawn_points.tolist()):
             field = yield from self._field(int(self._steps.piece[step]))
             cells = self._random.choice(np.flatnonzero(self._router.parts == self._steps.part[step]), 2)
             chosen[walker] = cells[field[cells].argmax()]
         return chosen
 
-    def _to_doorsteps(self, cells: Ints, doorsteps: Ints) -> Work[list[Floats]]:
+    def _to_spawn_points(self, cells: Ints, spawn_points: Ints) -> Work[list[Floats]]:
         """A field leads to the nearest spot of an entrance. Each walker turns off it towards their own."""
-        router, pieces = self._router, self._steps.piece[doorsteps]
+        router, pieces = self._router, self._steps.piece[spawn_points]
         legs = yield from self._descend(cells, pieces)
         if not legs:
             return []
         sizes = np.array([len(leg) for leg in legs])[:, None]
         rows = sizes - 1 - ((sizes - 1) * np.linspace(1, 0, SHORTCUTS) ** 2).astype(np.int64)
         points = np.concatenate(legs)[offsets(sizes[:, 0])[:-1, None] + rows].reshape(-1, 2)
-        goals = self._steps.inside[doorsteps].repeat(SHORTCUTS, axis=0)
+        goals = self._steps.inside[spawn_points].repeat(SHORTCUTS, axis=0)
         yield Progress(0.0, "Finding routes")
         cost = np.where(router.site.enclosure.clear(points, goals, self._crowd.radius), 0.0, np.inf)
         if self._crowd.is_steered:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...geometry.plane import interpolate, left_of, length, unit
-from .stage import Gate, Stage, Wish
+from .stage import AmbientStage, Gate, PathRequest
 
 FAR = 1e3  # metres by which a journey is drawn on past its ends
 EASING = 1.2  # seconds to stop, and to get going again
@@ -26,20 +26,22 @@ class Schedule:
     end: list[float]  # likewise
 
 
-def schedules(stage: Stage, wishes: Sequence[Wish], step: float) -> list[Schedule]:
-    room = stage.site.enclosure.clearance(np.array([wish.start for wish in wishes]), 1.5)[0]
-    return [_schedule(stage, wish, step, free) for wish, free in zip(wishes, room.tolist(), strict=True)]
+def schedules(stage: AmbientStage, requests: Sequence[PathRequest], step: float) -> list[Schedule]:
+    room = stage.site.enclosure.clearance(np.array([request.start for request in requests]), 1.5)[0]
+    return [
+        _schedule(stage, request, step, free) for request, free in zip(requests, room.tolist(), strict=True)
+    ]
 
 
-def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
+def _schedule(stage: AmbientStage, request: PathRequest, step: float, room: float) -> Schedule:
     """It begins and ends just off the floor, so that people cross its edge at any time, not on the beat."""
-    journey, radius, spread, speed = wish.journey, stage.crowd.radius, wish.spread, wish.speed
+    journey, radius, spread, speed = request.journey, stage.crowd.radius, request.spread, request.speed
     entry, out = (
         gate if gate is not None and stage.site.entrances[gate.entrance].on_edge else None
         for gate in (journey.entry, journey.exit)
     )
     heading_in, heading_out = _heading(journey.points[:2]), _heading(journey.points[-2:])
-    begin, end = wish.time, wish.time + wish.lasts
+    begin, end = request.time, request.time + request.lasts
     if entry is not None:
         first = math.floor((begin - _run_up(entry, heading_in, spread + 0.2) / speed) / step)
     else:
@@ -53,28 +55,30 @@ def _schedule(stage: Stage, wish: Wish, step: float, room: float) -> Schedule:
     if cut_short:
         last = max(math.ceil(stage.until / step), first + 1)
 
-    walked = _walked(wish, np.arange(first, last + 1) * step - begin)
+    walked = _walked(request, np.arange(first, last + 1) * step - begin)
     if journey.is_straight and not spread:
-        middle = wish.start + walked[:, None] * heading_in
+        middle = request.start + walked[:, None] * heading_in
         members = middle[None]
     else:
         along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
-        points = np.vstack([wish.start - heading_in * FAR, journey.points, wish.goal + heading_out * FAR])
+        points = np.vstack(
+            [request.start - heading_in * FAR, journey.points, request.goal + heading_out * FAR]
+        )
         middle = interpolate(walked, along, points)
         if spread and not journey.halts:
-            members = _in_formation(stage, wish, walked, along, points)
+            members = _in_formation(stage, request, walked, along, points)
         else:
             # Companions who turn back do so each on the spot: a row that followed the route would fold up.
-            members = middle + wish.offsets(heading_in)[:, None]
+            members = middle + request.offsets(heading_in)[:, None]
 
     if journey.entry is None:
         start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]
     else:
-        start = _along_gate(journey.entry, wish.start, 0.0)
+        start = _along_gate(journey.entry, request.start, 0.0)
     if cut_short or journey.exit is None:
         finish = [0.0, 0.0, 0.0, 0.0, FAR]
     elif out is not None:
-        finish = _along_gate(out, wish.goal, RUN_OUT - 0.05)
+        finish = _along_gate(out, request.goal, RUN_OUT - 0.05)
     else:
         finish = _along_gate(journey.exit, middle[-1], radius)
     return Schedule(first=first, middle=middle, members=members, start=start, end=finish)
@@ -96,24 +100,26 @@ def _along_gate(gate: Gate, point: Floats, thickness: float) -> list[float]:
     return [*(gate.line - point).ravel().tolist(), thickness]
 
 
-def _walked(wish: Wish, elapsed: Floats) -> Floats:
+def _walked(request: PathRequest, elapsed: Floats) -> Floats:
     def lost(since: Floats) -> Floats:
         """The integral of a ramp that rises from 0 to 1 while the party eases."""
         return np.clip(since, 0, EASING) ** 2 / (2 * EASING) + np.maximum(since - EASING, 0)
 
     walking, waited = elapsed, 0.0
-    for distance, stood in wish.stops:
-        slowing = elapsed - waited - distance / wish.speed + EASING / 2
+    for distance, stood in request.stops:
+        slowing = elapsed - waited - distance / request.speed + EASING / 2
         walking, waited = walking - lost(slowing) + lost(slowing - stood), waited + stood
-    return walking * wish.speed
+    return walking * request.speed
 
 
-def _in_formation(stage: Stage, wish: Wish, walked: Floats, along: Floats, points: Floats) -> Floats:
+def _in_formation(
+    stage: AmbientStage, request: PathRequest, walked: Floats, along: Floats, points: Floats
+) -> Floats:
     """Before a narrow place or a sharp bend, members first fall behind one another and then close in.
 
     Each follows the route itself, as people do, so that no row swivels.
     """
-    radius, (ahead, aside) = stage.crowd.radius, wish.places.T
+    radius, (ahead, aside) = stage.crowd.radius, request.places.T
     grid = np.arange(walked[0] - 4, walked[-1] + 4.5, 0.5)
     line = interpolate(grid, along, points)
     heading = unit(interpolate(grid + 1, along, points) - interpolate(grid - 1, along, points))

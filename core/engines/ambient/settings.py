@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...arrays import Floats
 from ...errors import InputError, under_key
-from ...settings import Choice, Flag, ListOf, Number, Points, Record, Span, setting
+from ...settings import Choice, Flag, ListOf, Number, Points, Range, Record, setting
 from ..crowd import HEADCOUNT, Crowd
 from .groups import LARGEST, Frequencies, target_shares
 from .marks import Attractor, Passage, Queue, StandingArea
@@ -51,7 +51,7 @@ class AmbientCrowd(Crowd):
     loop: bool = setting(Flag(), False, help="The last frame runs into the first")
     planner: str = setting(Choice(PLANNERS), "auto", help="How paths are found", advanced=True)
     group_size: tuple[int, int] = setting(
-        Span(Number(1, LARGEST, whole=True)), (1, LARGEST), help="Smallest and largest group", advanced=True
+        Range(Number(1, LARGEST, whole=True)), (1, LARGEST), help="Smallest and largest group", advanced=True
     )
     effort: float = setting(
         Number(0.01, 10_000),
@@ -91,7 +91,7 @@ class AmbientCrowd(Crowd):
     )
     stops: float = setting(Number(0, 1), 0.0, help="The share of walkers who stop for a while on their way")
     stop_time: tuple[float, float] = setting(
-        Span(Number(1.5, 600, "s")), (3.0, 12.0), help="Shortest and longest stop", advanced=True
+        Range(Number(1.5, 600, "s")), (3.0, 12.0), help="Shortest and longest stop", advanced=True
     )
     headcount: Floats | None = setting(
         Points(("time", "people")), None, help='How many are on stage over time, in place of "people"'

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...geometry.plane import left_of, midpoints_every, unit
-from ...nav.routes import Router, Toll, build_router, cell_sizes
+from ...nav.routes import CostField, Router, build_router, cell_sizes
 from ...nav.site import Site
 from ...work import Progress, Work
 
@@ -16,7 +16,7 @@ MOST_PIECES = 4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Doorsteps:
+class SpawnPoints:
     entrance: Ints  # rising
     line: Floats  # (n, 2, 2): the gate
     sill: Floats  # the point on it
@@ -37,16 +37,18 @@ class Doorsteps:
         return touches @ touches.T > 0
 
 
-def survey_doorsteps(site: Site, radius: float, toll: Toll | None) -> Work[tuple[Doorsteps, Router | None]]:
+def find_spawn_points(
+    site: Site, radius: float, cost_field: CostField | None
+) -> Work[tuple[SpawnPoints, Router | None]]:
     """An empty convex floor needs no router. Otherwise its grid is refined while an entrance is cut off."""
     yield Progress(0.0, "Finding routes")
-    steps = _lay_doorsteps(site, radius)
-    if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and toll is None:
+    steps = _lay_spawn_points(site, radius)
+    if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and cost_field is None:
         return steps, None
-    best: tuple[int, Doorsteps, Router] | None = None
+    best: tuple[int, SpawnPoints, Router] | None = None
     for cell in cell_sizes(site):
         yield Progress(0.0, "Finding routes")
-        router = yield from build_router(site, radius, cell, toll)
+        router = yield from build_router(site, radius, cell, cost_field)
         cells = router.cells_at(steps.inside)
         steps = replace(steps, cell=cells, part=router.parts[cells])
         linked = int(steps.links(len(site.entrances)).sum())
@@ -58,7 +60,7 @@ def survey_doorsteps(site: Site, radius: float, toll: Toll | None) -> Work[tuple
     return best[1:]
 
 
-def _lay_doorsteps(site: Site, radius: float) -> Doorsteps:
+def _lay_spawn_points(site: Site, radius: float) -> SpawnPoints:
     numbers, lines, sills, insides, pieces = [], [], [], [], []
     for number, entrance in enumerate(site.entrances):
         width, gates = float(entrance.widths.sum()), entrance.gates
@@ -74,7 +76,7 @@ def _lay_doorsteps(site: Site, radius: float) -> Doorsteps:
         insides.append(inside[fits])
     whole = np.empty(0, np.int64)
     entrances = np.concatenate([whole, *numbers])
-    return Doorsteps(
+    return SpawnPoints(
         entrance=entrances,
         line=np.concatenate([np.empty((0, 2, 2)), *lines]),
         sill=np.concatenate([np.empty((0, 2)), *sills]),

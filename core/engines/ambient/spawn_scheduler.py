@@ -12,10 +12,10 @@ from ...tracks import Tracks
 from ...work import Progress, Work, portion
 from .headcount import Headcount
 from .journeys import Journeys, joined_midway
-from .path_requests import make_wishes, pick_sizes
+from .path_requests import make_requests, pick_sizes
 from .planner import Planner
-from .route_load import Crowding
-from .stage import Journey, Stage, Wish
+from .route_load import RouteLoad
+from .stage import AmbientStage, Journey, PathRequest
 
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
 PATIENCE = {"auto": 3.0, "weave": 3.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
@@ -31,15 +31,15 @@ MOST_DIVERTED = 0.5  # the share who take another street when the shortest ways 
 MOST_CHOICES = 5  # between ways; with more, a whole batch crowds into the one that was quiet
 
 
-class Filling:
-    def __init__(self, stage: Stage, journeys: Journeys, duration: float) -> None:
+class SpawnScheduler:
+    def __init__(self, stage: AmbientStage, journeys: Journeys, duration: float) -> None:
         self.stage, self._journeys = stage, journeys
         lifetime = journeys.usual_length / (sum(stage.crowd.speed) / 2)
         self._duration, self._lifetime = duration, lifetime
         self.headcount = Headcount(stage.crowd, duration, lifetime)
         self.planner = Planner(stage, picky=not self.headcount.is_max)
         self._parts: list[Tracks] = []
-        self._crowding = Crowding(max(2.0, journeys.usual_length / 128), stage.random)
+        self._crowding = RouteLoad(max(2.0, journeys.usual_length / 128), stage.random)
         self._failing = 0.0  # the share of recent attempts
         crowd, area = stage.crowd, stage.site.floor.area
         exposed = lifetime if crowd.loop else min(lifetime, duration)
@@ -101,8 +101,8 @@ class Filling:
                 marks = (np.arange(len(sizes)) + random.random()) / len(sizes) * lengths.sum()
                 picks = zip(lengths.cumsum().searchsorted(marks), random.random(len(sizes)), strict=True)
                 journeys = [joined_midway(journeys[index], share) for index, share in picks]
-            wishes = make_wishes(self.stage, journeys, np.zeros(len(sizes)), sizes)
-            yield from portion(self._place(wishes), done, done)
+            requests = make_requests(self.stage, journeys, np.zeros(len(sizes)), sizes)
+            yield from portion(self._place(requests), done, done)
             spent += len(sizes)
 
     def _sweep(self) -> Work[None]:
@@ -111,7 +111,7 @@ class Filling:
         seconds = min(self._batch / births, self._lifetime / 4, LONGEST_STRETCH)
         ticks = max(round(seconds / count.tick), 1)
         for first in range(0, len(count.times) - 1, ticks):
-            self.stage.traffic.forget_before(count.times[first] - LONGEST_STRETCH)
+            self.stage.reservations.forget_before(count.times[first] - LONGEST_STRETCH)
             self._crowding.fade(ticks * count.tick / self._lifetime)
             done = first / len(count.times)
             yield from portion(
@@ -136,7 +136,7 @@ class Filling:
             times = due + backlog * random.random(len(sizes)) + leeway * random.uniform(-1, 0.3, len(sizes))
             times = np.abs(times) if not count.is_max else random.uniform(begin, end, len(sizes))
             journeys = yield from self._take(len(sizes))
-            yield from self._place(make_wishes(self.stage, journeys, times, sizes))
+            yield from self._place(make_requests(self.stage, journeys, times, sizes))
             spent, rounds = spent + len(sizes), rounds + 1
 
     def _fill_loop(self) -> Work[None]:
@@ -148,57 +148,59 @@ class Filling:
                 return
             done = max(spent / budget, count.people.mean() / count.wanted.mean())
             journeys = yield from portion(self._take(len(sizes)), done, done)
-            wishes = make_wishes(self.stage, journeys, np.zeros(len(sizes)), sizes)
-            wishes = self._evenly_round_the_loop(wishes, SLACK * self._full + lacking * spent / budget)
-            yield from portion(self._place(wishes), done, done)
+            requests = make_requests(self.stage, journeys, np.zeros(len(sizes)), sizes)
+            requests = self._evenly_round_the_loop(requests, SLACK * self._full + lacking * spent / budget)
+            yield from portion(self._place(requests), done, done)
             spent += len(sizes)
 
-    def _evenly_round_the_loop(self, wishes: list[Wish], excess: float) -> list[Wish]:
+    def _evenly_round_the_loop(self, requests: list[PathRequest], excess: float) -> list[PathRequest]:
         """Start each party, out of a few times, at the one that leaves the count most even.
 
         A party counts once for each lap that it stays, and is dropped if that makes over `excess` too many.
         """
         count = self.headcount
-        timed: list[Wish] = []
+        timed: list[PathRequest] = []
         lacking = (self._full - count.people if count.is_max else count.lacking).astype(float)
-        for wish in wishes:
+        for request in requests:
             times = self.stage.random.uniform(0, self._duration, (BIRTH_CHOICES, 1))
-            adds = len(wish.places) * np.array([count.present(time, time + wish.lasts) for time in times])
+            adds = len(request.places) * np.array(
+                [count.present(time, time + request.lasts) for time in times]
+            )
             misses = ((lacking - adds) ** 2).sum(axis=1)
             is_first = not timed and not self._parts and excess > count.wanted.mean() / 2
             if count.is_max or is_first or adds.mean() < lacking.mean() + excess:
                 lacking -= adds[misses.argmin()]
-                timed.append(replace(wish, time=float(times[misses.argmin(), 0])))
+                timed.append(replace(request, time=float(times[misses.argmin(), 0])))
         return timed
 
-    def _place(self, wishes: list[Wish]) -> Work[None]:
+    def _place(self, requests: list[PathRequest]) -> Work[None]:
         yield Progress(0.0, "Planning walkers")
         if self.headcount.varies and not self.headcount.loop:
-            wishes = self._gone_in_time(wishes)
-        if not wishes:
+            requests = self._gone_in_time(requests)
+        if not requests:
             return
         first_group = self.planner.attempts
-        tracks = yield from self.planner.place(wishes)
-        failed = 1 - len(np.unique(tracks.group)) / len(wishes)
-        self._failing += (failed - self._failing) * min(len(wishes) / 64, 1.0)
+        tracks = yield from self.planner.place(requests)
+        failed = 1 - len(np.unique(tracks.group)) / len(requests)
+        self._failing += (failed - self._failing) * min(len(requests) / 64, 1.0)
         if self.headcount.is_max:
             # On a full stage the busiest direction would shut out the others.
-            self._journeys.note_placed(wishes[index].journey for index in np.unique(tracks.group))
+            self._journeys.note_placed(requests[index].journey for index in np.unique(tracks.group))
         if len(tracks):
             self._crowding.note(tracks)
             self.headcount.add(tracks)
             self._parts.append(replace(tracks, group=tracks.group + first_group))
 
-    def _gone_in_time(self, wishes: list[Wish]) -> list[Wish]:
+    def _gone_in_time(self, requests: list[PathRequest]) -> list[PathRequest]:
         """Nobody can vanish, so a headcount that falls must be allowed for when people come in."""
         lacking, kept = self.headcount.lacking, []
-        for wish in wishes:
-            adds = len(wish.places) * self.headcount.present(
-                *np.array([[wish.time], [wish.time + wish.lasts]])
+        for request in requests:
+            adds = len(request.places) * self.headcount.present(
+                *np.array([[request.time], [request.time + request.lasts]])
             )
             # Where a gap now can only be filled by too many later, the two errors are split.
             excess = 1 + max(lacking[adds.argmax()] - 1, 0) / 2
             if (adds <= np.maximum(lacking + excess, 0)).all():
                 lacking -= adds
-                kept.append(wish)
+                kept.append(request)
         return kept

@@ -1,4 +1,4 @@
-"""What a planner is given: the stage as it stands, and one party's wish."""
+"""What a planner is given: the stage as it stands, and one party's request."""
 
 import math
 from dataclasses import dataclass, field
@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...agents.reservations import Traffic
+from ...agents.reservations import Reservations
 from ...arrays import Floats, Ints
 from ...geometry.plane import distance_along, interpolate, left_of
-from ...nav.routes import Toll
+from ...nav.routes import CostField
 from ...nav.site import Site
 from ...tracks import Tracks
 from ..crowd import Seen
@@ -19,22 +19,22 @@ from .settings import AmbientCrowd
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Stage:
+class AmbientStage:
     site: Site
     crowd: AmbientCrowd
     until: float  # nothing after this time matters: the shot's end, or infinity in a loop
-    traffic: Traffic
+    reservations: Reservations
     renderer: Renderer
     random: np.random.Generator
     seen: Seen | None = None
-    toll: Toll | None = None
+    cost_field: CostField | None = None
     closed: Tracks = field(default_factory=Tracks.empty)  # discs that stand for a time
 
     @cached_property
     def speeds(self) -> tuple[float, float]:
         """The crowd's range, less those so slow that in a loop they would meet their own copy."""
         slowest, fastest = self.crowd.speed
-        if period := self.traffic.period:
+        if period := self.reservations.period:
             slowest = min(max(slowest, 2.2 * self.crowd.radius / period), fastest)
         return slowest, fastest
 
@@ -76,7 +76,7 @@ class Journey:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Wish:
+class PathRequest:
     """How a party of one to five would walk if nobody else were there."""
 
     journey: Journey

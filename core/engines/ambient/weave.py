@@ -17,7 +17,7 @@ from ...arrays import Bools, Floats, Ints, count_up, offsets
 from ...geometry.plane import length
 from ...work import Progress, Work
 from .schedule import Schedule, schedules
-from .stage import Stage, Wish
+from .stage import AmbientStage, PathRequest
 from .stamps import Window
 
 ROWS_AT_ONCE = 1024  # steps times rows: parties that are boxed in are dropped after each such stretch
@@ -25,7 +25,7 @@ NARROWEST_SPEEDS = 0.2  # m/s: nobody could step aside within a narrower range
 _CHANGES = np.array([(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]).T
 
 
-class Loom:
+class ReachabilitySweep:
     """How finely to search, and the memory for it: fresh pages would cost more than the search itself."""
 
     def __init__(self, window: Window, steps_a_slab: int, drift: int) -> None:
@@ -51,29 +51,33 @@ class _Stretch(NamedTuple):
     states: Ints  # (steps + 1, drifts in y, drifts in x, parties, rows)
 
 
-def weave(stage: Stage, wishes: Sequence[Wish], loom: Loom) -> Work[list[list[Floats] | None]]:
-    """For each wish, every member's (time, x, y) rows. Parties do not see one another."""
-    return (yield from _Weaving(stage, wishes, loom).run())
+def weave(
+    stage: AmbientStage, requests: Sequence[PathRequest], sweep: ReachabilitySweep
+) -> Work[list[list[Floats] | None]]:
+    """For each request, every member's (time, x, y) rows. Parties do not see one another."""
+    return (yield from _Weaving(stage, requests, sweep).run())
 
 
 class _Weaving:
-    def __init__(self, stage: Stage, wishes: Sequence[Wish], loom: Loom) -> None:
-        self.stage, self.loom, self.window = stage, loom, loom.window
-        self.step = stage.traffic.slab / loom.steps_a_slab
-        self.schedules = schedules(stage, wishes, self.step)
+    def __init__(
+        self, stage: AmbientStage, requests: Sequence[PathRequest], sweep: ReachabilitySweep
+    ) -> None:
+        self.stage, self.sweep, self.window = stage, sweep, sweep.window
+        self.step = stage.reservations.slab / sweep.steps_a_slab
+        self.schedules = schedules(stage, requests, self.step)
         self.first = np.array([plan.first for plan in self.schedules])
         self.steps = np.array([len(plan.middle) - 1 for plan in self.schedules])
         self.sizes = np.array([len(plan.members) for plan in self.schedules])
         self.middles = np.concatenate([plan.middle for plan in self.schedules]).T.copy()
         self.members = np.concatenate([plan.members.reshape(-1, 2) for plan in self.schedules]).T.copy()
         self.middle_at, self.members_at = offsets(self.steps + 1), offsets((self.steps + 1) * self.sizes)
-        gates = [(wish.journey.entry, wish.journey.exit) for wish in wishes]
+        gates = [(request.journey.entry, request.journey.exit) for request in requests]
         self.own_gates = np.array(
             [[-2 if gate is None else gate.entrance for gate in pair] for pair in gates]
         )
-        self.drifts = np.arange(-loom.drift, loom.drift + 1)
+        self.drifts = np.arange(-sweep.drift, sweep.drift + 1)
         # Both ends of a step keep this much farther off than the bodies need, so its middle is clear too.
-        self.sag = (loom.drift * self.window.cell) ** 2 / 3
+        self.sag = (sweep.drift * self.window.cell) ** 2 / 3
 
     def run(self) -> Work[list[list[Floats] | None]]:
         window, count, at_once = self.window, len(self.steps), ROWS_AT_ONCE // self.window.size
@@ -83,7 +87,7 @@ class _Weaving:
         state, final = np.broadcast_to(begin, shape), np.zeros(shape, window.word)
         parties = np.arange(count)
         stretches: list[_Stretch] = []
-        self.loom.reserve(int((self.steps // at_once + 1).sum()) * (at_once + 1))
+        self.sweep.reserve(int((self.steps // at_once + 1).sum()) * (at_once + 1))
         for first in range(0, int(self.steps.max()), at_once):
             if stretches:
                 yield Progress(0.0, "Planning walkers")
@@ -127,13 +131,15 @@ class _Weaving:
         self._stamp_people(blocked, window, self.first[party] + step, start, end)
         self._stamp_walls(blocked, window, party, start, end)
         # Rows and bits at the border stay empty, so that a drift carries nothing into the next window.
-        blocked[:, : self.loom.drift] = ~self.window.word(0)
+        blocked[:, : self.sweep.drift] = ~self.window.word(0)
         return ~blocked.reshape(steps, len(parties), -1)
 
     def _stamp_people(self, blocked: Ints, window: Ints, tick: Ints, start: Floats, end: Floats) -> None:
         radius, reach, move = self.stage.crowd.radius + 2 * SKIN, self.window.reach, end - start
         around = reach + radius + np.abs(move).max(axis=0) / 2
-        asker, pieces = self.stage.traffic.near(tick // self.loom.steps_a_slab, (start + end) / 2, around)
+        asker, pieces = self.stage.reservations.near(
+            tick // self.sweep.steps_a_slab, (start + end) / 2, around
+        )
         opens = (tick * self.step)[asker]
         since, until = np.maximum(pieces[BEGIN], opens), np.minimum(pieces[END], opens + self.step)
         pace = (move / self.step)[:, asker]
@@ -177,9 +183,9 @@ class _Weaving:
         return in_range | (speed == planned)
 
     def _sweep(self, state: Ints, free: Ints, paces: Bools) -> Ints:
-        word, drift, size = self.window.word, self.loom.drift, len(self.drifts)
+        word, drift, size = self.window.word, self.sweep.drift, len(self.drifts)
         steps, cells = len(free), free[0].size
-        states = self.loom.states(steps + 1, *state.shape)
+        states = self.sweep.states(steps + 1, *state.shape)
         states[0] = state & free[0]
         free[:-1] &= free[1:]
         barred = ~paces.reshape(steps, -1)
@@ -219,7 +225,12 @@ class _Weaving:
 
     def _trace_back(self, stretches: list[_Stretch], found: Ints, ends: Ints) -> list[Ints]:
         """Each party's (row, column) at every step. A drift is kept while it can be, unless it strays."""
-        word, drift, size, middle = self.window.word, self.loom.drift, len(self.drifts), self.window.size // 2
+        word, drift, size, middle = (
+            self.window.word,
+            self.sweep.drift,
+            len(self.drifts),
+            self.window.size // 2,
+        )
         order = np.argsort(-self.steps[found], kind="stable")
         parties, (cell, way) = found[order], ends[:, order].reshape(2, 2, -1)
         steps = self.steps[parties]

@@ -10,7 +10,7 @@ from ...geometry.proximity import as_rows, points_within
 from ...geometry.region import Region
 from ...geometry.vectors import direction as unit
 from ...work import Work
-from .goals import Target
+from .goals import GoalArea
 from .people import People
 from .potentials import Potentials
 from .scatter import Plot, Taken
@@ -30,10 +30,10 @@ class Arrivals:
         self.stood_round = np.zeros(count, bool)  # they stand outside a goal that others fill
         self.warnings: list[list[str]] = [[] for _ in self.streams.crowds]
         self._free: dict[
-            Target, Floats
+            GoalArea, Floats
         ] = {}  # the spots left in each goal, the farthest from its way in first
         self._entries: dict[
-            Target, Floats
+            GoalArea, Floats
         ] = {}  # the sum of the places where people came in, and their number
 
     def lay_spots(self, random: np.random.Generator) -> Work[None]:
@@ -59,7 +59,7 @@ class Arrivals:
                 )
 
     def _spots(
-        self, target: Target, count: int, radius: float, taken: Taken, random: np.random.Generator
+        self, target: GoalArea, count: int, radius: float, taken: Taken, random: np.random.Generator
     ) -> Work[Floats]:
         def is_free(place: Floats) -> Bools:
             return target.site.has_room(as_rows(place), radius) & taken.leaves_free(place, radius)
@@ -100,7 +100,7 @@ class Arrivals:
         return leaving
 
     def _keep_up(
-        self, people: People, person: Ints, target: Target, time: float, direction: Floats, speed: Floats
+        self, people: People, person: Ints, target: GoalArea, time: float, direction: Floats, speed: Floats
     ) -> None:
         """Walk with a goal that moves, drifting in from its rim."""
         drift = (target.shift(time + SETTLING) - target.shift(time)) / SETTLING
@@ -109,7 +109,7 @@ class Arrivals:
         velocity = drift + unit(inward) * np.clip(depth - 0.2, 0.0, 1.0) * speed[person]
         direction[person], speed[person] = unit(velocity), np.minimum(np.abs(velocity), people.pace[person])
 
-    def _claim(self, people: People, newcomers: Ints, target: Target) -> None:
+    def _claim(self, people: People, newcomers: Ints, target: GoalArea) -> None:
         """Each takes the nearest spot in sight in the back row, or else in a row nearer the front."""
         if not len(newcomers):
             return

@@ -17,14 +17,14 @@ CREEP = 0.22  # the share of their speed that people try for in any crowd
 EMPTY = 1e-6  # people a square metre
 
 
-class Crowding(NamedTuple):
+class Density(NamedTuple):
     density: Floats  # people a square metre
     velocity: Floats  # their mean velocity, x + iy
 
-    def read(self, stencil: Stencil, weights: Floats) -> "Crowding":
+    def read(self, stencil: Stencil, weights: Floats) -> "Density":
         density = self.density.take(stencil.cells) * weights
         total = density.sum(axis=0)
-        return Crowding(total, (self.velocity.take(stencil.cells) * density).sum(axis=0) / (total + EMPTY))
+        return Density(total, (self.velocity.take(stencil.cells) * density).sum(axis=0) / (total + EMPTY))
 
 
 class Fields:
@@ -34,7 +34,7 @@ class Fields:
         self.cells, self.streams = cells, streams
         self._width = FELT_WITHIN * streams.scale
         self._per_area = 1 / cells.blur(cells.area, self._width)
-        self.crowding = Crowding(np.zeros(len(cells)), np.zeros(len(cells), complex))
+        self.crowding = Density(np.zeros(len(cells)), np.zeros(len(cells), complex))
         self.rise = np.zeros((4, 1))  # the slope of each link
         self.gradient: Floats | None = None
         if not ground.is_flat:
@@ -57,7 +57,7 @@ class Fields:
         amounts[:, 3] = 0.0
         amounts = self.cells.blur(amounts, self._width)
         count = amounts[:, 2]
-        self.crowding = Crowding(
+        self.crowding = Density(
             count * self._per_area, amounts.view(np.complex64)[:, 0] * (1 / (count + EMPTY))
         )
 

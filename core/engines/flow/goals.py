@@ -22,7 +22,7 @@ class Approach(NamedTuple):
     direction: Floats  # to the nearest point; 0 inside
 
 
-class Target:
+class GoalArea:
     def __init__(self, goal: Goal, site: Site, cells: Cells) -> None:
         self.goal, self.site, self.cells = goal, site, cells
         self.region = Region.of(goal.polygon)
@@ -69,7 +69,7 @@ class Target:
             reached[doubtful] = touches & (walls.clear(start, within, 1e-6) | ~self.site.contains(within))
         return reached
 
-    def doorstep(self, time: float, radius: float) -> tuple[Ints, Approach]:
+    def spawn_point(self, time: float, radius: float) -> tuple[Ints, Approach]:
         """The cells in the goal and just outside it, from which the potential is marched."""
         reach = 1.5 * self.cells.cell + radius
         near = self.near(self.cells.anchors, time, reach)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...agents.dynamic_obstacles import Movers
+from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Floats, Ints
 from ...geometry.proximity import as_complex, as_rows, points_within
 from ...nav.fast_marching import march
@@ -10,15 +10,15 @@ from ...nav.paint import paint
 from ...nav.site import Site
 from ...work import Progress, Work
 from .fields import Fields
-from .goals import Approach, Target
+from .goals import Approach, GoalArea
 from .layout import SHYNESS, corner_distances
 from .people import People
 
 STAGE = "Choosing routes"
-WALL_TOLL = 0.025  # the extra cost of brushing a wall, as a share
-CORNER_TOLL, CORNER_BERTH = 1.2, 1.2  # and of cutting a corner, within so many metres
+WALL_COST = 0.025  # the extra cost of brushing a wall, as a share
+CORNER_COST, CORNER_BERTH = 1.2, 1.2  # and of cutting a corner, within so many metres
 CROWDED = (0.7, 1.5)  # people a square metre over which those tolls fade: nobody in a crowd minds a wall
-BLOCKED_TOLL = 40.0  # and of ground that a hero or a zone stands on
+BLOCKED_COST = 40.0  # and of ground that a hero or a zone stands on
 MEMORY = 1.0  # seconds over which costs are averaged, so that a crowd does not swing from door to door
 LONE = 0.1  # people a square metre that one person is about to bring; nobody dodges themselves
 GLANCES = np.array([1, 2, 3]) / 3  # of the look-ahead
@@ -37,7 +37,7 @@ class Potentials:
         self.site = site
         self.crowds = [self.streams.crowds[stream] for stream in self.streams.leaders]
         self.radii = self.streams.radius[self.streams.leaders]
-        self.targets = [[Target(goal, site, self.cells) for goal in crowd.goals] for crowd in self.crowds]
+        self.targets = [[GoalArea(goal, site, self.cells) for goal in crowd.goals] for crowd in self.crowds]
         shape = len(self.crowds), len(self.cells)
         self.painted, self.discomfort = np.zeros(shape), np.zeros(shape)
         self.cost = np.empty((shape[0], 4, shape[1]))  # of a metre out of each cell, each way
@@ -45,11 +45,11 @@ class Potentials:
         self.direction = np.zeros(shape, np.complex64)
         self.slope = np.zeros(shape, np.float32)
         self.marches = 0
-        self._toll = np.empty(shape)
+        self._extra_cost = np.empty(shape)
         self._marched = np.zeros(self.cost.shape, np.float32)  # the cost that `value` was made from
         self._since = np.full(shape[0], -np.inf)
         self._fresh = np.zeros(shape, bool)  # where the last march got to
-        self._doorsteps: list[list[tuple[Ints, Approach]]] = [[] for _ in self.crowds]
+        self._spawn_points: list[list[tuple[Ints, Approach]]] = [[] for _ in self.crowds]
 
     def survey(self, duration: float) -> Work[None]:
         """March the empty site, to its far corners."""
@@ -61,26 +61,28 @@ class Potentials:
             self.discomfort[route] = np.maximum(self.painted[route], 0.0)
             nearness = 1 - np.clip((self.cells.room - self.radii[route]) / SHYNESS, 0.0, 1.0)
             cutting = 1 - np.clip((to_a_corner - self.radii[route]) / CORNER_BERTH, 0.0, 1.0)
-            self._toll[route] = WALL_TOLL * nearness**2 + CORNER_TOLL * cutting**2
+            self._extra_cost[route] = WALL_COST * nearness**2 + CORNER_COST * cutting**2
             yield Progress(0.0, STAGE)
-            self.cost[route] = self._cost(route, 1 + self._toll[route])
+            self.cost[route] = self._cost(route, 1 + self._extra_cost[route])
             for target in self.targets[route]:
                 yield Progress(0.0, STAGE)
                 # A goal that moves may begin off the floor.
                 for time in np.linspace(0.0, duration, 32 if target.moves else 1):
-                    if len((doorstep := target.doorstep(time, self.radii[route]))[0]):
+                    if len((spawn_point := target.spawn_point(time, self.radii[route]))[0]):
                         break
-                self._doorsteps[route].append(doorstep)
+                self._spawn_points[route].append(spawn_point)
         yield from self._march(list(range(len(self.crowds))), None)
 
-    def has_doorstep(self, route: int, goal: int) -> bool:
-        return len(self._doorsteps[route][goal][0]) > 0
+    def has_spawn_point(self, route: int, goal: int) -> bool:
+        return len(self._spawn_points[route][goal][0]) > 0
 
-    def replan(self, people: People, movers: Movers, time: float, interval: float) -> Work[None]:
+    def replan(
+        self, people: People, dynamic_obstacles: DynamicObstacles, time: float, interval: float
+    ) -> Work[None]:
         walking = np.isnan(people.spot.real)
         routes = np.unique(people.route[walking]).tolist()
         threats = yield from self._threats(people)
-        blocked, passing = self._movers_ahead(movers, time, interval)
+        blocked, passing = self._dynamic_obstacles_ahead(dynamic_obstacles, time, interval)
         threat = threats.sum(axis=0) + passing
         roomy = np.interp(self.fields.crowding.density * self.streams.scale**2, CROWDED, (1.0, 0.0))
         due, wanted = [], []
@@ -96,12 +98,12 @@ class Potentials:
                 )
             foreseen *= crowd.foresight / crowd.intimidation * self.streams.scale**2
             self.discomfort[route] = np.maximum(self.painted[route], 0.0) + np.maximum(foreseen, 0.0)
-            toll = 1 + self._toll[route] * roomy
-            toll[blocked] *= BLOCKED_TOLL
+            cost_field = 1 + self._extra_cost[route] * roomy
+            cost_field[blocked] *= BLOCKED_COST
             kept = np.exp(-interval / MEMORY) if time else 0.0
             cost = self.cost[route]
             cost *= kept
-            cost += (1 - kept) * self._cost(route, toll)
+            cost += (1 - kept) * self._cost(route, cost_field)
             homes = people.home[walking & (people.route == route)]
             if self._follow_goals(route, time) or not self._still_holds(route, homes, time):
                 self._since[route] = time
@@ -127,9 +129,9 @@ class Potentials:
         best = np.where(lower, self.value[route, around], np.inf).argmin(axis=0)
         return np.where(lower.any(axis=0), around[best, np.arange(len(cell))], cell)
 
-    def _cost(self, route: int, toll: Floats) -> Floats:
+    def _cost(self, route: int, cost_field: Floats) -> Floats:
         cost = self.fields.costs(self.streams.leaders[route], self.discomfort[route])
-        cost *= toll
+        cost *= cost_field
         return cost
 
     def _threats(self, people: People) -> Work[Floats]:
@@ -155,12 +157,14 @@ class Potentials:
             )
         return threats
 
-    def _movers_ahead(self, movers: Movers, time: float, interval: float) -> tuple[Ints, Floats | float]:
+    def _dynamic_obstacles_ahead(
+        self, dynamic_obstacles: DynamicObstacles, time: float, interval: float
+    ) -> tuple[Ints, Floats | float]:
         """The cells that heroes and zones will stand on, and the density that those who move will bring."""
-        if not len(movers):
+        if not len(dynamic_obstacles):
             return np.empty(0, np.int64), 0.0
         span = max(interval, float(self.streams.look_ahead.max()))
-        discs = movers.during(time, time + span)
+        discs = dynamic_obstacles.during(time, time + span)
         start, move = as_complex(discs.position), as_complex(discs.move)
         still = np.abs(move) < discs.radius
         reach = discs.radius[still] + self.radii.min()
@@ -170,11 +174,11 @@ class Potentials:
         return blocked, self.fields.spread(ahead, np.full(len(ahead), 1 / len(GLANCES)))
 
     def _follow_goals(self, route: int, time: float) -> bool:
-        """Move the doorsteps with their goals. One that has left the floor is sought where it was last."""
+        """Move the spawn points with their goals. One that has left the floor is sought where it was last."""
         moved = False
         for index, target in enumerate(self.targets[route]):
-            if target.moves and len((doorstep := target.doorstep(time, self.radii[route]))[0]):
-                self._doorsteps[route][index], moved = doorstep, True
+            if target.moves and len((spawn_point := target.spawn_point(time, self.radii[route]))[0]):
+                self._spawn_points[route][index], moved = spawn_point, True
         return moved
 
     def _still_holds(self, route: int, homes: Ints, time: float) -> bool:
@@ -203,7 +207,7 @@ class Potentials:
             passable = self.cells.link_room >= self.radii[route]
             neighbours[:, part] = np.where(passable, self.cells.neighbours + part.start, total)
             np.multiply(self.cost[route], self.cells.cell, out=cost[:, part])
-            for cells, approach in self._doorsteps[route]:
+            for cells, approach in self._spawn_points[route]:
                 np.minimum.at(start[part], cells, approach.distance * self.cost[route][:, cells].mean(axis=0))
         needed = None
         if wanted is not None:
@@ -234,5 +238,5 @@ class Potentials:
         descent = self.descent(route, value, known)
         self.slope[route, known] = slope = np.abs(descent)
         self.direction[route, known] = descent * (1 / np.maximum(slope, 1e-30))
-        for cells, approach in self._doorsteps[route]:
+        for cells, approach in self._spawn_points[route]:
             self.direction[route, cells] = approach.direction

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats
 from ...errors import InputError
 from ...nav.paint import Patch
-from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Record, Settings, Span, Text, setting
+from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Range, Record, Settings, Text, setting
 from ..crowd import HEADCOUNT, Crowd
 
 WEIGHT = Number(0, 1000)
@@ -77,7 +77,7 @@ class FlowCrowd(Crowd):
         help="People who appear each second; with 0, all are there from the start",
     )
     delay: tuple[float, float] = setting(
-        Span(Number(0, 86_400, "s")),
+        Range(Number(0, 86_400, "s")),
         (0.0, 0.0),
         help="Shortest and longest wait before setting off; with a rate, people come after the shortest",
     )
@@ -115,13 +115,13 @@ class FlowCrowd(Crowd):
         help="Higher keeps more of a person's density in their own cell",
     )
     crowding: tuple[float, float] = setting(
-        Span(Number(0.8, 20, "/m²")),
+        Range(Number(0.8, 20, "/m²")),
         (1.5, 6.0),
         advanced=True,
         help="Densities at which people begin to go with the crowd, and at which they have no choice",
     )
     slopes: tuple[float, float] = setting(
-        Span(Number(-80, 80, "°")),
+        Range(Number(-80, 80, "°")),
         (0.0, 35.0),
         advanced=True,
         help="The climb at which people begin to slow down, and that at which they are slowest",

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import limits
 from ...agents.contact_solver import keep_apart
-from ...agents.dynamic_obstacles import Discs, Movers
+from ...agents.dynamic_obstacles import Discs, DynamicObstacles
 from ...agents.recorder import TOLERANCE, Recorder
 from ...agents.velocity_sampling import Walkers, dodges
 from ...arrays import Bools, Floats
@@ -57,8 +57,8 @@ class Simulation:
         self.streams, self.shot, self.cells = streams, shot, cells
         self.fields = Fields(cells, streams, shot.site.ground)
         self.potentials = Potentials(self.fields, shot.site)
-        self.movers = Movers(shot.existing)
-        self.starts = Starts(self.potentials, shot, self.movers)
+        self.dynamic_obstacles = DynamicObstacles(shot.existing)
+        self.starts = Starts(self.potentials, shot, self.dynamic_obstacles)
         count = int(self.starts.firsts[-1])
         self.arrivals, self.recorder = Arrivals(self.potentials, count), Recorder(count, ["facing"])
         self.touched = np.full(count, np.nan)  # when each was first hit by a hero, a zone or an earlier crowd
@@ -88,8 +88,8 @@ class Simulation:
     def step(self) -> Work[None]:
         time, end = self.time, self.shot.duration * (self.steps_done + 1) / self.steps
         discs = None
-        if len(self.movers):
-            discs = self.movers.during(time, end)
+        if len(self.dynamic_obstacles):
+            discs = self.dynamic_obstacles.during(time, end)
             discs = discs._replace(radius=discs.radius + 1e-4)
         self._admit(discs)
         if self.steps_done % SORT_STEPS == 0:
@@ -99,7 +99,7 @@ class Simulation:
         if len(self.people):
             if self.steps_done % self._replan_steps == 0:
                 yield from self.potentials.replan(
-                    self.people, self.movers, time, self._replan_steps * self.interval
+                    self.people, self.dynamic_obstacles, time, self._replan_steps * self.interval
                 )
             yield Progress(0.0, STAGE)
             choices = self._choose_velocities()
@@ -174,7 +174,12 @@ class Simulation:
             RUN * people.pace,
         )
         who, better = dodges(
-            walkers, np.arange(len(people)), self.movers, self.cells.walls, self.time, choices.velocity
+            walkers,
+            np.arange(len(people)),
+            self.dynamic_obstacles,
+            self.cells.walls,
+            self.time,
+            choices.velocity,
         )
         choices.velocity[who], choices.mobility[who], people.dodged[who] = better, 0.1, self.time
 

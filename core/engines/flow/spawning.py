@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...agents.dynamic_obstacles import Movers
+from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Bools, Floats, offsets
 from ...errors import InputError
 from ...geometry.proximity import as_complex, as_rows, close_pairs
@@ -36,7 +36,7 @@ class Inflow:
 
 
 class Starts:
-    def __init__(self, potentials: Potentials, shot: Shot, movers: Movers) -> None:
+    def __init__(self, potentials: Potentials, shot: Shot, dynamic_obstacles: DynamicObstacles) -> None:
         self.potentials, self.cells, self.streams = potentials, potentials.cells, potentials.streams
         self.site, crowds = shot.site, self.streams.crowds
         self.random = [shot.random(crowd, PURPOSE + index) for index, crowd in enumerate(crowds)]
@@ -44,7 +44,7 @@ class Starts:
         self.inflows: list[Inflow] = []
         self.warnings: list[list[str]] = [[] for _ in crowds]
         self._next = self.firsts[:-1].copy()
-        discs = movers.during(0.0, 0.5)
+        discs = dynamic_obstacles.during(0.0, 0.5)
         self._taken = Taken(
             as_complex(discs.position + discs.move / 2), discs.radius + np.hypot(*discs.move.T) / 2
         )
@@ -87,7 +87,7 @@ class Starts:
     def _check_goals(self, stream: int) -> None:
         crowd = self.streams.crowds[stream]
         for index in range(len(crowd.goals)):
-            if not self.potentials.has_doorstep(self.streams.route[stream], index):
+            if not self.potentials.has_spawn_point(self.streams.route[stream], index):
                 raise NoWayOut(
                     f"The goal {region_title(crowd.goals, index, 'to')} of {crowd.title(stream)} is nowhere "
                     "that a person can stand. Move it onto the floor, clear of obstacles."

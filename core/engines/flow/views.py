@@ -36,7 +36,7 @@ class Field(NamedTuple):
     top: float  # the value at the end of the colour scale
 
 
-class View(NamedTuple):
+class FieldView(NamedTuple):
     cells: Cells
     fields: dict[str, Field]
     speeds: Floats  # (4, cells)
@@ -63,7 +63,7 @@ class View(NamedTuple):
         return lines
 
 
-def look_at(simulation: Simulation, stream: int) -> Work[View]:
+def look_at(simulation: Simulation, stream: int) -> Work[FieldView]:
     """It changes nothing, so a simulation that is watched ends as one that is not."""
     potentials, cells, route = simulation.potentials, simulation.cells, int(simulation.streams.route[stream])
     (potential,) = yield from potentials.solve([route])
@@ -90,7 +90,7 @@ def look_at(simulation: Simulation, stream: int) -> Work[View]:
         "potential": field(np.where(reached, potential, np.nan), way),
         "gradient": field(np.where(reached, np.abs(descent), np.nan), way),
     }
-    return View(cells, fields, speeds, costs)
+    return FieldView(cells, fields, speeds, costs)
 
 
 def arrow_lines(cells: Cells, arrows: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The steering behaviours. Each is a function from a `View` to a force on each of its members.
+"""The steering behaviours. Each is a function from a `Steering` to a force on each of its members.
 
 To add one, write it at the end of this file: Blender stores a behaviour by its position. The first line of
 its docstring is its help.
@@ -15,9 +15,9 @@ from ...geometry.vectors import capped, clamp, direction, side_of
 from . import leading, local_avoidance
 from .hiding import hiding_spots
 from .senses import nearest
-from .steering import REACTION, SLOWING, View
+from .steering import REACTION, SLOWING, Steering
 
-Steer = Callable[[View], Floats]
+Steer = Callable[[Steering], Floats]
 WANDER_RADIUS, WANDER_JITTER = 0.45, 1.2  # of the circle's distance; radians in a root second
 CATCH = 0.5  # of a radius: the gap across which prey is caught
 
@@ -42,47 +42,47 @@ def behaviour(*uses: str, needs_target: bool = False) -> Callable[[Steer], Steer
 
 
 @behaviour("run")
-def lead(view: View) -> Floats:
+def lead(view: Steering) -> Floats:
     """Head for the crowd's goal or along its path, or else roam where there is room."""
     return view.match(leading.wanted_velocity(view))
 
 
 @behaviour("target", "run", needs_target=True)
-def seek(view: View) -> Floats:
+def seek(view: Steering) -> Floats:
     """Go straight for the target."""
     quarry = view.quarry(view.rule.target)
     return view.seek(quarry.place) * quarry.found
 
 
 @behaviour("target", "distance", "run")
-def flee(view: View) -> Floats:
+def flee(view: Steering) -> Floats:
     """Go straight away from the target while it is within the distance."""
     quarry = view.quarry(view.rule.target, near=True)
     return view.flee(quarry.place) * quarry.found
 
 
 @behaviour("target", "distance", "run", needs_target=True)
-def arrive(view: View) -> Floats:
+def arrive(view: Steering) -> Floats:
     """Go to the target and stop on it, or the distance short of it."""
     quarry = view.quarry(view.rule.target)
     return view.arrive(quarry.place - capped(quarry.place - view.place, view.rule.distance)) * quarry.found
 
 
 @behaviour("target", "run", needs_target=True)
-def pursue(view: View) -> Floats:
+def pursue(view: Steering) -> Floats:
     """Head off the target where it is going."""
     return view.pursue(view.quarry(view.rule.target))
 
 
 @behaviour("target", "distance", "run")
-def evade(view: View) -> Floats:
+def evade(view: Steering) -> Floats:
     """Get away from where the target is going, while it is within the distance."""
     quarry = view.quarry(view.rule.target, near=True)
     return view.flee(view.predicted(quarry)) * quarry.found
 
 
 @behaviour("run")
-def wander(view: View) -> Floats:
+def wander(view: Steering) -> Floats:
     """Drift about, toward a point that strays on a circle ahead. Followers stand while their leader does."""
     members, who = view.members, view.who
     members.drift[who] += view.random.normal(0, WANDER_JITTER * view.world.step**0.5, len(who))
@@ -91,25 +91,25 @@ def wander(view: View) -> Floats:
 
 
 @behaviour()
-def avoid_obstacles(view: View) -> Floats:
+def avoid_obstacles(view: Steering) -> Floats:
     """Swerve and brake for the nearest round obstacle ahead."""
     return view.shared(local_avoidance.obstacle_forces)
 
 
 @behaviour()
-def avoid_walls(view: View) -> Floats:
+def avoid_walls(view: Steering) -> Floats:
     """Turn from walls, and from the sides of obstacles, that a feeler crosses."""
     return view.shared(local_avoidance.wall_forces)
 
 
 @behaviour()
-def avoid_people(view: View) -> Floats:
+def avoid_people(view: Steering) -> Floats:
     """Step round the members of other teams in good time."""
     return view.shared(local_avoidance.people_forces)
 
 
 @behaviour("distance", "run")
-def follow_wall(view: View) -> Floats:
+def follow_wall(view: Steering) -> Floats:
     """Walk along the nearest wall, the distance away from it."""
     ground, offset = view.world.ground, view.rule.distance or view.crowd.pitch
     ahead, reach = view.place + view.heading * view.pace, offset + view.crowd.perception
@@ -124,13 +124,13 @@ def follow_wall(view: View) -> Floats:
 
 
 @behaviour("run")
-def follow_path(view: View) -> Floats:
+def follow_path(view: Steering) -> Floats:
     """Walk the crowd's path, each on their own."""
     return view.match(leading.along_path(view, view.pace))
 
 
 @behaviour("target", "second", "run", needs_target=True)
-def interpose(view: View) -> Floats:
+def interpose(view: Steering) -> Floats:
     """Get midway between two targets."""
     first = view.quarry(view.rule.target)
     second = view.quarry("leader" if view.rule.second is None else view.rule.second)
@@ -141,7 +141,7 @@ def interpose(view: View) -> Floats:
 
 
 @behaviour("target", "distance", "run")
-def hide(view: View) -> Floats:
+def hide(view: Steering) -> Floats:
     """Put an obstacle between oneself and the target, or else evade it."""
     hunter = view.quarry(view.rule.target, near=bool(view.rule.distance))
     spot = hiding_spots(view, hunter)
@@ -152,35 +152,35 @@ def hide(view: View) -> Floats:
 
 
 @behaviour("formation", "run")
-def offset_pursuit(view: View) -> Floats:
+def offset_pursuit(view: Steering) -> Floats:
     """Hold a place in a formation."""
-    posts = view.world.posts
-    place, velocity, lag = posts.place[view.who], posts.velocity[view.who], posts.lag[view.who] + 1e-6
+    slots = view.world.slots
+    place, velocity, lag = slots.place[view.who], slots.velocity[view.who], slots.lag[view.who] + 1e-6
     view.world.behind[view.who] = np.abs(place - view.place)
     return view.match(view.follow(place, velocity + view.approach(place, 2 * REACTION), lag))
 
 
 @behaviour()
-def separation(view: View) -> Floats:
+def separation(view: Steering) -> Floats:
     """Keep the crowd's spacing from neighbours."""
     return view.shared(local_avoidance.separation_forces)
 
 
 @behaviour()
-def alignment(view: View) -> Floats:
+def alignment(view: Steering) -> Floats:
     """Go the way that the teammates in sight are going."""
     company, moving = view.company, ~view.world.roster.arrived[view.team]
     return view.match(company.heading * view.pace * moving) * (company.size > 0)
 
 
 @behaviour()
-def cohesion(view: View) -> Floats:
+def cohesion(view: Steering) -> Floats:
     """Make for the centre of the teammates in sight."""
     return capped(view.company.centre / SLOWING, view.pace) / REACTION
 
 
 @behaviour("distance", "run")
-def follow_leader(view: View) -> Floats:
+def follow_leader(view: Steering) -> Floats:
     """Keep up with a point the distance behind the leader."""
     members, world, lag = view.members, view.world, view.rule.distance or view.crowd.pitch
     teams = world.roster.live
@@ -201,7 +201,7 @@ def follow_leader(view: View) -> Floats:
 
 
 @behaviour("run")
-def single_file(view: View) -> Floats:
+def single_file(view: Steering) -> Floats:
     """Walk in the steps of the one before."""
     members, pitch, before = view.members, view.crowd.pitch, view.world.roster.before[view.who]
     offset = members.place[before] - view.place
@@ -215,7 +215,7 @@ def single_file(view: View) -> Floats:
 
 
 @behaviour("target", "distance", "run")
-def attack(view: View) -> Floats:
+def attack(view: Steering) -> Floats:
     """Chase the nearest prey in sight, and catch it."""
     members, world = view.members, view.world
     prey = view.quarry(view.rule.target, near=True, seen=True)
@@ -228,7 +228,7 @@ def attack(view: View) -> Floats:
 
 
 @behaviour("run")
-def look_for_group(view: View) -> Floats:
+def look_for_group(view: Steering) -> Floats:
     """While alone, sense farther and farther, and turn toward the first member found."""
     members, crowd, who = view.members, view.crowd, view.who
     alone = view.company.size == 0
@@ -243,6 +243,6 @@ def look_for_group(view: View) -> Floats:
 
 
 @behaviour("distance")
-def keep_clear(view: View) -> Floats:
+def keep_clear(view: Steering) -> Floats:
     """Step aside when in front of a leader."""
     return local_avoidance.clearing_forces(view.world, view.crowd, view.rule.distance)[view.who]

@@ -12,7 +12,7 @@ WINDOW = np.arange(12)  # the points ahead of its cursor among which a member fi
 MOST_POINTS = 200_000
 
 
-class Ways:
+class Corridors:
     def __init__(self, members: int, spacing: float) -> None:
         self.spacing = spacing
         self._points = np.zeros(1, complex)

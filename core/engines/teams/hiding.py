@@ -5,10 +5,10 @@ import numpy as np
 from ...arrays import Floats, lowest_of_each
 from ...geometry.proximity import as_rows, points_within
 from ...geometry.vectors import direction
-from .steering import Quarry, View
+from .steering import Quarry, Steering
 
 
-def hiding_spots(view: View, hunter: Quarry) -> Floats:
+def hiding_spots(view: Steering, hunter: Quarry) -> Floats:
     """For each member the nearest spot behind an obstacle that its hunter cannot see, or NaN."""
     ground, radius = view.world.ground, view.crowd.radius
     (centres, sizes), spots = ground.shelters, np.full(len(view.who), np.nan, complex)

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...geometry.vectors import TINY, capped, clamp, direction, turned
 from .roster import SETTLING
-from .steering import REACTION, SLOWING, View
+from .steering import REACTION, SLOWING, Steering
 from .targets import place_at, velocity_at
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ SLOWEST = 0.35  # of its pace, for a leader that waits or turns about
 FAR_BEHIND = 6.0  # pitches: nobody counts as farther behind than this
 
 
-def wanted_velocity(view: View) -> Floats:
+def wanted_velocity(view: Steering) -> Floats:
     roster, crowd, team = view.world.roster, view.crowd, view.team
     pace = view.pace * roster.eagerness[team]
     if crowd.wait and crowd.does("offset_pursuit"):
@@ -39,7 +39,7 @@ def wanted_velocity(view: View) -> Floats:
     return bearing * np.abs(wanted) * np.maximum((bearing * direction(wanted).conj()).real, SLOWEST)
 
 
-def along_path(view: View, pace: Floats) -> Floats:
+def along_path(view: Steering, pace: Floats) -> Floats:
     paths, who = view.world.paths, view.who
     paths.advance(who, view.place)
     ahead = np.maximum(CARROT * view.pace, 3 * paths.spacing)
@@ -48,7 +48,7 @@ def along_path(view: View, pace: Floats) -> Floats:
     return capped(view.follow(carrot, np.where(paths.left(who) > ahead, onward, view.approach(carrot))), pace)
 
 
-def _to_goal(view: View, pace: Floats) -> Floats:
+def _to_goal(view: Steering, pace: Floats) -> Floats:
     assert view.crowd.goal is not None
     goal = np.full(len(view.who), place_at(view.crowd.goal, view.world.time))
     wanted = view.follow(goal, view.approach(goal) + velocity_at(view.crowd.goal, view.world.time))
@@ -71,14 +71,14 @@ def _queueing_speeds(world: "World") -> Floats:
     return speeds
 
 
-def in_company(view: View, point: Floats, size: Ints) -> Floats:
+def in_company(view: Steering, point: Floats, size: Ints) -> Floats:
     """The velocity that keeps a follower in a group behind `point`, without squeezing it into a line."""
     roster, pitch = view.world.roster, view.crowd.pitch
     frame = roster.trails.heading[view.team]
     local = (point - view.place) * frame.conj()
     half_width = np.minimum(0.5 * pitch * np.sqrt(size), np.maximum(0.9 * local.real + pitch, 0.0))
     # Each has a side that it favours, and strays from it as it wanders.
-    favoured = 1.3 * roster.post[view.who].imag + 0.8 * pitch * np.sin(0.3 * view.members.drift[view.who])
+    favoured = 1.3 * roster.slot[view.who].imag + 0.8 * pitch * np.sin(0.3 * view.members.drift[view.who])
     aside = clamp(0.6 * local.imag - 0.4 * favoured, -half_width, half_width)
     offset = (local - 1j * aside) * frame
     distance, leading = np.abs(offset), view.members.velocity[view.leader]

@@ -41,12 +41,12 @@ def wall_forces(world: "World") -> Floats:
 
 
 def obstacle_forces(world: "World") -> Floats:
-    members, walls, (who, post) = world.members, world.ground.walls, world.nearby.obstacles
+    members, walls, (who, slot) = world.members, world.ground.walls, world.nearby.obstacles
     force = np.zeros(len(members), complex)
     if not len(who):
         return force
-    local = (as_complex(walls.starts)[post] - members.place[who]) * members.heading[who].conj()
-    width = walls.thickness[post] + members.radius[who] * (1 + BERTH)
+    local = (as_complex(walls.starts)[slot] - members.place[who]) * members.heading[who].conj()
+    width = walls.thickness[slot] + members.radius[who] * (1 + BERTH)
     inside = width - np.abs(local.imag)
     entry = local.real - np.sqrt(np.maximum(width**2 - local.imag**2, 0.0))
     speed = np.abs(members.velocity[who])
@@ -118,10 +118,10 @@ def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Float
         depth *= (local.real > 0) & (local.real < least + LOOK_AHEAD * speed)
     inside = np.flatnonzero((depth > 0) & ~roster.arrived[members.team[leader]])
     leader, who, local, depth, speed = (values[inside] for values in (leader, who, local, depth, speed))
-    # A post ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
+    # A slot ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
     crossing = (members.heading[who] * members.heading[leader].conj()).real < 0.7
     stranger = crossing * np.minimum(speed / members.pace[leader], 1.0)
-    heed = np.where(members.team[who] == members.team[leader], roster.post[who].real <= 0, stranger)
+    heed = np.where(members.team[who] == members.team[leader], roster.slot[who].real <= 0, stranger)
     push = clamp(depth / members.radius[who], 0.0, 1.0) * heed * ~roster.leads[who] * 0.8 * members.force[who]
     return total(who, 1j * side_of(local) * members.heading[leader] * push, len(members))
 

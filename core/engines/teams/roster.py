@@ -35,7 +35,7 @@ class Roster:
         self.held = np.zeros(count, bool)  # waiting for something to pass, which is no jam
         self.changed = True  # whether anyone's team or role is new since the last step
         self.leads = np.zeros(len(members), bool)
-        self.post = np.zeros(len(members), complex)  # each member's place in the leader's frame
+        self.slot = np.zeros(len(members), complex)  # each member's place in the leader's frame
         self.before = np.arange(len(members))  # the one whom each follows in single file
         self._bends = np.array([crowd.bend for crowd in crowds])[members.crowd]
 
@@ -84,7 +84,7 @@ class Roster:
         return int(group[from_centre.argmin() if way == "central" else from_centre.argmax()])
 
     def reform(self, teams: Ints, randoms: Sequence[np.random.Generator]) -> None:
-        """After a change of members or of leader: see that each team is led, and share out its posts."""
+        """After a change of members or of leader: see that each team is led, and share out its slots."""
         members = self.members
         for team, group in zip(teams.tolist(), self.members_of(teams), strict=True):
             self.size[team] = len(group)
@@ -106,7 +106,7 @@ class Roster:
 
     def post_out(self, team: int, followers: Ints, places: Floats) -> None:
         leader = self.leader[team]
-        self.post[leader], self.post[followers] = 0, places
+        self.slot[leader], self.slot[followers] = 0, places
         self.before[leader], self.before[followers] = leader, np.append(leader, followers)[:-1]
         self.half_width[team], self.depth[team] = (
             np.abs(places.imag).max(initial=0),

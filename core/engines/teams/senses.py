@@ -13,7 +13,7 @@ from ...geometry.plane import from_segment, length
 from ...geometry.proximity import as_complex, as_rows, close_pairs, points_within
 from ...geometry.vectors import total
 from .members import Members
-from .surroundings import Ground
+from .surroundings import Surroundings
 
 LOOK_AHEAD = 1.3  # seconds of walking within which people and walls are heeded
 WALL_MARGIN = 1.2  # metres beyond that, which covers the steps until the next search
@@ -37,7 +37,7 @@ def pairs_among(members: Members, who: Ints, reach: float) -> Pairs:
 
 
 class Nearby:
-    def __init__(self, members: Members, ground: Ground) -> None:
+    def __init__(self, members: Members, ground: Surroundings) -> None:
         self.members, self.ground, self.bodies = members, ground, members.bodies
         self.stride = LOOK_AHEAD * np.maximum(members.top, np.abs(members.velocity))
         self._began = members.place.copy()
@@ -117,7 +117,7 @@ class Company(NamedTuple):
 
 
 class Afar:
-    def __init__(self, members: Members, ground: Ground) -> None:
+    def __init__(self, members: Members, ground: Surroundings) -> None:
         self.members, self.ground = members, ground
         self._company: dict[int, Company] = {}
 
@@ -140,7 +140,7 @@ class Afar:
 
 
 def nearest(
-    members: Members, ground: Ground, who: Ints, among: Ints, reach: Floats, how: str = "range"
+    members: Members, ground: Surroundings, who: Ints, among: Ints, reach: Floats, how: str = "range"
 ) -> Ints:
     """For each of `who`, the nearest other of `among` within reach, or -1.
 
@@ -162,7 +162,7 @@ def nearest(
     return found
 
 
-def from_walls(members: Members, ground: Ground, pairs: Pairs) -> Floats:
+def from_walls(members: Members, ground: Surroundings, pairs: Pairs) -> Floats:
     """The vector to each member from the nearest point of its wall."""
     walls, (who, wall) = ground.walls, pairs
     return as_complex(from_segment(as_rows(members.place[who]), walls.starts[wall], walls.ends[wall]))

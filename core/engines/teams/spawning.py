@@ -44,7 +44,9 @@ class Placer:
             region.low[1] + row * self._row_height,
             np.append(0, (right - self._left).cumsum()),
         )
-        self._discs = [world.ground.movers.during(time, time + 0.1) for time in np.arange(0, HEAD_START, 0.5)]
+        self._discs = [
+            world.ground.dynamic_obstacles.during(time, time + 0.1) for time in np.arange(0, HEAD_START, 0.5)
+        ]
         self._to_goal: Floats | None = None
 
     def place(self) -> Work[None]:
@@ -146,18 +148,18 @@ class Placer:
         roster.trails.lay(teams, paths.at(who, on_path) + heading * (crumbs - on_path), heading)
         own = self.own[~self.members.predator[self.own]]
         ahead = along[teams.searchsorted(self.members.team[own])]
-        paths.along[own] = np.maximum(ahead + roster.post[own].real * self.crowd.does("follow_path"), 0.0)
+        paths.along[own] = np.maximum(ahead + roster.slot[own].real * self.crowd.does("follow_path"), 0.0)
 
     def _fall_in(self, teams: Ints, share: float) -> None:
-        """Put members on their posts along the trails, in those teams where `share` of them have room."""
+        """Put members on their slots along the trails, in those teams where `share` of them have room."""
         members, roster, ground = self.members, self.roster, self.world.ground
         who = self.own[np.isin(members.team[self.own], teams) & ~members.present[self.own]]
-        team, post = members.team[who], roster.post[who]
+        team, slot = members.team[who], roster.slot[who]
         if self.crowd.formation == "loose":
-            post = post + self._any_way(len(who)) * 0.25 * (self.crowd.pitch - 2 * self.crowd.radius)
-        lag = np.maximum(-post.real, 0.0)
+            slot = slot + self._any_way(len(who)) * 0.25 * (self.crowd.pitch - 2 * self.crowd.radius)
+        lag = np.maximum(-slot.real, 0.0)
         base, heading = roster.frames(team, lag)
-        members.place[who], members.heading[who] = base + heading * (post + lag), heading
+        members.place[who], members.heading[who] = base + heading * (slot + lag), heading
         fits = self._free(who, self.crowd.pitch)
         onward = roster.frames(team[fits], np.maximum(lag[fits] - 2 * self.crowd.pitch, 0.0))[0]
         fits[fits] = ground.in_sight(members.place[who[fits]], base[fits]) & ground.in_sight(

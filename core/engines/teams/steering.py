@@ -31,7 +31,7 @@ class Quarry(NamedTuple):
     member: Ints  # -1 where it is not a member
 
 
-class View:
+class Steering:
     """Arrays have an item for each of `who`. Vectors are complex numbers, and forces are in m/s²."""
 
     def __init__(self, world: "World", crowd: int, rule: "Rule", who: Ints) -> None:

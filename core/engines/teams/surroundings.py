@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...agents.dynamic_obstacles import Movers
+from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Bools, Floats
 from ...geometry.plane import length
 from ...geometry.proximity import as_complex, as_rows, close_pairs
@@ -13,10 +13,10 @@ from ...nav.walls import Walls
 from ...tracks import Tracks
 from ..crowd import Shot
 
-SLENDER = 0.6  # metres of radius up to which a team passes a post on both sides
+SLENDER = 0.6  # metres of radius up to which a team passes a slot on both sides
 
 
-class Ground:
+class Surroundings:
     def __init__(self, shot: Shot, animated: Tracks) -> None:
         existing, walls = shot.existing, shot.site.walls
         first = existing.position[existing.starts[:-1], :2]
@@ -32,7 +32,7 @@ class Ground:
             )
         self.site = replace(shot.site, walls=walls)
         self.walls = self.site.enclosure
-        self.movers = Movers(Tracks.join([existing.select(~fixed), animated]))
+        self.dynamic_obstacles = DynamicObstacles(Tracks.join([existing.select(~fixed), animated]))
 
         self.round = (self.walls.starts == self.walls.ends).all(axis=1)
         bulky = ~self.round | (self.walls.thickness > SLENDER) | _in_a_row(self.walls, self.round)
@@ -55,8 +55,8 @@ class Ground:
 
 def _in_a_row(walls: Walls, is_round: Bools) -> Bools:
     """Posts that stand so close to another that they make a fence."""
-    posts = np.flatnonzero(is_round)
-    first, second = posts[np.array(close_pairs(walls.starts[posts], 3 * SLENDER))]
+    slots = np.flatnonzero(is_round)
+    first, second = slots[np.array(close_pairs(walls.starts[slots], 3 * SLENDER))]
     gap = (
         length(walls.starts[first] - walls.starts[second]) - walls.thickness[first] - walls.thickness[second]
     )

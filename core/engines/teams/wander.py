@@ -23,7 +23,7 @@ FORESIGHT = 6.0  # seconds
 WHIM, WHIM_LASTS = np.radians(11), 8.0  # how far a leader's fancy strays from straight on; seconds
 
 
-def scout(world: "World", index: int, teams: Ints, interval: float) -> None:
+def pick_wander_goals(world: "World", index: int, teams: Ints, interval: float) -> None:
     members, roster, crowd = world.members, world.roster, world.crowds[index]
     leaders, walls = roster.leader[teams], world.ground.screens
     place, pace = members.place[leaders, None], members.pace[leaders, None]

@@ -7,9 +7,9 @@ from ...geometry.proximity import as_rows
 from ...geometry.vectors import clamp
 from ...nav.routes import Router, build_router
 from ...work import Progress, Work
-from .corridors import Ways
+from .corridors import Corridors
 from .roster import Roster
-from .surroundings import Ground
+from .surroundings import Surroundings
 
 CRUMBS = np.arange(0, 40, 2.0)  # pitches back along a trail, among which a follower finds itself
 ONWARD = np.array([3.0, 3.0, 1.5])  # pitches up the trail from there, in order of preference
@@ -20,7 +20,7 @@ NOWHERE = complex(np.nan, np.nan)
 
 
 class Wayfinder:
-    def __init__(self, roster: Roster, ground: Ground) -> None:
+    def __init__(self, roster: Roster, ground: Surroundings) -> None:
         self.roster, self.members, self.ground = roster, roster.members, ground
         count, self._radius = len(self.members), float(self.members.radius.max())
         self.hidden = np.zeros(count, bool)  # whether the place that a member wishes for is out of sight
@@ -30,7 +30,7 @@ class Wayfinder:
         self._finds_way = np.array(
             [crowd.lost == "trail" or crowd.formation != "loose" for crowd in roster.crowds]
         )
-        self._routes, self._routed = Ways(count, 2 * self._radius), np.empty(0, np.int64)
+        self._routes, self._routed = Corridors(count, 2 * self._radius), np.empty(0, np.int64)
         self._router: Router | None = None
         self._cell = max(1.6 * self._radius, (ground.site.floor.area / MOST_CELLS) ** 0.5)
         self._finest = max(self._cell / 4, (ground.site.floor.area / MOST_CELLS / 4) ** 0.5)
@@ -99,12 +99,12 @@ class Wayfinder:
         return np.where(good.any(axis=1), aims[each, good.argmax(axis=1)], NOWHERE)
 
     def router(self) -> Work[Router]:
-        def toll(points: Floats) -> Floats:
+        def cost_field(points: Floats) -> Floats:
             berth = BERTH * self._radius
             return 1 + 2 * (1 - self.ground.screens.clearance(points, berth)[0] / berth) ** 2
 
         if self._router is None:
-            self._router = yield from build_router(self.ground.site, self._radius, self._cell, toll)
+            self._router = yield from build_router(self.ground.site, self._radius, self._cell, cost_field)
         return self._router
 
     def _plan(self, who: Ints, time: float) -> Work[None]:

@@ -17,17 +17,17 @@ from ...work import Work
 from ..crowd import Shot
 from .behaviours import BEHAVIOURS
 from .combining import COMBINERS
-from .corridors import Ways
-from .formation_slots import Posts
+from .corridors import Corridors
+from .formation_slots import FormationSlots
 from .leading import review_progress
 from .members import Members
 from .roster import Roster
 from .senses import Afar, Nearby, Pairs
 from .settings import TeamsCrowd
-from .steering import REACTION, View
-from .surroundings import Ground
+from .steering import REACTION, Steering
+from .surroundings import Surroundings
 from .targets import place_at, velocity_at
-from .wander import scout
+from .wander import pick_wander_goals
 from .wayfinding import Wayfinder
 
 LONGEST_STEP, SHORTEST_STEP = 0.1, 0.025  # seconds
@@ -42,9 +42,12 @@ class World:
         self.randoms = [shot.random(crowd, index) for index, crowd in enumerate(crowds)]
         self.members = members = Members(crowds, self.randoms)
         self.roster = Roster(crowds, members, shot.site.floor.area)
-        self.ground = Ground(shot, _animated_leaders(crowds, shot.duration))
-        self.wayfinder, self.posts = Wayfinder(self.roster, self.ground), Posts(self.roster, self.ground)
-        self.paths = Ways(len(members), 2 * float(members.radius.min()))
+        self.ground = Surroundings(shot, _animated_leaders(crowds, shot.duration))
+        self.wayfinder, self.slots = (
+            Wayfinder(self.roster, self.ground),
+            FormationSlots(self.roster, self.ground),
+        )
+        self.paths = Corridors(len(members), 2 * float(members.radius.min()))
 
         # Nobody walks farther in a step than it is wide, whatever the frame rate.
         self.step = float(np.clip((2 * members.radius / members.top).min(), SHORTEST_STEP, LONGEST_STEP))
@@ -71,7 +74,7 @@ class World:
         if self.steps_done % STEPS_A_REVIEW == 1:
             yield from self._review()
         self.wayfinder.move()
-        self.posts.move(self.step)
+        self.slots.move(self.step)
         if self.roster.changed:
             self._cast()
         self._move(*self._forces())
@@ -143,8 +146,8 @@ class World:
     def _sense(self) -> None:
         self._computed.clear()
         self.discs = Discs(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
-        if len(self.ground.movers):
-            self.discs = self.ground.movers.during(self.time, self.time + self.step)
+        if len(self.ground.dynamic_obstacles):
+            self.discs = self.ground.dynamic_obstacles.during(self.time, self.time + self.step)
         if self.roster.changed or self.steps_done % STEPS_A_SEARCH == 0:
             self.nearby = Nearby(self.members, self.ground)
             self.__dict__.pop("queue", None)
@@ -156,11 +159,11 @@ class World:
         members, roster = self.members, self.roster
         review_progress(self)
         yield from self.wayfinder.review(self.time)
-        self.posts.measure()
+        self.slots.measure()
         for index, crowd in enumerate(self.crowds):
             leaders = np.flatnonzero(roster.leads & (members.crowd == index) & ~members.animated)
             if crowd.goal is None and crowd.path is None and crowd.does("lead") and len(leaders):
-                scout(self, index, members.team[leaders], STEPS_A_REVIEW * self.step)
+                pick_wander_goals(self, index, members.team[leaders], STEPS_A_REVIEW * self.step)
             if crowd.path is not None and not crowd.does("follow_path"):
                 # Whoever takes over goes on from where the leader had got to.
                 own = np.flatnonzero(members.present & (members.crowd == index))
@@ -198,7 +201,7 @@ class World:
             for row, rule, who in zip(forces, crowd.rules, cast, strict=True):
                 if not len(who):
                     continue
-                push = BEHAVIOURS[rule.behaviour].steer(View(self, index, rule, who)) * rule.weight
+                push = BEHAVIOURS[rule.behaviour].steer(Steering(self, index, rule, who)) * rule.weight
                 if rule.run:
                     running[who] |= push != 0
                     alarmed = True
@@ -217,9 +220,11 @@ class World:
         force = np.where(idle, -members.velocity / self.step, force)
         wish = capped(members.velocity + force * REACTION, np.where(running, members.run, members.top))
         velocity, mobility = members.steer(force, running, self.step), np.ones(len(members))
-        if len(self.ground.movers):
+        if len(self.ground.dynamic_obstacles):
             walkers = Walkers(*(getattr(members, name) for name in Walkers._fields))
-            who, better = dodges(walkers, bodies, self.ground.movers, self.ground.walls, self.time, wish)
+            who, better = dodges(
+                walkers, bodies, self.ground.dynamic_obstacles, self.ground.walls, self.time, wish
+            )
             # A dodge is a side step, which needs no turn, and teammates make room for it.
             change = capped((better - members.velocity[who]) / TAKING_UP, 1.5 * members.force[who])
             velocity[who], mobility[who] = members.velocity[who] + change * self.step, 0.1

@@ -16,7 +16,7 @@ from ...work import Progress, Work, portion
 from ..plan import SitePlan
 from ..site import Ground, LevelGround
 from .faces import Faces, gather_faces, plumb
-from .heightfield import Gait, find_footholds
+from .heightfield import AgentLimits, build_spans
 from .layers import Layer, choose_layer
 from .rim import Rim
 from .terrain import Terrain
@@ -38,14 +38,14 @@ class TracedRegion(Region):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Survey:
+class Navmesh:
     floor: Region
     is_open: Bools  # for each edge of the floor's outline: whether the site simply ends there
     ground: Ground
     notes: tuple[str, ...] = ()
 
 
-def survey(plan: SitePlan, within: Region | None) -> Work[Survey]:
+def build_navmesh(plan: SitePlan, within: Region | None) -> Work[Navmesh]:
     """Survey the plan's ground meshes, cut to a region if one is given."""
     reading = Progress(0.0, "Reading the ground")
     names = ", ".join(f'"{mesh.name}"' for mesh in plan.ground[:3] if mesh.name)
@@ -60,34 +60,34 @@ def survey(plan: SitePlan, within: Region | None) -> Work[Survey]:
             else f"{title} has no faces inside the bounds. Move the bounds over it."
         )
     lattice = _lattice_for(faces, title)
-    gait = Gait.of(plan, lattice.cell)
-    holds = yield from portion(find_footholds(faces, lattice, gait, within), 0.05, 0.5)
+    agent = AgentLimits.of(plan, lattice.cell)
+    spans = yield from portion(build_spans(faces, lattice, agent, within), 0.05, 0.5)
     nowhere = InputError(
         f"{title} has nowhere to stand{' inside the bounds' * (within is not None)}: all of it is steeper "
         f"than {plan.max_slope:g}°, or has less than {plan.headroom:g} m of headroom. Check that Z is up "
         "and that the scale is right, or change those settings."
     )
-    if not len(holds):
+    if not len(spans):
         raise nowhere
     index = yield from plumb(faces, Progress(0.5, "Surveying the ground"))
-    rim = Rim(plumb=index, lattice=lattice, gait=gait, within=within)
-    layer = yield from portion(choose_layer(holds, plan, rim, lattice, gait), 0.55, 0.85)
-    del holds
+    rim = Rim(plumb=index, lattice=lattice, agent=agent, within=within)
+    layer = yield from portion(choose_layer(spans, plan, rim, lattice, agent), 0.55, 0.85)
+    del spans
     contours = yield from trace(
-        lattice, layer.holds.key, diagonal=False, progress=Progress(0.85, "Outlining")
+        lattice, layer.spans.key, diagonal=False, progress=Progress(0.85, "Outlining")
     )
     floor, is_open = yield from _outlined(layer, contours, rim)
     if not floor.polygons:
         raise nowhere
 
-    z = layer.holds.z
+    z = layer.spans.z
     ground: Ground = LevelGround(round(float(z[0]), 6))
     if np.ptp(z) > 1e-3:
         ground = Terrain(
             plumb=index,
             lattice=lattice,
-            gait=gait,
-            holds=layer.holds,
+            agent=agent,
+            spans=layer.spans,
             border=contours.cell,
             ease=plan.step_ease,
         )
@@ -97,7 +97,7 @@ def survey(plan: SitePlan, within: Region | None) -> Work[Survey]:
             f"The ground is large, so it was surveyed in cells of {lattice.cell:.2f} m and narrow gaps may "
             "be closed. For more detail, cut it to smaller bounds.",
         )
-    return Survey(floor=floor, is_open=is_open, ground=ground, notes=notes)
+    return Navmesh(floor=floor, is_open=is_open, ground=ground, notes=notes)
 
 
 def _lattice_for(faces: Faces, title: str) -> Lattice:
@@ -120,7 +120,7 @@ def _outlined(layer: Layer, contours: Contours, rim: Rim) -> Work[tuple[Region, 
     for rings in ring_batches(contours.starts, 3_000):
         starts = contours.starts[rings.start : rings.stop + 1]
         sides, starts = slice(starts[0], starts[-1]), starts - starts[0]
-        holds, way = layer.holds.only(contours.cell[sides]), contours.way[sides]
+        spans, way = layer.spans.only(contours.cell[sides]), contours.way[sides]
         ring = count_up(np.diff(starts))[0]
         points, exact, is_open = (
             np.empty((len(ring), 2)),
@@ -130,8 +130,8 @@ def _outlined(layer: Layer, contours: Contours, rim: Rim) -> Work[tuple[Region, 
         for first in range(0, len(ring), 3_000):
             yield Progress(0.9 + 0.1 * (sides.start + first) / len(contours.cell), "Outlining")
             some = np.arange(first, min(first + 3_000, len(ring)))
-            points[some], exact[some] = rim.edge(holds.only(some), way[some])
-            is_open[some] = rim.is_open(holds.only(some), way[some])
+            points[some], exact[some] = rim.edge(spans.only(some), way[some])
+            is_open[some] = rim.is_open(spans.only(some), way[some])
         is_open = _wide_runs(is_open & ~contours.is_hole[rings][ring], ring, NARROWEST_GATE / cell)
         changes = np.zeros(len(ring), bool)
         changes[following(ring)] = is_open != is_open[following(ring)]

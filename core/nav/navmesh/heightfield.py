@@ -1,6 +1,6 @@
 """Where on a heap of faces a person can stand: on gentle ground, with room above and no wall beside.
 
-A cell holds one foothold for each level. The method follows Mononen's Recast.
+A cell holds one span for each level. The method follows Mononen's Recast.
 """
 
 import math
@@ -21,7 +21,7 @@ SLACK = 0.005  # metres, so that a step of just the step height is taken
 
 
 @dataclass(frozen=True, kw_only=True)
-class Gait:
+class AgentLimits:
     """What a person can manage, as cells of one size can tell."""
 
     slope: float  # rise over run
@@ -29,13 +29,13 @@ class Gait:
     headroom: float
 
     @classmethod
-    def of(cls, plan: SitePlan, cell: float) -> "Gait":
+    def of(cls, plan: SitePlan, cell: float) -> "AgentLimits":
         slope = math.tan(math.radians(plan.max_slope)) + 1e-6
         return cls(slope=slope, climb=max(plan.step_height, slope * cell) + SLACK, headroom=plan.headroom)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Footholds:
+class Spans:
     """In order of key, then of height."""
 
     key: Ints
@@ -47,11 +47,11 @@ class Footholds:
     def __len__(self) -> int:
         return len(self.key)
 
-    def only(self, chosen: Bools | Ints) -> "Footholds":
-        return Footholds(**{item.name: getattr(self, item.name)[chosen] for item in fields(self)})
+    def only(self, chosen: Bools | Ints) -> "Spans":
+        return Spans(**{item.name: getattr(self, item.name)[chosen] for item in fields(self)})
 
     def near(self, key: Ints, z: Floats, reach: float) -> Ints:
-        """The highest foothold in each given cell that is within `reach` of the given height, or -1."""
+        """The highest span in each given cell that is within `reach` of the given height, or -1."""
         found = np.full(len(key), -1)
         asking, place = np.arange(len(key)), self.key.searchsorted(key)
         while len(asking) and len(self):
@@ -63,71 +63,75 @@ class Footholds:
         return found
 
 
-def find_footholds(faces: Faces, lattice: Lattice, gait: Gait, within: Region | None) -> Work[Footholds]:
+def build_spans(faces: Faces, lattice: Lattice, agent: AgentLimits, within: Region | None) -> Work[Spans]:
     parts = []
     for rows, face in faces.bands(lattice, HALO):
         progress = Progress(0.9 * rows.start / lattice.rows, "Surveying the ground")
         yield progress
         wider = range(max(rows.start - HALO, 0), min(rows.stop + HALO, lattice.rows))
-        holds = _surfaces(faces, face[faces.steepness[face] < SHEER], lattice, wider)
-        holds = _with_headroom(_across_cracks(holds, lattice, gait), gait)
-        holds = holds.only(
-            (holds.key >= rows.start * lattice.columns) & (holds.key < rows.stop * lattice.columns)
+        spans = _surfaces(faces, face[faces.steepness[face] < SHEER], lattice, wider)
+        spans = _with_headroom(_across_cracks(spans, lattice, agent), agent)
+        spans = spans.only(
+            (spans.key >= rows.start * lattice.columns) & (spans.key < rows.stop * lattice.columns)
         )
         yield progress
-        holds = _clear_of_walls(holds, faces, face[faces.steepness[face] > gait.slope], lattice, wider, gait)
-        parts.append(holds if within is None else holds.only(within.contains(lattice.centres(holds.key))))
-    holds = _joined(parts)
+        spans = _clear_of_walls(
+            spans, faces, face[faces.steepness[face] > agent.slope], lattice, wider, agent
+        )
+        parts.append(spans if within is None else spans.only(within.contains(lattice.centres(spans.key))))
+    spans = _joined(parts)
     parts.clear()
-    keep = faces.steepness[holds.face] <= gait.slope
+    keep = faces.steepness[spans.face] <= agent.slope
     steep, gentle = np.flatnonzero(~keep), keep.copy()
     for batch in batches(len(steep), 10_000):
         yield Progress(0.9, "Surveying the ground")
-        keep[steep[batch]] = _is_step(holds, gentle, steep[batch], lattice, gait)
-    return holds.only(keep)
+        keep[steep[batch]] = _is_step(spans, gentle, steep[batch], lattice, agent)
+    return spans.only(keep)
 
 
-def _joined(parts: list[Footholds]) -> Footholds:
-    names = [item.name for item in fields(Footholds)]
-    return Footholds(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
+def _joined(parts: list[Spans]) -> Spans:
+    names = [item.name for item in fields(Spans)]
+    return Spans(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in names})
 
 
-def _in_order(holds: Footholds) -> Footholds:
-    order = np.argsort(holds.key, kind="stable")
-    same = np.diff(holds.key[order]) == 0
+def _in_order(spans: Spans) -> Spans:
+    order = np.argsort(spans.key, kind="stable")
+    same = np.diff(spans.key[order]) == 0
     stacked = np.flatnonzero(np.append(same, False) | np.append(False, same)) if len(order) else order
     levels = order[stacked]
-    order[stacked] = levels[np.lexsort((holds.z[levels], holds.key[levels]))]
-    return holds.only(order)
+    order[stacked] = levels[np.lexsort((spans.z[levels], spans.key[levels]))]
+    return spans.only(order)
 
 
-def _surfaces(faces: Faces, face: Ints, lattice: Lattice, rows: range) -> Footholds:
+def _surfaces(faces: Faces, face: Ints, lattice: Lattice, rows: range) -> Spans:
     key, face = faces.cover(face, lattice, rows, touching=False)
     z, unknown = faces.height(face, lattice.centres(key)), np.zeros(len(key), bool)
-    holds = _in_order(Footholds(key=key, z=z, face=face.astype(np.int32), roofed=unknown, hemmed=unknown))
-    is_double = (np.diff(holds.key, append=-1) == 0) & (np.diff(holds.z, append=0) < 1e-6)
-    return holds.only(~is_double)
+    spans = _in_order(Spans(key=key, z=z, face=face.astype(np.int32), roofed=unknown, hemmed=unknown))
+    is_double = (np.diff(spans.key, append=-1) == 0) & (np.diff(spans.z, append=0) < 1e-6)
+    return spans.only(~is_double)
 
 
-def _across_cracks(holds: Footholds, lattice: Lattice, gait: Gait) -> Footholds:
+def _across_cracks(spans: Spans, lattice: Lattice, agent: AgentLimits) -> Spans:
     """Fill gaps one cell wide, such as those between planks or paving stones."""
     for stride in (1, lattice.columns):
-        edge = holds.only(holds.near(holds.key + stride, holds.z, gait.climb) < 0)
-        edge = edge.only(holds.near(edge.key + 2 * stride, edge.z, gait.climb) >= 0)
+        edge = spans.only(spans.near(spans.key + stride, spans.z, agent.climb) < 0)
+        edge = edge.only(spans.near(edge.key + 2 * stride, edge.z, agent.climb) >= 0)
         if len(edge):
-            holds = _in_order(_joined([holds, replace(edge, key=edge.key + stride)]))
-    return holds
+            spans = _in_order(_joined([spans, replace(edge, key=edge.key + stride)]))
+    return spans
 
 
-def _with_headroom(holds: Footholds, gait: Gait) -> Footholds:
-    roofed = np.diff(holds.key, append=-1) == 0
-    return replace(holds, roofed=roofed).only(~roofed | (np.diff(holds.z, append=0) >= gait.headroom - SLACK))
+def _with_headroom(spans: Spans, agent: AgentLimits) -> Spans:
+    roofed = np.diff(spans.key, append=-1) == 0
+    return replace(spans, roofed=roofed).only(
+        ~roofed | (np.diff(spans.z, append=0) >= agent.headroom - SLACK)
+    )
 
 
 def _clear_of_walls(
-    holds: Footholds, faces: Faces, steep: Ints, lattice: Lattice, rows: range, gait: Gait
-) -> Footholds:
-    """Drop the footholds whose cell a steep face crosses between step height and headroom."""
+    spans: Spans, faces: Faces, steep: Ints, lattice: Lattice, rows: range, agent: AgentLimits
+) -> Spans:
+    """Drop the spans whose cell a steep face crosses between step height and headroom."""
     key, face = faces.cover(steep, lattice, rows, touching=True)
     centres, corners, slope = lattice.centres(key), faces.corners(face), faces.slope[face]
     along = left_of(unit(slope))
@@ -138,24 +142,24 @@ def _clear_of_walls(
     bottom, top = np.maximum(bottom, middle - rise), np.minimum(top, middle + rise)
 
     def walled(stride: int) -> Bools:
-        wall, hold = matches(holds.key, key + stride)
-        z = holds.z[hold]
-        in_the_way = (top[wall] > z + gait.climb) & (bottom[wall] < z + gait.headroom - SLACK)
-        return np.bincount(hold[in_the_way], minlength=len(holds)) > 0
+        wall, hold = matches(spans.key, key + stride)
+        z = spans.z[hold]
+        in_the_way = (top[wall] > z + agent.climb) & (bottom[wall] < z + agent.headroom - SLACK)
+        return np.bincount(hold[in_the_way], minlength=len(spans)) > 0
 
     hemmed = np.any([walled(stride) for stride in lattice.strides], axis=0)
-    return replace(holds, hemmed=hemmed).only(~walled(0))
+    return replace(spans, hemmed=hemmed).only(~walled(0))
 
 
-def _is_step(holds: Footholds, gentle: Bools, steep: Ints, lattice: Lattice, gait: Gait) -> Bools:
-    """Whether steep footholds only join gentle ones a step apart, as the bevel of a kerb does."""
-    stride_length = math.ceil(min(1.5 * gait.climb / gait.slope, 0.5) / lattice.cell)
+def _is_step(spans: Spans, gentle: Bools, steep: Ints, lattice: Lattice, agent: AgentLimits) -> Bools:
+    """Whether steep spans only join gentle ones a step apart, as the bevel of a kerb does."""
+    stride_length = math.ceil(min(1.5 * agent.climb / agent.slope, 0.5) / lattice.cell)
     landing = np.full((4, len(steep)), np.nan)
     for way, stride in enumerate(lattice.strides):
         going = np.arange(len(steep))
         for step in range(1, stride_length + 1):
-            there = holds.near(holds.key[steep[going]] + step * stride, holds.z[steep[going]], gait.climb)
+            there = spans.near(spans.key[steep[going]] + step * stride, spans.z[steep[going]], agent.climb)
             landed = (there >= 0) & gentle[there]
-            landing[way, going[landed]] = holds.z[there[landed]]
+            landing[way, going[landed]] = spans.z[there[landed]]
             going = going[(there >= 0) & ~landed]
-    return (np.abs(landing[:2] - landing[2:]) <= gait.climb).any(axis=0)
+    return (np.abs(landing[:2] - landing[2:]) <= agent.climb).any(axis=0)

@@ -11,7 +11,7 @@ from ...geometry.region import Region
 from ...work import Progress, Work
 from ..plan import EntrancePlan, SitePlan
 from ..walls import Walls
-from .heightfield import Footholds, Gait
+from .heightfield import AgentLimits, Spans
 from .overlaps import one_to_a_cell
 from .rim import Rim
 
@@ -24,48 +24,48 @@ STAGE = "Choosing the level"
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Layer:
-    """At most one foothold to a cell, and a step at most between any two neighbours."""
+    """At most one span to a cell, and a step at most between any two neighbours."""
 
-    holds: Footholds
+    spans: Spans
     part: Ints  # which connected piece each belongs to
     notes: tuple[str, ...]
 
 
-def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, gait: Gait) -> Work[Layer]:
-    links = [np.empty(len(holds), np.int32), np.empty(len(holds), np.int32)]
-    for batch in batches(len(holds)):
+def choose_layer(spans: Spans, plan: SitePlan, rim: Rim, lattice: Lattice, agent: AgentLimits) -> Work[Layer]:
+    links = [np.empty(len(spans), np.int32), np.empty(len(spans), np.int32)]
+    for batch in batches(len(spans)):
         yield Progress(0.1, STAGE)
         for link, stride in zip(links, lattice.strides, strict=False):
-            link[batch] = holds.near(holds.key[batch] + stride, holds.z[batch], gait.climb)
+            link[batch] = spans.near(spans.key[batch] + stride, spans.z[batch], agent.climb)
     part = yield from label_parts(links, Progress(0.3, STAGE))
     # A roofed floor counts for less: it is most often the ground that runs on under a building.
-    worth = np.bincount(part, np.where(holds.roofed, 0.25, 1.0))
+    worth = np.bincount(part, np.where(spans.roofed, 0.25, 1.0))
 
-    left_out = _worth_a_note(holds, part, lattice)
+    left_out = _worth_a_note(spans, part, lattice)
 
-    seeded = np.zeros(len(holds), bool)
+    seeded = np.zeros(len(spans), bool)
     seeds = []
     for index, entrance in enumerate(plan.entrances):
         yield Progress(0.4, STAGE)
-        under = _under(entrance, holds, lattice)
+        under = _under(entrance, spans, lattice)
         if not len(under):
             raise InputError(
                 f'The entrance "{entrance.title(index)}" is not on walkable ground. Move it onto the ground, '
                 "or allow a steeper slope or less headroom."
             )
-        under = _on_one_level(under, holds, part, worth, entrance.level, plan.level)
+        under = _on_one_level(under, spans, part, worth, entrance.level, plan.level)
         seeded[under] = True
         seeds.append(under)
     if seeds:
         chosen = np.isin(part, np.unique(part[seeded]))
     else:
-        exposed = yield from _exposed(holds, links, rim, lattice)
-        chosen = _main_parts(holds, part, worth, exposed, plan.level)[part]
+        exposed = yield from _exposed(spans, links, rim, lattice)
+        chosen = _main_parts(spans, part, worth, exposed, plan.level)[part]
     yield Progress(0.5, STAGE)
 
-    chosen = yield from one_to_a_cell(holds, links, chosen, seeds, lattice)
-    layer = holds.only(chosen)
-    safe = yield from _back_from_ledges(layer, lattice, gait)
+    chosen = yield from one_to_a_cell(spans, links, chosen, seeds, lattice)
+    layer = spans.only(chosen)
+    safe = yield from _back_from_ledges(layer, lattice, agent)
     layer, chosen = layer.only(safe), chosen[safe]
     yield Progress(0.7, STAGE)
     links = [np.empty(len(layer), np.int32), np.empty(len(layer), np.int32)]
@@ -81,18 +81,18 @@ def choose_layer(holds: Footholds, plan: SitePlan, rim: Rim, lattice: Lattice, g
     layer, part, chosen = layer.only(wanted[part]), part[wanted[part]], chosen[wanted[part]]
     yield Progress(0.9, STAGE)
     left_out[chosen] = False
-    return Layer(holds=layer, part=part, notes=_notes(layer, holds.key[left_out], plan, lattice))
+    return Layer(spans=layer, part=part, notes=_notes(layer, spans.key[left_out], plan, lattice))
 
 
-def _under(entrance: EntrancePlan, holds: Footholds, lattice: Lattice) -> Ints:
-    """The footholds in an entrance, or within a cell of it."""
+def _under(entrance: EntrancePlan, spans: Spans, lattice: Lattice) -> Ints:
+    """The spans in an entrance, or within a cell of it."""
     region = Region.of(entrance.polygon)
     corners = lattice.keys(np.stack([region.low - lattice.cell, region.high + lattice.cell]))
     (bottom, top), (left, right) = np.divmod(corners, lattice.columns)
     rows = np.arange(bottom, top + 1, dtype=np.int64) * lattice.columns
-    first = holds.key.searchsorted(rows + left)
-    boxed = spread(first, holds.key.searchsorted(rows + right, side="right") - first)[1]
-    centres = lattice.centres(holds.key[boxed])
+    first = spans.key.searchsorted(rows + left)
+    boxed = spread(first, spans.key.searchsorted(rows + right, side="right") - first)[1]
+    centres = lattice.centres(spans.key[boxed])
     inside = region.contains(centres)
     if inside.any():
         return boxed[inside]
@@ -100,46 +100,46 @@ def _under(entrance: EntrancePlan, holds: Footholds, lattice: Lattice) -> Ints:
 
 
 def _on_one_level(
-    under: Ints, holds: Footholds, part: Ints, worth: Floats, level: float | None, site_level: float
+    under: Ints, spans: Spans, part: Ints, worth: Floats, level: float | None, site_level: float
 ) -> Ints:
-    """Those of an entrance's footholds that are at its height, if it has one, and on the largest part."""
+    """Those of an entrance's spans that are at its height, if it has one, and on the largest part."""
     if level is not None:
-        off = np.abs(holds.z[under] - level)
+        off = np.abs(spans.z[under] - level)
         under = under[off <= off.min() + SAME_LEVEL]
     under = under[part[under] == part[under[worth[part[under]].argmax()]]]
-    return under[lowest_of_each(holds.key[under], np.abs(holds.z[under] - site_level))]
+    return under[lowest_of_each(spans.key[under], np.abs(spans.z[under] - site_level))]
 
 
-def _exposed(holds: Footholds, links: list[Ints], rim: Rim, lattice: Lattice) -> Work[Ints]:
-    """The footholds at an open edge."""
+def _exposed(spans: Spans, links: list[Ints], rim: Rim, lattice: Lattice) -> Work[Ints]:
+    """The spans at an open edge."""
     found = [np.empty(0, np.int64)]
     for way, link in enumerate(links):
-        reached = np.zeros(len(holds), bool)
+        reached = np.zeros(len(spans), bool)
         reached[link[link >= 0]] = True
         for facing, ends in ((way, np.flatnonzero(link < 0)), (way + 2, np.flatnonzero(~reached))):
             for batch in batches(len(ends), 10_000):
                 yield Progress(0.4, STAGE)
-                found.append(ends[batch][rim.is_open(holds.only(ends[batch]), np.array(facing))])
+                found.append(ends[batch][rim.is_open(spans.only(ends[batch]), np.array(facing))])
     return np.concatenate(found)
 
 
-def _main_parts(holds: Footholds, part: Ints, worth: Floats, exposed: Ints, level: float) -> Bools:
+def _main_parts(spans: Spans, part: Ints, worth: Floats, exposed: Ints, level: float) -> Bools:
     """With no entrance to go by: the large parts with open edges, at the height nearest the site's level."""
     size = np.bincount(part)
-    height, sky = np.bincount(part, holds.z) / size, worth / size
+    height, sky = np.bincount(part, spans.z) / size, worth / size
     wanted = np.bincount(part[exposed], minlength=len(size)) > 0
     if size[wanted].sum() < 0.05 * size.max():
         wanted[:] = True
     wanted &= worth >= LARGE * worth[wanted].max()
     # The level only decides between the largest part and those over or under it.
-    largest = holds.key[part == np.where(wanted, worth, 0).argmax()]
-    rivals = wanted & (np.bincount(part, find(largest, holds.key) >= 0) > 0)
+    largest = spans.key[part == np.where(wanted, worth, 0).argmax()]
+    rivals = wanted & (np.bincount(part, find(largest, spans.key) >= 0) > 0)
     off = np.abs(height - level)
     main = np.where(rivals & (off <= off[rivals].min() + SAME_LEVEL), worth, 0).argmax()
     return wanted & (np.abs(height - height[main]) <= SAME_LEVEL) & (sky >= sky[main] - 0.4)
 
 
-def _back_from_ledges(layer: Footholds, lattice: Lattice, gait: Gait) -> Work[Bools]:
+def _back_from_ledges(layer: Spans, lattice: Lattice, agent: AgentLimits) -> Work[Bools]:
     """Leave out the upper cell at each drop, so that an outline runs along it."""
     safe = np.ones(len(layer), bool)
     for batch in batches(len(layer)):
@@ -147,20 +147,20 @@ def _back_from_ledges(layer: Footholds, lattice: Lattice, gait: Gait) -> Work[Bo
         for stride in lattice.strides[:2]:
             there = find(layer.key, layer.key[batch] + stride)
             rise = np.where(there >= 0, layer.z[there] - layer.z[batch], 0.0)
-            safe[there[rise > gait.climb]] = False
-            safe[batch] &= rise >= -gait.climb
+            safe[there[rise > agent.climb]] = False
+            safe[batch] &= rise >= -agent.climb
     return safe
 
 
-def _worth_a_note(holds: Footholds, part: Ints, lattice: Lattice) -> Bools:
+def _worth_a_note(spans: Spans, part: Ints, lattice: Lattice) -> Bools:
     """Nobody expects people on treetops, or inside and on top of houses and thick slabs."""
     size = np.bincount(part)
-    is_indoors = ((np.bincount(part, holds.roofed) == size) & (np.bincount(part, holds.hemmed) > 0))[part]
-    is_roof = find(holds.key[is_indoors], holds.key) >= 0
+    is_indoors = ((np.bincount(part, spans.roofed) == size) & (np.bincount(part, spans.hemmed) > 0))[part]
+    is_roof = find(spans.key[is_indoors], spans.key) >= 0
     return (size * lattice.cell**2 >= SMALLEST_LEVEL)[part] & ~is_roof
 
 
-def _notes(layer: Footholds, left_out: Ints, plan: SitePlan, lattice: Lattice) -> tuple[str, ...]:
+def _notes(layer: Spans, left_out: Ints, plan: SitePlan, lattice: Lattice) -> tuple[str, ...]:
     overlap = int((find(layer.key, left_out) >= 0).sum())
     notes = []
     if overlap * lattice.cell**2 >= WORTH_A_NOTE:

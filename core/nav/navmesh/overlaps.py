@@ -8,45 +8,45 @@ from ...arrays import Bools, Floats, Ints, lowest_of_each
 from ...geometry.lattice import Lattice, batches, label_parts
 from ...geometry.plane import length
 from ...work import Progress, Work
-from .heightfield import Footholds
+from .heightfield import Spans
 
-UNUSED, ALONE, TAKEN, PASSED_OVER = range(4)  # what has become of a foothold
+UNUSED, ALONE, TAKEN, PASSED_OVER = range(4)  # what has become of a span
 MOST_DETOURS = 16
 PROGRESS = Progress(0.5, "Choosing the level")
 
 
 def one_to_a_cell(
-    holds: Footholds, links: list[Ints], chosen: Bools, seeds: list[Ints], lattice: Lattice
+    spans: Spans, links: list[Ints], chosen: Bools, seeds: list[Ints], lattice: Lattice
 ) -> Work[Ints]:
-    """Those of the chosen footholds to keep. `seeds` holds the footholds of each entrance."""
+    """Those of the chosen spans to keep. `seeds` holds the spans of each entrance."""
     candidates = np.flatnonzero(chosen)
-    same = np.diff(holds.key[candidates]) == 0
+    same = np.diff(spans.key[candidates]) == 0
     stacked = candidates[np.append(same, False) | np.append(False, same)]
     if not len(stacked):
         return candidates
     fate = np.where(chosen, ALONE, UNUSED).astype(np.int8)
     fate[stacked] = PASSED_OVER
     patch = (yield from _patches(links, fate))[stacked]
-    off = yield from _off_level(holds, stacked, seeds or [candidates], lattice)
+    off = yield from _off_level(spans, stacked, seeds or [candidates], lattice)
     # A whole deck or flight wins or loses together, so that no seam cuts across it.
     score = (np.bincount(patch, off) / np.maximum(np.bincount(patch), 1))[patch]
     if seeds:
         score[np.isin(patch, patch[np.isin(stacked, np.concatenate(seeds))])] = 0.0
-    fate[stacked[lowest_of_each(holds.key[stacked], score + 1e-6 * off)]] = TAKEN
+    fate[stacked[lowest_of_each(spans.key[stacked], score + 1e-6 * off)]] = TAKEN
     if len(seeds) > 1:
-        fate = yield from _rejoined(holds, links, fate, stacked, np.array([s[len(s) // 2] for s in seeds]))
+        fate = yield from _rejoined(spans, links, fate, stacked, np.array([s[len(s) // 2] for s in seeds]))
     return np.flatnonzero((fate == ALONE) | (fate == TAKEN))
 
 
-def _off_level(holds: Footholds, stacked: Ints, seeds: list[Ints], lattice: Lattice) -> Work[Floats]:
-    """How far each foothold is above or below the closest entrance."""
-    places = np.array([lattice.centres(holds.key[seed]).mean(axis=0) for seed in seeds])
-    heights = np.array([np.median(holds.z[seed]) for seed in seeds])
+def _off_level(spans: Spans, stacked: Ints, seeds: list[Ints], lattice: Lattice) -> Work[Floats]:
+    """How far each span is above or below the closest entrance."""
+    places = np.array([lattice.centres(spans.key[seed]).mean(axis=0) for seed in seeds])
+    heights = np.array([np.median(spans.z[seed]) for seed in seeds])
     off = np.empty(len(stacked))
     for batch in batches(len(stacked), 1 + 200_000 // len(seeds)):
         yield PROGRESS
-        closest = length(lattice.centres(holds.key[stacked[batch]])[:, None] - places).argmin(axis=1)
-        off[batch] = np.abs(holds.z[stacked[batch]] - heights[closest])
+        closest = length(lattice.centres(spans.key[stacked[batch]])[:, None] - places).argmin(axis=1)
+        off[batch] = np.abs(spans.z[stacked[batch]] - heights[closest])
     return off
 
 
@@ -55,7 +55,7 @@ def _patches(links: list[Ints], kind: Ints) -> Work[Ints]:
     return label_parts([np.where(kind[link] == kind, link, -1) for link in links], PROGRESS)
 
 
-def _rejoined(holds: Footholds, links: list[Ints], fate: Ints, stacked: Ints, doors: Ints) -> Work[Ints]:
+def _rejoined(spans: Spans, links: list[Ints], fate: Ints, stacked: Ints, doors: Ints) -> Work[Ints]:
     """Take the stairs and decks without which entrances fall apart, unless that parts more than it joins."""
     groups = yield from _groups(links, fate, doors)
     tried: set[tuple[int, int]] = set()
@@ -72,7 +72,7 @@ def _rejoined(holds: Footholds, links: list[Ints], fate: Ints, stacked: Ints, do
         preference = np.where(forced & (fate[stacked] == PASSED_OVER), 0, fate[stacked])
         trial = fate.copy()
         trial[stacked] = PASSED_OVER
-        trial[stacked[lowest_of_each(holds.key[stacked], preference)]] = TAKEN
+        trial[stacked[lowest_of_each(spans.key[stacked], preference)]] = TAKEN
         regrouped = yield from _groups(links, trial, doors)
         if len(set(regrouped)) < len(set(groups)) and (trial[doors] <= np.maximum(fate[doors], TAKEN)).all():
             fate, groups = trial, regrouped

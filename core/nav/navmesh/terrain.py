@@ -12,7 +12,7 @@ from ...geometry.simplify import ring_batches
 from ...tracks import SLOPES, Tracks
 from ...work import Progress, Work, finish
 from .faces import Plumb
-from .heightfield import Footholds, Gait
+from .heightfield import AgentLimits, Spans
 
 PROBE = 0.2  # metres between soundings along a move; a groove narrower than this may be stepped over
 SAG = 0.008  # metres that a track may leave the ground by, at each of sounding and thinning
@@ -23,20 +23,20 @@ SLOPE_STEP = 0.04  # rise per metre; slopes are rounded to it, as each change co
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Terrain:
-    """The footholds say which level is meant, and the faces say how high it is."""
+    """The spans say which level is meant, and the faces say how high it is."""
 
     is_flat = False
     plumb: Plumb
     lattice: Lattice
-    gait: Gait
-    holds: Footholds
-    border: Ints  # the footholds at the outline
+    agent: AgentLimits
+    spans: Spans
+    border: Ints  # the spans at the outline
     ease: float  # metres of walking over which heights are averaged
     _coarse: dict[int, tuple[Lattice, Ints, Ints]] = field(default_factory=dict)
 
     @cached_property
     def highest(self) -> float:
-        return float(self.holds.z.max())
+        return float(self.spans.z.max())
 
     def height(self, points: Floats) -> Floats:
         heights = np.empty(len(points))
@@ -54,7 +54,7 @@ class Terrain:
         ahead, behind = rises[:, :2], -rises[:, 2:]
         gentler = np.where(np.abs(ahead) < np.abs(behind), ahead, behind)
         return np.where(
-            np.abs(gentler) > self.gait.slope + SLOPE_STEP, 0.0, (gentler / SLOPE_STEP).round() * SLOPE_STEP
+            np.abs(gentler) > self.agent.slope + SLOPE_STEP, 0.0, (gentler / SLOPE_STEP).round() * SLOPE_STEP
         )
 
     def drape(self, tracks: Tracks) -> Tracks:
@@ -94,7 +94,7 @@ class Terrain:
             middle = sound(row, share + width)
             found.append((row, share + width, middle))
             # Two equal risers leave the middle in line, so a steep move is halved as well.
-            steep = np.abs(z_end - z) > 2 * width * reach[row] * self.gait.slope + 4 * SAG
+            steep = np.abs(z_end - z) > 2 * width * reach[row] * self.agent.slope + 4 * SAG
             bent = steep | (np.abs(middle - (z + z_end) / 2) > SAG)
             row, share, width, z, z_end, middle = (a[bent] for a in (row, share, width, z, z_end, middle))
             row, share, width = np.tile(row, 2), np.append(share, share + width), np.tile(width, 2)
@@ -120,39 +120,39 @@ class Terrain:
         return replace(dense, states=states | slopes)
 
     def _height(self, points: Floats) -> Floats:
-        hold = find(self.holds.key, self.lattice.keys(points))
+        hold = find(self.spans.key, self.lattice.keys(points))
         hold[hold < 0] = self._near_border(points[hold < 0])
-        centres, faces = self.lattice.centres(self.holds.key[hold]), self.plumb.faces
-        away, level = length(points - centres), self.holds.z[hold]
+        centres, faces = self.lattice.centres(self.spans.key[hold]), self.plumb.faces
+        away, level = length(points - centres), self.spans.z[hold]
         # Where no face is found, as in a crack or past the edge, the nearest one goes on for a cell.
-        slope = faces.slope[self.holds.face[hold]] * (
-            faces.steepness[self.holds.face[hold], None] <= self.gait.slope
+        slope = faces.slope[self.spans.face[hold]] * (
+            faces.steepness[self.spans.face[hold], None] <= self.agent.slope
         )
         shortened = np.minimum(1.0, 2 * self.lattice.cell / np.maximum(away, 1e-9))
         heights = level + (slope * (points - centres)).sum(axis=1) * shortened
 
         point, _, z = self.plumb.hits(points)
         rise = z - level[point]
-        near = np.abs(rise) <= self.gait.climb + away[point] * self.gait.slope
+        near = np.abs(rise) <= self.agent.climb + away[point] * self.agent.slope
         point, z, rise = point[near], z[near], rise[near]
         # The highest surface within a step, or else the nearest.
-        best = lowest_of_each(point, np.where(np.abs(rise) <= self.gait.climb, -rise, np.abs(rise)))
+        best = lowest_of_each(point, np.where(np.abs(rise) <= self.agent.climb, -rise, np.abs(rise)))
         heights[point[best]] = z[best]
         return heights
 
     def _near_border(self, points: Floats) -> Ints:
-        """A foothold that is about the nearest to each point off the floor, from ever coarser cells."""
+        """A span that is about the nearest to each point off the floor, from ever coarser cells."""
         found = np.empty(len(points), np.int64)
         asking, scale = np.arange(len(points)), 1
         while len(asking):
-            lattice, keys, holds = self._border_at(scale)
+            lattice, keys, spans = self._border_at(scale)
             around = (np.array([-1, 0, 1]) + lattice.columns * np.array([[-1], [0], [1]])).ravel()
             centres = self.lattice.centres(self.lattice.keys(points[asking]))
             place = find(keys, lattice.keys(centres)[:, None] + around)
             point, way = np.nonzero(place >= 0)
-            hold = holds[place[point, way]]
+            hold = spans[place[point, way]]
             best = lowest_of_each(
-                point, length(self.lattice.centres(self.holds.key[hold]) - points[asking[point]])
+                point, length(self.lattice.centres(self.spans.key[hold]) - points[asking[point]])
             )
             found[asking[point[best]]] = hold[best]
             asking, scale = np.delete(asking, point[best]), scale * 3
@@ -164,7 +164,7 @@ class Terrain:
             far = fine.origin + np.array([fine.columns, fine.rows]) * fine.cell
             lattice = Lattice.over(fine.origin, far, fine.cell * scale)
             keys, first = np.unique(
-                lattice.keys(fine.centres(self.holds.key[self.border])), return_index=True
+                lattice.keys(fine.centres(self.spans.key[self.border])), return_index=True
             )
             self._coarse[scale] = lattice, keys, self.border[first]
         return self._coarse[scale]

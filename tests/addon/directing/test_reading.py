@@ -9,7 +9,7 @@ from passerby.addon import api
 from passerby.addon.directing import api as directing
 from passerby.addon.scene.setups import read_setup, write_setup
 from passerby.addon.scene.stage import Stage
-from passerby.core.editing.view import View
+from passerby.core.editing.view import CameraView
 from passerby.core.errors import InputError
 from passerby.core.nav.site import LevelGround
 from passerby.core.work import finish
@@ -108,7 +108,7 @@ def test_the_view_is_blenders_own_through_a_move_and_a_cut(blender, kind):
         scene.timeline_markers.new(camera.name, frame=frame).camera = camera
     group = crowd.passerby.directing
     group.camera_mode, group.margin, group.height = True, 0.0, 0.1
-    view = View(setup_of(crowd).camera, LevelGround(0.0), 1.0)
+    view = CameraView(setup_of(crowd).camera, LevelGround(0.0), 1.0)
     places = np.random.default_rng(0).uniform(-12, 12, (600, 2))
     for frame in (1, 7, 14, 20):
         scene.frame_set(frame)
@@ -225,7 +225,9 @@ def test_every_direction_of_a_scene_file_comes_back_from_blender(blender):
         np.random.default_rng(0).uniform(0, 12, 3000),
         np.random.default_rng(1).uniform(0, 30, (3000, 2)),
     )
-    first, second = (View(each.camera, LevelGround(0.0), 12).seen(times, places) for each in (scene, back))
+    first, second = (
+        CameraView(each.camera, LevelGround(0.0), 12).seen(times, places) for each in (scene, back)
+    )
     assert first.sum() > 300
     assert (first != second).sum() <= 3
 

@@ -18,19 +18,19 @@ def test_pictures_and_answers_match_brute_force(gpu):
 
 
 def test_among_a_thousand_walkers_it_differs_from_the_twin_only_on_edges(gpu):
-    stage, wishes = busy_square(0.3)
-    twin, alike = NumpyRenderer(), 0
-    for sight in filter(None, (look(stage, wish) for wish in wishes[:12])):
-        for renderer in (gpu, twin):
+    stage, requests = busy_square(0.3)
+    cpu, alike = NumpyRenderer(), 0
+    for sight in filter(None, (look(stage, request) for request in requests[:12])):
+        for renderer in (gpu, cpu):
             renderer.draw(sight.view, sight.solids, depth=True)
-        differs = np.isinf(gpu.picture()) != np.isinf(twin.picture())
+        differs = np.isinf(gpu.picture()) != np.isinf(cpu.picture())
         if differs.any():
             assert (abs(clearance(sight.view, sight.solids)[differs]) < EDGE).all()
             continue
         alike += 1
-        assert gpu.deepest() == pytest.approx(twin.deepest(), abs=0.01)
+        assert gpu.deepest() == pytest.approx(cpu.deepest(), abs=0.01)
         for rule in PATCH_RULES:
-            assert gpu.patch_middle(rule, 2**24 - 1) == twin.patch_middle(rule, 2**24 - 1)
+            assert gpu.patch_middle(rule, 2**24 - 1) == cpu.patch_middle(rule, 2**24 - 1)
     assert alike >= 10
     assert assert_right_colours(gpu.picture(), sight.view, sight.solids).min() > 0
 

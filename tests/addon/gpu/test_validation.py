@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from passerby.addon.gpu.validation import AUDIT_EVERY, GuardedRenderer, proving_scene
+from passerby.addon.gpu.validation import AUDIT_EVERY, ValidatedRenderer, proving_scene
 from passerby.core.engines.ambient.passes.cpu_rasteriser import NumpyRenderer
 from passerby.core.engines.spacetime import Solids
 from passerby.core.errors import InputError
@@ -53,14 +53,14 @@ def answer(renderer):
 
 
 def test_a_sound_gpu_stays():
-    renderer = GuardedRenderer(Sound, required=True)
+    renderer = ValidatedRenderer(Sound, required=True)
     assert answer(renderer) == answer(NumpyRenderer())
     assert (renderer.name, renderer.notes) == ("gpu", ())
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_numpy_takes_over_and_says_so(fault):
-    renderer = GuardedRenderer(fault, required=False)
+    renderer = ValidatedRenderer(fault, required=False)
     assert answer(renderer) == answer(NumpyRenderer())
     assert renderer.name == "numpy"
     assert "numpy took over" in renderer.notes[0]
@@ -69,12 +69,12 @@ def test_numpy_takes_over_and_says_so(fault):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_gpu_that_was_asked_for_by_name_is_not_replaced(fault):
     with pytest.raises(InputError, match=r'GPU failed: .+\. Choose the backend "auto" or "numpy"'):
-        GuardedRenderer(fault, required=True)
+        ValidatedRenderer(fault, required=True)
 
 
 def test_a_failure_between_a_picture_and_a_question_still_gets_the_right_answer():
     gpu = Sound()
-    renderer = GuardedRenderer(lambda: gpu, required=False)
+    renderer = ValidatedRenderer(lambda: gpu, required=False)
     renderer.draw(*proving_scene())
     gpu.patch_middle = lambda *_: 1 / 0
     assert renderer.patch_middle("largest") == answer(NumpyRenderer())
@@ -83,7 +83,7 @@ def test_a_failure_between_a_picture_and_a_question_still_gets_the_right_answer(
 
 def test_pictures_that_go_wrong_later_are_found_out():
     gpu = Sound()
-    renderer = GuardedRenderer(lambda: gpu, required=False)
+    renderer = ValidatedRenderer(lambda: gpu, required=False)
     answer(renderer)
     gpu.__class__ = DrawsNoTubes
     for _ in range(AUDIT_EVERY):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from passerby.core.agents.contact_solver import keep_apart
-from passerby.core.agents.dynamic_obstacles import Discs, Movers
+from passerby.core.agents.dynamic_obstacles import Discs, DynamicObstacles
 from passerby.core.geometry.plane import from_segment, length, unit
 from passerby.core.nav.walls import Walls
 from passerby.core.tracks import Tracks
@@ -88,7 +88,7 @@ def test_discs_cover_tracks_that_turn_come_and_go_within_a_step():
     for path in paths:
         tracks = Tracks.from_paths([path], radius=0.4)
         for start in np.arange(0, 3, 0.25):
-            discs = Movers(tracks).during(start, start + 0.25)
+            discs = DynamicObstacles(tracks).during(start, start + 0.25)
             for share in np.linspace(0, 1, 7):
                 for place in tracks.at(start + 0.25 * share)[1]:
                     off = length(discs.position[0] + share * discs.move[0] - place[:2])
@@ -96,6 +96,8 @@ def test_discs_cover_tracks_that_turn_come_and_go_within_a_step():
 
 
 def test_a_disc_swells_before_it_appears_and_is_gone_after():
-    movers = Movers(Tracks.from_paths([np.array([[10.0, 0, 0], [12, 0, 0]])], radius=2.0))
-    radii = [movers.during(time, time + 0.1).radius.tolist() for time in (5, 7.8, 11, 12.1)]
+    dynamic_obstacles = DynamicObstacles(
+        Tracks.from_paths([np.array([[10.0, 0, 0], [12, 0, 0]])], radius=2.0)
+    )
+    radii = [dynamic_obstacles.during(time, time + 0.1).radius.tolist() for time in (5, 7.8, 11, 12.1)]
     assert radii == [[], [pytest.approx(1.0)], [2.0], []]

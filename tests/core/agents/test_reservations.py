@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from passerby.core.agents.reservations import Traffic, closest_approach, moves_of
+from passerby.core.agents.reservations import Reservations, closest_approach, moves_of
 from passerby.core.tracks import Tracks
 
 
@@ -34,7 +34,7 @@ def test_hits_are_those_that_dense_sampling_finds(seed, period, far):
     random = np.random.default_rng(seed)
     there = wanderers(random, 20, random.choice([0.2, 0.5, 4.0], 20, p=[0.5, 0.4, 0.1]), far=far)
     new = wanderers(random, 12, 0.3, far=far)
-    hits = Traffic.of(there, period).hits(moves_of(new), skin=0.0)
+    hits = Reservations.of(there, period).hits(moves_of(new), skin=0.0)
     found = set(zip(hits.mover.tolist(), hits.other.tolist(), strict=True))
     shifts = [0.0] if period is None else np.arange(-10, 11) * period
     for i in range(len(new)):
@@ -47,14 +47,14 @@ def test_hits_are_those_that_dense_sampling_finds(seed, period, far):
 def test_someone_who_leaves_as_another_arrives_on_the_spot_is_hit():
     leaving = Tracks.from_paths([np.array([[0, 0, 0], [2, 2, 0]])], radius=0.3)
     coming = Tracks.from_paths([np.array([[2, 2, 0], [4, 4, 0]])], radius=0.3)
-    assert len(Traffic.of(leaving).hits(moves_of(coming)).mover)
-    assert len(Traffic.of(coming).hits(moves_of(leaving)).mover)
+    assert len(Reservations.of(leaving).hits(moves_of(coming)).mover)
+    assert len(Reservations.of(coming).hits(moves_of(leaving)).mover)
 
 
 def test_forgetting_the_past_changes_no_later_answer():
     random = np.random.default_rng(4)
     there, new = wanderers(random, 60, 0.4), wanderers(random, 40, 0.4).between(6.0, 12.0)
-    whole, trimmed = Traffic.of(there), Traffic.of(there)
+    whole, trimmed = Reservations.of(there), Reservations.of(there)
     trimmed.forget_before(6.0)
     assert len(whole.hits(moves_of(new)).time)
     assert sorted(whole.hits(moves_of(new)).time) == sorted(trimmed.hits(moves_of(new)).time)

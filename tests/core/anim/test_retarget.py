@@ -2,8 +2,8 @@ import biped
 import numpy as np
 import pytest
 
-from passerby.core.anim.clips.body import Take, moved, nearest_rotation, scaling, turning
-from passerby.core.anim.retarget import borrowed
+from passerby.core.anim.clips.body import SourceClip, moved, nearest_rotation, scaling, turning
+from passerby.core.anim.retarget import retargeted
 from passerby.core.errors import InputError
 
 TIMES = np.linspace(0, 1, 9)
@@ -21,7 +21,7 @@ def test_another_size_facing_namespace_and_bone_axes_give_the_same_motion(seed):
     rest = matrix @ own.rest
     rest[:, :3, :3] = nearest_rotation(random.normal(size=(len(rest), 3, 3)))
     donor = own._replace(names=[f"mixamorig7:{name}" for name in own.names], rest=rest)
-    (take,) = borrowed([biped.take("Walk", matrix=matrix)], donor, own)
+    (take,) = retargeted([biped.take("Walk", matrix=matrix)], donor, own)
     unscaled = matrix / np.array([np.cbrt(np.linalg.det(matrix))] * 3 + [1])[:, None]
     assert take.skins(TIMES) == pytest.approx(unscaled @ biped.skins(TIMES), abs=1e-6)
 
@@ -29,7 +29,9 @@ def test_another_size_facing_namespace_and_bone_axes_give_the_same_motion(seed):
 def test_a_donor_that_rests_in_its_first_frame():
     own, first = biped.joints(), biped.skins([0.1])[0]
     donor = own._replace(rest=first @ own.rest)
-    (take,) = borrowed([Take("Walk", 1, lambda times: biped.skins(times) @ np.linalg.inv(first))], donor, own)
+    (take,) = retargeted(
+        [SourceClip("Walk", 1, lambda times: biped.skins(times) @ np.linalg.inv(first))], donor, own
+    )
     assert take.skins(TIMES) == pytest.approx(biped.skins(TIMES), abs=1e-6)
 
 
@@ -37,7 +39,7 @@ def test_bones_keep_their_own_lengths():
     rest = biped.joints().rest
     rest[[6, 10], 2, 3] -= 0.2
     long_shins = biped.joints()._replace(rest=rest)
-    (take,) = borrowed([biped.take("Walk")], biped.joints(), long_shins)
+    (take,) = retargeted([biped.take("Walk")], biped.joints(), long_shins)
     posed = heads(take.skins(TIMES), long_shins)
     assert np.linalg.norm(posed[:, 6] - posed[:, 5], axis=1) == pytest.approx(0.64)
 
@@ -45,4 +47,4 @@ def test_bones_keep_their_own_lengths():
 def test_another_skeleton_is_refused():
     fox = biped.joints()._replace(names=[f"b_{index}" for index in range(len(biped.NAMES))])
     with pytest.raises(InputError, match="same skeleton"):
-        borrowed([biped.take("Walk")], fox, biped.joints())
+        retargeted([biped.take("Walk")], fox, biped.joints())

@@ -5,7 +5,7 @@ import pytest
 from directing_support import sampled, square, take_of
 
 from passerby.core.editing import check as checking
-from passerby.core.editing.check import Cast, check
+from passerby.core.editing.check import CheckedCrowd, check
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
@@ -36,7 +36,9 @@ def test_the_pairs_are_those_that_dense_sampling_finds(seed, monkeypatch):
         - tracks.radius[a]
         - tracks.radius[b]
     )
-    found = [(int(what.split()[-1]), person) for _, _, person, what in findings(Cast("", tracks, True))]
+    found = [
+        (int(what.split()[-1]), person) for _, _, person, what in findings(CheckedCrowd("", tracks, True))
+    ]
     pairs = list(zip(a, b, strict=True))
     assert len(found) == len(set(found)) > 10
     assert {p for p, gap in zip(pairs, gaps, strict=True) if gap < -0.002} <= set(found)
@@ -44,7 +46,10 @@ def test_the_pairs_are_those_that_dense_sampling_finds(seed, monkeypatch):
 
 
 def test_simulated_people_may_brush_and_planned_ones_give_way_unless_locked():
-    flow, ambient = Cast("Flow", walkers(10), False), Cast("Ambient", walkers(10.57, x=(27, 3)), True)
+    flow, ambient = (
+        CheckedCrowd("Flow", walkers(10), False),
+        CheckedCrowd("Ambient", walkers(10.57, x=(27, 3)), True),
+    )
     assert findings(flow, ambient._replace(exact=False)) == []
     assert findings(ambient, flow) == [(6.0, 0, 0, 'walks into person 0 of "Flow"')]
     locked = ambient._replace(tracks=ambient.tracks.with_traits(locked=1))
@@ -55,7 +60,8 @@ def test_heroes_and_zones_are_named():
     heroes = [{"name": "Ann", "path": [[0, 15, 10]], "radius": 0.4, "space": 1}]
     zones = [{"name": "Road", "polygon": [[0, 19], [30, 19], [30, 23], [0, 23]], "during": [[11.9, 12]]}]
     assert [
-        item[2:] for item in findings(Cast("", walkers(10, 11, 12, 21), True), heroes=heroes, zones=zones)
+        item[2:]
+        for item in findings(CheckedCrowd("", walkers(10, 11, 12, 21), True), heroes=heroes, zones=zones)
     ] == [
         (0, 'walks into the hero "Ann"'),
         (1, 'comes too near the hero "Ann"'),
@@ -64,7 +70,7 @@ def test_heroes_and_zones_are_named():
 
 
 def test_a_changed_site_is_noticed():
-    cast = Cast("", walkers(10, 25), True)
+    cast = CheckedCrowd("", walkers(10, 25), True)
     pillar = replace(SCENE.site, obstacles=[{"circle": [15, 10, 1.7]}])
     assert findings(cast, site=pillar) == [(5.0, 0, 0, "walks into a wall or an obstacle")]
     assert findings(cast, site=replace(SCENE.site, bounds=[0, 0, 30, 20]))[0][2:] == (

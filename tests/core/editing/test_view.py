@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from directing_support import changed, closest_pair, sampled, square, take_of, tracks_of
 
-from passerby.core.editing.check import Cast, check
+from passerby.core.editing.check import CheckedCrowd, check
 from passerby.core.editing.edits import shift
 from passerby.core.editing.keeping import WORTH, Kept
 from passerby.core.editing.replanning import reroll
@@ -108,6 +108,6 @@ def test_edits_in_camera_mode_let_nobody_pop_in_frame(person):
 def test_check_finds_who_pops_once_the_camera_has_moved():
     tracks = panned().tracks
     location = take_of(PANNING, tracks, camera=from_above((0, 20, 20), width=60)).location
-    found = {(item.person, item.what) for item in finish(check(location, [Cast("", tracks, True)]))}
+    found = {(item.person, item.what) for item in finish(check(location, [CheckedCrowd("", tracks, True)]))}
     appear = {(person, "appears in view") for person in tracks.ids[tracks.born > 0]}
     assert found == appear | {(person, "vanishes in view") for person in tracks.ids[tracks.gone < 10]}

@@ -8,8 +8,8 @@ import numpy as np
 
 from ....agents.reservations import SKIN
 from ....arrays import Floats
-from ...spacetime import LONGEST_SIDE, Pixel, Renderer, Solids, View
-from ..stage import Stage, Wish
+from ...spacetime import LONGEST_SIDE, PassView, Pixel, Renderer, Solids
+from ..stage import AmbientStage, PathRequest
 
 FEWEST_COLUMNS = 16  # so that a door, or a small site, still offers a choice
 FEWEST_SPEEDS = 8  # rows between the fastest and the slowest arrival
@@ -20,13 +20,13 @@ ROUNDING_A_METRE = 4e-6  # ...the size of the view
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sight:
-    view: View
+class PassCamera:
+    view: PassView
     solids: Solids
     eye: Floats  # (time, x, y)
     axes: Floats  # the camera's x and y in the world, as rows
     speed: tuple[float, float]  # the view's mask may be a little wider
-    wished: tuple[int, int]  # the column and row of the wished path
+    requested: tuple[int, int]  # the column and row of the requested path
 
     def reached(self, pixel: Pixel, short_by: float = 0.0) -> Floats:
         """The (time, x, y) at which a pixel's path meets the far side or its first solid, less `short_by`."""
@@ -36,9 +36,9 @@ class Sight:
         walked = length * min(pixel.depth / self.view.distance, 1.0) - short_by
         return self.eye + np.array([walked / speed, *(goal @ self.axes * (walked / length))])
 
-    def nearest_wished(self, renderer: Renderer) -> Pixel | None:
-        """The free path that ends the fewest metres from where the wished one would be."""
-        column, row = self.wished
+    def nearest_requested(self, renderer: Renderer) -> Pixel | None:
+        """The free path that ends the fewest metres from where the requested one would be."""
+        column, row = self.requested
         pace = math.hypot(self.view.goal(column), self.view.distance) / self.view.arrival(row)
         return renderer.nearest_white(
             column, row, (self.view.goal_step / (self.view.arrival_step * pace)) ** 2
@@ -46,31 +46,31 @@ class Sight:
 
 
 class _Aim(NamedTuple):
-    """In the camera's frame: the far side, the stretch of it that may be aimed at, and the wished goal."""
+    """In the camera's frame: the far side, the stretch of it that may be aimed at, and the requested goal."""
 
     distance: float
     left: float
     right: float
-    wished: float
+    requested: float
 
 
-def look(stage: Stage, wish: Wish, path: Floats | None = None) -> Sight | None:
-    """The view towards a wish's exit from its start, or from the end of a path that is to be continued.
+def look(stage: AmbientStage, request: PathRequest, path: Floats | None = None) -> PassCamera | None:
+    """The view towards a request's exit from its start, or from the end of a path that is to be continued.
 
     None if no straight path can exist: the place is taken, or the exit is edge-on, behind or out of turn.
     """
-    gate, crowd, spread = wish.journey.exit, stage.crowd, wish.spread
+    gate, crowd, spread = request.journey.exit, stage.crowd, request.spread
     assert gate is not None
-    eye = np.array([wish.time, *wish.start]) if path is None else path[-1]
+    eye = np.array([request.time, *request.start]) if path is None else path[-1]
     axes = _axes(gate.line, eye[1:])
-    (left, distance), (right, _), (wished, _) = (
-        (np.array([*gate.line, wish.goal]) - eye[1:]) @ axes.T
+    (left, distance), (right, _), (requested, _) = (
+        (np.array([*gate.line, request.goal]) - eye[1:]) @ axes.T
     ).tolist()
     from_behind = left < right and stage.site.entrances[gate.entrance].on_edge
     if distance < NEAREST_EXIT or from_behind:
         return None
     middle, half = (left + right) / 2, max(abs(right - left) / 2 - spread, 0.0)
-    aim, speed, pace = _Aim(distance, middle - half, middle + half, wished), stage.speeds, wish.speed
+    aim, speed, pace = _Aim(distance, middle - half, middle + half, requested), stage.speeds, request.speed
     if path is not None:
         aside, ahead = axes @ (path[-1, 1:] - path[-2, 1:]) / (path[-1, 0] - path[-2, 0])
         aim, pace = _within_turn(aim, math.atan2(aside, ahead), crowd.delta_angle), math.hypot(aside, ahead)
@@ -87,7 +87,7 @@ def look(stage: Stage, wish: Wish, path: Floats | None = None) -> Sight | None:
     if ((first <= 0) & (x * x + y * y < radius * radius)).any():
         return None
     solids = Solids(tubes, _prisms(stage, eye, axes, body))
-    return Sight(view=view, solids=solids, eye=eye, axes=axes, speed=speed, wished=pixel)
+    return PassCamera(view=view, solids=solids, eye=eye, axes=axes, speed=speed, requested=pixel)
 
 
 def _axes(line: Floats, place: Floats) -> Floats:
@@ -108,27 +108,27 @@ def _within_turn(aim: _Aim, bearing: float, degrees: float) -> _Aim:
 
 def _frame(
     aim: _Aim, speed: tuple[float, float], pace: float, reach: float, resolution: float
-) -> tuple[View, tuple[int, int]]:
-    """The view, laid out so that the wished path is the centre of a pixel, and that pixel.
+) -> tuple[PassView, tuple[int, int]]:
+    """The view, laid out so that the requested path is the centre of a pixel, and that pixel.
 
     The image plane comes nearer if nobody can walk farther than `reach` before the shot ends.
     """
     shortest = math.hypot(min(max(0.0, aim.left), aim.right), aim.distance)
     scale = min(reach / shortest, 1.0)
-    distance, left, right, wished = (scale * value for value in aim)
+    distance, left, right, requested = (scale * value for value in aim)
     shortest, longest = shortest * scale, math.hypot(max(-left, right), distance)
-    wished, (slowest, fastest) = min(max(wished, left), right), speed
+    requested, (slowest, fastest) = min(max(requested, left), right), speed
 
     goal_step = min(1 / resolution, (right - left) / FEWEST_COLUMNS)
-    first_goal, goal_step, columns, column = _ticks(left, right, wished, goal_step)
+    first_goal, goal_step, columns, column = _ticks(left, right, requested, goal_step)
     band = shortest / slowest - shortest / fastest
-    arrival = math.hypot(wished, distance) / min(max(pace, slowest), fastest)
+    arrival = math.hypot(requested, distance) / min(max(pace, slowest), fastest)
     first_arrival, arrival_step, rows, row = _ticks(
         shortest / fastest, longest / slowest, arrival, min(1 / resolution, band / FEWEST_SPEEDS)
     )
     # A range of speeds so narrow that it falls between the rows is widened until each column has one.
     slack = 1 + max(arrival_step - band, 0.0) / 2 * fastest / shortest + 1e-6
-    view = View(
+    view = PassView(
         distance=distance,
         first_goal=first_goal,
         goal_step=goal_step,
@@ -148,8 +148,8 @@ def _ticks(low: float, high: float, through: float, step: float) -> tuple[float,
     return through - before * step, step, before + 1 + after, before
 
 
-def _tubes(stage: Stage, eye: Floats, axes: Floats, lasts: float, body: float) -> Floats:
-    tubes = stage.traffic.tubes(eye[0], eye[0] + lasts)
+def _tubes(stage: AmbientStage, eye: Floats, axes: Floats, lasts: float, body: float) -> Floats:
+    tubes = stage.reservations.tubes(eye[0], eye[0] + lasts)
     tubes[:2] = axes @ (tubes[:2] + tubes[2:4] * eye[0] - eye[1:, None])
     tubes[2:4] = axes @ tubes[2:4]
     tubes[4:6] -= eye[0]
@@ -158,7 +158,7 @@ def _tubes(stage: Stage, eye: Floats, axes: Floats, lasts: float, body: float) -
     return tubes
 
 
-def _prisms(stage: Stage, eye: Floats, axes: Floats, body: float) -> Floats:
+def _prisms(stage: AmbientStage, eye: Floats, axes: Floats, body: float) -> Floats:
     walls = stage.site.walls
     prisms = np.empty((5, len(walls)))
     if len(walls):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats, Ints, spread
 from ....geometry.plane import ray_to_capsule
-from ...spacetime import Pixel, Solids, View
+from ...spacetime import PassView, Pixel, Solids
 from .frustum import visible
 
 TINY = np.float32(1e-15)
@@ -55,7 +55,7 @@ class NumpyRenderer:
     name = "numpy"
     notes: tuple[str, ...] = ()
 
-    def draw(self, view: View, solids: Solids, *, depth: bool = False) -> None:
+    def draw(self, view: PassView, solids: Solids, *, depth: bool = False) -> None:
         tubes, prisms = visible(view, solids)
         self._view, self._stride, self._has_depth = view, view.rows + 1, depth
         goals = view.goals

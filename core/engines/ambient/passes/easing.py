@@ -5,13 +5,13 @@ import numpy as np
 from ....agents.reservations import SKIN
 from ....arrays import Bools, Floats
 from ....geometry.plane import length
-from ..stage import Stage
+from ..stage import AmbientStage
 
 GENTLE = 0.1  # m/s: a change of velocity that needs no easing
 SHARES = np.array([1.0, 0.45, 0.2])  # of the crowd's `ease` that are tried, in this order
 
 
-def eased(stage: Stage, path: Floats, radius: float) -> Floats:
+def eased(stage: AmbientStage, path: Floats, radius: float) -> Floats:
     """(time, x, y) rows in which each corner is three, each with a third of its change of velocity."""
     lasts = np.diff(path[:, 0])
     rate = np.diff(path, axis=0) / lasts[:, None]
@@ -31,7 +31,7 @@ def eased(stage: Stage, path: Floats, radius: float) -> Floats:
     return np.concatenate(rows)
 
 
-def _free(stage: Stage, bends: Floats, radius: float) -> Bools:
+def _free(stage: AmbientStage, bends: Floats, radius: float) -> Bools:
     starts, ends = bends[:, :2].reshape(-1, 3), bends[:, 1:].reshape(-1, 3)
     velocity = (ends - starts)[:, 1:].T / (ends - starts)[:, 0]
     count = len(starts)
@@ -39,5 +39,5 @@ def _free(stage: Stage, bends: Floats, radius: float) -> Bools:
         [starts[:, 1:].T, velocity, starts[:, 0], ends[:, 0], np.full(count, radius), range(count)]
     )
     free = stage.site.walls.clear(starts[:, 1:], ends[:, 1:], radius + SKIN)
-    free[stage.traffic.hits(moves).mover] = False
+    free[stage.reservations.hits(moves).mover] = False
     return free.reshape(-1, 2).all(axis=1)

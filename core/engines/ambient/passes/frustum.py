@@ -5,19 +5,19 @@ import math
 import numpy as np
 
 from ....arrays import Floats
-from ...spacetime import Solids, View
+from ...spacetime import PassView, Solids
 
 TINY = 1e-12
 SLACK = 1e-3  # metres by which the frustum is widened, so that no cut falls where a path touches a solid
 
 
-def visible(view: View, solids: Solids) -> Solids:
+def visible(view: PassView, solids: Solids) -> Solids:
     """The solids in view as float32, each cut down to its part in view."""
     sides = _sides(view)
     return Solids(_visible_tubes(view, sides, solids.tubes), _visible_prisms(sides, solids.prisms))
 
 
-def _sides(view: View) -> Floats:
+def _sides(view: PassView) -> Floats:
     """Rows (a, b, c) of the left, right, near and far sides, with a x + b y + c the distance inside."""
     left, right, far = view.first_goal, view.goal(view.columns - 1), view.distance
     to_left, to_right = math.hypot(left, far), math.hypot(right, far)
@@ -53,7 +53,7 @@ def _visible_prisms(sides: Floats, prisms: Floats) -> Floats:
     return prisms.astype(np.float32)
 
 
-def _visible_tubes(view: View, sides: Floats, tubes: Floats) -> Floats:
+def _visible_tubes(view: PassView, sides: Floats, tubes: Floats) -> Floats:
     first, last = np.maximum(tubes[4], 0), np.minimum(tubes[5], view.arrival(view.rows - 1))
     lasts = last - first
     enters, leaves = _inside(sides, tubes[:2] + tubes[2:4] * first, tubes[2:4] * lasts, tubes[6])

@@ -4,23 +4,23 @@ import numpy as np
 
 from ....arrays import Floats
 from ...spacetime import LONGEST_SIDE, Pixel
-from ..stage import Stage, Wish
-from .camera import Sight, look
+from ..stage import AmbientStage, PathRequest
+from .camera import PassCamera, look
 from .easing import eased
 
 TIE_BREAK = 1 / LONGEST_SIDE**2  # a whole row of columns counts for less than one row
 SHORTEST_PIECE = 0.05  # seconds
 
 
-def plan_segments(stage: Stage, wish: Wish) -> Floats | None:
-    path = _pieces(stage, wish)
-    return None if path is None else eased(stage, path, stage.crowd.radius + wish.spread)
+def plan_segments(stage: AmbientStage, request: PathRequest) -> Floats | None:
+    path = _pieces(stage, request)
+    return None if path is None else eased(stage, path, stage.crowd.radius + request.spread)
 
 
-def _pieces(stage: Stage, wish: Wish) -> Floats | None:
+def _pieces(stage: AmbientStage, request: PathRequest) -> Floats | None:
     """Walk as far as can be seen, stop short of whatever is in the way, and look again."""
     crowd = stage.crowd
-    sight = look(stage, wish)
+    sight = look(stage, request)
     if sight is None:
         return None
     path, least_depth = sight.eye[None], sight.view.distance / crowd.max_segments
@@ -38,15 +38,15 @@ def _pieces(stage: Stage, wish: Wish) -> Floats | None:
         path = np.vstack([path, corner])
         if corner[0] >= stage.until:
             return path
-        sight = look(stage, wish, path)
+        sight = look(stage, request, path)
     return None
 
 
-def _last_piece(stage: Stage, sight: Sight) -> Pixel | None:
+def _last_piece(stage: AmbientStage, sight: PassCamera) -> Pixel | None:
     view = sight.view
     if stage.crowd.arrival == "natural":
-        return sight.nearest_wished(stage.renderer)
+        return sight.nearest_requested(stage.renderer)
     if stage.crowd.arrival == "random":
         return stage.renderer.nearest_white(*stage.random.integers((view.columns, view.rows)).tolist())
     row = 0 if stage.crowd.arrival == "earliest" else view.rows - 1
-    return stage.renderer.nearest_white(sight.wished[0], row, TIE_BREAK)
+    return stage.renderer.nearest_white(sight.requested[0], row, TIE_BREAK)

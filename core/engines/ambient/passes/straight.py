@@ -3,13 +3,13 @@
 import numpy as np
 
 from ....arrays import Floats
-from ..stage import Stage, Wish
+from ..stage import AmbientStage, PathRequest
 from .camera import look
 
 
-def plan_straight(stage: Stage, wish: Wish) -> Floats | None:
+def plan_straight(stage: AmbientStage, request: PathRequest) -> Floats | None:
     """The middle of the patch of free paths that the crowd's `cluster` setting picks."""
-    sight = look(stage, wish)
+    sight = look(stage, request)
     if sight is None:
         return None
     stage.renderer.draw(sight.view, sight.solids)
@@ -18,11 +18,11 @@ def plan_straight(stage: Stage, wish: Wish) -> Floats | None:
     return None if pixel is None else np.array([sight.eye, sight.reached(pixel)])
 
 
-def plan_nearest_straight(stage: Stage, wish: Wish) -> Floats | None:
-    """The free path that is most like the wished one."""
-    sight = look(stage, wish)
+def plan_nearest_straight(stage: AmbientStage, request: PathRequest) -> Floats | None:
+    """The free path that is most like the requested one."""
+    sight = look(stage, request)
     if sight is None:
         return None
     stage.renderer.draw(sight.view, sight.solids)
-    pixel = sight.nearest_wished(stage.renderer)
+    pixel = sight.nearest_requested(stage.renderer)
     return None if pixel is None else np.array([sight.eye, sight.reached(pixel)])

@@ -2,7 +2,7 @@ import biped
 import numpy as np
 import pytest
 
-from passerby.core.anim.clips.body import Body, Take, moved, scaling, shifting, turning
+from passerby.core.anim.clips.body import SkinnedBody, SourceClip, moved, scaling, shifting, turning
 from passerby.core.anim.clips.choose import NoWalkError
 from passerby.core.anim.clips.settings import Overrides
 from passerby.core.anim.clips.standard import standardise
@@ -59,12 +59,12 @@ def test_a_capture_that_opens_with_a_t_pose_waits_and_walks_a_curve():
         centre = np.array([12.0, 0, 0])
         return (shifting(centre) @ turning(walked * 1.2 / 12) @ shifting(-centre))[:, None] @ pose
 
-    assert_walks(standard(Take("07_01", 7.0, skins)))
+    assert_walks(standard(SourceClip("07_01", 7.0, skins)))
 
 
 def test_a_rest_pose_that_lies_down_is_stood_up():
     lying = np.array([[1, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1.0]]) @ scaling(100)
-    take = Take("Walk", 1.0, lambda times: biped.skins(times) @ np.linalg.inv(lying))
+    take = SourceClip("Walk", 1.0, lambda times: biped.skins(times) @ np.linalg.inv(lying))
     found = standard(take, matrix=lying)
     assert_walks(found, biped.body(lying))
     assert moved(found.rest, biped.body(lying).vertices) == pytest.approx(biped.body().vertices, abs=0.08)
@@ -110,7 +110,7 @@ def test_a_size_that_no_unit_explains_becomes_a_person_s():
     assert_walks(found, biped.body(scaling(15)), scale=1.72 / WALKING_HEIGHT)
 
 
-GLIDE = Take(
+GLIDE = SourceClip(
     "Walk", 2.0, lambda times: shifting(np.outer(times, [0, -1.3]))[:, None] @ biped.skins(0 * times)
 )
 
@@ -156,11 +156,11 @@ def test_four_legs_are_not_brought_to_a_person_s_height(unit, height):
     front, hind = scaling(unit), scaling(unit) @ shifting(np.array([0, 1.5]))
     halves = biped.body(front), biped.body(hind)
     joints = np.concatenate([halves[0].joints, halves[1].joints + len(biped.NAMES)])
-    horse = Body(
+    horse = SkinnedBody(
         np.concatenate([half.vertices for half in halves]), joints, joints * 0 + 1.0, joints[:, 0] * 0 - 1
     )
     fore, rear = biped.take("", matrix=front).skins, biped.take("", matrix=hind).skins
-    trot = Take("Take", 1.0, lambda times: np.concatenate([fore(times), rear(times + 0.5)], axis=1))
+    trot = SourceClip("Take", 1.0, lambda times: np.concatenate([fore(times), rear(times + 0.5)], axis=1))
     found = standardise(horse, [trot], Overrides())
     assert found.height == pytest.approx(height, rel=0.01)
     assert found.cycles["walk"].stride == pytest.approx(1.2 * height / WALKING_HEIGHT, rel=0.02)

@@ -5,7 +5,7 @@ import pytest
 from bake_support import paced, walkers, wanderers
 
 from passerby.core.anim.motion import motion as motion_module
-from passerby.core.anim.motion.blend_space import Ladder
+from passerby.core.anim.motion.blend_space import BlendSpace
 from passerby.core.anim.motion.cast import choose_cast, choose_colours
 from passerby.core.anim.motion.motion import CHANNELS, plan_motion
 from passerby.core.anim.motion.nearest import CameraPath, nearest_to_camera
@@ -19,17 +19,17 @@ from passerby.core.work import finish
 
 FRAME = Frame(MODELS[6])  # 1.75 m
 WALKING, RUNNING = ([stride_clip(FRAME, gait) for gait in gaits] for gaits in (WALKS, RUNS))
-LADDER = Ladder(FRAME.skeleton, height=1.75, walks=WALKING, runs=RUNNING, idle=idle_clip(FRAME))
+BLEND_SPACE = BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING, runs=RUNNING, idle=idle_clip(FRAME))
 
 
-def moved(tracks, size=1.0, ladder=LADDER):
-    return finish(plan_motion(tracks, choose_cast(tracks, [1], size=size, spread=0, seed=0), [ladder]))
+def moved(tracks, size=1.0, blend_space=BLEND_SPACE):
+    return finish(plan_motion(tracks, choose_cast(tracks, [1], size=size, spread=0, seed=0), [blend_space]))
 
 
 def at(motion, name, times, person=0):
     one = motion.select([person])
     if name == "level":
-        return LADDER.levels[one.rung[one.tracks.time[:-1].searchsorted(times, side="right") - 1]]
+        return BLEND_SPACE.levels[one.rung[one.tracks.time[:-1].searchsorted(times, side="right") - 1]]
     return np.interp(times, one.tracks.time, getattr(one, name))
 
 
@@ -39,7 +39,7 @@ def off_whole(value):
 
 def test_the_gait_follows_speed():
     motion = moved(walkers([0, 0.01, 0.05, 0.3, 0.8, 1.3, 2.0, 3.0, 6.0]))
-    assert list(LADDER.levels[motion.rung[motion.tracks.starts[:-1]]]) == [0, 0, 1, 2, 3, 4, 5, 6, 7]
+    assert list(BLEND_SPACE.levels[motion.rung[motion.tracks.starts[:-1]]]) == [0, 0, 1, 2, 3, 4, 5, 6, 7]
 
 
 @pytest.mark.parametrize(("size", "rise"), [(1, 0), (0.9, 0), (1, 0.3)])
@@ -63,17 +63,17 @@ def test_gaits_change_a_rung_at_a_time_and_walks_where_the_feet_pass():
 
 def test_a_brisk_start_skips_the_shortest_steps():
     motion = moved(paced((2, 0), (2, 1.3)))
-    assert np.ptp(motion.cycle[(LADDER.levels[motion.rung] <= 1) & (motion.rung > 0)]) < 0.05
+    assert np.ptp(motion.cycle[(BLEND_SPACE.levels[motion.rung] <= 1) & (motion.rung > 0)]) < 0.05
 
 
 def test_a_character_with_only_a_full_walk_does_not_creep_in_slow_motion():
     assert not moved(
-        walkers([0.1]), ladder=Ladder(FRAME.skeleton, height=1.75, walks=WALKING[3:4])
+        walkers([0.1]), blend_space=BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING[3:4])
     ).rung.any()
 
 
 def test_a_speed_that_hovers_at_a_limit_does_not_dither():
-    limit = LADDER.limits[5]
+    limit = BLEND_SPACE.limits[5]
     assert np.ptp(moved(paced(*[(1, 0.97 * limit), (1, 1.03 * limit)] * 5)).rung) == 0
 
 
@@ -141,8 +141,8 @@ def test_wild_tracks_give_finite_motion_even_with_one_clip(seed):
         speeds = random.choice([0, 0.1, 1, 3, 30], len(lasts))[:, None] * random.normal(size=(len(lasts), 2))
         paths.append(np.column_stack([lasts, speeds * lasts[:, None]]).cumsum(axis=0))
     tracks = Tracks.from_paths(paths, radius=0.3)
-    for ladder in (LADDER, Ladder(FRAME.skeleton, height=1.75, walks=WALKING[3:4])):
-        motion = moved(tracks, ladder=ladder)
+    for blend_space in (BLEND_SPACE, BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING[3:4])):
+        motion = moved(tracks, blend_space=blend_space)
         assert all(np.isfinite(getattr(motion, name)).all() for name in CHANNELS)
         assert (np.diff(motion.tracks.time)[np.diff(motion.tracks.owner) == 0] > 0).all()
 

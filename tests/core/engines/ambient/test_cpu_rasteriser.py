@@ -6,9 +6,9 @@ from pass_oracle import assert_like_brute_force, random_pass
 
 from passerby.core.engines.ambient.passes.cpu_rasteriser import NumpyRenderer
 from passerby.core.engines.ambient.passes.frustum import visible
-from passerby.core.engines.spacetime import Solids, View
+from passerby.core.engines.spacetime import PassView, Solids
 
-VIEW = View(
+VIEW = PassView(
     distance=10,
     first_goal=-2,
     goal_step=1,

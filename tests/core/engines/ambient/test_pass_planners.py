@@ -1,4 +1,4 @@
-"""`straight` and `segments`, one wish at a time and as whole crowds."""
+"""`straight` and `segments`, one request at a time and as whole crowds."""
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from passerby.core.engines.ambient.passes.easing import eased
 from passerby.core.engines.ambient.passes.segments import plan_segments
 from passerby.core.engines.ambient.passes.straight import plan_nearest_straight, plan_straight
 from passerby.core.engines.ambient.settings import AmbientCrowd
-from passerby.core.engines.ambient.stage import Gate, Journey, Wish
+from passerby.core.engines.ambient.stage import Gate, Journey, PathRequest
 from passerby.core.engines.crowd import Shot
 from passerby.core.nav.build import build_site
 from passerby.core.nav.plan import SitePlan
@@ -31,7 +31,7 @@ def northward(stage, start=20.0, goal=20.0, speed=1.4, time=0.0):
     gates = {item.name: Gate(number, item.gates[0]) for number, item in enumerate(stage.site.entrances)}
     points = np.array([[start, 0], [goal, SIDE]])
     journey = Journey(points=points, entry=gates["south edge"], exit=gates["north edge"])
-    return Wish(journey=journey, time=time, speed=speed, places=np.zeros((1, 2)))
+    return PathRequest(journey=journey, time=time, speed=speed, places=np.zeros((1, 2)))
 
 
 def crossing_walkers(count):
@@ -43,7 +43,9 @@ def crossing_walkers(count):
 
 
 def is_free(stage, path):
-    return not touching(stage.site, stage.traffic, Tracks.from_paths([path], radius=stage.crowd.radius))[0]
+    return not touching(stage.site, stage.reservations, Tracks.from_paths([path], radius=stage.crowd.radius))[
+        0
+    ]
 
 
 def gait(path):
@@ -55,8 +57,8 @@ def gait(path):
 @pytest.mark.parametrize("planner", [plan_nearest_straight, plan_segments])
 def test_a_free_wish_is_granted_as_it_is(planner):
     stage = square()
-    wish = northward(stage, 3.3, 27.9, 1.23, 5.0)
-    assert planner(stage, wish) == pytest.approx(np.array([[5, 3.3, 0], [5 + wish.lasts, 27.9, SIDE]]))
+    request = northward(stage, 3.3, 27.9, 1.23, 5.0)
+    assert planner(stage, request) == pytest.approx(np.array([[5, 3.3, 0], [5 + request.lasts, 27.9, SIDE]]))
 
 
 def test_the_nearest_path_just_clears_a_post():
@@ -98,9 +100,9 @@ def test_the_arrival_setting_decides_the_pace(arrival, speed):
 def test_segments_keep_to_their_settings_and_touch_nothing(most, angle, surge):
     settings = {"max_segments": most, "delta_angle": angle, "delta_speed": surge, "ease": 0}
     stage = square([{"circle": [20, 20, 3]}], crossing_walkers(900), **settings)
-    wishes = [northward(stage, start, time=start / 4) for start in np.linspace(1, 39, 60)]
-    paths = [path for wish in wishes if (path := plan_segments(stage, wish)) is not None]
-    assert len(paths) > sum(plan_straight(stage, wish) is not None for wish in wishes)
+    requests = [northward(stage, start, time=start / 4) for start in np.linspace(1, 39, 60)]
+    paths = [path for request in requests if (path := plan_segments(stage, request)) is not None]
+    assert len(paths) > sum(plan_straight(stage, request) is not None for request in requests)
     assert 2 < max(map(len, paths)) <= most + 1
     for path in paths:
         speeds, turns = gait(path)

@@ -23,8 +23,12 @@ def lasts(tracks):
 def least_gap(tracks, others, times):
     gaps = [np.inf]
     for time in times:
-        (people, place, _), (movers, there, _) = tracks.at(time), others.at(time)
-        gaps += (cdist(place, there) - tracks.radius[people, None] - others.radius[movers]).ravel().tolist()
+        (people, place, _), (dynamic_obstacles, there, _) = tracks.at(time), others.at(time)
+        gaps += (
+            (cdist(place, there) - tracks.radius[people, None] - others.radius[dynamic_obstacles])
+            .ravel()
+            .tolist()
+        )
     return min(gaps)
 
 
