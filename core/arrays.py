@@ -3,15 +3,21 @@
 Indices from here have 64 bits, so they can be multiplied into keys. numpy 1.26's default has 32 on Windows.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-# The names say what an array holds. numpy's own dtype inference differs too much between 1.26 and 2 to check.
-Floats = NDArray[Any]
-Ints = NDArray[Any]
-Bools = NDArray[Any]
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Array = NDArray[Any]  # only where any kind will do
+Columns = TypeVar("Columns", bound=tuple[Array, ...])
+
+
+def chosen_rows(table: Columns, chosen: Ints | Bools) -> Columns:
+    """The same rows of each array in a named tuple."""
+    return type(table)(*(column[chosen] for column in table))
 
 
 def spread(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
@@ -36,7 +42,7 @@ def matches(sorted_keys: Ints, keys: Ints) -> tuple[Ints, Ints]:
     return spread(first, sorted_keys.searchsorted(keys, side="right") - first)
 
 
-def run_starts(labels: Ints) -> Ints:
+def run_starts(labels: Array) -> Ints:
     """Where each run of equal labels begins."""
     return np.flatnonzero(np.concatenate([np.ones(min(len(labels), 1), bool), labels[1:] != labels[:-1]]))
 
@@ -49,3 +55,8 @@ def lowest_of_each(owner: Ints, value: Floats) -> Ints:
     lowest = np.repeat(np.minimum.reduceat(value, starts), np.diff(starts, append=len(owner)))
     ties = np.flatnonzero(value == lowest)
     return ties[run_starts(owner[ties])]
+
+
+def sums(owner: Ints, values: Array, count: int = 0) -> Floats:
+    """The sum of each owner's values, for at least `count` owners."""
+    return np.bincount(owner, values, count).astype(float, copy=False)

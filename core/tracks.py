@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, lowest_of_each, offsets, spread
+from .arrays import Array, Bools, Floats, Ints, lowest_of_each, offsets, spread
 
 # Optional columns, with the value that stands where one is absent. docs/formats.md explains them.
 TRAITS = {"crowd": 0.0, "look": -1.0, "walked": 0.0, "character": -1.0, "rig": 0.0, "locked": 0.0}
@@ -111,7 +112,7 @@ class Tracks:
     def state(self, name: str) -> Floats:
         return self.states[name] if name in self.states else np.full(len(self.time), STATES[name])
 
-    def with_traits(self, **traits: Floats | float) -> "Tracks":
+    def with_traits(self, **traits: Array | float) -> "Tracks":
         filled = {name: np.zeros(len(self)) + value for name, value in traits.items()}
         return replace(self, traits={**self.traits, **filled})
 
@@ -128,7 +129,7 @@ class Tracks:
             group=self.group + others.group.max(initial=-1) + 1,
         )
 
-    def path(self, person: int) -> Floats:
+    def path(self, person: int | np.integer[Any]) -> Floats:
         """One person's (time, x, y) rows."""
         rows = slice(self.starts[person], self.starts[person + 1])
         return np.column_stack([self.time[rows], self.position[rows, :2]])

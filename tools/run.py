@@ -103,7 +103,9 @@ def main() -> int:
             import window
 
             return window.main(rest, environment(["5.2"], extras))
-        python = environment([options.blender] if options.blender else list(PYTHONS), extras)
+        # numpy 1.26's stubs take the product of two plain arrays for booleans.
+        blenders = ["5.2"] if options.task == "lint" else list(PYTHONS)
+        python = environment([options.blender] if options.blender else blenders, extras)
         return subprocess.run(
             [python, *arguments, *rest], cwd=ROOT if options.task == "test" else None
         ).returncode

@@ -1,5 +1,7 @@
 """What all the rigs of one character share: an armature, a weighted mesh, and an action for each clip."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from mathutils import Matrix
@@ -13,7 +15,7 @@ from .materials import dressed
 
 FRAMES_A_CYCLE = 100.0  # in a clip's action
 # Each property's columns in a local pose, and their values at rest.
-PROPERTIES = {
+PROPERTIES: dict[str, tuple[list[int], Any]] = {
     "location": ([0, 1, 2], 0),
     "rotation_quaternion": ([3, 4, 5, 6], (1, 0, 0, 0)),
     "scale": ([7, 8, 9], 1),

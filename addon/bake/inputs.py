@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.anim.motion.cast import Cast
 from ...core.anim.motion.motion import Motion
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Array, Bools, Floats
 from ..scene.stage import Stage
 from .character import Character
 from .ledger import Ledger
@@ -26,7 +26,7 @@ class BakeInputs:
     characters: Sequence[Character]
     motion: Motion
     cast: Cast
-    attributes: dict[str, Floats]  # for shaders: one value for each person
+    attributes: dict[str, Array]  # for shaders: one value for each person
 
     @property
     def metre(self) -> float:

@@ -5,7 +5,7 @@ import hashlib
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Array
 from ...core.tracks import STATES, Tracks
 from ...core.work import Progress, Work
 from ..blender import compat
@@ -78,7 +78,7 @@ def _viewport_level(tracks: Tracks, choice: str) -> int:
     return int(np.searchsorted(AUTO_LIMITS, tracks.on_stage(np.sort(tracks.born)).max()))
 
 
-def _person_table(job: BakeInputs) -> dict[str, Floats]:
+def _person_table(job: BakeInputs) -> dict[str, Array]:
     tracks = job.motion.tracks
     return {
         **job.attributes,
@@ -91,7 +91,7 @@ def _person_table(job: BakeInputs) -> dict[str, Floats]:
     }
 
 
-def _point_table(job: BakeInputs, library: dict[int, Poses]) -> dict[str, Floats]:
+def _point_table(job: BakeInputs, library: dict[int, Poses]) -> dict[str, Array]:
     motion, tracks = job.motion, job.motion.tracks
     counts = np.zeros((len(job.characters), max(len(poses.counts) for poses in library.values())), np.int64)
     for index, poses in library.items():

@@ -6,7 +6,7 @@ from typing import TypeVar
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Array, Floats
 
 FORMAT = 1  # of all that a bake leaves in a file; parts are reused, so raise it when node inputs change
 BAKED = "passerby_bake"  # on the objects in a crowd's collection: the format
@@ -72,7 +72,7 @@ class Ledger:
         self.names[baked] = name
         return baked
 
-    def points(self, name: str, position: Floats, attributes: Mapping[str, Floats]) -> bpy.types.Mesh:
+    def points(self, name: str, position: Floats, attributes: Mapping[str, Array]) -> bpy.types.Mesh:
         """A table, as a mesh of loose vertices."""
         mesh = self.named(bpy.data.meshes.new(name), name)
         mesh.vertices.add(len(position))

@@ -53,7 +53,9 @@ def posed(job: BakeInputs, character: Character, rungs: Ints, viewport: int) -> 
         ledger.superseded.append(earlier)
 
     counts[rungs] = pose_counts(blend_space, fps)[rungs]
-    local = np.concatenate([blend_space.poses(rung, counts[rung]) for rung in np.flatnonzero(counts)])
+    local = np.concatenate(
+        [blend_space.poses(rung, counts[rung]) for rung in np.flatnonzero(counts).tolist()]
+    )
     matrices = character.skeleton.deformation(local).reshape(-1, 4, 4)
     name = fitted(character.name, " Poses")
     table = ledger.points(name, np.zeros((len(matrices), 3)), {"matrix": matrices})

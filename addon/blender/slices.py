@@ -59,7 +59,7 @@ class HeldData:
         crowds = crowds_in(scene)
         self._scene, self._crowds = scene, {*crowds, *map(site_owner, crowds)}
         shelves = (getattr(bpy.data, shelf) for shelf in SHELVES)
-        self._blocks = np.array(
+        self._blocks: Ints = np.array(
             [part.session_uid for shelf in shelves for part in shelf if PART in part], np.intc
         )
         self._in_file = _session_uids()

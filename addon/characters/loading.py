@@ -15,7 +15,7 @@ from ...core.anim.clips.standard import Standard, standardise
 from ...core.anim.clips.surface import Surface, placed
 from ...core.anim.retarget import retargeted
 from ...core.anim.skeleton import Clip, Skeleton
-from ...core.arrays import Floats
+from ...core.arrays import Array, Floats
 from ...core.errors import InputError, naming
 from ..bake.character import Character, Skin
 from ..scene.stage import Stage
@@ -195,7 +195,7 @@ def _invertible(skins: Floats) -> Floats:
 
 def _key(surface: Surface, clips: list[Clip], labels: list[str]) -> str:
     body = surface.body
-    arrays: list[Floats] = [body.vertices, body.joints, body.weights, surface.corners, surface.material]
+    arrays: list[Array] = [body.vertices, body.joints, body.weights, surface.corners, surface.material]
     arrays += [surface.smooth, *surface.uv_maps.values(), *surface.colors.values()]
     arrays += [np.append(clip.pose, [clip.seconds, clip.stride]) for clip in clips]
     chunks = [repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)]

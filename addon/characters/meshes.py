@@ -9,7 +9,7 @@ from mathutils.kdtree import KDTree
 
 from ...core.anim.clips.body import SkinnedBody
 from ...core.anim.clips.surface import Surface, strongest
-from ...core.arrays import Floats, Ints, offsets
+from ...core.arrays import Array, Floats, Ints, offsets
 from ..bake.character import Skin
 from ..scene.stage import Stage
 from .scratch_scene import scratch_scene
@@ -144,7 +144,7 @@ def _weigh_and_weld(mesh: bpy.types.Mesh, body: SkinnedBody) -> None:
     editable.free()
 
 
-def _read(items: Any, field: str, width: int, dtype: type = np.float32) -> Floats:
-    values: Floats = np.empty(len(items) * width, dtype)
+def _read(items: Any, field: str, width: int, dtype: type = np.float32) -> Array:
+    values: Array = np.empty(len(items) * width, dtype)
     items.foreach_get(field, values)
     return values.reshape(-1, width)

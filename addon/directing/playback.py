@@ -8,7 +8,7 @@ from typing import TypeVar
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Array, Floats, Ints
 from ...core.work import Progress, Work
 from ..bake.keys import LINEAR, write_keys
 from ..blender import compat
@@ -95,7 +95,7 @@ def keyed_values(stage: Stage, group: bpy.types.PropertyGroup, name: str) -> Flo
 
 
 def key(
-    stage: Stage, block: bpy.types.ID, path: str, times: Floats, values: Floats, interpolation: int = LINEAR
+    stage: Stage, block: bpy.types.ID, path: str, times: Floats, values: Array, interpolation: int = LINEAR
 ) -> None:
     """Keyframes for a property that has none. `values` has a column for each of its components."""
     animation = block.animation_data_create()

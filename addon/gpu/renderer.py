@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import gpu
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Array, Floats
 from ...core.engines.ambient.passes.frustum import visible
 from ...core.engines.spacetime import PassView, Pixel, Solids
 from .programs import OVERSCAN, QUADS, SOLIDS_A_BUFFER, compile_programs
@@ -188,7 +188,7 @@ def _target(
 
 
 def _batch(
-    kind: str, attribute: str, values: Floats, indices: Sequence[Sequence[int]] = ()
+    kind: str, attribute: str, values: Array, indices: Sequence[Sequence[int]] = ()
 ) -> gpu.types.GPUBatch:
     layout = gpu.types.GPUVertFormat()
     layout.attr_add(id=attribute, comp_type="F32", len=len(values[0]), fetch_mode="FLOAT")

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ...core import limits
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Array, Floats, Ints
 from ...core.errors import InputError, naming
 from ...core.geometry.rings import chains
 from ...core.nav.plan import Mesh
@@ -159,7 +159,7 @@ def _as_mesh(evaluated: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
         evaluated.to_mesh_clear()
 
 
-def _read(items: Any, field: str, width: int, dtype: type) -> Floats:
+def _read(items: Any, field: str, width: int, dtype: type) -> Array:
     values: Floats = np.empty(len(items) * width, dtype)
     items.foreach_get(field, values)
     return values.reshape(-1, width)

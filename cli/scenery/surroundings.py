@@ -61,7 +61,7 @@ def _block(model: MeshBuilder, ring: Floats, random: np.random.Generator) -> Non
     area = signed_area(ring)
     ring = _corners(ring if area > 0 else ring[::-1])
     sides = np.roll(ring, -1, axis=0) - ring
-    if abs(area) < max(BUILDING, 0.8 * length(sides).sum()):
+    if abs(area) < max(BUILDING, 0.8 * float(length(sides).sum())):
         model.prism(ring, (0, WALL_HEIGHT), STONE, "plaster")
         return
     roof = SHOP_HEIGHT + 2 * STOREY - 0.3

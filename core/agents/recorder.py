@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets
+from ..arrays import Array, Floats, Ints, offsets
 from ..geometry.proximity import as_rows
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -32,7 +32,7 @@ class Recorder:
         self._low, self._high = np.full(count, -EVERYWHERE), np.full(count, EVERYWHERE)
         self._kept: list[tuple[Ints, Ints, Floats, Floats, Floats]] = []
 
-    def add(self, number: Ints, time: float, place: Floats, **states: Floats) -> None:
+    def add(self, number: Ints, time: float, place: Floats, **states: Array) -> None:
         """Where these people are at `time`. Each exists from the first time they are given to the last."""
         velocity = as_rows((place - self._from.take(number)) * (1 / (time - self._since.take(number))))
         outside = (velocity < as_rows(self._low.take(number))) | (velocity > as_rows(self._high.take(number)))

@@ -217,4 +217,4 @@ def _place(cells: Floats) -> Ints:
 
 
 def _key(slab: Ints, row: Ints, column: Ints | int) -> Ints:
-    return (slab.astype(np.int64, copy=False) << 2 * PLACE_BITS) + (row << PLACE_BITS) + column
+    return (slab.astype(np.int64, copy=False) << 2 * PLACE_BITS) | (row << PLACE_BITS) | column

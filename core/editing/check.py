@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..agents.reservations import Hits, Reservations, moves_of
-from ..arrays import Floats, Ints, lowest_of_each, offsets
+from ..arrays import Bools, Floats, Ints, lowest_of_each, offsets
 from ..geometry.plane import length, unit
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -112,7 +112,7 @@ def on_site(location: Location, tracks: Tracks, exact: Floats) -> Iterator[tuple
             yield time, who, "appears in view" if time == tracks.born[who] else "vanishes in view"
 
 
-def _firsts(owner: Ints, faulty: Floats) -> Ints:
+def _firsts(owner: Ints, faulty: Bools) -> Ints:
     moves = np.flatnonzero(faulty)
     return moves[np.unique(owner[moves], return_index=True)[1]]
 

@@ -22,7 +22,9 @@ def cover(ring: Floats, slack: float) -> Floats:
     cell = max(slack / 3, float(np.sqrt(size.prod() / MOST_CELLS)), float(size.max()) / 1000)
     slack, corner = max(slack, 3 * cell), cell * 0.5**0.5
     counts = (size / cell).astype(np.int64) + 1
-    squares = (np.indices(counts).reshape(2, -1).T - (counts - 1) / 2) * cell + (region.low + region.high) / 2
+    squares = (np.indices(counts.tolist()).reshape(2, -1).T - (counts - 1) / 2) * cell + (
+        region.low + region.high
+    ) / 2
     depth = Walls.of(region.edges).clearance(squares, float(size.min()) / 2 + cell)[0]
     depth = np.where(region.contains(squares), depth, -depth)
     squares, radius = squares[depth >= -corner], depth[depth >= -corner] + slack

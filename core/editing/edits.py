@@ -90,7 +90,7 @@ def send(
     )
     if person is None:
         walker = replace(walker, ids=np.array([next_number(tracks)])).with_traits(
-            crowd=tracks.trait("crowd").max(initial=0)
+            crowd=float(tracks.trait("crowd").max(initial=0))
         )
     else:
         was = tracks.select(tracks.ids == person)

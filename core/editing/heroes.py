@@ -62,7 +62,9 @@ def with_closed_zones(plan: SitePlan, zones: Sequence[Zone]) -> SitePlan:
 def spans_of(times: Floats, on: Bools) -> Spans:
     """From each time at which `on` turns true to that at which it turns false, or else the last."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], on, [0]]).astype(np.int64)))
-    return tuple(map(tuple, times[np.minimum(edges, len(times) - 1)].reshape(-1, 2).tolist()))
+    return tuple(
+        (begin, end) for begin, end in times[np.minimum(edges, len(times) - 1)].reshape(-1, 2).tolist()
+    )
 
 
 def headings(hero: Hero) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..geometry.plane import length
 from ..tracks import Tracks
 from .heroes import STRAY
@@ -41,7 +41,7 @@ def traced(times: Floats, rows: Floats, radius: float) -> dict[str, Any]:
     return values
 
 
-def _needed(times: Floats, place: Floats, third: Floats) -> Floats:
+def _needed(times: Floats, place: Floats, third: Floats) -> Bools:
     path = Tracks.from_paths([np.column_stack([times, place])], radius=0.0)
     return np.isin(times, replace(path, position=np.column_stack([place, third])).thinned(STRAY).time)
 

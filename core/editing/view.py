@@ -73,7 +73,7 @@ class CameraView:
         times, names = self._times[:: len(self._times) // 100 + 1], []
         for entrance in site.entrances:
             gates = entrance.gates
-            _, sills = midpoints_every(gates[:, 0], gates[:, 1], entrance.widths.sum() / 50)
+            _, sills = midpoints_every(gates[:, 0], gates[:, 1], float(entrance.widths.sum()) / 50)
             seen = self.seen(times.repeat(len(sills)), np.tile(sills, (len(times), 1)), margin=0.0)
             if seen.any() and not entrance.door:
                 names.append(entrance.name)

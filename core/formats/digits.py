@@ -5,12 +5,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Array, Floats, Ints
 
 ROWS_AT_ONCE = 50_000
 
 
-def write_rows(file: BinaryIO, columns: Sequence[tuple[Floats, int]], delimiter: str) -> None:
+def write_rows(file: BinaryIO, columns: Sequence[tuple[Array, int]], delimiter: str) -> None:
     """Each column comes with its number of decimals. Trailing zeros are left out."""
     for first in range(0, len(columns[0][0]), ROWS_AT_ONCE):
         rows = slice(first, first + ROWS_AT_ONCE)

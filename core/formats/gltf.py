@@ -10,7 +10,7 @@ from urllib.parse import unquote
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints, offsets
+from ..arrays import Array, Floats, Ints, offsets
 from ..errors import InputError
 from .files import beside, decoded, read_bytes, reading
 from .json_text import parse_json
@@ -95,7 +95,7 @@ class _Document:
             values[rows] = self._view(sparse["values"], kind, sparse["count"], width)
         return np.maximum(values / np.iinfo(kind).max, -1) if accessor.get("normalized") else values
 
-    def _view(self, source: Any, kind: np.dtype[Any], count: int, width: int) -> Floats:
+    def _view(self, source: Any, kind: np.dtype[Any], count: int, width: int) -> Array:
         view = self._json["bufferViews"][source["bufferView"]]
         data, start = self._buffer(view["buffer"]), view.get("byteOffset", 0) + source.get("byteOffset", 0)
         stride = view.get("byteStride") or width * kind.itemsize

@@ -89,11 +89,11 @@ def _set_times(rows: Columns, sheet: Sheet, fps: float | None, notes: list[str])
             fps = FRAME_RATE.read(sheet.fps)
     elif sheet.fps is not None and abs(sheet.fps - fps) > 1e-3:
         notes.append(f"The file says {sheet.fps:g} frames a second, and {fps:g} was used as asked.")
-    start = rows["frame"].min()
-    rows.require("frame", start, start + limits.DURATION * fps)
-    rows.values["time"] = (rows["frame"] - start) / fps
-    if start:
-        notes.append(f"The first frame, {start:.0f}, is now time 0.")
+    first = float(rows["frame"].min())
+    rows.require("frame", first, first + limits.DURATION * fps)
+    rows.values["time"] = (rows["frame"] - first) / fps
+    if first:
+        notes.append(f"The first frame, {first:.0f}, is now time 0.")
 
 
 def _unit(rows: Columns, sheet: Sheet, asked: str | None, fps: float | None, notes: list[str]) -> str:

@@ -81,7 +81,8 @@ class Table:
         `parts` picks a number from a field that holds several. With `named`, `id` is an index of `names`.
         """
         self._marks: dict[str, int] = {}  # the first line on which each decimal mark was seen
-        blocks, lines = [np.empty((0, len(wanted)))], [np.empty(0, np.int32)]
+        blocks: list[Floats] = [np.empty((0, len(wanted)))]
+        lines = [np.empty(0, np.int32)]
         for done, numbers, rows in self._batches():
             yield Progress(done, READING)
             if skip_nameless:

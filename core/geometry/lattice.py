@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets
+from ..arrays import Bools, Floats, Ints, offsets
 from ..work import Progress, Work
 from .proximity import connected_parts
 
@@ -49,7 +49,7 @@ class Contours:
     starts: Ints  # ring `i` is `starts[i]:starts[i + 1]`
 
     @property
-    def is_hole(self) -> Ints:
+    def is_hole(self) -> Bools:
         """A ring begins in its lowest row, where an outline faces down and a hole does not."""
         return self.way[self.starts[:-1]] != 3
 

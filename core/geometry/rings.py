@@ -40,8 +40,8 @@ def nest(rings: Sequence[Floats]) -> list[list[Floats]]:
         within = (2 * votes > counts) & (sizes < sizes[outer])
         parent[within], depth[within] = outer, depth[outer] + 1
     return [
-        [rings[outer], *(rings[hole] for hole in np.flatnonzero(parent == outer))]
-        for outer in np.flatnonzero(depth % 2 == 0)
+        [rings[outer], *(rings[hole] for hole in np.flatnonzero(parent == outer).tolist())]
+        for outer in np.flatnonzero(depth % 2 == 0).tolist()
     ]
 
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, count_up, lowest_of_each, offsets, run_starts, spread
+from ..arrays import Bools, Floats, Ints, count_up, lowest_of_each, offsets, run_starts, spread, sums
 from .plane import cross, dot, from_segment, length, unit
 
 
@@ -61,7 +61,7 @@ def sharpened(points: Floats, starts: Ints, kept: Ints, reach: float) -> Floats:
     local = points[between] - points[kept][edge]
 
     def total(values: Floats) -> Floats:
-        return np.bincount(edge, values, len(kept))
+        return sums(edge, values, len(kept))
 
     middle = np.column_stack([total(local[:, 0]), total(local[:, 1])]) / np.maximum(count, 1)[:, None]
     x, y = (local - middle[edge]).T

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Array, Floats, Ints
 
 TINY = 1e-12
 
 
-def direction(vector: Floats) -> Floats:
+def direction(vector: Array) -> Array:
     """Scaled to length one. Zero stays zero."""
     return vector * (1 / np.maximum(np.abs(vector), TINY))
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Array, Floats, Ints
 from ..work import Progress, Work
 
 BAND = (3.0, 16.0)  # in typical steps. A wider band takes fewer rounds, and corrects more cells afterwards
@@ -109,9 +109,9 @@ class _Solver:
         return cells
 
 
-def _side_by_side(by_way: Floats, dtype: type) -> Floats:
+def _side_by_side(by_way: Array, dtype: type) -> Array:
     """(cells, 4), so that one read from memory fetches all four."""
-    rows: Floats = np.empty(by_way.shape[::-1], dtype)
+    rows: Array = np.empty(by_way.shape[::-1], dtype)
     for column, way in enumerate(ROWS):
         rows[:, column] = by_way[way]
     return rows

@@ -66,10 +66,12 @@ def _wall_lines(site: Site) -> Floats:
 
 def _entrance_lines(site: Site) -> Floats:
     """The gates, with arrowheads that point the way people pass."""
-    lines = [np.empty((0, 2, 2))]
+    lines: list[Floats] = [np.empty((0, 2, 2))]
     for entrance in site.entrances:
         gates = entrance.gates
-        gate, middles = midpoints_every(gates[:, 0], gates[:, 1], max(4 * ARROW, entrance.widths.sum() / 12))
+        gate, middles = midpoints_every(
+            gates[:, 0], gates[:, 1], max(4 * ARROW, float(entrance.widths.sum()) / 12)
+        )
         along = unit(gates[gate, 1] - gates[gate, 0]) * ARROW / 2
         sides = (1,) if entrance.on_edge else (1, -1)
         heads = {"in": [(0, 1)], "out": [(1, 0)], "both": [(1, 0), (1, 2)]}[entrance.direction]
@@ -85,7 +87,7 @@ def _entrance_lines(site: Site) -> Floats:
 
 def _cut_up(lines: Floats, longest: float) -> Floats:
     span = lines[:, 1] - lines[:, 0]
-    pieces = (length(span) / max(longest, length(span).sum() / MOST_LINES)).astype(np.int64) + 1
+    pieces = (length(span) / max(longest, float(length(span).sum()) / MOST_LINES)).astype(np.int64) + 1
     line, piece = count_up(pieces)
     shares = np.column_stack([piece, piece + 1]) / pieces[line, None]
     return lines[line, :1] + span[line, None] * shares[:, :, None]

@@ -18,7 +18,9 @@ class Walls:
         self._indexes: dict[float, tuple[Ints, Ints]] = {}
         # Cells grow with the site, so that a vast one does not fill memory with its index.
         self._finest = max(
-            0.5, float((length(ends - starts) + 2 * thickness).sum()) / 2e5, thickness.max(initial=0) / 64
+            0.5,
+            float((length(ends - starts) + 2 * thickness).sum()) / 2e5,
+            float(thickness.max(initial=0)) / 64,
         )
 
     @classmethod

@@ -130,7 +130,7 @@ def _staged(stage: Stage, crowd: bpy.types.Object, recording: Recording) -> Work
         built = yield from portion(build_site(plan), 0.2, 0.6)
         tracks = yield from portion(built.ground.draping(tracks), 0.6, 1.0)
     if late := int((tracks.born >= stage.duration).sum()):
-        last = int(np.ceil(stage.frame(tracks.gone.max())))
+        last = int(np.ceil(stage.frame(float(tracks.gone.max()))))
         notes += (f"{late:,} come after the last frame. To see them all, end the scene at frame {last}.",)
     return Outcome(tracks=tracks, summary=recording.summary, warnings=notes)
 

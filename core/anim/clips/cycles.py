@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from .body import SkinnedBody, SourceClip, on_plan, shifting, turn_between, turning
 
 SURVEY_RATE = 60.0  # poses a second
@@ -112,7 +112,7 @@ def _distances(points: Floats) -> Floats:
     return np.sqrt(np.where(squares > 1e-10 * own.max(), squares, 0))
 
 
-def _lags(times: Floats, seconds: tuple[float, float]) -> Floats:
+def _lags(times: Floats, seconds: tuple[float, float]) -> Ints:
     return np.flatnonzero((times >= seconds[0]) & (times <= seconds[1]))
 
 

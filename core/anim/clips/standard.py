@@ -62,7 +62,7 @@ def standardise(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overr
     # The walk stands over the middle of its footprints. The other cycles keep the body where the walk has it.
     feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) / heading
     lead = complex(np.ptp(feet.real) / 2 + feet.real.min(), np.ptp(feet.imag) / 2 + feet.imag.min())
-    lead -= on_plan(walk.points).mean() / heading
+    lead -= complex(on_plan(walk.points).mean()) / heading
     placements, cycles = {}, {}
     for role, (_, gait) in chosen.items():
         facing = heading if role == "walk" else _heading_beside(gait, walk, heading)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, chosen_rows
 from ...tracks import Tracks
 from ..people.palettes import Clothes, Complexions, linear
 
@@ -32,7 +32,7 @@ class Cast(NamedTuple):
     random: Floats
 
     def select(self, people: Ints | Bools) -> "Cast":
-        return Cast(*(column[people] for column in self))
+        return chosen_rows(self, people)
 
 
 def _draw(tracks: Tracks, seed: int, choice: str) -> Floats:

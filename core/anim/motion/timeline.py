@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Array, Bools, Floats, Ints
 from ...tracks import Tracks
 
 APART = 1.0  # seconds on the axis between two journeys
@@ -51,6 +51,6 @@ class TrackTimeline:
         """At each point, the sum of the amounts of all earlier moves."""
         return np.cumsum(amounts) - amounts
 
-    def held(self, values: Floats, known: Bools) -> Floats:
+    def held(self, values: Array, known: Bools) -> Array:
         """Each point's value, or else the latest known one. Every journey's first must be known."""
         return values[np.maximum.accumulate(np.where(known, np.arange(len(known)), 0))]

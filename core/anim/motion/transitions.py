@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, run_starts
+from ...arrays import Array, Floats, Ints, run_starts
 from ...work import Progress, Work
 from .blend_space import BlendSpace
 from .timeline import TrackTimeline
@@ -20,7 +20,7 @@ class GaitTables:
     """The blend spaces of all journeys as tables, scaled to each one's size."""
 
     def __init__(self, blend_spaces: Sequence[BlendSpace], character: Ints, size: Floats) -> None:
-        def table(rows: list[Floats]) -> Floats:
+        def table(rows: list[Array]) -> Floats:
             longest = max(len(row) for row in rows)
             return np.array([np.append(row, np.full(longest - len(row), np.inf)) for row in rows])[character]
 

@@ -61,7 +61,9 @@ def _add_hands(loft: Loft, frame: Frame) -> None:
 
 def _add_shoes(loft: Loft, frame: Frame) -> None:
     """The sole is flat from the heel to the ball, the two places on which the foot rolls."""
-    y, width, sole, upper = np.array(SHOE)[[slice(None), slice(None), [0, 3, 5, 7]][loft.level]].T[..., None]
+    y, width, sole, upper = np.array(SHOE if loft.level < 2 else [SHOE[row] for row in (0, 3, 5, 7)]).T[
+        ..., None
+    ]
     half = (
         [(0.9, 0), (1, 0.1), (0.97, 0.4), (0.75, 0.82), (0.3, 1)],
         [(1, 0), (0.95, 0.5), (0.45, 1)],

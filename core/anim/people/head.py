@@ -105,7 +105,7 @@ def _add_hair(loft: Loft, anatomy: Anatomy, head: Profile) -> None:
     style = anatomy.model.hair
     cut = CUTS[style]
     if style == "bald":
-        angles = np.linspace(1.35, 2 * np.pi - 1.35, loft.sides(18))
+        angles: Floats = np.linspace(1.35, 2 * np.pi - 1.35, loft.sides(18))
         low = np.interp(np.pi - np.abs(angles - np.pi), BEARINGS, SHORT) / 100
         band = head.at(np.linspace(low, 1.685, 4), angles, np.array([[0.0], [0.006], [0.006], [0.0]]))
         loft.sheet(band, "hair", "head", closed=False)

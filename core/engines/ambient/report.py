@@ -50,7 +50,7 @@ def _too_few(stage: AmbientStage, scheduler: SpawnScheduler) -> list[str]:
     # People come and go in parties, so a small crowd is always a little off.
     allowed = SHORT * count.wanted + (LARGEST if crowd.groups != "none" or crowd.loop else 2)
     lacking = count.lacking
-    if (lacking <= allowed).all() and lacking.mean() <= max(MEAN_SHORT * count.wanted.mean(), 1.0):
+    if (lacking <= allowed).all() and lacking.mean() <= max(MEAN_SHORT * float(count.wanted.mean()), 1.0):
         return []
     worst = int(lacking.argmax())
     return [

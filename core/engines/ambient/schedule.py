@@ -57,7 +57,7 @@ def _schedule(stage: AmbientStage, request: PathRequest, step: float, room: floa
 
     walked = _walked(request, np.arange(first, last + 1) * step - begin)
     if journey.is_straight and not spread:
-        middle = request.start + walked[:, None] * heading_in
+        middle: Floats = request.start + walked[:, None] * heading_in
         members = middle[None]
     else:
         along = np.concatenate([[-FAR], journey.along, [journey.length + FAR]])
@@ -126,7 +126,7 @@ def _in_formation(
     half_width = float(np.abs(aside).max())
     room = stage.site.walls.clearance(line, half_width + radius + 0.1)[0] - radius - 0.1
     bend = length(np.gradient(heading, 0.5, axis=0))
-    width = np.clip(np.minimum(room, SHEAR / np.maximum(bend, 1e-9)) / half_width, 0.0, 1.0)
+    width: Floats = np.clip(np.minimum(room, SHEAR / np.maximum(bend, 1e-9)) / half_width, 0.0, 1.0)
     filing: Floats = np.zeros(len(grid))
     if width.min() < 0.99:
         lead = int(len(ahead) * FILE_GAP * radius) + 1  # cells from the middle of the file to its head

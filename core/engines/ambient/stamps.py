@@ -45,7 +45,7 @@ class Window:
             low, high = low.min(axis=0), high.max(axis=0)
         tops = np.arange(0, self.size, BAND)[:, None]
         band, shape = np.nonzero((high >= tops) & (low <= tops + (BAND - 1)))
-        capsules, places = capsules.take(shape, axis=-1), into[shape] * len(tops) + band
+        capsules, places = np.take(capsules, shape, axis=-1), into[shape] * len(tops) + band
         capsules[1:4:2] -= (band * BAND).astype(np.float32)
         bands = target.reshape(-1, BAND)
         for first in range(0, len(places), AT_ONCE):

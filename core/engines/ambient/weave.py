@@ -121,8 +121,8 @@ class _Weaving:
 
     def _free(self, parties: Ints, first: int, steps: int) -> Ints:
         """(steps, parties, rows): the offsets that nothing sweeps over in each step."""
-        step, party = np.nonzero(first + np.arange(steps)[:, None] < self.steps[parties])
-        window, party, step = step * len(parties) + party, parties[party], step + first
+        row, column = np.nonzero(first + np.arange(steps)[:, None] < self.steps[parties])
+        window, party, step = row * len(parties) + column, parties[column], row + first
         which, member = count_up(self.sizes[party])
         window, party, step = window[which], party[which], step[which]
         node = self.members_at[party] + member * (self.steps[party] + 1) + step

@@ -41,7 +41,7 @@ class Arrivals:
         taken = Taken(np.empty(0, complex), np.empty(0))
         for route, crowd in enumerate(self.potentials.crowds):
             streams = np.flatnonzero(self.streams.route == route)
-            count = sum(self.streams.crowds[stream].headcount for stream in streams)
+            count = sum(self.streams.crowds[stream].headcount for stream in streams.tolist())
             targets = self.potentials.targets[route]
             if crowd.arrival != "stay" or not count:
                 continue

@@ -65,8 +65,8 @@ class Cells(Grid):
         cell = self.locate(as_rows(place))
         known = np.minimum(cell, len(self) - 1)
         # No wall fits between two points whose discs of free room meet.
-        doubtful = np.abs(place - self.anchors.take(known)) > self.room.take(known) + radius
-        doubtful = np.flatnonzero(doubtful | (cell == len(self)))
+        is_far = np.abs(place - self.anchors.take(known)) > self.room.take(known) + radius
+        doubtful = np.flatnonzero(is_far | (cell == len(self)))
         if len(doubtful):
             cell[doubtful] = self.in_sight(as_rows(place[doubtful]), self.walls)
         return cell

@@ -33,7 +33,7 @@ def give_way(
     wish: Floats,
     *,
     remaining: Floats,
-    precedence: Floats,
+    precedence: Ints,
     halted: Bools,
     walls: NearWalls,
     scale: float,
@@ -99,9 +99,7 @@ def _in_the_way(people: People, pairs: AtHand, wish: Floats, halted: Bools) -> A
     return pairs.select(np.flatnonzero(crosses & (_ahead(people, pairs).real > 0.3)))
 
 
-def _spread_the_word(
-    people: People, pairs: AtHand, ahead_of: Floats, alarmed: Ints, interval: float
-) -> Floats:
+def _spread_the_word(people: People, pairs: AtHand, ahead_of: Ints, alarmed: Ints, interval: float) -> Floats:
     """Update who is wary. Give, from 0 to 1, how far each person is being made way for."""
     wary, pressing = people.wary, np.zeros(len(people))
     wary *= math.exp(-interval / CALMING) * (wary > 0.03)

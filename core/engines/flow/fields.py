@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Array, Floats, Ints
 from ...nav.site import Ground
 from .cells import WAYS, Cells, Stencil
 from .people import People, Streams
@@ -19,7 +19,7 @@ EMPTY = 1e-6  # people a square metre
 
 class Density(NamedTuple):
     density: Floats  # people a square metre
-    velocity: Floats  # their mean velocity, x + iy
+    velocity: Array  # their mean velocity, x + iy
 
     def read(self, stencil: Stencil, weights: Floats) -> "Density":
         density = self.density.take(stencil.cells) * weights
@@ -50,7 +50,8 @@ class Fields:
         weights = stencil.splat(self.streams.density_exponent.take(people.stream))
         weights *= self.streams.bulk.take(people.stream)
         amounts = np.empty((len(self.cells), 4), np.float32)  # rows of 16 bytes are the quickest to gather
-        for column, amount in enumerate((people.velocity.real, people.velocity.imag, 1.0)):
+        carried: tuple[Floats | float, ...] = (people.velocity.real, people.velocity.imag, 1.0)
+        for column, amount in enumerate(carried):
             amounts[:, column] = np.bincount(
                 stencil.cells.ravel(), (weights * amount).ravel(), len(self.cells)
             )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, chosen_rows
 from ...geometry.plane import interpolate
 from ...geometry.proximity import as_complex, as_rows
 from ...geometry.region import Region
@@ -58,7 +58,7 @@ class GoalArea:
         reached = np.ones(len(place), bool)
         walls = self.site.enclosure
         doubtful = np.flatnonzero(
-            walls.clearance(as_rows(place), gap.max(initial=0) + radius)[0] < gap + HAIR
+            walls.clearance(as_rows(place), float(gap.max(initial=0)) + radius)[0] < gap + HAIR
         )
         if len(doubtful):
             place, toward, gap = place[doubtful], toward[doubtful], gap[doubtful]
@@ -76,4 +76,4 @@ class GoalArea:
         near = near[self.cells.room[near] >= radius]
         approach = self.approach(self.cells.anchors[near], time, reach, radius)
         kept = np.isfinite(approach.distance)
-        return near[kept], Approach(*(values[kept] for values in approach))
+        return near[kept], chosen_rows(approach, kept)

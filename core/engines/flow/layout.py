@@ -47,7 +47,7 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
     tight = np.flatnonzero(room < np.where(area > 0, max(largest + SPARE, 0.71 * cell), 0.71 * cell))
     tight = tight[room[tight] > -0.71 * cell]
     room[area == 0], area[tight] = -1.0, 0.0
-    floor_samples = [np.empty((0, 2))]
+    floor_samples: list[Floats] = [np.empty((0, 2))]
     for first in range(0, len(tight), TIGHT_AT_ONCE):
         yield Progress(0.2 + 0.4 * first / len(tight), STAGE)
         some = tight[first : first + TIGHT_AT_ONCE]

@@ -5,7 +5,7 @@ Fields cannot see single people. Without this a crowd would shove where a real o
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Array, Bools, Floats, Ints
 from ...geometry.vectors import total
 from .neighbours import AtHand, InSight
 from .people import People
@@ -78,7 +78,7 @@ def keep_distance(
     return speed, queueing
 
 
-def _sidesteps(offset: Floats, closing: Floats, berth: Floats) -> tuple[Ints, Floats]:
+def _sidesteps(offset: Floats, closing: Floats, berth: Floats) -> tuple[Ints, Array]:
     """The pairs who will pass too close, and the change to `closing` that opens the gap by then."""
     rate = np.abs(closing)
     seen, width = (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, chosen_rows
 from ...geometry.proximity import as_rows, close_pairs
 from ...geometry.vectors import direction
 from .people import People
@@ -33,7 +33,7 @@ class AtHand(NamedTuple):
     nearness: Floats  # 0 at arm's length, 1 when they touch
 
     def select(self, pairs: Ints) -> "AtHand":
-        return AtHand(*(values.take(pairs) for values in self))
+        return chosen_rows(self, pairs)
 
 
 def find_neighbours(people: People, scale: float) -> tuple[InSight, AtHand]:

@@ -78,7 +78,7 @@ class Streams:
     def __len__(self) -> int:
         return len(self.crowds)
 
-    def precedence(self, time: float) -> Floats:
+    def precedence(self, time: float) -> Ints:
         """Which route goes first in a deadlock: the more intimidating, and among equals each in its turn."""
         count = len(self.leaders)
         turn = (np.arange(count) + int(time / TURN)) % count

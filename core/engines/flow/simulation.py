@@ -11,7 +11,7 @@ from ...agents.contact_solver import keep_apart
 from ...agents.dynamic_obstacles import Discs, DynamicObstacles
 from ...agents.recorder import TOLERANCE, Recorder
 from ...agents.velocity_sampling import Walkers, dodges
-from ...arrays import Bools, Floats
+from ...arrays import Array, Bools, Floats
 from ...errors import InputError
 from ...geometry.proximity import as_complex, as_rows, points_within
 from ...tracks import Tracks
@@ -144,7 +144,7 @@ class Simulation:
         people.heading = turn(
             people.heading, direction, streams.turn_rate.take(people.stream) * self.interval
         )
-        velocity = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
+        velocity: Array = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
         slide(velocity, walls)
         halted = (speed == 0) | (people.dodged > self.time - DODGE_LASTS)
         if streams.separation:

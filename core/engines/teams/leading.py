@@ -21,7 +21,7 @@ FAR_BEHIND = 6.0  # pitches: nobody counts as farther behind than this
 
 def wanted_velocity(view: Steering) -> Floats:
     roster, crowd, team = view.world.roster, view.crowd, view.team
-    pace = view.pace * roster.eagerness[team]
+    pace: Floats = view.pace * roster.eagerness[team]
     if crowd.wait and crowd.does("offset_pursuit"):
         # In a turn, the outer wing has farther to go.
         turning = np.abs(np.angle(view.heading * roster.trails.heading[team].conj())) / SETTLING

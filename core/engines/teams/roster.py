@@ -42,10 +42,10 @@ class Roster:
         largest = np.zeros(len(crowds), np.int64)
         np.maximum.at(largest, members.crowd, np.bincount(members.team)[members.team])
         length = TRAIL_PITCHES * float(members.pitch.max())
-        for crowd, size in zip(crowds, largest, strict=True):
+        for crowd, size in zip(crowds, largest.tolist(), strict=True):
             if crowd.formation not in ("loose", "file"):
                 places = formation_places(crowd, crowd.people if crowd.merges else size, self.room)
-                length = max(length, -1.5 * places.real.min(initial=0))
+                length = max(length, -1.5 * float(places.real.min(initial=0)))
         self.trails = Trails(count, max(float(members.pitch.min()) / 2, length / 4000), length)
 
     def __len__(self) -> int:
@@ -55,7 +55,7 @@ class Roster:
         present = np.flatnonzero(self.members.present)
         by_team = present[np.argsort(self.members.team[present], kind="stable")]
         owner, entry = matches(self.members.team[by_team], teams)
-        return np.split(by_team[entry], owner.searchsorted(np.arange(1, len(teams))))[: len(teams)]
+        return [*np.split(by_team[entry], owner.searchsorted(np.arange(1, len(teams))))[: len(teams)]]
 
     def mean(self, who: Ints, values: Floats) -> Floats:
         """For each team, the mean of the values of those of `who` that are in it."""

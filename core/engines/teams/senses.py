@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, lowest_of_each
+from ...arrays import Bools, Floats, Ints, chosen_rows, lowest_of_each
 from ...geometry.plane import from_segment, length
 from ...geometry.proximity import as_complex, as_rows, close_pairs, points_within
 from ...geometry.vectors import total
@@ -23,9 +23,8 @@ class Pairs(NamedTuple):
     first: Ints
     second: Ints
 
-    def where(self, chosen: Floats) -> "Pairs":
-        chosen = np.flatnonzero(chosen)
-        return Pairs(self.first[chosen], self.second[chosen])
+    def where(self, chosen: Bools) -> "Pairs":
+        return chosen_rows(self, np.flatnonzero(chosen))
 
     def both_ways(self) -> "Pairs":
         return Pairs(np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first]))

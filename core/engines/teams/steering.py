@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Array, Bools, Floats, Ints, chosen_rows
 from ...geometry.vectors import TINY, capped, direction
 from .senses import Company, nearest
 from .targets import place_at, velocity_at
@@ -70,7 +70,7 @@ class Steering:
 
     @property
     def company(self) -> Company:
-        return Company(*(values[self.who] for values in self.world.afar.company(self.crowd_index)))
+        return chosen_rows(self.world.afar.company(self.crowd_index), self.who)
 
     def shared(self, compute: Callable[["World"], Floats]) -> Floats:
         """These members' part of something that is computed for everyone, once a step."""
@@ -104,7 +104,7 @@ class Steering:
         in_line = np.abs((direction(quarry.velocity) * self.heading.conj()).real) > DEAD_AHEAD
         return self.seek(np.where(ahead & in_line, quarry.place, self.predicted(quarry))) * quarry.found
 
-    def follow(self, place: Floats, velocity: Floats, lag: Floats | float = 0.0) -> Floats:
+    def follow(self, place: Floats, velocity: Array, lag: Floats | float = 0.0) -> Floats:
         """`velocity` while `place` is in plain sight, and otherwise top speed along the way to it.
 
         `lag` is how far behind the leader the place is.

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ... import limits
-from ...arrays import Bools, Floats, count_up, run_starts
+from ...arrays import Bools, Floats, Ints, count_up, run_starts
 from ...errors import InputError
 from ...geometry.lattice import Contours, Lattice, trace
 from ...geometry.plane import signed_area
@@ -146,7 +146,7 @@ def _outlined(layer: Layer, contours: Contours, rim: Rim) -> Work[tuple[Region, 
     return floor, np.concatenate([np.empty(0, bool), *(flags for rings in solid for _, flags in rings)])
 
 
-def _wide_runs(flags: Bools, ring: Floats, fewest: float) -> Bools:
+def _wide_runs(flags: Bools, ring: Ints, fewest: float) -> Bools:
     """Without the runs that are shorter than `fewest`. A run may go on past the start of its ring."""
     starts = run_starts(ring * 2 + flags)
     sizes = np.diff(starts, append=len(flags))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, lowest_of_each, spread
+from ...arrays import Bools, Floats, Ints, lowest_of_each, spread, sums
 from ...errors import InputError
 from ...geometry.lattice import Lattice, batches, find, label_parts
 from ...geometry.region import Region
@@ -32,14 +32,14 @@ class Layer:
 
 
 def choose_layer(spans: Spans, plan: SitePlan, rim: Rim, lattice: Lattice, agent: AgentLimits) -> Work[Layer]:
-    links = [np.empty(len(spans), np.int32), np.empty(len(spans), np.int32)]
+    links: list[Ints] = [np.empty(len(spans), np.int32), np.empty(len(spans), np.int32)]
     for batch in batches(len(spans)):
         yield Progress(0.1, STAGE)
         for link, stride in zip(links, lattice.strides, strict=False):
             link[batch] = spans.near(spans.key[batch] + stride, spans.z[batch], agent.climb)
     part = yield from label_parts(links, Progress(0.3, STAGE))
     # A roofed floor counts for less: it is most often the ground that runs on under a building.
-    worth = np.bincount(part, np.where(spans.roofed, 0.25, 1.0))
+    worth = sums(part, np.where(spans.roofed, 0.25, 1.0))
 
     left_out = _worth_a_note(spans, part, lattice)
 
@@ -57,13 +57,13 @@ def choose_layer(spans: Spans, plan: SitePlan, rim: Rim, lattice: Lattice, agent
         seeded[under] = True
         seeds.append(under)
     if seeds:
-        chosen = np.isin(part, np.unique(part[seeded]))
+        is_chosen = np.isin(part, np.unique(part[seeded]))
     else:
         exposed = yield from _exposed(spans, links, rim, lattice)
-        chosen = _main_parts(spans, part, worth, exposed, plan.level)[part]
+        is_chosen = _main_parts(spans, part, worth, exposed, plan.level)[part]
     yield Progress(0.5, STAGE)
 
-    chosen = yield from one_to_a_cell(spans, links, chosen, seeds, lattice)
+    chosen = yield from one_to_a_cell(spans, links, is_chosen, seeds, lattice)
     layer = spans.only(chosen)
     safe = yield from _back_from_ledges(layer, lattice, agent)
     layer, chosen = layer.only(safe), chosen[safe]

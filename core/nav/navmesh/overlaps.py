@@ -24,7 +24,7 @@ def one_to_a_cell(
     stacked = candidates[np.append(same, False) | np.append(False, same)]
     if not len(stacked):
         return candidates
-    fate = np.where(chosen, ALONE, UNUSED).astype(np.int8)
+    fate: Ints = np.where(chosen, ALONE, UNUSED).astype(np.int8)
     fate[stacked] = PASSED_OVER
     patch = (yield from _patches(links, fate))[stacked]
     off = yield from _off_level(spans, stacked, seeds or [candidates], lattice)

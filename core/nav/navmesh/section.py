@@ -36,7 +36,7 @@ def section(
             yield progress
             for faces in _above_ground(mesh.vertices[mesh.triangles[batch]], ground, top, low, high):
                 yield progress
-                tallest = max(tallest, faces[:, :, 2].max(initial=-np.inf))
+                tallest = max(tallest, float(faces[:, :, 2].max(initial=-np.inf)))
                 edges = _clipped(_slice_edges(faces, bottom, top), low, high)
                 leaves_window |= bool(((edges <= low + 1e-6) | (edges >= high - 1e-6)).any())
                 _check_size(edges, lattice, mesh.name or f"obstacle mesh {index}")

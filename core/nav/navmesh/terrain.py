@@ -96,7 +96,8 @@ class Terrain:
             # Two equal risers leave the middle in line, so a steep move is halved as well.
             steep = np.abs(z_end - z) > 2 * width * reach[row] * self.agent.slope + 4 * SAG
             bent = steep | (np.abs(middle - (z + z_end) / 2) > SAG)
-            row, share, width, z, z_end, middle = (a[bent] for a in (row, share, width, z, z_end, middle))
+            row, share, width = row[bent], share[bent], width[bent]
+            z, z_end, middle = z[bent], z_end[bent], middle[bent]
             row, share, width = np.tile(row, 2), np.append(share, share + width), np.tile(width, 2)
             z, z_end = np.append(z, middle), np.append(middle, z_end)
 
@@ -113,9 +114,10 @@ class Terrain:
             time=tracks.time[row] + (tracks.time[after] - tracks.time)[row] * share,
             position=np.column_stack([plan[row] + span[row] * share[:, None], z]),
             # Thinning keeps each change of state, and so every point that was there.
-            states={"row": row, **dict(zip(SLOPES, slope.T, strict=True))},
+            states={"row": row.astype(float), **dict(zip(SLOPES, slope.T, strict=True))},
         ).thinned(SAG)
-        states = {name: state[dense.states["row"]] for name, state in tracks.without_slopes().states.items()}
+        source = dense.states["row"].astype(np.int64)
+        states = {name: state[source] for name, state in tracks.without_slopes().states.items()}
         slopes = {name: dense.states[name] for name in SLOPES if dense.states[name].any()}
         return replace(dense, states=states | slopes)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....arrays import Bools, Floats, Ints, spread
+from ....arrays import Array, Bools, Floats, Ints, chosen_rows, spread
 from ....geometry.plane import ray_to_capsule
 from ...spacetime import PassView, Pixel, Solids
 from .frustum import visible
@@ -33,7 +33,7 @@ class Cuts(NamedTuple):
     radius: Floats
 
     def select(self, chosen: Ints) -> "Cuts":
-        return Cuts(*(values[chosen] for values in self))
+        return chosen_rows(self, chosen)
 
     def passing(self, offset: Floats, closing: Floats) -> tuple[Floats, Floats, Floats]:
         """When a point enters and leaves the endless tube, and a number that is negative if it misses.
@@ -90,7 +90,8 @@ class NumpyRenderer:
         if rule == "random":
             rank = _scrambled(columns[roots] * self._view.rows + rows[roots], salt)
         else:
-            rank = {"largest": -size, "smallest": size, "earliest": row, "latest": -row}[rule]
+            ranks: dict[str, Array] = {"largest": -size, "smallest": size, "earliest": row, "latest": -row}
+            rank = ranks[rule]
         best = rank.argmin()
         return self.nearest_white(column[best], row[best])
 

@@ -40,4 +40,4 @@ def _free(stage: AmbientStage, bends: Floats, radius: float) -> Bools:
     )
     free = stage.site.walls.clear(starts[:, 1:], ends[:, 1:], radius + SKIN)
     free[stage.reservations.hits(moves).mover] = False
-    return free.reshape(-1, 2).all(axis=1)
+    return free[::2] & free[1::2]
