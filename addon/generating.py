@@ -6,8 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..core.editing.keeping import Kept
-from ..core.engines.crowd import Outcome
+from ..core.engines.crowd import Kept, Outcome
 from ..core.errors import InputError, naming
 from ..core.generate import generate
 from ..core.tracks import Tracks

@@ -7,8 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..core.editing.keeping import Kept
-from ..core.engines.crowd import Crowd, Outcome
+from ..core.engines.crowd import Crowd, Kept, Outcome
 from ..core.engines.spacetime import Renderer
 from ..core.nav.plan import SitePlan
 from ..core.scene import Scene

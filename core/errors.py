@@ -1,4 +1,4 @@
-"""The one error that users are meant to read."""
+"""The one error that users are meant to read, and the wording of messages."""
 
 import difflib
 from collections.abc import Iterable, Iterator
@@ -40,3 +40,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     options = list(known)
     nearest = difflib.get_close_matches(word.lower(), options, n=1)
     return f'Did you mean "{nearest[0]}"?' if nearest else f"Use one of: {', '.join(options)}."
+
+
+def counted(number: int) -> str:
+    return "1 person" if number == 1 else f"{number:,} people"

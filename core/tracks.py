@@ -1,5 +1,6 @@
 """Tracks: what every engine produces, and every bake, file and check consumes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ TRAITS = {"crowd": 0.0, "look": -1.0, "walked": 0.0, "character": -1.0, "rig": 0
 STATES = {"facing": -1.0, "team": -1.0, "leader": 0.0, "slope_x": 0.0, "slope_y": 0.0}
 SLOPES = ("slope_x", "slope_y")  # the ground's rise per metre along each axis
 SHEEREST = 100.0  # the greatest that a slope may be
+STILL = 0.05  # m/s, below which someone stands
 MOMENT = 1e-4  # seconds: a cut leaves no shorter move, which a file could not tell from none
 
 
@@ -105,6 +107,16 @@ class Tracks:
     def looks(self) -> Ints:
         """What decides each person's appearance: the id, unless the `look` trait says otherwise."""
         return np.where(self.trait("look") < 0, self.ids, self.trait("look")).astype(np.int64)
+
+    @property
+    def stands_still(self) -> Bools:
+        moved = (self.position[:, :2] != self.position[self.starts[self.owner], :2]).any(axis=1)
+        return np.bincount(self.owner, moved, len(self)) == 0
+
+    @property
+    def next_number(self) -> int:
+        """An id or a look that nobody has."""
+        return int(max(self.ids.max(initial=-1), self.looks.max(initial=-1))) + 1
 
     def trait(self, name: str) -> Floats:
         return self.traits[name] if name in self.traits else np.full(len(self), TRAITS[name])
@@ -205,6 +217,24 @@ class Tracks:
         skipped = along[first] - along[self.starts[people]]
         skipped += np.linalg.norm(position[starts[:-1]] - self.position[first], axis=1)
         return cut.with_traits(walked=cut.traits["walked"] + skipped)
+
+    def one_lap(self, period: float) -> "Tracks":
+        """Journeys, which may last several laps of a loop, cut into the pieces that one lap shows.
+
+        The pieces of one journey share a `look`, and `walked` carries the gait across the seam.
+        """
+        if not len(self):
+            return self
+        tracks = self.with_traits(look=self.ids, walked=0.0)
+        pieces: list[Tracks] = []
+        for lap in range(math.floor(tracks.born.min() / period), math.ceil(tracks.gone.max() / period)):
+            begin, end = lap * period, (lap + 1) * period
+            piece = tracks.between(begin, end)
+            time = np.where(piece.time == end, period, piece.time - begin)
+            pieces.append(
+                replace(piece, time=time, group=piece.group + len(pieces) * (tracks.group.max() + 1))
+            )
+        return Tracks.join(pieces)
 
     def thinned(self, tolerance: float) -> "Tracks":
         """Drop the points that matter least: at no instant does anyone shift by more than `tolerance`.

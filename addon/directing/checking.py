@@ -8,9 +8,8 @@ import bpy
 from ...core.editing.check import CheckedCrowd, check
 from ...core.editing.heroes import Fixture
 from ...core.editing.replanning import replan
-from ...core.errors import InputError
+from ...core.errors import InputError, counted
 from ...core.tracks import Tracks
-from ...core.words import counted
 from ...core.work import Work, finish, portion
 from ..baking import bake_arguments
 from ..scene import staleness, store

@@ -7,11 +7,10 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.editing import edits, replanning
-from ...core.editing.keeping import Kept
 from ...core.editing.take import picked, unlocked
-from ...core.errors import InputError, suggest
+from ...core.engines.crowd import Kept
+from ...core.errors import InputError, counted, suggest
 from ...core.tracks import Tracks
-from ...core.words import counted
 from ...core.work import Work, portion
 from ..baking import bake_arguments
 from ..generating import generating

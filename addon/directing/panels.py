@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Context, Object, UILayout
 
-from ...core.words import counted
+from ...core.errors import counted
 from ..scene import store
 from ..scene.crowds import active_crowd, site_owner
 from ..scene.properties import draw_settings

@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ...core.editing.keeping import WORTH, Kept
+from ...core.editing.keeping import WORTH
 from ...core.engines.ambient.settings import AmbientCrowd
-from ...core.engines.crowd import Crowd, Outcome
+from ...core.engines.crowd import Crowd, Kept, Outcome
 from ...core.errors import InputError
 from ...core.scene import Scene
 from ...core.tracks import Tracks

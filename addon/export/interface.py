@@ -6,8 +6,8 @@ import bpy
 from bpy import props
 from bpy_extras.io_utils import ExportHelper
 
+from ...core.errors import counted
 from ...core.settings import Choice
-from ...core.words import counted
 from ..blender.builds import why_missing
 from ..scene.crowds import crowds_in
 from ..scene.properties import enum_items

@@ -13,9 +13,10 @@ from ...core.arrays import Floats
 from ...core.engines.ambient.passes.cpu_rasteriser import NumpyRenderer
 from ...core.engines.ambient.passes.straight import plan_straight
 from ...core.engines.ambient.settings import AmbientCrowd
-from ...core.engines.ambient.stage import AmbientStage, Gate, Journey, PathRequest
+from ...core.engines.ambient.stage import AmbientStage, Journey, PathRequest
 from ...core.nav.build import build_site
 from ...core.nav.plan import SitePlan
+from ...core.nav.site import Gate
 from ...core.work import Progress, Work, finish
 
 if TYPE_CHECKING:

@@ -12,7 +12,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..geometry.plane import from_segment
-from ..geometry.proximity import as_complex, as_rows, close_pairs, points_within
+from ..geometry.proximity import close_pairs, points_within
+from ..geometry.vectors import as_complex, as_rows
 from ..nav.walls import Walls
 from .dynamic_obstacles import Discs
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..geometry.proximity import as_complex, as_rows
+from ..geometry.vectors import as_complex, as_rows
 from ..tracks import Tracks
 
 

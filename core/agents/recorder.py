@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array, Floats, Ints, offsets
-from ..geometry.proximity import as_rows
+from ..geometry.vectors import as_rows
 from ..tracks import Tracks
 from ..work import Progress, Work
 

@@ -1,4 +1,4 @@
-"""Everyone who is already planned, and the exact closest-approach test against them.
+"""The space-time reservations of everyone who is already planned, and who among them a move would hit.
 
 Moves are cut into pieces at the borders of time slabs, and filed in one sorted array by slab and place.
 """
@@ -8,13 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, spread
+from ..arrays import Bools, Floats, Ints, spread
+from ..geometry.approach import (
+    BEGIN,
+    END,
+    INSTANT,
+    OWNER,
+    RADIUS,
+    SPEED_X,
+    SPEED_Y,
+    X,
+    Y,
+    closest_approach,
+    moves_of,
+)
+from ..nav.walls import Walls
 from ..tracks import Tracks
 
 SLAB = 1.0  # seconds
 SKIN = 1e-3  # metres kept between bodies, so that rounding in a file cannot make them touch
-INSTANT = 1e-9
-X, Y, SPEED_X, SPEED_Y, BEGIN, END, RADIUS, OWNER = range(8)  # rows of moves; x and y are those at BEGIN
 PLACE_BITS = 22  # of a key, for each of row and column: hundreds of kilometres, past which cells merge
 COLUMNS_TO_A_ROW = 8
 
@@ -24,30 +36,6 @@ class Hits(NamedTuple):
     other: Ints
     time: Floats
     depth: Floats
-
-
-def moves_of(tracks: Tracks, first_owner: int = 0) -> Floats:
-    """(8, n): every straight move, owned by its person's index."""
-    rows = tracks.move_rows
-    owner, begin, end = tracks.owner[rows], tracks.time[rows], tracks.time[rows + 1]
-    place = tracks.position[rows, :2].T
-    velocity = (tracks.position[rows + 1, :2].T - place) / np.maximum(end - begin, INSTANT)
-    return np.vstack([place, velocity, begin, end, tracks.radius[owner], owner + first_owner])
-
-
-def closest_approach(a: Floats, b: Floats) -> tuple[Floats, Floats]:
-    """When each pair of moves is nearest, and the gap between the bodies then: infinite if never together.
-
-    With relative position q and velocity w that is at t = -q·w / w·w, clamped to the time that both share.
-    """
-    begin, end = np.maximum(a[BEGIN], b[BEGIN]), np.minimum(a[END], b[END])
-    q = a[X : Y + 1] - b[X : Y + 1] + a[2:4] * (begin - a[BEGIN]) - b[2:4] * (begin - b[BEGIN])
-    w = a[2:4] - b[2:4]
-    wait = -(q[0] * w[0] + q[1] * w[1]) / np.maximum(w[0] * w[0] + w[1] * w[1], 1e-18)
-    wait = np.maximum(np.minimum(wait, end - begin), 0.0)
-    q += w * wait
-    gap = np.sqrt(q[0] * q[0] + q[1] * q[1]) - a[RADIUS] - b[RADIUS]
-    return begin + wait, np.where(begin <= end + INSTANT, gap, np.inf)
 
 
 class Reservations:
@@ -218,3 +206,30 @@ def _place(cells: Floats) -> Ints:
 
 def _key(slab: Ints, row: Ints, column: Ints | int) -> Ints:
     return (slab.astype(np.int64, copy=False) << 2 * PLACE_BITS) | (row << PLACE_BITS) | column
+
+
+def touching(walls: Walls, reservations: Reservations, tracks: Tracks) -> Bools:
+    """Who touches a wall or someone in `reservations`."""
+    touches, moves = np.zeros(len(tracks), bool), moves_of(tracks)
+    if len(tracks) and len(walls):
+        ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
+        clear = walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
+        touches[moves[OWNER, ~clear].astype(np.int64)] = True
+        moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
+    touches[reservations.hits(moves).mover] = True
+    return touches
+
+
+def first_come(tracks: Tracks, period: float | None) -> Bools:
+    """Who stays when each group gives way to the groups before it. In a loop one may also meet oneself."""
+    if len(tracks) < 2 and period is None:
+        return np.ones(len(tracks), bool)
+    hits = Reservations.of(tracks, period).hits(moves_of(tracks))
+    # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
+    real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
+    refused: set[int] = set()
+    pairs = np.sort(tracks.group[np.array([hits.mover[real], hits.other[real]])], axis=0)
+    for later, earlier in sorted(set(zip(pairs[1].tolist(), pairs[0].tolist(), strict=True))):
+        if earlier not in refused:
+            refused.add(later)
+    return ~np.isin(tracks.group, list(refused))

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, run_starts
-from ..geometry.proximity import as_complex, as_rows, points_within
-from ..geometry.vectors import TINY, clamp, direction
+from ..geometry.proximity import points_within
+from ..geometry.vectors import TINY, as_complex, as_rows, clamp, direction
 from ..nav.walls import Walls
 from .dynamic_obstacles import DynamicObstacles
 

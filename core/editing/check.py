@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..agents.reservations import Hits, Reservations, moves_of
+from ..agents.reservations import Hits, Reservations
 from ..arrays import Bools, Floats, Ints, lowest_of_each, offsets
+from ..geometry.approach import moves_of
 from ..geometry.plane import length, unit
 from ..tracks import Tracks
 from ..work import Progress, Work

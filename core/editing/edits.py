@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..agents.reservations import SKIN, Reservations, moves_of
+from ..agents.reservations import SKIN, Reservations
 from ..arrays import Bools, Floats
-from ..engines.ambient.bystanders import stands_still
 from ..errors import InputError
+from ..geometry.approach import moves_of
 from ..geometry.plane import distance_along, length
 from ..geometry.region import Region
+from ..nav.onward import carried_back, carried_on, gate_near
 from ..settings import Number
 from ..tracks import Tracks
 from ..work import Progress, Work
 from .check import TOUCH, deepest, on_site, with_fixtures
 from .heroes import Fixture
-from .onward import carried_back, carried_on, gate_near
-from .replanning import own_ways, replan
+from .replanning import replan
 from .settings import TIME
-from .take import Take, next_number, picked, unlocked
+from .take import Take, picked, unlocked
 
 SPEED = Number(0.05, 50, "m/s")
 
@@ -57,7 +57,7 @@ def shift(take: Take, ids: Iterable[int], seconds: float, *, make_way: bool = Fa
     """The same walk, later by `seconds`. An end that the shot cut off is walked on to fill the time."""
     chosen = picked(take.tracks, ids)
     old = take.lift(chosen)
-    for person in old.ids[stands_still(old)][:1]:
+    for person in old.ids[old.stands_still][:1]:
         raise InputError(
             f"person {person} stands still throughout, so a shift changes nothing. Pick walkers."
         )
@@ -89,7 +89,7 @@ def send(
         [path], radius=take.crowd.radius, group=np.array([tracks.group.max(initial=-1) + 1])
     )
     if person is None:
-        walker = replace(walker, ids=np.array([next_number(tracks)])).with_traits(
+        walker = replace(walker, ids=np.array([tracks.next_number])).with_traits(
             crowd=float(tracks.trait("crowd").max(initial=0))
         )
     else:
@@ -99,7 +99,7 @@ def send(
     if _fault(take, chosen, take.shown(whole), site_too=False) is not None:
         immovable = tracks.select(~chosen & (tracks.trait("locked") > 0))
         within = whole if take.period else whole.between(0.0, take.location.duration)
-        detour = yield from own_ways(take.stage(immovable), within)
+        detour = yield from take.planned(within, immovable, "own")
         whole = detour if len(detour) else whole
     return (yield from _settle(take, chosen, whole, make_way))
 
@@ -119,7 +119,7 @@ def _on_floor(floor: Region, points: Floats) -> Floats:
 
 def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False) -> Work[Tracks]:
     """Carry on the (start, end) of each path that is `cut_off`, and any end of a walker's in the open."""
-    site, walking = take.location.site, walking or take.is_ambient
+    site, walking = take.location.site, walking or take.crowd.is_planned
     since, until = (0.0, take.location.duration) if take.period is None else (-np.inf, np.inf)
     paths = []
     for person, radius in enumerate(tracks.radius.tolist()):
@@ -145,7 +145,7 @@ def _settle(take: Take, leaving: Bools, whole: Tracks, make_way: bool) -> Work[M
         raise fault
     yield Progress(0.5, "Making way")
     staying = take.tracks.select(~leaving)
-    near = Reservations.of(coming).hits(moves_of(staying), SKIN / 2 if take.is_ambient else -TOUCH)
+    near = Reservations.of(coming).hits(moves_of(staying), SKIN / 2 if take.crowd.is_planned else -TOUCH)
     met, after = deepest(near), take.swap(leaving, coming)
     in_the_way = np.unique(staying.ids[met.mover])
     stuck, remedy = in_the_way.tolist(), "Turn on Make Way, or choose another time."
@@ -170,13 +170,13 @@ def _fault(take: Take, leaving: Bools, coming: Tracks, site_too: bool = True) ->
     )
     hits = reservations.hits(moves, 0.0)
     faults = list(with_fixtures(hits._replace(mover=hits.other, other=hits.mover), fixtures))
-    if take.is_ambient:
+    if take.crowd.is_planned:
         own = deepest(reservations.hits(moves_of(coming), 0.0))
         faults += [
             (t, a, f"walks into person {coming.ids[b]}") for a, b, t, _ in zip(*own, strict=True) if a != b
         ]
     if site_too:
-        faults += on_site(take.location, coming, np.full(len(coming), take.is_ambient))
+        faults += on_site(take.location, coming, np.full(len(coming), take.crowd.is_planned))
     if not faults:
         return None
     time, who, what = min(faults)

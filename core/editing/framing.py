@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engines.crowd import Outcome
-from ..words import counted
+from ..engines.crowd import Crowd, Kept, Outcome
+from ..errors import counted
 from ..work import Work
-from .keeping import WORTH, Kept, worth_of
+from .keeping import WORTH
 from .location import Location
 
 
-def in_view(outcome: Outcome, location: Location, kept: Kept, engine: str) -> Work[Outcome]:
+def in_view(outcome: Outcome, location: Location, kept: Kept, crowd: Crowd) -> Work[Outcome]:
     view = location.view
     assert view is not None
     tracks = yield from view.trimming(outcome.tracks)
     warnings = list(outcome.warnings)
     if len(outcome.tracks) and not len(tracks) and not len(kept.tracks):
         warnings.append("The camera sees nobody. Aim it at the site, or turn camera mode off.")
-    if engine == "ambient" and (names := view.entrances_in_frame(location.site)):
+    if crowd.is_planned and (names := view.entrances_in_frame(location.site)):
         listed = ", ".join(f'"{name}"' for name in names)
         warnings.append(
             f"The camera sees {listed}. Nobody comes or goes in frame there, which thins the crowd nearby. "
@@ -31,5 +31,5 @@ def in_view(outcome: Outcome, location: Location, kept: Kept, engine: str) -> Wo
             "Move their start or goal out of frame, or mark an entrance there as a door."
         )
     summary = f"{len(tracks):,} in view of {outcome.summary}"
-    figures = {**outcome.figures, WORTH: worth_of(outcome, tracks, kept, engine)}
+    figures = {**outcome.figures, WORTH: crowd.worth(outcome, tracks, kept)}
     return replace(outcome, tracks=tracks, summary=summary, warnings=tuple(warnings), figures=figures)

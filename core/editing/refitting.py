@@ -5,17 +5,15 @@ from itertools import product
 
 import numpy as np
 
-from ..agents.reservations import moves_of
+from ..agents.reservations import Reservations, first_come, touching
 from ..arrays import offsets
-from ..engines.ambient.admission import first_come, touching
-from ..engines.ambient.bystanders import stands_still
+from ..errors import counted
+from ..geometry.approach import moves_of
 from ..geometry.plane import length
-from ..tracks import SLOPES, Tracks
-from ..words import counted
+from ..nav.onward import carried_on
+from ..tracks import SLOPES, STILL, Tracks
 from ..work import Progress, Work
 from .check import CheckedCrowd, check
-from .onward import carried_on
-from .replanning import STILL
 from .take import SEAM, Take
 
 INSTANT = 1e-3  # seconds
@@ -40,7 +38,7 @@ def refitted(take: Take, until: float) -> Work[tuple[Tracks, list[str]]]:
                 f"The shot is longer than it was, and {counted(stuck)} of those kept found no way on. They "
                 f"vanish at {until:.1f} s. Unlock them, and Generate."
             )
-    if found := (yield from check(take.location, [CheckedCrowd("", tracks, take.is_ambient)])):
+    if found := (yield from check(take.location, [CheckedCrowd("", tracks, take.crowd.is_planned)])):
         warnings.append(
             f"The set-up no longer fits {counted(len({fault.person for fault in found}))} of those kept: "
             f"person {found[0].person} {found[0].what}. Check Crowd lists them. Unlock them, and Generate."
@@ -64,9 +62,8 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
     standing, waiting = np.flatnonzero(cut_off & still), np.flatnonzero(cut_off & ~still)
     stands = [carried_on(site, tracks.path(person), 0.0, duration, walking=False)[-2:] for person in standing]
     parts = [replace(Tracks.from_paths(stands, radius=tracks.radius[standing]), ids=standing)]
-    reservations = take.stage(
-        Tracks.join([tracks.select(tracks.gone > until + INSTANT), *parts])
-    ).reservations
+    shot = take.shot(Tracks.join([tracks.select(tracks.gone > until + INSTANT), *parts]))
+    reservations = Reservations.of(shot.existing.between(0.0, duration))
     for turn, pace in CHOICES:
         paths = []
         for person in waiting:
@@ -81,7 +78,7 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
             break
         onward = Tracks.from_paths([paths[index] for index in going], radius=tracks.radius[waiting])
         onward = replace(onward, ids=waiting).between(until, duration)
-        onward = onward.select(~touching(site, reservations, onward))
+        onward = onward.select(~touching(site.walls, reservations, onward))
         parts.append(onward := onward.select(first_come(onward, None)))
         if len(onward):
             reservations.add(moves_of(onward))
@@ -104,7 +101,7 @@ def _spliced(tracks: Tracks, onward: Tracks) -> Tracks:
     if "facing" in states:  # whoever stood facing something now faces their way
         owner = np.repeat(np.arange(len(tracks)), counts)
         past = np.arange(len(owner)) - offsets(counts)[owner] >= tracks.counts[owner] - 1
-        states["facing"][past & np.isin(owner, onward.ids[~stands_still(onward)])] = -1.0
+        states["facing"][past & np.isin(owner, onward.ids[~onward.stands_still])] = -1.0
     return replace(
         tracks,
         starts=offsets(counts),

@@ -6,14 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Bools, offsets
-from ..engines.ambient.engine import set_stage
-from ..engines.ambient.loops import one_lap
-from ..engines.ambient.settings import AmbientCrowd
-from ..engines.ambient.stage import AmbientStage
-from ..engines.crowd import Crowd
+from ..engines.ambient.replanning import Routes, plan_people
+from ..engines.crowd import Crowd, Shot
 from ..errors import InputError
 from ..tracks import Tracks
-from ..work import finish
+from ..work import Work, finish
 from .heroes import Fixture
 from .location import Location
 
@@ -38,11 +35,6 @@ def unlocked(tracks: Tracks, ids: Iterable[int]) -> Bools:
     return chosen
 
 
-def next_number(tracks: Tracks) -> int:
-    """An id or a look that nobody has."""
-    return int(max(tracks.ids.max(initial=-1), tracks.looks.max(initial=-1))) + 1
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Take:
     crowd: Crowd
@@ -51,20 +43,19 @@ class Take:
     others: tuple[Fixture, ...] = ()  # the scene's other crowds, earlier and later
 
     @property
-    def is_ambient(self) -> bool:
-        return isinstance(self.crowd, AmbientCrowd)
-
-    @property
     def period(self) -> float | None:
-        return self.location.duration if isinstance(self.crowd, AmbientCrowd) and self.crowd.loop else None
+        return self.location.duration if self.crowd.loops else None
 
-    def stage(self, staying: Tracks) -> AmbientStage:
-        """For planning among everything else and these people of the crowd. Each edit has its own luck."""
-        crowd = self.crowd
-        if not isinstance(crowd, AmbientCrowd):
-            crowd = AmbientCrowd(radius=crowd.radius, speed=crowd.speed, seed=crowd.seed)
-        shot = self.location.shot(*(other.tracks for other in self.others), staying)
-        return replace(set_stage(crowd, shot), random=shot.random(crowd, next_number(self.tracks)))
+    def shot(self, staying: Tracks) -> Shot:
+        """One in which everything else exists already, and these people of the crowd."""
+        return self.location.shot(*(other.tracks for other in self.others), staying)
+
+    def planned(self, people: Tracks, staying: Tracks, routes: Routes) -> Work[Tracks]:
+        """Whole journeys for those of `people` who fit among those `staying`."""
+        shown = None if self.location.view is None else self.shown
+        return plan_people(
+            self.crowd, self.shot(staying), people, everyone=self.tracks, routes=routes, shown=shown
+        )
 
     def lift(self, chosen: Bools) -> Tracks:
         """These people, with the pieces of a loop joined into whole journeys."""
@@ -92,14 +83,14 @@ class Take:
         if self.period is None:
             tracks = whole.between(0.0, self.location.duration)
         else:
-            laps = one_lap(replace(whole, ids=np.arange(len(whole))), self.period)
+            laps = replace(whole, ids=np.arange(len(whole))).one_lap(self.period)
             tracks = replace(laps, ids=whole.ids[laps.ids], group=whole.group[laps.ids])
             tracks = tracks.with_traits(look=whole.looks[laps.ids])
         if self.location.view is not None:
             tracks = finish(self.location.view.trimming(tracks))
         again = np.ones(len(tracks), bool)
         again[np.unique(tracks.ids, return_index=True)[1]] = False
-        spare = max(next_number(self.tracks), next_number(whole)) + again.cumsum() - 1
+        spare = max(self.tracks.next_number, whole.next_number) + again.cumsum() - 1
         return self.location.site.ground.drape(replace(tracks, ids=np.where(again, spare, tracks.ids)))
 
     def swap(self, leaving: Bools, coming: Tracks) -> "Take":

@@ -1,8 +1,8 @@
 """What every engine is given, and what it gives back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import ClassVar
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,16 +19,47 @@ SPEEDS = Range(Number(0.05, 50, "m/s"))
 Seen = Callable[[Floats, Floats], Bools]  # whether the camera sees someone at each time and (x, y)
 
 
+class Kept(NamedTuple):
+    """People who stay as they are while the rest of their crowd is generated anew.
+
+    With `worth`, the tracks were cut to a camera's view, and the unseen count too: see `Crowd.worth`.
+    """
+
+    tracks: Tracks
+    worth: float = 0.0
+    until: float = 0.0  # the duration of the shot that they were planned for, if it is known
+
+    @property
+    def heads(self) -> int:
+        return round((self.worth or 1.0) * len(self.tracks))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Crowd(Settings):
     """The settings that all engines share. Each engine adds its own, `people` among them."""
 
     engine: ClassVar[str]
+    is_planned: ClassVar[bool] = (
+        False  # its people come and go by entrances, and never brush against anything
+    )
 
     name: str = setting(Text(), "", help="What messages call this crowd")
     radius: float = setting(Number(0.02, 10, "m"), 0.3, help="Half the width that a person takes up")
     speed: tuple[float, float] = setting(SPEEDS, (0.9, 1.7), help="Slowest and fastest walking speed")
     seed: int = setting(SEED, 0, help="Another number gives another crowd")
+
+    @property
+    def loops(self) -> bool:
+        return False
+
+    def worth(self, whole: "Outcome", seen: Tracks, kept: Kept) -> float:
+        """How much of the headcount each track stands for, once the new part, `whole`, is cut to `seen`."""
+        return (len(whole.tracks) + kept.heads) / max(len(seen) + len(kept.tracks), 1)
+
+    def remainder(self: Any, kept: Kept) -> tuple["Crowd | None", Tracks]:
+        """The settings for those who are still to come, if any, and whom the engine is to count by itself."""
+        lacking = self.people - kept.heads
+        return replace(self, people=lacking) if lacking > 0 else None, Tracks.empty()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

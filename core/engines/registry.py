@@ -1,4 +1,4 @@
-"""The three engines, by the name that a scene file gives them."""
+"""The engines, by the name that a scene file gives them."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple

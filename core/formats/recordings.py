@@ -7,10 +7,9 @@ import numpy as np
 
 from .. import limits
 from ..arrays import run_starts
-from ..errors import InputError, under_key
+from ..errors import InputError, counted, under_key
 from ..settings import Choice, Number
 from ..tracks import Tracks
-from ..words import counted
 from ..work import Progress, Work, finish, portion
 from .columns import Columns
 from .files import reading

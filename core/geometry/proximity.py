@@ -2,20 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints, spread
+from ..arrays import Floats, Ints, spread
+from .vectors import as_complex
 
 ROWS_A_CELL = 8  # finer rows trim the runs
 MOST_COLUMNS = 1 << 24  # keeps the keys within 64 bits
-
-
-def as_complex(points: Floats) -> Array:
-    """Rows of (x, y) as x + iy, without a copy if possible. One gather then fetches both coordinates."""
-    return np.ascontiguousarray(points, dtype=np.float64).view(np.complex128)[..., 0]
-
-
-def as_rows(points: Array) -> Floats:
-    """The inverse of `as_complex`."""
-    return np.ascontiguousarray(points, dtype=np.complex128)[..., None].view(np.float64)
 
 
 def close_pairs(points: Floats, reach: float) -> tuple[Ints, Ints]:

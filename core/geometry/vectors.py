@@ -35,3 +35,13 @@ def total(owner: Ints, vector: Floats, count: int) -> Floats:
 def side_of(offset: Floats) -> Floats:
     """1 for the left of a frame and -1 for its right. Dead ahead counts as left, so both give way right."""
     return np.where(offset.imag >= -1e-9, 1.0, -1.0)
+
+
+def as_complex(points: Floats) -> Array:
+    """Rows of (x, y) as x + iy, without a copy if possible. One gather then fetches both coordinates."""
+    return np.ascontiguousarray(points, dtype=np.float64).view(np.complex128)[..., 0]
+
+
+def as_rows(points: Array) -> Floats:
+    """The inverse of `as_complex`."""
+    return np.ascontiguousarray(points, dtype=np.complex128)[..., None].view(np.float64)

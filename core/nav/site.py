@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -93,3 +93,8 @@ class Site:
     def has_room(self, points: Floats, radius: float) -> Bools:
         """Whether a person can stand wholly on the floor at each point."""
         return self.contains(points) & (self.enclosure.clearance(points, radius)[0] >= radius)
+
+
+class Gate(NamedTuple):
+    entrance: int  # its place in `Site.entrances`
+    line: Floats  # (2, 2); on an edge of the floor, the floor is on its left

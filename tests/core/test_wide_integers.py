@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from sets import built, moved, sheet
 
-from passerby.core.agents.reservations import OWNER, Reservations
+from passerby.core.agents.reservations import Reservations
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
+from passerby.core.geometry.approach import OWNER
 from passerby.core.geometry.proximity import close_pairs
 from passerby.core.nav.walls import Walls
 from passerby.core.tracks import Tracks

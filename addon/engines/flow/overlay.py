@@ -10,7 +10,7 @@ from bpy import props
 from ....core.arrays import Floats
 from ....core.engines.flow.simulation import Simulation
 from ....core.engines.flow.views import CONTOURS, FIELDS, FieldView, arrow_lines, contour_lines
-from ....core.geometry.proximity import as_rows
+from ....core.geometry.vectors import as_rows
 from ...scene.properties import enum_items
 from ...scene.stage import metres_in
 from ...ui import jobs

@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...agents.reservations import BEGIN, END, OWNER, SKIN, Reservations, moves_of
+from ...agents.reservations import first_come, touching
 from ...arrays import Bools, Floats, Ints
+from ...geometry.approach import moves_of
 from ...geometry.plane import cross, crossing
 from ...nav.site import Site
 from ...nav.walls import Walls
@@ -33,39 +34,12 @@ def admit(stage: AmbientStage, proposals: Sequence[Proposal]) -> Tracks:
     good = np.bincount(tracks.group, minlength=len(sizes)) == sizes
     good[tracks.group[_pops(stage, tracks, [request for request, _ in proposals])]] = False
     tracks = tracks.select(good[tracks.group])
-    good[tracks.group[touching(stage.site, stage.reservations, tracks)]] = False
+    good[tracks.group[touching(stage.site.walls, stage.reservations, tracks)]] = False
     tracks = tracks.select(good[tracks.group])
     tracks = tracks.select(first_come(tracks, stage.reservations.period))
     if len(tracks):
         stage.reservations.add(moves_of(tracks))
     return tracks
-
-
-def touching(site: Site, reservations: Reservations, tracks: Tracks) -> Bools:
-    """Who touches a wall or someone in `reservations`."""
-    touches, moves = np.zeros(len(tracks), bool), moves_of(tracks)
-    if len(tracks) and len(site.walls):
-        ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
-        clear = site.walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
-        touches[moves[OWNER, ~clear].astype(np.int64)] = True
-        moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
-    touches[reservations.hits(moves).mover] = True
-    return touches
-
-
-def first_come(tracks: Tracks, period: float | None) -> Bools:
-    """Who stays when each group gives way to the groups before it. In a loop one may also meet oneself."""
-    if len(tracks) < 2 and period is None:
-        return np.ones(len(tracks), bool)
-    hits = Reservations.of(tracks, period).hits(moves_of(tracks))
-    # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
-    real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
-    refused: set[int] = set()
-    pairs = np.sort(tracks.group[np.array([hits.mover[real], hits.other[real]])], axis=0)
-    for later, earlier in sorted(set(zip(pairs[1].tolist(), pairs[0].tolist(), strict=True))):
-        if earlier not in refused:
-            refused.add(later)
-    return ~np.isin(tracks.group, list(refused))
 
 
 @lru_cache(maxsize=1)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...agents.reservations import moves_of
-from ...arrays import Bools, Floats, Ints, count_up
+from ...agents.reservations import first_come
+from ...arrays import Floats, Ints, count_up
+from ...geometry.approach import moves_of
 from ...geometry.plane import distance_along, interpolate, left_of, unit
 from ...geometry.region import Region
 from ...tracks import Tracks
 from ...work import Progress, Work
-from .admission import first_come
 from .marks import Queue, StandingArea
 from .stage import AmbientStage
 
@@ -20,14 +20,9 @@ ROUNDS = 60
 AT_ONCE = 2000
 
 
-def stands_still(tracks: Tracks) -> Bools:
-    moved = (tracks.position[:, :2] != tracks.position[tracks.starts[tracks.owner], :2]).any(axis=1)
-    return np.bincount(tracks.owner, moved, len(tracks)) == 0
-
-
 def place_bystanders(stage: AmbientStage, duration: float, kept: Tracks) -> Work[tuple[Tracks, list[str]]]:
     """Those of `kept` who stand in an area or a queue count towards it."""
-    there = kept.position[kept.starts[:-1][stands_still(kept)], :2]
+    there = kept.position[kept.starts[:-1][kept.stands_still], :2]
     placed, warnings = Tracks.empty(), []
     for index, queue in enumerate(stage.crowd.queues):
         yield Progress(0.0, "Placing bystanders")

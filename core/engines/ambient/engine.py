@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from ...agents.reservations import Reservations
+from ...nav.spawn_points import find_spawn_points
 from ...tracks import Tracks
 from ...work import Work, portion
 from ..crowd import Outcome, Shot
 from .attraction import cost_field_of
-from .bystanders import place_bystanders, stands_still
+from .bystanders import place_bystanders
 from .journeys import Journeys
-from .loops import check_laps, check_loop, one_lap
+from .loops import check_laps, check_loop
 from .passes.cpu_rasteriser import NumpyRenderer
 from .report import report
 from .settings import AmbientCrowd
-from .spawn_points import find_spawn_points
 from .spawn_scheduler import SpawnScheduler
 from .stage import AmbientStage
 
@@ -32,11 +32,11 @@ def plan_ambient(crowds: Sequence[AmbientCrowd], shot: Shot) -> Work[list[Outcom
         return [report(stage, _numbered(standing), None, warnings)]
     journeys = yield from portion(prepare_journeys(stage, shot.duration), 0.0, SURVEY_SHARE)
     scheduler = SpawnScheduler(stage, journeys, shot.duration)
-    scheduler.headcount.add(shot.kept.select(~stands_still(shot.kept)))
+    scheduler.headcount.add(shot.kept.select(~shot.kept.stands_still))
     walking = yield from portion(scheduler.run(), SURVEY_SHARE, 1.0)
     walking = _numbered(walking.select(np.lexsort((walking.group, walking.born.round(0)))))
     if crowd.loop:
-        walking = one_lap(walking, shot.duration)
+        walking = walking.one_lap(shot.duration)
     tracks = _numbered(Tracks.join([walking, standing.after(walking)]))
     return [report(stage, tracks, scheduler, warnings + journeys.warnings)]
 

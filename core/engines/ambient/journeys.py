@@ -8,13 +8,13 @@ from ...arrays import Ints
 from ...errors import InputError
 from ...nav.lanes import COMFORT
 from ...nav.routes import Router
-from ...nav.site import Site
+from ...nav.site import Gate, Site
+from ...nav.spawn_points import SpawnPoints
 from ...work import Progress, Work
 from .passages import passage_odds
 from .routing import Route, RoutePlanner
 from .settings import AmbientCrowd
-from .spawn_points import SpawnPoints
-from .stage import Gate, Journey
+from .stage import Journey
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
 MOST_CATCHING_UP = 1.6  # times its share of attempts that a passage may get

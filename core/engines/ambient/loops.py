@@ -1,14 +1,8 @@
-"""Whole journeys, which may last several laps of a loop, cut into the pieces that one lap shows."""
-
-import math
-from dataclasses import replace
-
-import numpy as np
+"""Loops that cannot work, refused by name."""
 
 from ... import limits
 from ...errors import InputError
 from ...nav.site import Site
-from ...tracks import Tracks
 from .settings import AmbientCrowd
 
 
@@ -32,17 +26,3 @@ def check_laps(seconds: float, period: float) -> None:
             f"{limits.LAPS:,}. Lengthen the shot, raise the slowest speed or use a smaller site.",
             "loop",
         )
-
-
-def one_lap(tracks: Tracks, period: float) -> Tracks:
-    """The pieces of one journey share a `look`, and `walked` carries the gait across the seam."""
-    if not len(tracks):
-        return tracks
-    tracks = tracks.with_traits(look=tracks.ids, walked=0.0)
-    pieces: list[Tracks] = []
-    for lap in range(math.floor(tracks.born.min() / period), math.ceil(tracks.gone.max() / period)):
-        begin, end = lap * period, (lap + 1) * period
-        piece = tracks.between(begin, end)
-        time = np.where(piece.time == end, period, piece.time - begin)
-        pieces.append(replace(piece, time=time, group=piece.group + len(pieces) * (tracks.group.max() + 1)))
-    return Tracks.join(pieces)

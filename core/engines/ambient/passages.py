@@ -5,8 +5,8 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ...errors import InputError, suggest
 from ...nav.site import Site
+from ...nav.spawn_points import SpawnPoints
 from .settings import AmbientCrowd
-from .spawn_points import SpawnPoints
 
 
 def passage_odds(site: Site, crowd: AmbientCrowd, steps: SpawnPoints) -> tuple[Floats, list[str]]:

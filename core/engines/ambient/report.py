@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...errors import counted
 from ...tracks import Tracks
-from ...words import counted
 from ..crowd import Outcome
 from .groups import LARGEST, target_shares
 from .spawn_scheduler import SpawnScheduler

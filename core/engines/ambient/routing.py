@@ -10,9 +10,9 @@ from ...errors import InputError
 from ...geometry.plane import distance_along, dot
 from ...nav.lanes import take_lanes
 from ...nav.routes import Router
+from ...nav.spawn_points import SpawnPoints
 from ...work import Progress, Work
 from .settings import AmbientCrowd
-from .spawn_points import SpawnPoints
 
 LANDMARKS = 10
 WAYPOINT_CHOICES = 100

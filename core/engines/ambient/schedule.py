@@ -8,7 +8,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...geometry.plane import interpolate, left_of, length, unit
-from .stage import AmbientStage, Gate, PathRequest
+from ...nav.site import Gate
+from .stage import AmbientStage, PathRequest
 
 FAR = 1e3  # metres by which a journey is drawn on past its ends
 EASING = 1.2  # seconds to stop, and to get going again

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from ...arrays import Floats
 from ...errors import InputError, under_key
 from ...settings import Choice, Flag, ListOf, Number, Points, Range, Record, setting
-from ..crowd import HEADCOUNT, Crowd
+from ...tracks import Tracks
+from ..crowd import HEADCOUNT, Crowd, Kept, Outcome
 from .groups import LARGEST, Frequencies, target_shares
 from .marks import Attractor, Passage, Queue, StandingArea
 
@@ -38,6 +39,7 @@ ARRIVALS = {
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AmbientCrowd(Crowd):
     engine = "ambient"
+    is_planned = True
 
     people: int | str = setting(
         replace(HEADCOUNT, words=("max",)),
@@ -116,6 +118,24 @@ class AmbientCrowd(Crowd):
         """Whether paths may bend round corners, and stop."""
         return self.planner in ("auto", "weave")
 
+    @property
+    def loops(self) -> bool:
+        return self.loop
+
+    def worth(self, whole: Outcome, seen: Tracks, kept: Kept) -> float:
+        """People come and go, so it is each second of walking that stands for a part of the headcount."""
+        headcount = float(whole.figures.get("on_stage_mean", 0.0)) + kept.worth * _walking(kept.tracks)
+        return headcount / max(_walking(seen) + _walking(kept.tracks), 1e-9)
+
+    def remainder(self, kept: Kept) -> tuple[Crowd | None, Tracks]:
+        if not kept.worth or self.people == "max":
+            return self, kept.tracks
+        have, standing = kept.worth * _walking(kept.tracks), kept.tracks.select(kept.tracks.stands_still)
+        if self.headcount is None:
+            return replace(self, people=max(round(int(self.people) - have), 0)), standing
+        share = max(1 - have / max(float(self.headcount[:, 1].mean()), 1e-9), 0.0)
+        return replace(self, headcount=self.headcount * (1.0, share)), standing
+
     def check(self) -> None:
         if self.headcount is not None:
             times, people = self.headcount.T
@@ -130,3 +150,7 @@ class AmbientCrowd(Crowd):
         if self.loop and self.start == "empty":
             raise InputError('a loop has no start to be empty at. Choose "full", or no loop.', "start")
         target_shares(self.groups, self.group_size)
+
+
+def _walking(tracks: Tracks) -> float:
+    return float((tracks.gone - tracks.born)[~tracks.stands_still].sum())

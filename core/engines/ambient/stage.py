@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ...agents.reservations import Reservations
 from ...arrays import Floats, Ints
 from ...geometry.plane import distance_along, interpolate, left_of
 from ...nav.routes import CostField
-from ...nav.site import Site
+from ...nav.site import Gate, Site
 from ...tracks import Tracks
 from ..crowd import Seen
 from ..spacetime import Renderer
@@ -43,11 +42,6 @@ class AmbientStage:
         """For each wall of the site's enclosure, the entrance that it shuts, or -1."""
         sizes = [len(entrance.gates) * entrance.on_edge for entrance in self.site.entrances]
         return np.repeat(np.arange(-1, len(sizes)), [len(self.site.walls), *sizes])
-
-
-class Gate(NamedTuple):
-    entrance: int  # its place in `Site.entrances`
-    line: Floats  # (2, 2); on an edge of the floor, the floor is on its left
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

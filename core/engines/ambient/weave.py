@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...agents.reservations import BEGIN, END, RADIUS, SKIN
+from ...agents.reservations import SKIN
 from ...arrays import Bools, Floats, Ints, count_up, offsets
+from ...geometry.approach import BEGIN, END, RADIUS
 from ...geometry.plane import length
 from ...work import Progress, Work
 from .schedule import Schedule, schedules
@@ -56,6 +57,18 @@ def weave(
 ) -> Work[list[list[Floats] | None]]:
     """For each request, every member's (time, x, y) rows. Parties do not see one another."""
     return (yield from _Weaving(stage, requests, sweep).run())
+
+
+def _rows_shifted_by_drift(padded: Ints, drift: int) -> Ints:
+    """A view of (drifts in y, drifts in x, rows) in which each layer has moved by its drift in y.
+
+    A drift in x shifts the bits of a row. One in y shifts whole rows, and that needs no copy: layer `k`
+    drifts by `k - drift`, so it is read from `k` rows earlier than layer 0. `padded` has `drift` empty rows
+    at both ends.
+    """
+    layer, column, row = padded.strides
+    shape = (*padded.shape[:2], padded.shape[2] - 2 * drift)
+    return np.lib.stride_tricks.as_strided(padded[..., 2 * drift :], shape, (layer - row, column, row))
 
 
 class _Weaving:
@@ -198,8 +211,7 @@ class _Weaving:
             for by in self.drifts.tolist()
             if by
         ]
-        y, x, row = padded.strides
-        carried = np.lib.stride_tricks.as_strided(padded[..., 2 * drift :], steered.shape, (y - row, x, row))
+        carried = _rows_shifted_by_drift(padded, drift)
         for step in range(steps):
             np.bitwise_or(flat[step, :-1], flat[step, 1:], out=pairs_y[1:-1])
             np.bitwise_or(pairs_y[:-1], pairs_y[1:], out=steered)

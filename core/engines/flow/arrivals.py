@@ -6,8 +6,9 @@ import numpy as np
 
 from ... import limits
 from ...arrays import Bools, Floats, Ints
-from ...geometry.proximity import as_rows, points_within
+from ...geometry.proximity import points_within
 from ...geometry.region import Region
+from ...geometry.vectors import as_rows
 from ...geometry.vectors import direction as unit
 from ...work import Work
 from .goals import GoalArea

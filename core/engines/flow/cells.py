@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...geometry.proximity import as_complex, as_rows
+from ...geometry.vectors import as_complex, as_rows
 from ...nav.grid import EAST, NORTH, Grid, middles
 from ...nav.walls import Walls
 

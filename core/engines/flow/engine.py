@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...errors import counted
 from ...tracks import Tracks
-from ...words import counted
 from ...work import Progress, Work, portion
 from ..crowd import Outcome, Shot
 from .settings import FlowCrowd

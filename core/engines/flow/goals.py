@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, chosen_rows
 from ...geometry.plane import interpolate
-from ...geometry.proximity import as_complex, as_rows
 from ...geometry.region import Region
+from ...geometry.vectors import as_complex, as_rows
 from ...nav.site import Site
 from ...nav.walls import Walls
 from .cells import Cells

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
-from ...geometry.proximity import as_rows, points_within
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_rows
 from ...nav.grid import CELLS_AT_ONCE, EAST, NORTH, SOUTH, WEST, Grid, distinct, find, floor_keys, middles
 from ...nav.site import Site
 from ...nav.walls import Walls

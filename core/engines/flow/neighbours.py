@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, chosen_rows
-from ...geometry.proximity import as_rows, close_pairs
-from ...geometry.vectors import direction
+from ...geometry.proximity import close_pairs
+from ...geometry.vectors import as_rows, direction
 from .people import People
 
 FORESEEN = 0.55  # seconds. Neighbours are those who will be close by then, so oncomers are seen from afar

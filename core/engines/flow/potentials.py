@@ -4,7 +4,8 @@ import numpy as np
 
 from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Floats, Ints
-from ...geometry.proximity import as_complex, as_rows, points_within
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_complex, as_rows
 from ...nav.fast_marching import march
 from ...nav.paint import paint
 from ...nav.site import Site

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Bools, Floats, spread
-from ...geometry.proximity import as_rows, close_pairs, points_within
+from ...geometry.proximity import close_pairs, points_within
 from ...geometry.region import Region
+from ...geometry.vectors import as_rows
 from ...work import Progress, Work
 
 STAGE = "Placing people"

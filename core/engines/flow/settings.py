@@ -1,16 +1,18 @@
 """The settings of a flow crowd: one stream of people with common goals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
+from ...geometry.proximity import points_within
 from ...nav.paint import Patch
 from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Range, Record, Settings, Text, setting
-from ..crowd import HEADCOUNT, Crowd
+from ...tracks import Tracks
+from ..crowd import HEADCOUNT, Crowd, Kept
 
 WEIGHT = Number(0, 1000)
 ARRIVALS = {
@@ -165,6 +167,16 @@ class FlowCrowd(Crowd):
     @property
     def headcount(self) -> int:
         return self.people + (0 if self.placed is None else len(self.placed))
+
+    def remainder(self, kept: Kept) -> tuple[Crowd | None, Tracks]:
+        if self.placed is None:
+            return super().remainder(kept)
+        starts = kept.tracks.position[kept.tracks.starts[:-1], :2]
+        free = np.delete(self.placed, points_within(starts, self.placed, self.radius)[0], axis=0)
+        lacking = max(self.headcount - kept.heads - len(free), 0)
+        if not lacking and not len(free):
+            return None, Tracks.empty()
+        return replace(self, people=lacking, placed=free if len(free) else None), Tracks.empty()
 
     def title(self, index: int) -> str:
         """What messages call the stream, which is the scene's `index`th flow crowd."""

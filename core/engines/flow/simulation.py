@@ -13,7 +13,8 @@ from ...agents.recorder import TOLERANCE, Recorder
 from ...agents.velocity_sampling import Walkers, dodges
 from ...arrays import Array, Bools, Floats
 from ...errors import InputError
-from ...geometry.proximity import as_complex, as_rows, points_within
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_complex, as_rows
 from ...tracks import Tracks
 from ...work import Progress, Work
 from ..crowd import Shot

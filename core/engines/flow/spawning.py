@@ -7,8 +7,9 @@ import numpy as np
 from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Bools, Floats, offsets
 from ...errors import InputError
-from ...geometry.proximity import as_complex, as_rows, close_pairs
+from ...geometry.proximity import close_pairs
 from ...geometry.region import Region
+from ...geometry.vectors import as_complex, as_rows
 from ...work import Work
 from ..crowd import Shot
 from .people import People

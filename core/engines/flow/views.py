@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, spread
-from ...geometry.proximity import as_rows
-from ...geometry.vectors import direction
+from ...geometry.vectors import as_rows, direction
 from ...nav.grid import EAST, NORTH
 from ...settings import Choice
 from ...work import Work

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ...geometry.proximity import as_complex, as_rows
-from ...geometry.vectors import capped, clamp, direction, side_of
+from ...geometry.vectors import as_complex, as_rows, capped, clamp, direction, side_of
 from . import leading, local_avoidance
 from .hiding import hiding_spots
 from .senses import nearest

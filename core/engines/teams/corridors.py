@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, offsets, spread
 from ...geometry.plane import distance_along, interpolate
-from ...geometry.proximity import as_complex
+from ...geometry.vectors import as_complex
 
 WINDOW = np.arange(12)  # the points ahead of its cursor among which a member finds itself
 MOST_POINTS = 200_000

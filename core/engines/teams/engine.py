@@ -8,9 +8,8 @@ import numpy as np
 
 from ...agents.recorder import Recorder
 from ...arrays import Floats, Ints
-from ...errors import InputError, suggest
+from ...errors import InputError, counted, suggest
 from ...tracks import Tracks
-from ...words import counted
 from ...work import Progress, Work, portion
 from ..crowd import Outcome, Shot
 from .behaviours import BEHAVIOURS

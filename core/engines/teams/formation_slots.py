@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...geometry.proximity import as_rows
-from ...geometry.vectors import capped, clamp
+from ...geometry.vectors import as_rows, capped, clamp
 from .roster import Roster
 from .surroundings import Surroundings
 

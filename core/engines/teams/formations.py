@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...geometry.proximity import as_complex
+from ...geometry.vectors import as_complex
 
 if TYPE_CHECKING:
     from .settings import TeamsCrowd

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats, lowest_of_each
-from ...geometry.proximity import as_rows, points_within
-from ...geometry.vectors import direction
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_rows, direction
 from .steering import Quarry, Steering
 
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, lowest_of_each
 from ...geometry.plane import ray_to_capsule
-from ...geometry.proximity import as_complex, as_rows
-from ...geometry.vectors import TINY, capped, clamp, direction, side_of, total
+from ...geometry.vectors import TINY, as_complex, as_rows, capped, clamp, direction, side_of, total
 from .senses import LOOK_AHEAD, from_walls
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, chosen_rows, lowest_of_each
 from ...geometry.plane import from_segment, length
-from ...geometry.proximity import as_complex, as_rows, close_pairs, points_within
-from ...geometry.vectors import total
+from ...geometry.proximity import close_pairs, points_within
+from ...geometry.vectors import as_complex, as_rows, total
 from .members import Members
 from .surroundings import Surroundings
 

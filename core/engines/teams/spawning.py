@@ -10,9 +10,9 @@ import numpy as np
 from ...agents.recorder import TOLERANCE
 from ...arrays import Bools, Floats, Ints
 from ...geometry.plane import length
-from ...geometry.proximity import as_complex, as_rows, close_pairs, points_within
+from ...geometry.proximity import close_pairs, points_within
 from ...geometry.region import Region
-from ...geometry.vectors import direction
+from ...geometry.vectors import as_complex, as_rows, direction
 from ...work import Progress, Work
 from .formations import formation_places
 from .paths import walkable_path

@@ -8,7 +8,8 @@ import numpy as np
 from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Bools, Floats
 from ...geometry.plane import length
-from ...geometry.proximity import as_complex, as_rows, close_pairs
+from ...geometry.proximity import close_pairs
+from ...geometry.vectors import as_complex, as_rows
 from ...nav.walls import Walls
 from ...tracks import Tracks
 from ..crowd import Shot

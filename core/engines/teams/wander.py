@@ -6,8 +6,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ...geometry.plane import ray_to_disc
-from ...geometry.proximity import as_rows, points_within
-from ...geometry.vectors import clamp
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_rows, clamp
 
 if TYPE_CHECKING:
     from .world import World

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from ...geometry.proximity import as_rows
-from ...geometry.vectors import clamp
+from ...geometry.vectors import as_rows, clamp
 from ...nav.routes import Router, build_router
 from ...work import Progress, Work
 from .corridors import Corridors

@@ -10,8 +10,8 @@ from ...agents.dynamic_obstacles import Discs
 from ...agents.recorder import TOLERANCE
 from ...agents.velocity_sampling import TAKING_UP, Walkers, dodges
 from ...arrays import Bools, Floats, Ints
-from ...geometry.proximity import as_complex, as_rows, points_within
-from ...geometry.vectors import capped, direction
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_complex, as_rows, capped, direction
 from ...tracks import Tracks
 from ...work import Work
 from ..crowd import Shot

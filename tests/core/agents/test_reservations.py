@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from passerby.core.agents.reservations import Reservations, closest_approach, moves_of
+from passerby.core.agents.reservations import Reservations
+from passerby.core.geometry.approach import closest_approach, moves_of
 from passerby.core.tracks import Tracks
 
 

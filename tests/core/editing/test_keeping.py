@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from directing_support import by_id, changed, closest_pair, square, tracks_of
 
-from passerby.core.editing.keeping import Kept
+from passerby.core.engines.crowd import Kept
 
 START, GOAL = [[1, 1], [9, 1], [9, 19], [1, 19]], [[18, 1], [19, 1], [19, 19], [18, 19]]
 CROWDS = {

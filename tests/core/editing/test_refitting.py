@@ -5,10 +5,10 @@ import pytest
 from directing_support import closest_pair, pops, square, tracks_of
 from sets import sheet
 
-from passerby.core.editing.keeping import Kept
+from passerby.core.engines.crowd import Kept
+from passerby.core.errors import counted
 from passerby.core.generate import generate
 from passerby.core.nav.plan import SitePlan
-from passerby.core.words import counted
 from passerby.core.work import finish
 
 AREA, GOAL = [[1, 1], [9, 1], [9, 19], [1, 19]], [[18, 1], [19, 1], [19, 19], [18, 19]]

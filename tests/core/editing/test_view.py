@@ -7,8 +7,9 @@ from directing_support import changed, closest_pair, sampled, square, take_of, t
 
 from passerby.core.editing.check import CheckedCrowd, check
 from passerby.core.editing.edits import shift
-from passerby.core.editing.keeping import WORTH, Kept
+from passerby.core.editing.keeping import WORTH
 from passerby.core.editing.replanning import reroll
+from passerby.core.engines.crowd import Kept
 from passerby.core.generate import generate
 from passerby.core.work import finish
 

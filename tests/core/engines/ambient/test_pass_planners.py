@@ -3,17 +3,18 @@
 import numpy as np
 import pytest
 
-from passerby.core.engines.ambient.admission import touching
+from passerby.core.agents.reservations import touching
 from passerby.core.engines.ambient.engine import set_stage
 from passerby.core.engines.ambient.passes.camera import look
 from passerby.core.engines.ambient.passes.easing import eased
 from passerby.core.engines.ambient.passes.segments import plan_segments
 from passerby.core.engines.ambient.passes.straight import plan_nearest_straight, plan_straight
 from passerby.core.engines.ambient.settings import AmbientCrowd
-from passerby.core.engines.ambient.stage import Gate, Journey, PathRequest
+from passerby.core.engines.ambient.stage import Journey, PathRequest
 from passerby.core.engines.crowd import Shot
 from passerby.core.nav.build import build_site
 from passerby.core.nav.plan import SitePlan
+from passerby.core.nav.site import Gate
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
 
@@ -43,9 +44,9 @@ def crossing_walkers(count):
 
 
 def is_free(stage, path):
-    return not touching(stage.site, stage.reservations, Tracks.from_paths([path], radius=stage.crowd.radius))[
-        0
-    ]
+    return not touching(
+        stage.site.walls, stage.reservations, Tracks.from_paths([path], radius=stage.crowd.radius)
+    )[0]
 
 
 def gait(path):

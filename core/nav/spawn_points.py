@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
-from ...geometry.plane import left_of, midpoints_every, unit
-from ...nav.routes import CostField, Router, build_router, cell_sizes
-from ...nav.site import Site
-from ...work import Progress, Work
+from ..arrays import Bools, Floats, Ints
+from ..geometry.plane import left_of, midpoints_every, unit
+from ..work import Progress, Work
+from .routes import CostField, Router, build_router, cell_sizes
+from .site import Site
 
 STEPS_TO_AN_ENTRANCE = 600  # about the most; narrow entrances have one every 5 cm
 PIECE = 12.0  # metres of entrance that share one distance field

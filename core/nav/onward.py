@@ -5,13 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from ..engines.ambient.spawn_points import SpawnPoints, find_spawn_points
-from ..engines.ambient.stage import Gate
 from ..geometry.plane import crossing, distance_along, dot, from_segment, left_of, length, unit
-from ..nav.lanes import take_lanes
-from ..nav.routes import Router
-from ..nav.site import Site
 from ..work import finish
+from .lanes import take_lanes
+from .routes import Router
+from .site import Gate, Site
+from .spawn_points import SpawnPoints, find_spawn_points
 
 AT_GATE = 5.0  # radii from an entrance within which a path already ends there
 STRIDE = 1.0  # metres of a path from which its last direction is taken

@@ -1,0 +1,33 @@
+"""The one place that decides whether two people meet: the exact closest approach of two straight moves."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..tracks import Tracks
+
+INSTANT = 1e-9  # seconds
+X, Y, SPEED_X, SPEED_Y, BEGIN, END, RADIUS, OWNER = range(8)  # rows of moves; x and y are those at BEGIN
+
+
+def moves_of(tracks: Tracks, first_owner: int = 0) -> Floats:
+    """(8, n): every straight move, owned by its person's index."""
+    rows = tracks.move_rows
+    owner, begin, end = tracks.owner[rows], tracks.time[rows], tracks.time[rows + 1]
+    place = tracks.position[rows, :2].T
+    velocity = (tracks.position[rows + 1, :2].T - place) / np.maximum(end - begin, INSTANT)
+    return np.vstack([place, velocity, begin, end, tracks.radius[owner], owner + first_owner])
+
+
+def closest_approach(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """When each pair of moves is nearest, and the gap between the bodies then: infinite if never together.
+
+    With relative position q and velocity w that is at t = -q·w / w·w, clamped to the time that both share.
+    """
+    begin, end = np.maximum(a[BEGIN], b[BEGIN]), np.minimum(a[END], b[END])
+    q = a[X : Y + 1] - b[X : Y + 1] + a[2:4] * (begin - a[BEGIN]) - b[2:4] * (begin - b[BEGIN])
+    w = a[2:4] - b[2:4]
+    wait = -(q[0] * w[0] + q[1] * w[1]) / np.maximum(w[0] * w[0] + w[1] * w[1], 1e-18)
+    wait = np.maximum(np.minimum(wait, end - begin), 0.0)
+    q += w * wait
+    gap = np.sqrt(q[0] * q[0] + q[1] * q[1]) - a[RADIUS] - b[RADIUS]
+    return begin + wait, np.where(begin <= end + INSTANT, gap, np.inf)
