@@ -10,7 +10,7 @@ import biped_rig
 
 from passerby.addon import api
 from passerby.addon.blender.names import stands_in_for
-from passerby.addon.characters.scratch_scene import workshop
+from passerby.addon.characters.scratch_scene import scratch_scene
 from passerby.addon.scene import markers, store
 from passerby.addon.scene.stage import Stage
 from passerby.core.tracks import Tracks
@@ -49,7 +49,7 @@ def test_people_keep_their_ids_in_a_bake_and_in_an_export(blender, long, tmp_pat
 
 def test_a_clip_that_comes_in_beside_its_namesake_keeps_its_name(blender, long):
     name = blender.data.actions.new(long).name
-    with workshop(Stage.of()) as shop:
+    with scratch_scene(Stage.of()) as shop:
         assert shop.own_name(blender.data.actions.new(long)) == name
 
 
