@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
+Vectors = NDArray[np.complexfloating[Any, Any]]  # x + iy: see geometry/vectors.py
 Bools = NDArray[np.bool_]
 Array = NDArray[Any]  # only where any kind will do
 Columns = TypeVar("Columns", bound=tuple[Array, ...])

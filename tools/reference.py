@@ -7,8 +7,8 @@ from pathlib import Path
 
 from passerby.addon.bake.options import BakeOptions
 from passerby.addon.export.settings import ExportOptions
+from passerby.core.agents.groups import Frequencies
 from passerby.core.anim.clips.settings import Overrides
-from passerby.core.engines.ambient.groups import Frequencies
 from passerby.core.engines.registry import ENGINES
 from passerby.core.scene import AnyCrowd, Scene
 from passerby.core.settings import (

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ...core.engines.ambient.groups import LARGEST, PRESETS, Frequencies
+from ...core.agents.groups import LARGEST, PRESETS, Frequencies
 from ...core.engines.ambient.settings import AmbientCrowd
 from ...core.engines.crowd import Crowd
 from ..plugin import Plugin

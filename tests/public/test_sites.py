@@ -9,7 +9,7 @@ from flow_support import evacuation, most_turning, reversals
 from scenes import written
 from sets import off_ground, places_of, rectangle
 
-from passerby.core.engines.ambient.groups import PRESETS
+from passerby.core.agents.groups import PRESETS
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.geometry.plane import distance_along

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ...agents.groups import LARGEST
 from ...arrays import Floats, Ints, run_starts
 from ...tracks import Tracks
-from .groups import LARGEST
 from .settings import AmbientCrowd
 
 TICK = 0.25  # seconds

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...agents.groups import formation, next_size, target_shares
 from ...arrays import Floats, Ints
-from .groups import formation, next_size, target_shares
 from .stage import AmbientStage, Journey, PathRequest
 from .waiting import patient
 

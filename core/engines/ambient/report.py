@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...agents.groups import LARGEST, target_shares
 from ...errors import counted
 from ...tracks import Tracks
 from ..crowd import Outcome
-from .groups import LARGEST, target_shares
 from .spawn_scheduler import SpawnScheduler
 from .stage import AmbientStage
 

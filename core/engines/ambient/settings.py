@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from ...agents.groups import LARGEST, Frequencies, target_shares
 from ...arrays import Floats
 from ...errors import InputError, under_key
 from ...settings import Choice, Flag, ListOf, Number, Points, Range, Record, setting
 from ...tracks import Tracks
 from ..crowd import HEADCOUNT, Crowd, Kept, Outcome
-from .groups import LARGEST, Frequencies, target_shares
 from .marks import Attractor, Passage, Queue, StandingArea
 
 PLANNERS = {

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from passerby.core.engines.ambient.groups import PRESETS
+from passerby.core.agents.groups import PRESETS
 from passerby.core.errors import InputError
 
 SQUARE = {"bounds": [0, 0, 40, 30]}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scenes import written
 
-from passerby.core.engines.ambient.groups import PRESETS
+from passerby.core.agents.groups import PRESETS
 from support import assert_clean, run_and_measure
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...errors import InputError
-from ...settings import Choice, Kind, ListOf, Number
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..settings import Choice, Kind, ListOf, Number
 
 # Percent of groups with one to five members, as collected by Barut (Journal of Polytechnic 27(1), 2024).
 PRESETS = {
