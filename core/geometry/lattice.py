@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, offsets
+from ..arrays import Bools, Floats, Ints, offsets, run_starts
 from ..work import Progress, Work
 from .proximity import connected_parts
 
@@ -32,8 +32,11 @@ class Lattice:
 
     def keys(self, points: Floats) -> Ints:
         """Points outside fall in the outermost cells, which stay empty."""
-        place = np.clip((points - self.origin) / self.cell, 0, (self.columns - 1, self.rows - 1))
-        return place[:, 1].astype(np.int64) * self.columns + place[:, 0].astype(np.int64)
+        column, row = (
+            np.minimum(np.maximum((points[..., axis] - self.origin[axis]) / self.cell, 0), size - 1)
+            for axis, size in enumerate((self.columns, self.rows))
+        )
+        return row.astype(np.int64) * self.columns + column.astype(np.int64)
 
     def centres(self, keys: Ints) -> Floats:
         row, column = np.divmod(keys, self.columns)
@@ -58,12 +61,18 @@ def batches(count: int, size: int = AT_ONCE) -> list[slice]:
     return [slice(first, min(first + size, count)) for first in range(0, count, size)]
 
 
-def find(keys: Ints, wanted: Ints) -> Ints:
-    """The position of each wanted key, or -1."""
+def find(keys: Ints, wanted: Ints, missing: int = -1) -> Ints:
+    """The position of each wanted key among the sorted `keys`, or `missing`."""
     if not len(keys):
-        return np.full(wanted.shape, -1)
+        return np.full(wanted.shape, missing)
     place = keys.searchsorted(wanted)
-    return np.where(keys.take(place, mode="clip") == wanted, place, -1)
+    return np.where(keys.take(place, mode="clip") == wanted, place, missing)
+
+
+def distinct(keys: Ints) -> Ints:
+    """`np.unique`, but quick on keys that are mostly in order already."""
+    keys = np.sort(keys, kind="stable")
+    return keys[run_starts(keys)]
 
 
 def label_parts(links: list[Ints], progress: Progress) -> Work[Ints]:

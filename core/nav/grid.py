@@ -1,20 +1,19 @@
-"""Square cells over the walkable area alone, so that memory does not follow its bounding box."""
+"""The walkable grid of every engine: square cells over the floor alone, linked where a person can pass.
+
+Memory follows the floor and not its bounding box. `grid_layout.lay_grid` makes one.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, Ints, lowest_of_each, run_starts, spread
-from ..errors import InputError
+from ..arrays import Bools, Floats, Ints, lowest_of_each
+from ..geometry.lattice import Lattice, find
 from ..geometry.plane import length
-from ..work import Progress, Work
-from .site import Site
 from .walls import Walls
 
 EAST, WEST, NORTH, SOUTH = range(4)
-STEPS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
-CELLS_AT_ONCE = 20_000
 _AROUND = np.stack(np.meshgrid(np.arange(-2, 3), np.arange(-2, 3)), axis=-1).reshape(-1, 2)
 
 
@@ -22,27 +21,52 @@ _AROUND = np.stack(np.meshgrid(np.arange(-2, 3), np.arange(-2, 3)), axis=-1).res
 class Grid:
     """Cells are numbered row by row. The number `len(grid)` stands for "no cell"."""
 
-    origin: Floats  # the low corner of column 0, row 0
-    cell: float
-    columns: int
-    keys: Ints  # row * columns + column, rising
-    centres: Floats
-    neighbours: Ints  # (4, cells), in the order of STEPS; "no cell" where a wall lies between
+    lattice: Lattice
+    keys: Ints  # rising
+    centres: Floats  # the anchors: the point, in or near each cell's middle, with room to stand
+    neighbours: Ints  # (4, cells): east, west, north, south; "no cell" where a wall lies between
+    walls: Walls
+    room: Floats  # at each anchor, up to a limit
+    link_room: Floats  # (4, cells): the largest radius that passes along each link
+    area: Floats  # the floor that each cell stands for
+    by_a_door: Bools  # the cell holds a narrow gap, or is linked to one that does
 
     def __len__(self) -> int:
         return len(self.keys)
 
-    def number(self, column: Ints, row: Ints) -> Ints:
-        return find(
-            self.keys, np.where((column >= 0) & (column < self.columns), row * self.columns + column, -1)
-        )
+    @property
+    def cell(self) -> float:
+        return self.lattice.cell
+
+    @cached_property
+    def links(self) -> Ints:
+        """`neighbours`, with the cell itself where there is none."""
+        return np.where(self.neighbours < len(self), self.neighbours, np.arange(len(self)))
 
     def locate(self, points: Floats) -> Ints:
-        """The cell that holds each point."""
-        place = np.floor((points - self.origin) / self.cell).astype(np.int64)
-        return self.number(place[..., 0], place[..., 1])
+        """The cell that holds each point, even if its anchor is behind a wall."""
+        return find(self.keys, self.lattice.keys(points), len(self))
 
-    def in_sight(self, points: Floats, walls: Walls) -> Ints:
+    def home(self, points: Floats, radius: Floats | float = 0.0) -> Ints:
+        """The cell of each point, on its own side of any wall. The points have `radius` of room."""
+        cell = self.locate(points)
+        if len(self):
+            # No wall fits between two points whose discs of free room meet.
+            is_far = self.least_room(np.minimum(cell, len(self) - 1), points) < -radius
+            doubtful = np.flatnonzero(is_far | (cell == len(self)))
+            if len(doubtful):
+                cell[doubtful] = self._in_sight(points[doubtful])
+        return cell
+
+    def least_room(self, home: Ints, points: Floats) -> Floats:
+        """A distance within which there is certainly no wall."""
+        return self.room.take(home) - length(points - self.centres.take(home, axis=0))
+
+    def nearest(self, point: Floats, allowed: Bools | bool = True) -> int:
+        """The nearest allowed cell to one point, whatever lies between."""
+        return int(np.where(allowed, length(self.centres - point), np.inf).argmin())
+
+    def _in_sight(self, points: Floats) -> Ints:
         """The nearest cell in plain sight of each point, or "no cell"."""
         found = np.full(len(points), len(self))
         around = self.locate(points[:, None] + _AROUND * self.cell)
@@ -51,71 +75,9 @@ class Grid:
         apart = length(self.centres[cell] - points[point])
         while len(point):
             best = lowest_of_each(point, apart)
-            seen = walls.clear(points[point[best]], self.centres[cell[best]], 1e-6)
+            seen = self.walls.clear(points[point[best]], self.centres[cell[best]], 1e-6)
             found[point[best[seen]]] = cell[best[seen]]
             left = found[point] == len(self)
             left[best] = False
             point, cell, apart = point[left], cell[left], apart[left]
         return found
-
-
-def floor_keys(site: Site, cell: float) -> tuple[Floats, int, Ints]:
-    """The origin, columns and keys of the cells whose centre is on the floor, with a spare cell all round."""
-    floor = site.floor
-    if max(floor.area / cell**2, float((floor.high - floor.low).max()) / cell) > limits.GRID_CELLS:
-        raise InputError(
-            f"The site needs more than {limits.GRID_CELLS:,} cells of {cell:g} m. "
-            "Use larger cells or a smaller site, and check the scene's unit scale."
-        )
-    origin, columns = floor.low - cell, int((floor.high[0] - floor.low[0]) / cell) + 4
-    row, left, right = floor.row_spans(origin[1] + cell / 2, cell)
-    first, last = (np.ceil((x - origin[0]) / cell - 0.5).astype(np.int64) for x in (left, right))
-    return origin, columns, distinct(spread(row * columns + first, last - first)[1])
-
-
-def middles(origin: Floats, cell: float, columns: int, keys: Ints) -> Floats:
-    return origin + (np.column_stack([keys % columns, keys // columns]) + 0.5) * cell
-
-
-def lay_grid(site: Site, cell: float, radius: float) -> Work[Grid]:
-    """The cells on whose centre a disc can stand, linked where it can move from one centre to the next."""
-    origin, columns, keys = floor_keys(site, cell)
-    centres = middles(origin, cell, columns, keys)
-
-    room = np.empty(len(keys))
-    for start in range(0, len(keys), CELLS_AT_ONCE):
-        yield Progress(0.7 * start / len(keys), "Laying the grid")
-        batch = slice(start, start + CELLS_AT_ONCE)
-        room[batch] = site.enclosure.clearance(centres[batch], radius + cell)[0]
-        room[batch][site.solids.contains(centres[batch])] = -1.0
-    free = room >= radius
-    keys, centres, room = keys[free], centres[free], room[free]
-
-    neighbours = np.full((4, len(keys)), len(keys))
-    for forward, backward, stride in ((EAST, WEST, 1), (NORTH, SOUTH, columns)):
-        there = find(keys, keys + stride)
-        here = np.flatnonzero(there < len(keys))
-        there, linked = there[here], np.ones(len(here), bool)
-        doubtful = np.flatnonzero(room[here] + room[there] < 2 * radius + cell)
-        for start in range(0, len(doubtful), CELLS_AT_ONCE):
-            yield Progress(0.8, "Laying the grid")
-            links = doubtful[start : start + CELLS_AT_ONCE]
-            linked[links] = site.enclosure.clear(
-                centres[here[links]], centres[there[links]], max(radius, 1e-6)
-            )
-        neighbours[forward, here[linked]], neighbours[backward, there[linked]] = there[linked], here[linked]
-    return Grid(origin=origin, cell=cell, columns=columns, keys=keys, centres=centres, neighbours=neighbours)
-
-
-def distinct(keys: Ints) -> Ints:
-    """`np.unique`, but quick on keys that are mostly in order already."""
-    keys = np.sort(keys, kind="stable")
-    return keys[run_starts(keys)]
-
-
-def find(keys: Ints, wanted: Ints) -> Ints:
-    """Where each wanted key is among the sorted `keys`, or their number if it is not."""
-    if not len(keys):
-        return np.zeros_like(wanted)
-    place = keys.searchsorted(wanted)
-    return np.where(keys.take(place, mode="clip") == wanted, place, len(keys))

@@ -75,7 +75,7 @@ def _way_on(site: Site, place: Floats, heading: Floats, radius: float, distance:
     if not site.entrances:
         return None
     steps, router = _spawn_points(site, radius)
-    if router is None or (cell := router.cells_at(place[None]))[0] == len(router.grid):
+    if router is None or (cell := router.grid.home(place[None]))[0] == len(router.grid):
         return None
     field = finish(router.field(cell))
     cost = field[steps.cell] * (2 - dot(unit(steps.sill - place), heading))

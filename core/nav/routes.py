@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..geometry.lattice import batches
 from ..geometry.plane import length, unit
 from ..geometry.proximity import connected_parts
 from ..work import Progress, Work
 from .fast_marching import march
-from .grid import EAST, NORTH, Grid, lay_grid
+from .grid import EAST, NORTH, Grid
+from .grid_layout import lay_grid
 from .site import Site
 
 USUAL_CELLS, MOST_CELLS = 40_000, 1_000_000
@@ -20,24 +22,20 @@ POINTS_AT_ONCE = 20_000
 CostField = Callable[[Floats], Floats]  # what a metre costs at each point; 1 on plain ground
 
 
-def cell_sizes(site: Site) -> list[float]:
-    """The cells to try, coarsest first. Finer ones find narrower doors."""
-    finest = max(0.05, (site.floor.area / MOST_CELLS) ** 0.5)
-    usual = max(min(0.5, (site.floor.area / USUAL_CELLS) ** 0.5), 0.1, finest)
-    return [cell for cell in (usual, usual / 2, usual / 4) if cell >= finest]
-
-
 def build_router(
-    site: Site, radius: float, cell: float, cost_field: CostField | None = None
+    site: Site, radius: float, cell: float | None = None, cost_field: CostField | None = None
 ) -> Work["Router"]:
-    grid = yield from lay_grid(site, cell, radius)
-    cost = np.empty(len(grid))
-    for first in range(0, len(grid), POINTS_AT_ONCE):
-        yield Progress(first / len(grid), "Finding routes")
-        centres = grid.centres[first : first + POINTS_AT_ONCE]
-        free = site.walls.clearance(centres, radius + SHYNESS)[0] - radius
-        plain = cell * (1 + (1 - free / SHYNESS) ** 2)
-        cost[first : first + POINTS_AT_ONCE] = plain if cost_field is None else plain * cost_field(centres)
+    area = site.floor.area
+    cell = cell or max(min(0.5, (area / USUAL_CELLS) ** 0.5), 0.1, (area / MOST_CELLS) ** 0.5)
+    grid = yield from lay_grid(site, cell, radius, radius)
+    cost = np.full(len(grid), cell)
+    for batch in batches(len(grid), POINTS_AT_ONCE):
+        yield Progress(batch.start / len(grid), "Finding routes")
+        near = batch.start + np.flatnonzero(grid.room[batch] < radius + SHYNESS)
+        free = site.walls.clearance(grid.centres[near], radius + SHYNESS)[0] - radius
+        cost[near] *= 1 + (1 - free / SHYNESS) ** 2
+        if cost_field is not None:
+            cost[batch] *= cost_field(grid.centres[batch])
     return Router(site, grid, cost)
 
 
@@ -47,10 +45,9 @@ class Router:
         side, here = np.nonzero(grid.neighbours[[EAST, NORTH]] < len(grid))
         there = grid.neighbours[np.array([EAST, NORTH])[side], here]
         self.parts: Ints = np.append(connected_parts(len(grid), here, there), -1)  # of each cell, and of none
-
-    def cells_at(self, points: Floats) -> Ints:
-        """The nearest cell in plain sight of each point, or "no cell"."""
-        return self.grid.in_sight(points, self.site.enclosure)
+        # Beside a wall a route goes from anchor to anchor, and elsewhere freely across each cell.
+        is_free = ~grid.by_a_door & (grid.centres == grid.lattice.centres(grid.keys)).all(axis=1)
+        self._play = is_free * grid.cell
 
     def field(self, cells: Ints, wanted: Ints | None = None) -> Work[Floats]:
         """The cost of the way from every cell to the nearest of `cells`, and infinity for "no cell".
@@ -72,6 +69,11 @@ class Router:
         drop = np.maximum(field[cells] - field[self.grid.neighbours[:, cells]], 0.0)
         return unit(np.where(drop[1::2] > drop[::2], -drop[1::2], drop[::2]).T)
 
+    def routes(self, cells: Ints, goal: int) -> Work[list[Floats]]:
+        """From each of some cells to one that they can reach."""
+        field = yield from self.field(np.array([goal]), wanted=cells)
+        return (yield from self.descend(cells, [field], np.zeros(len(cells), np.int64)))
+
     def descend(self, cells: Ints, fields: Sequence[Floats], which: Ints) -> Work[list[Floats]]:
         """From each cell to the foot of the field `fields[which]`, crossing each cell along its gradient."""
         grid, values = self.grid, np.stack(fields)
@@ -92,7 +94,7 @@ class Router:
             within[axis, each] = -0.5 * way[axis, each]
             cells = around[2 * axis + back[axis, each], each]
             walkers.append(walker)
-            places.append(grid.centres[cells] + within.T * grid.cell)
+            places.append(grid.centres[cells] + (within * self._play[cells]).T)
             if len(places) % 200 == 0:
                 yield Progress(0.0, "Finding routes")
         owner = np.concatenate(walkers)

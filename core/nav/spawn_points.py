@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..geometry.plane import left_of, midpoints_every, unit
 from ..work import Progress, Work
-from .routes import CostField, Router, build_router, cell_sizes
+from .routes import CostField, Router, build_router
 from .site import Site
 
 STEPS_TO_AN_ENTRANCE = 600  # about the most; narrow entrances have one every 5 cm
@@ -40,24 +40,14 @@ class SpawnPoints:
 def find_spawn_points(
     site: Site, radius: float, cost_field: CostField | None
 ) -> Work[tuple[SpawnPoints, Router | None]]:
-    """An empty convex floor needs no router. Otherwise its grid is refined while an entrance is cut off."""
+    """An empty convex floor needs no router."""
     yield Progress(0.0, "Finding routes")
     steps = _lay_spawn_points(site, radius)
     if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and cost_field is None:
         return steps, None
-    best: tuple[int, SpawnPoints, Router] | None = None
-    for cell in cell_sizes(site):
-        yield Progress(0.0, "Finding routes")
-        router = yield from build_router(site, radius, cell, cost_field)
-        cells = router.cells_at(steps.inside)
-        steps = replace(steps, cell=cells, part=router.parts[cells])
-        linked = int(steps.links(len(site.entrances)).sum())
-        if best is None or linked > best[0]:
-            best = linked, steps, router
-        if linked == len(np.unique(steps.entrance)) ** 2:
-            break
-    assert best is not None
-    return best[1:]
+    router = yield from build_router(site, radius, cost_field=cost_field)
+    cells = router.grid.home(steps.inside)
+    return replace(steps, cell=cells, part=router.parts[cells]), router
 
 
 def _lay_spawn_points(site: Site, radius: float) -> SpawnPoints:

@@ -120,7 +120,7 @@ def test_routes_through_berlin_are_no_longer_than_the_listed_optimum():
     router = finish(build_router(site, 0.2, 0.5))
     listed = np.loadtxt(SITES / "Berlin_0_256.map.scen", skiprows=1, usecols=range(4, 9))[100::60]
     for start, goal, optimum in zip(listed[:, :2] + 0.5, listed[:, 2:4] + 0.5, listed[:, 4], strict=True):
-        cells = router.cells_at(np.array([start, goal]))
+        cells = router.grid.home(np.array([start, goal]))
         field = finish(router.field(cells[1:], wanted=cells[:1]))
         (route,) = finish(router.descend(cells[:1], [field], np.zeros(1, int)))
         (walked,) = take_lanes(site, [np.vstack([start, route, goal])], np.array([0.5]), 0.2)

@@ -121,7 +121,7 @@ class RoutePlanner:
                 leg = leg[: max(2, int(len(leg) * self._random.uniform(0.6, 1.0)))]
                 _extend(walks[walker], leg)
                 walked[walker] += max(distance_along(leg)[-1], grid.cell)
-            ends = self._router.cells_at(np.array([walks[walker][-1][-1] for walker in going]))
+            ends = grid.home(np.array([walks[walker][-1][-1] for walker in going]))
             cells[going] = np.where(ends < len(grid), ends, cells[going])
         return (yield from self._in_lanes(walks))
 

@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Floats, Ints
 from ...geometry.vectors import as_complex, as_rows
-from ...nav.grid import EAST, NORTH, Grid, middles
-from ...nav.walls import Walls
+from ...nav.grid import EAST, NORTH, Grid
 
 WAYS = np.array([1, -1, 1j, -1j])  # in the order of `Grid.neighbours`
 MOST_PASSES = 24
@@ -39,41 +38,19 @@ class Stencil(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cells(Grid):
-    """A cell's centre is its anchor: the point, in or near its middle, where there is most room to stand."""
-
-    walls: Walls
-    room: Floats  # at each anchor, up to a limit
-    link_room: Floats  # (4, cells): the largest radius that passes along each link
-    area: Floats  # the floor that each cell stands for
-    by_a_door: Bools  # the cell holds a narrow gap, or is linked to one that does
-
     @cached_property
     def anchors(self) -> Floats:
         return as_complex(self.centres)
 
     @cached_property
     def middles(self) -> Floats:
-        return as_complex(middles(self.origin, self.cell, self.columns, self.keys))
+        return as_complex(self.lattice.centres(self.keys))
 
-    @cached_property
-    def links(self) -> Ints:
-        """`neighbours`, with the cell itself where there is none."""
-        return np.where(self.neighbours < len(self), self.neighbours, np.arange(len(self)))
+    def home(self, points: Floats, radius: Floats | float = 0.0) -> Ints:
+        return super().home(as_rows(points), radius)
 
-    def home(self, place: Floats, radius: Floats | float) -> Ints:
-        """The cell of each person, on their own side of any wall. They have `radius` of room."""
-        cell = self.locate(as_rows(place))
-        known = np.minimum(cell, len(self) - 1)
-        # No wall fits between two points whose discs of free room meet.
-        is_far = np.abs(place - self.anchors.take(known)) > self.room.take(known) + radius
-        doubtful = np.flatnonzero(is_far | (cell == len(self)))
-        if len(doubtful):
-            cell[doubtful] = self.in_sight(as_rows(place[doubtful]), self.walls)
-        return cell
-
-    def least_room(self, home: Ints, place: Floats) -> Floats:
-        """A distance within which there is certainly no wall."""
-        return self.room.take(home) - np.abs(place - self.anchors.take(home))
+    def least_room(self, home: Ints, points: Floats) -> Floats:
+        return super().least_room(home, as_rows(points) if points.ndim == 1 else points)
 
     def stencil(self, home: Ints, place: Floats) -> Stencil:
         """Walk from `home` towards `place` as far as links lead, and take the cells around."""

@@ -7,12 +7,12 @@ from ...arrays import Floats, Ints
 from ...geometry.proximity import points_within
 from ...geometry.vectors import as_complex, as_rows
 from ...nav.fast_marching import march
+from ...nav.grid_layout import SHYNESS, corner_distances
 from ...nav.paint import paint
 from ...nav.site import Site
 from ...work import Progress, Work
 from .fields import Fields
 from .goals import Approach, GoalArea
-from .layout import SHYNESS, corner_distances
 from .people import People
 
 STAGE = "Choosing routes"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...arrays import Array, Bools, Floats
 from ...errors import InputError
 from ...geometry.proximity import points_within
 from ...geometry.vectors import as_complex, as_rows
+from ...nav.grid_layout import lay_grid
 from ...tracks import Tracks
 from ...work import Progress, Work
 from ..crowd import Shot
@@ -22,7 +24,6 @@ from .arrivals import Arrivals
 from .cells import Cells
 from .deadlocks import give_way
 from .fields import Fields
-from .layout import lay_cells
 from .local_avoidance import STANDING
 from .people import People, Streams
 from .potentials import Potentials
@@ -255,7 +256,8 @@ def _begin_on(cell: float, streams: Streams, shot: Shot) -> Work[Simulation]:
             "route. Use larger cells, fewer different streams or a smaller site, and check the scene's unit "
             "scale."
         )
-    cells = yield from lay_cells(shot.site, cell, float(streams.radius.min()), float(streams.radius.max()))
+    grid = yield from lay_grid(shot.site, cell, float(streams.radius.min()), float(streams.radius.max()))
+    cells = Cells(**{item.name: getattr(grid, item.name) for item in fields(grid)})
     if not len(cells):
         raise NoWayOut("A person fits nowhere on the site. Lower the radius, or check the unit scale.")
     simulation = Simulation(streams, shot, cells)

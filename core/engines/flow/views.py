@@ -95,7 +95,7 @@ def look_at(simulation: Simulation, stream: int) -> Work[FieldView]:
 def arrow_lines(cells: Cells, arrows: Floats) -> Floats:
     """(lines, 2, 2): a shaft and two barbs at every few cells. An arrow of length 1 fills its space."""
     every = max(2, int(np.ceil(np.sqrt(len(cells) / MOST_ARROWS))))
-    row, column = np.divmod(cells.keys, cells.columns)
+    row, column = np.divmod(cells.keys, cells.lattice.columns)
     shown = np.flatnonzero((row % every == 0) & (column % every == 0) & (np.abs(arrows) > 0.02))
     half = arrows[shown] * (0.4 * every * cells.cell)
     shape = np.array([[-1, 1], [1, 0.4 + 0.3j], [1, 0.4 - 0.3j]])

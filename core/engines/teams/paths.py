@@ -36,10 +36,9 @@ def walkable_path(crowd: "TeamsCrowd", wayfinder: Wayfinder) -> Work[Floats]:
     parts, resume = [], 0
     for gap in np.flatnonzero(~np.isin(np.diff(kept), (1, 1 - count))).tolist():
         leave, rejoin = max(gap - RUN_UP, resume), min(gap + 1 + RUN_UP, len(kept) - 1)
-        cells = router.cells_at(points[kept[[leave, rejoin]]])
+        cells = router.grid.home(points[kept[[leave, rejoin]]])
         if leave < rejoin and router.parts[cells[0]] == router.parts[cells[1]] >= 0:
-            field = yield from router.field(cells[1:], wanted=cells[:1])
             parts.append(points[kept[resume : leave + 1]])
-            parts += yield from router.descend(cells[:1], [field], np.zeros(1, np.int64))
+            parts += yield from router.routes(cells[:1], cells[1])
             resume = rejoin
     return np.concatenate([*parts, points[kept[resume:]]])

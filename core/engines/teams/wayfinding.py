@@ -31,8 +31,6 @@ class Wayfinder:
         )
         self._routes, self._routed = Corridors(count, 2 * self._radius), np.empty(0, np.int64)
         self._router: Router | None = None
-        self._cell = max(1.6 * self._radius, (ground.site.floor.area / MOST_CELLS) ** 0.5)
-        self._finest = max(self._cell / 4, (ground.site.floor.area / MOST_CELLS / 4) ** 0.5)
 
     def wish(self, who: Ints, place: Floats, lag: Floats | float) -> Floats:
         """Say where members want to be. Gives the point to head for instead, or NaN for straight there."""
@@ -103,7 +101,8 @@ class Wayfinder:
             return 1 + 2 * (1 - self.ground.screens.clearance(points, berth)[0] / berth) ** 2
 
         if self._router is None:
-            self._router = yield from build_router(self.ground.site, self._radius, self._cell, cost_field)
+            cell = max(1.6 * self._radius, (self.ground.site.floor.area / MOST_CELLS) ** 0.5)
+            self._router = yield from build_router(self.ground.site, self._radius, cell, cost_field)
         return self._router
 
     def _plan(self, who: Ints, time: float) -> Work[None]:
@@ -117,22 +116,15 @@ class Wayfinder:
 
     def _route(self, who: Ints, end: complex) -> Work[None]:
         yield Progress(0.0, "Finding routes")
-        while True:
-            router = yield from self.router()
-            cells = router.cells_at(as_rows(np.append(self.members.place[who], end)))
-            parts = router.parts[cells]
-            cut_off = parts[-1] >= 0 and (parts[:-1] != parts[-1]).all()
-            if not (cut_off or (parts[:-1] < 0).all()) or self._cell / 2 < self._finest:
-                break
-            self._router, self._cell = None, self._cell / 2  # finer cells find narrower doors
+        router = yield from self.router()
+        cells = router.grid.home(as_rows(np.append(self.members.place[who], end)))
+        parts = router.parts[cells]
         for part in np.unique(parts[:-1][parts[:-1] >= 0]):
             own, foot = np.flatnonzero(parts[:-1] == part), cells[-1]
             if part != parts[-1]:
                 foot = nearest_cell(router, end, router.parts[:-1] == part)
             self.short_by[who[own]] = self._shortfall(router, foot, end)
-            field = yield from router.field(np.array([foot]), wanted=cells[own])
-            lines = yield from router.descend(cells[own], [field], np.zeros(len(own), np.int64))
-            self._routes.give(who[own], lines)
+            self._routes.give(who[own], (yield from router.routes(cells[own], foot)))
 
     def _shortfall(self, router: Router, foot: int, end: complex) -> float:
         """A place inside an obstacle, such as a statue, is reached at the obstacle's edge."""
@@ -151,5 +143,4 @@ class Wayfinder:
 
 
 def nearest_cell(router: Router, place: complex, allowed: Bools | bool = True) -> int:
-    x, y = router.grid.centres.T
-    return int(np.where(allowed, np.hypot(x - place.real, y - place.imag), np.inf).argmin())
+    return router.grid.nearest(np.array([place.real, place.imag]), allowed)

@@ -10,8 +10,7 @@ from passerby.core.work import finish
 
 def shortest_routes(site, radius, cell, starts, goal):
     router = finish(build_router(site, radius, cell))
-    field = finish(router.field(router.cells_at(goal[None])))
-    return finish(router.descend(router.cells_at(starts), [field], np.zeros(len(starts), int)))
+    return finish(router.routes(router.grid.home(starts), router.grid.home(goal[None])[0]))
 
 
 def test_the_way_round_a_disc_is_as_long_as_the_closed_form():

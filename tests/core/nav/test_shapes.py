@@ -6,7 +6,7 @@ import shapely
 
 from passerby.core.geometry.region import Region
 from passerby.core.nav.build import build_site
-from passerby.core.nav.grid import lay_grid
+from passerby.core.nav.grid_layout import lay_grid
 from passerby.core.nav.plan import SitePlan
 from passerby.core.nav.walls import Walls
 from passerby.core.work import finish
@@ -63,11 +63,13 @@ def test_no_link_of_a_grid_crosses_a_thin_wall(seed, shift):
     plan = SitePlan(
         bounds=(shift, shift, shift + 20, shift + 20), obstacles=[{"polygon": s} for s in slivers]
     )
-    grid = finish(lay_grid(finish(build_site(plan)), 0.5, 0.1))
+    grid = finish(lay_grid(finish(build_site(plan)), 0.5, 0.1, 0.1))
     way, here = np.nonzero(grid.neighbours < len(grid))
     links = shapely.linestrings(
         np.stack([grid.centres[here], grid.centres[grid.neighbours[way, here]]], axis=1)
     )
     assert len(links) > 4000
-    assert shapely.distance(links, shapely.MultiPolygon([shapely.Polygon(s) for s in slivers])).min() >= 0.1
+    solid = shapely.MultiPolygon([shapely.Polygon(s) for s in slivers])
+    assert shapely.distance(links, solid).min() > 0  # it may bend round a tip, to keep a radius from it
+    assert shapely.distance(shapely.points(grid.centres), solid).min() >= 0.1 - 1e-6
     assert np.array_equal(grid.locate(grid.centres), np.arange(len(grid)))

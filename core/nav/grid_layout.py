@@ -1,4 +1,4 @@
-"""Lay the cells of a flow so that they find the doors that people fit through, however coarse the cells.
+"""Lay a grid so that it finds the doors that people fit through, at any angle and however coarse its cells.
 
 A cell beside a wall moves its anchor to where there is room, or to the middle of a door.
 A link bends round a door post.
@@ -8,40 +8,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
-from ...geometry.proximity import points_within
-from ...geometry.vectors import as_rows
-from ...nav.grid import CELLS_AT_ONCE, EAST, NORTH, SOUTH, WEST, Grid, distinct, find, floor_keys, middles
-from ...nav.site import Site
-from ...nav.walls import Walls
-from ...work import Progress, Work
-from .cells import Cells
+from .. import limits
+from ..arrays import Floats, Ints, spread
+from ..errors import InputError
+from ..geometry.lattice import Lattice, batches, distinct, find
+from ..geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
+from ..geometry.proximity import points_within
+from ..work import Progress, Work
+from .grid import EAST, NORTH, SOUTH, WEST, Grid
+from .site import Site
+from .walls import Walls
 
 STAGE = "Laying the grid"
-TIGHT_AT_ONCE = 1500
-CORNERS_AT_ONCE = 200
+CELLS_AT_ONCE, TIGHT_AT_ONCE, CORNERS_AT_ONCE = 20_000, 1500, 200
 SPARE = 0.08  # metres of room beyond a radius that an anchor looks for
 SHYNESS = 0.5  # metres beyond a radius within which a wall is noticed
 CLIMB = 0.6 ** np.arange(9) / 3  # the steps of a search for room, in cells
 SAMPLES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]) / 3
-ROUND_A_CORNER = as_rows(0.05 * np.exp(2j * np.pi * (np.arange(16) + 0.5) / 16))
+ROUND_A_CORNER = 0.05 * np.cos(np.pi * (np.arange(0.5, 16)[:, None] / 8 - (0, 0.5)))
 BENDS = np.array([0.25, 0.5, 0.75])[:, None]
 
 
-def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[Cells]:
+def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[Grid]:
     """For people whose radii run from `smallest` to `largest`."""
     walls, reach = site.enclosure, largest + SHYNESS + 2 * cell
-    origin, columns, keys = floor_keys(site, cell)
-    # A passage narrower than a cell may hold no cell's middle.
-    _, rim = midpoints_every(site.floor.edges[:, 0], site.floor.edges[:, 1], cell / 2)
-    rim = np.floor((rim - origin) / cell).astype(np.int64)
-    keys = distinct(np.concatenate([keys, rim[:, 1] * columns + rim[:, 0]]))
-    anchors, room, area = np.empty((len(keys), 2)), np.empty(len(keys)), np.empty(len(keys))
-    for first in range(0, len(keys), CELLS_AT_ONCE):
-        yield Progress(0.2 * first / len(keys), STAGE)
-        batch = slice(first, first + CELLS_AT_ONCE)
-        anchors[batch] = middles(origin, cell, columns, keys[batch])
+    lattice, keys = _floor_cells(site, cell)
+    anchors, room, area = lattice.centres(keys), np.empty(len(keys)), np.empty(len(keys))
+    for batch in batches(len(keys), CELLS_AT_ONCE):
+        yield Progress(0.2 * batch.start / len(keys), STAGE)
         room[batch] = walls.clearance(anchors[batch], reach)[0]
         area[batch] = site.contains(anchors[batch]) * cell**2
 
@@ -49,26 +43,23 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
     tight = tight[room[tight] > -0.71 * cell]
     room[area == 0], area[tight] = -1.0, 0.0
     floor_samples: list[Floats] = [np.empty((0, 2))]
-    for first in range(0, len(tight), TIGHT_AT_ONCE):
-        yield Progress(0.2 + 0.4 * first / len(tight), STAGE)
-        some = tight[first : first + TIGHT_AT_ONCE]
+    for batch in batches(len(tight), TIGHT_AT_ONCE):
+        yield Progress(0.2 + 0.4 * batch.start / len(tight), STAGE)
+        some = tight[batch]
         anchors[some], room[some], samples = _anchor(site, anchors[some], cell, largest + SPARE, reach)
         floor_samples.append(samples)
 
     necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
-    place = np.floor((necks - origin) / cell).astype(np.int64)
-    doors, widest = np.unique(find(keys, place[:, 1] * columns + place[:, 0]), return_index=True)
-    doors, widest = doors[doors < len(keys)], widest[doors < len(keys)]
+    doors, widest = np.unique(find(keys, lattice.keys(necks)), return_index=True)
+    doors, widest = doors[doors >= 0], widest[doors >= 0]
     anchors[doors], room[doors] = necks[widest], half_widths[widest]
 
     free = room >= smallest
     is_door = np.isin(np.flatnonzero(free), doors)
     keys, anchors, room, area = keys[free], anchors[free], room[free], area[free]
-    neighbours, link_room = yield from _link(walls, keys, columns, anchors, room, cell, (smallest, largest))
-    cells = Cells(
-        origin=origin,
-        cell=cell,
-        columns=columns,
+    neighbours, link_room = yield from _link(walls, lattice, keys, anchors, room, (smallest, largest))
+    grid = Grid(
+        lattice=lattice,
         keys=keys,
         centres=anchors,
         neighbours=neighbours,
@@ -78,18 +69,36 @@ def lay_cells(site: Site, cell: float, smallest: float, largest: float) -> Work[
         area=area,
         by_a_door=is_door | np.append(is_door, False)[neighbours].any(axis=0),
     )
-    area += yield from _share_floor(cells, walls, floor_samples, smallest)
+    area += yield from _share_floor(grid, floor_samples, smallest)
     np.maximum(area, cell**2 / len(SAMPLES), out=area)
-    return cells
+    return grid
+
+
+def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints]:
+    """Those whose middle is on the floor, and those on its outline: a narrow passage may hold no middle."""
+    floor = site.floor
+    if max(floor.area / cell**2, float((floor.high - floor.low).max()) / cell) > limits.GRID_CELLS:
+        raise InputError(
+            f"The site needs more than {limits.GRID_CELLS:,} cells of {cell:g} m. "
+            "Use larger cells or a smaller site, and check the scene's unit scale."
+        )
+    lattice = Lattice(
+        floor.low - cell, cell, *((floor.high - floor.low) / cell + 4).astype(np.int64).tolist()
+    )
+    row, left, right = floor.row_spans(lattice.origin[1] + cell / 2, cell)
+    first, last = (np.ceil((x - lattice.origin[0]) / cell - 0.5).astype(np.int64) for x in (left, right))
+    inner = spread(row * lattice.columns + first, last - first)[1]
+    _, rim = midpoints_every(floor.edges[:, 0], floor.edges[:, 1], cell / 2)
+    return lattice, distinct(np.concatenate([inner, lattice.keys(rim)]))
 
 
 def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
     """The middles of the gaps between a corner and another wall, and half their widths, the widest first."""
     walls = site.enclosure
     found, halves = [np.empty((0, 2))], [np.empty(0)]
-    for first in range(0, len(walls), CORNERS_AT_ONCE):
+    for batch in batches(len(walls), CORNERS_AT_ONCE):
         yield Progress(0.6, STAGE)
-        own = np.arange(first, min(first + CORNERS_AT_ONCE, len(walls)))
+        own = np.arange(batch.start, batch.stop)
         corner, other = walls.near(walls.starts[own], widest + float(walls.thickness[own].max()))
         own = own[corner]
         across = -from_segment(walls.starts[own], walls.starts[other], walls.ends[other])
@@ -136,27 +145,23 @@ def _climb(
 
 
 def _link(
-    walls: Walls,
-    keys: Ints,
-    columns: int,
-    anchors: Floats,
-    room: Floats,
-    cell: float,
-    radii: tuple[float, float],
+    walls: Walls, lattice: Lattice, keys: Ints, anchors: Floats, room: Floats, radii: tuple[float, float]
 ) -> Work[tuple[Ints, Floats]]:
     smallest, largest = radii
     neighbours, link_room = np.full((4, len(keys)), len(keys)), np.zeros((4, len(keys)))
-    for forward, backward, stride in ((EAST, WEST, 1), (NORTH, SOUTH, columns)):
+    for forward, backward, stride in ((EAST, WEST, 1), (NORTH, SOUTH, lattice.columns)):
         yield Progress(0.6, STAGE)
         there = find(keys, keys + stride)
-        here = np.flatnonzero(there < len(keys))
+        here = np.flatnonzero(there >= 0)
         there = there[here]
         passes = (room[here] + room[there] - length(anchors[here] - anchors[there])) / 2
         doubtful = np.flatnonzero(passes < largest)
-        for first in range(0, len(doubtful), TIGHT_AT_ONCE):
-            yield Progress(0.6 + 0.3 * first / len(doubtful), STAGE)
-            links = doubtful[first : first + TIGHT_AT_ONCE]
-            passes[links] = _passage(walls, anchors[here[links]], anchors[there[links]], cell, largest)
+        for batch in batches(len(doubtful), TIGHT_AT_ONCE):
+            yield Progress(0.6 + 0.3 * batch.start / len(doubtful), STAGE)
+            links = doubtful[batch]
+            passes[links] = _passage(
+                walls, anchors[here[links]], anchors[there[links]], lattice.cell, largest
+            )
         linked = passes >= smallest
         here, there, passes = here[linked], there[linked], passes[linked]
         neighbours[forward, here], neighbours[backward, there] = there, here
@@ -179,28 +184,26 @@ def _passage(walls: Walls, starts: Floats, ends: Floats, cell: float, radius: fl
     return passes
 
 
-def _share_floor(grid: Grid, walls: Walls, batches: list[Floats], radius: float) -> Work[Floats]:
+def _share_floor(grid: Grid, floor_samples: list[Floats], radius: float) -> Work[Floats]:
     """Give the floor beside walls to the cells of those who stand on it, so that densities are true there."""
     owners = []
-    for samples in batches:
+    for samples in floor_samples:
         yield Progress(0.9, STAGE)
-        room, away = walls.clearance(samples, radius + SPARE)
+        room, away = grid.walls.clearance(samples, radius + SPARE)
         owners.append(grid.locate(samples + away * (radius + SPARE - room)[:, None]))
     return np.bincount(np.concatenate(owners), minlength=len(grid) + 1)[:-1] * (grid.cell**2 / len(SAMPLES))
 
 
-def corner_distances(site: Site, cells: Cells, reach: float) -> Work[Floats]:
+def corner_distances(site: Site, grid: Grid, reach: float) -> Work[Floats]:
     """From each anchor to the nearest corner that juts into the floor, up to `reach`."""
     corners, jutting = site.walls.starts, [np.empty((0, 2))]
-    for first in range(0, len(corners), TIGHT_AT_ONCE):
+    for batch in batches(len(corners), TIGHT_AT_ONCE):
         yield Progress(0.0, STAGE)
-        some = corners[first : first + TIGHT_AT_ONCE]
+        some = corners[batch]
         free = site.contains((some[:, None] + ROUND_A_CORNER).reshape(-1, 2)).reshape(len(some), -1)
-        jutting.append(
-            some[(free.mean(axis=1) > 0.6) & (site.walls.thickness[first : first + len(some)] == 0)]
-        )
+        jutting.append(some[(free.mean(axis=1) > 0.6) & (site.walls.thickness[batch] == 0)])
     points = np.concatenate(jutting)
-    corner, cell = points_within(cells.centres, points, reach)
-    distance = np.full(len(cells), reach)
-    np.minimum.at(distance, cell, length(cells.centres[cell] - points[corner]))
+    corner, cell = points_within(grid.centres, points, reach)
+    distance = np.full(len(grid), reach)
+    np.minimum.at(distance, cell, length(grid.centres[cell] - points[corner]))
     return distance
