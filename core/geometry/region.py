@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import limits
-from ..arrays import Bools, Floats, Ints, matches, spread
+from ..arrays import Bools, Floats, Ints, offsets, run_starts, spread
 from ..errors import InputError
-from ..nav.walls import Walls
+from .capsules import Capsules
 from .plane import cross, crossing, left_of, length, unit
 
 PAIRS_AT_ONCE = 1 << 20
@@ -42,29 +42,36 @@ class Region:
 
     def contains(self, points: Floats) -> Bools:
         inside = np.zeros(len(points), bool)
-        within = np.flatnonzero(((points >= self.low) & (points <= self.high)).all(axis=1))
+        x, y = points.T
+        within = np.flatnonzero(
+            (x >= self.low[0]) & (x <= self.high[0]) & (y >= self.low[1]) & (y <= self.high[1])
+        )
         if not len(within) or not len(self.edges):
             return inside
-        bands, edge_of = self._bands
-        batch = max(1, PAIRS_AT_ONCE // (len(bands) // self._band_count + 1))
+        starts, edge_of = self._bands
+        x0, y0, x1, y1 = self._ends
+        batch = max(1, PAIRS_AT_ONCE // (len(edge_of) // self._band_count + 1))
         for first in range(0, len(within), batch):
             chosen = within[first : first + batch]
-            x, y = points[chosen].T
-            point, entry = matches(bands, self._band(y))
-            edge = edge_of[entry]
-            spans = (self.edges[edge, 0, 1] <= y[point]) != (self.edges[edge, 1, 1] <= y[point])
-            point, edge = point[spans], edge[spans]
-            right = self._x_at(edge, y[point]) > x[point]
-            keys = point[right] * len(self.polygons) + self._polygon_of[edge[right]]
-            keys, crossed = np.unique(keys, return_counts=True)
-            inside[chosen[keys[crossed % 2 == 1] // len(self.polygons)]] = True
+            band = self._band(y[chosen])
+            point, entry = spread(starts[band], starts[band + 1] - starts[band])
+            point, edge = chosen.take(point), edge_of.take(entry)
+            at, low, high, left = y.take(point), y0.take(edge), y1.take(edge), x0.take(edge)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                right = left + (at - low) * (x1.take(edge) - left) / (high - low) > x.take(point)
+            crossed = np.flatnonzero(right & ((low <= at) != (high <= at)))
+            point = point.take(crossed)
+            # Within a band, edges are in order of polygon.
+            runs = run_starts(point * len(self.polygons) + self._polygon_of.take(edge.take(crossed)))
+            inside[point[runs[np.diff(runs, append=len(point)) % 2 == 1]]] = True
         return inside
 
     def row_spans(self, first_y: float, spacing: float) -> tuple[Ints, Floats, Floats]:
         """Where the lines y = first_y + row * spacing run inside: row, left x, right x. These may overlap."""
         low, high = np.ceil((np.sort(self.edges[:, :, 1], axis=1) - first_y) / spacing).astype(np.int64).T
         edge, row = spread(low, high - low)
-        x = self._x_at(edge, first_y + row * spacing)
+        x0, y0, x1, y1 = self._ends[:, edge]
+        x = x0 + (first_y + row * spacing - y0) * (x1 - x0) / (y1 - y0)
         order = np.lexsort((x, row, self._polygon_of[edge]))
         return row[order[::2]], x[order[::2]], x[order[1::2]]
 
@@ -84,13 +91,13 @@ class Region:
         return np.concatenate(parts)
 
     @cached_property
-    def _as_walls(self) -> Walls:
-        return Walls.of(self.edges)
+    def _capsules(self) -> Capsules:
+        return Capsules(self.edges[:, 0], self.edges[:, 1], np.zeros(len(self.edges)))
 
     def _cut(self, segments: Floats) -> tuple[Floats, int]:
         """The pieces, and how many pairs were tested."""
         starts, ends = segments[:, 0], segments[:, 1]
-        segment, edge = self._as_walls.near_moves(starts, ends, HAIR)
+        segment, edge = self._capsules.near_moves(starts, ends, HAIR)
         overhang = unit(self.edges[edge, 1] - self.edges[edge, 0]) * HAIR  # so that a T-junction counts
         share = crossing(
             starts[segment], ends[segment], self.edges[edge, 0] - overhang, self.edges[edge, 1] + overhang
@@ -131,12 +138,11 @@ class Region:
 
     @cached_property
     def _bands(self) -> tuple[Ints, Ints]:
-        """Edges filed under the horizontal bands that they pass through."""
+        """Edges filed under the horizontal bands that they pass through, and where each band starts."""
         low, high = self._band(np.sort(self.edges[:, :, 1], axis=1)).T
         edge, band = spread(low, high - low + 1)
-        order = np.argsort(band, kind="stable")
-        return band[order], edge[order]
+        return offsets(np.bincount(band, minlength=self._band_count + 1)), edge[band.argsort(kind="stable")]
 
-    def _x_at(self, edge: Ints, y: Floats) -> Floats:
-        (x0, y0), (x1, y1) = self.edges[edge, 0].T, self.edges[edge, 1].T
-        return x0 + (y - y0) * (x1 - x0) / (y1 - y0)
+    @cached_property
+    def _ends(self) -> Floats:
+        return np.ascontiguousarray(self.edges.reshape(-1, 4).T)

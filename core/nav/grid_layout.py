@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats, Ints, spread
+from ..arrays import Bools, Floats, Ints, spread
 from ..errors import InputError
 from ..geometry.lattice import Lattice, batches, distinct, find
 from ..geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
@@ -32,12 +32,12 @@ BENDS = np.array([0.25, 0.5, 0.75])[:, None]
 def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[Grid]:
     """For people whose radii run from `smallest` to `largest`."""
     walls, reach = site.enclosure, largest + SHYNESS + 2 * cell
-    lattice, keys = _floor_cells(site, cell)
+    lattice, keys, on_floor = _floor_cells(site, cell)
     anchors, room, area = lattice.centres(keys), np.empty(len(keys)), np.empty(len(keys))
     for batch in batches(len(keys), CELLS_AT_ONCE):
         yield Progress(0.2 * batch.start / len(keys), STAGE)
         room[batch] = walls.clearance(anchors[batch], reach)[0]
-        area[batch] = site.contains(anchors[batch]) * cell**2
+        area[batch] = (on_floor[batch] & ~site.solids.contains(anchors[batch])) * cell**2
 
     tight = np.flatnonzero(room < np.where(area > 0, max(largest + SPARE, 0.71 * cell), 0.71 * cell))
     tight = tight[room[tight] > -0.71 * cell]
@@ -74,7 +74,7 @@ def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[G
     return grid
 
 
-def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints]:
+def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints, Bools]:
     """Those whose middle is on the floor, and those on its outline: a narrow passage may hold no middle."""
     floor = site.floor
     if max(floor.area / cell**2, float((floor.high - floor.low).max()) / cell) > limits.GRID_CELLS:
@@ -89,7 +89,8 @@ def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints]:
     first, last = (np.ceil((x - lattice.origin[0]) / cell - 0.5).astype(np.int64) for x in (left, right))
     inner = spread(row * lattice.columns + first, last - first)[1]
     _, rim = midpoints_every(floor.edges[:, 0], floor.edges[:, 1], cell / 2)
-    return lattice, distinct(np.concatenate([inner, lattice.keys(rim)]))
+    keys = distinct(np.concatenate([inner, lattice.keys(rim)]))
+    return lattice, keys, np.bincount(keys.searchsorted(inner), minlength=len(keys)) > 0
 
 
 def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
@@ -122,25 +123,30 @@ def _anchor(
 ) -> tuple[Floats, Floats, Floats]:
     """The anchors of cells beside a wall, their room, and those sample points that are on the floor."""
     samples = (centres[:, None] + SAMPLES * cell).reshape(-1, 2)
-    room = np.where(site.contains(samples), site.enclosure.clearance(samples, wanted)[0], -1.0)
+    room, inside = np.full(len(samples), -1.0), site.contains(samples)
+    room[inside] = site.enclosure.clearance(samples[inside], wanted)[0]
     best = room.reshape(len(centres), -1).argmax(axis=1) + np.arange(len(centres)) * len(SAMPLES)
     low, high = centres - 0.499 * cell, centres + 0.499 * cell
-    anchors = _climb(site.enclosure, samples[best], cell, wanted, lambda at, by: np.clip(at + by, low, high))
+    anchors = _climb(
+        site.enclosure, samples[best], cell, wanted, lambda i, at, by: np.clip(at + by, low[i], high[i])
+    )
     found = np.where(room[best] > 0, site.enclosure.clearance(anchors, reach)[0], -1.0)
     return anchors, found, samples[room > 0]
 
 
 def _climb(
-    walls: Walls, points: Floats, cell: float, wanted: float, move: Callable[[Floats, Floats], Floats]
+    walls: Walls, points: Floats, cell: float, wanted: float, move: Callable[[Ints, Floats, Floats], Floats]
 ) -> Floats:
     """Step away from the nearest wall, ever less far, until there is the room `wanted`. Keep the best."""
-    best, most = points.copy(), np.full(len(points), -np.inf)
+    best, most, which = points.copy(), np.full(len(points), -np.inf), np.arange(len(points))
     for step in CLIMB * cell:
         room, away = walls.clearance(points, wanted)
-        better = room > most
-        best[better], most[better] = points[better], room[better]
+        better = room > most[which]
+        best[which[better]], most[which[better]] = points[better], room[better]
         # A step no longer than the room cannot cross a wall.
-        points = move(points, away * np.clip(np.minimum(room, wanted - room), 0.0, step)[:, None])
+        moved = move(which, points, away * np.clip(np.minimum(room, wanted - room), 0.0, step)[:, None])
+        going = (moved != points).any(axis=1)
+        which, points = which[going], moved[going]
     return best
 
 
@@ -176,7 +182,9 @@ def _passage(walls: Walls, starts: Floats, ends: Floats, cell: float, radius: fl
     starts, ends = starts[bent, None], ends[bent, None]
     aside = np.repeat(left_of(unit(ends - starts))[:, 0], len(BENDS), axis=0)
     bends = (starts + (ends - starts) * BENDS).reshape(-1, 2)
-    bends = _climb(walls, bends, cell, radius + SPARE, lambda at, by: at + aside * dot(by, aside)[:, None])
+    bends = _climb(
+        walls, bends, cell, radius + SPARE, lambda i, at, by: at + aside[i] * dot(by, aside[i])[:, None]
+    )
     way = np.concatenate([starts, bends.reshape(len(bent), len(BENDS), 2), ends], axis=1)
     if len(bent):
         gaps = walls.gaps(way[:, :-1].reshape(-1, 2), way[:, 1:].reshape(-1, 2), radius)
