@@ -6,12 +6,12 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...core.arrays import run_starts
 from ..blender.names import fitted
 from .character import Character
 from .keys import write_keys
 from .ledger import Ledger
 from .materials import dressed
+from .meshes import add_vertex_groups
 
 FRAMES_A_CYCLE = 100.0  # in a clip's action
 # Each property's columns in a local pose, and their values at rest.
@@ -61,22 +61,14 @@ def _add_bones(armature: bpy.types.Armature, character: Character) -> None:
 
 def weighted_mesh(ledger: Ledger, character: Character, look: str) -> bpy.types.Mesh:
     def make() -> bpy.types.Mesh:
-        skin = dressed(ledger, character, 0, look)
-        holder = bpy.data.objects.new("Passerby", skin.mesh)  # vertex groups are reached through an object
+        skin = character.skin(0)
+        mesh = dressed(ledger, character, skin, look)
+        holder = bpy.data.objects.new("Passerby", mesh)  # vertex groups are reached through an object
         try:
-            groups = [holder.vertex_groups.new(name=name) for name in character.skeleton.names]
-            steps = np.round(skin.weights * 1000).astype(np.int64)
-            vertices, slots = np.nonzero(steps)
-            kinds = skin.bones[vertices, slots].astype(np.int64) * 1001 + steps[vertices, slots]
-            order = np.argsort(kinds, kind="stable")
-            starts = run_starts(kinds[order])
-            for kind, members in zip(
-                kinds[order][starts], np.split(vertices[order], starts[1:]), strict=True
-            ):
-                groups[kind // 1001].add(members.tolist(), kind % 1001 / 1000, "ADD")
+            add_vertex_groups(holder, skin, character.skeleton.names)
         finally:
             bpy.data.objects.remove(holder)
-        return skin.mesh
+        return mesh
 
     return ledger.shared(f"weighted {look} {character.key}", make)
 

@@ -5,11 +5,9 @@ import bpy
 from ...core.errors import InputError
 from ...core.work import Work
 from ..blender.names import fitted
-from .inputs import BakeInputs
+from .inputs import BakeInputs, Carried
 from .keys import Keyer
 from .ledger import BAKED, Ledger
-
-Carried = bpy.types.Object | bpy.types.Collection
 
 
 def check_carried(carried: Carried, collection: bpy.types.Collection) -> None:
@@ -26,8 +24,8 @@ def check_carried(carried: Carried, collection: bpy.types.Collection) -> None:
         )
 
 
-def bake_empties(job: BakeInputs, carried: Carried | None) -> Work[None]:
-    load = _wrapped(job.ledger, carried) if isinstance(carried, bpy.types.Object) else carried
+def bake_empties(job: BakeInputs) -> Work[None]:
+    load = _wrapped(job.ledger, job.carried) if isinstance(job.carried, bpy.types.Object) else job.carried
     keyer = Keyer(job)
     for person, name, report in keyer.people("Keying empties", 50):
         empty = job.ledger.scene_object(name, None)

@@ -1,8 +1,9 @@
-"""What the three bakes share: the people, their motion, and the scene's clock and unit."""
+"""What all bakes share: the people, their motion, and the scene's clock and unit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import bpy
 import numpy as np
 
 from ...core.anim.motion.cast import Cast
@@ -11,17 +12,21 @@ from ...core.arrays import Array, Bools, Floats
 from ..scene.stage import Stage
 from .character import Character
 from .ledger import Ledger
-from .options import BakeOptions
 
 GRACE = 0.002  # frames by which someone is present early and late, to outlast the rounding of times
 SHUTTER = 0.7  # frames either side of a frame in which a renderer may look for motion
+
+Carried = bpy.types.Object | bpy.types.Collection
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class BakeInputs:
     name: str
     stage: Stage
-    options: BakeOptions
+    look: str
+    viewport: str
+    detail_distance: float
+    carried: Carried | None
     ledger: Ledger
     characters: Sequence[Character]
     motion: Motion

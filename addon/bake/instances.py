@@ -23,7 +23,7 @@ FAR_FROM_ORIGIN = 1000.0  # metres
 
 def bake_instances(job: BakeInputs) -> Work[None]:
     ledger, tracks = job.ledger, job.motion.tracks
-    viewport = _viewport_level(tracks, job.options.viewport)
+    viewport = _viewport_level(tracks, job.viewport)
     used = np.zeros((len(job.characters), job.motion.rung.max() + 1), bool)
     used[job.cast.character[tracks.owner], job.motion.rung] = True
     library: dict[int, Poses] = {}
@@ -56,7 +56,7 @@ def bake_instances(job: BakeInputs) -> Work[None]:
         key, lambda: player(ledger, library, viewport=viewport, depth=depth, varying=varying)
     )
     compat.set_modifier_input(modifier, "Motion", motion)
-    compat.set_modifier_input(modifier, "Detail Distance", job.options.detail_distance)
+    compat.set_modifier_input(modifier, "Detail Distance", job.detail_distance)
 
 
 def is_player(baked: bpy.types.Object) -> bool:

@@ -3,10 +3,12 @@
 import bpy
 
 from ...core.anim.people.palettes import linear
+from ...core.anim.skin import SkinnedMesh
 from ..blender import compat
-from .character import Character, Skin
+from .character import Character
 from .graph import Graph, Socket
 from .ledger import Ledger
+from .meshes import new_mesh
 
 # Roughness, and the colour in Solid view, which cannot differ from person to person.
 SURFACES = {
@@ -76,14 +78,13 @@ def _teams(ledger: Ledger) -> bpy.types.Material:
 PLAIN = {"white": _white, "silhouette": _silhouette, "teams": _teams}
 
 
-def dressed(ledger: Ledger, character: Character, level: int, look: str) -> Skin:
-    """A character's skin in a look. Slots that name a built-in surface get its material."""
-    skin = character.skin(level)
-    mesh = ledger.part(skin.mesh)
+def dressed(ledger: Ledger, character: Character, skin: SkinnedMesh, look: str) -> bpy.types.Mesh:
+    """A new mesh of a character's skin, in a look."""
+    mesh = ledger.part(new_mesh(character.name, skin))
     if look in PLAIN:
-        mesh.materials.clear()
+        mesh.materials.clear()  # which puts every face in the first slot
         mesh.materials.append(ledger.shared(f"material {look}", lambda: PLAIN[look](ledger)))
     else:
-        for slot, surface in enumerate(skin.surfaces):
-            mesh.materials[slot] = surface_material(ledger, surface)
-    return skin
+        for worn in character.materials():
+            mesh.materials.append(surface_material(ledger, worn) if isinstance(worn, str) else worn)
+    return mesh

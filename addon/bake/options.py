@@ -4,12 +4,9 @@ from dataclasses import dataclass
 
 from ...core.anim.people.palettes import CLOTHES, SKINS
 from ...core.settings import SEED, Choice, Number, Settings, setting
+from .registry import BAKES
 
-KINDS = {
-    "instances": "Shared posed meshes on one object: the lightest, for any number of people",
-    "empties": "A keyframed empty for each person, which can carry an object or a collection",
-    "rigs": "A real armature for each person, or for those nearest the camera",
-}
+KINDS = {name: kind.help for name, kind in BAKES.items()}
 LOOKS = {
     "color": "Clothes and skin from the palettes; your own characters keep their materials",
     "white": "Plain matt white, as in an architect's model",

@@ -2,9 +2,6 @@
 
 from functools import cache, partial
 
-import bpy
-import numpy as np
-
 from ...core.anim.people.body import build_body
 from ...core.anim.people.frame import Frame
 from ...core.anim.people.gaits import RUNS, WALKS, stride_clip
@@ -12,7 +9,7 @@ from ...core.anim.people.idle import idle_clip
 from ...core.anim.people.loft import SURFACES
 from ...core.anim.people.models import EDITION, MODELS, Model
 from ...core.work import Progress, Work
-from .character import Character, Skin
+from .character import Character
 
 
 def built_in_people() -> tuple[Character, ...]:
@@ -34,25 +31,10 @@ def _character(model: Model) -> Character:
         key=f"built in {EDITION} {model.name}",
         height=model.height,
         skeleton=frame.skeleton,
-        skin=partial(_skin, frame),
+        skin=partial(build_body, frame),
+        materials=lambda: SURFACES,
         walks=tuple(stride_clip(frame, gait) for gait in WALKS),
         runs=tuple(stride_clip(frame, gait) for gait in RUNS),
         idle=idle_clip(frame),
         weight=model.share,
     )
-
-
-def _skin(frame: Frame, level: int) -> Skin:
-    body = build_body(frame, level)
-    mesh = bpy.data.meshes.new(frame.model.name)
-    mesh.vertices.add(len(body.vertices))
-    mesh.vertices.foreach_set("co", body.vertices.astype(np.float32).ravel())
-    mesh.loops.add(len(body.corners))
-    mesh.loops.foreach_set("vertex_index", body.corners.astype(np.intc))
-    mesh.polygons.add(len(body.starts))
-    mesh.polygons.foreach_set("loop_start", body.starts.astype(np.intc))
-    mesh.polygons.foreach_set("material_index", body.surface.astype(np.intc))
-    mesh.update(calc_edges=True)
-    for _ in SURFACES:
-        mesh.materials.append(None)
-    return Skin(mesh, body.bones, body.weights, SURFACES)

@@ -40,10 +40,10 @@ def pose_counts(blend_space: BlendSpace, fps: float) -> Ints:
 def posed(job: BakeInputs, character: Character, rungs: Ints, viewport: int) -> Poses:
     """Poses for at least these rungs: those in the file, if they will do."""
     ledger, blend_space, fps = job.ledger, character.blend_space, job.stage.fps
-    skins = [_skin_object(ledger, character, level, job.options.look) for level in range(LEVELS)]
+    skins = [_skin_object(ledger, character, level, job.look) for level in range(LEVELS)]
     inputs = (len(character.skeleton.names), upright_height(character), *skins)
     influences = max(skin["influences"] for skin in skins)
-    key = f"poses {job.options.look} {viewport} {fps:.3f} {character.key}"
+    key = f"poses {job.look} {viewport} {fps:.3f} {character.key}"
     earlier = ledger.find(key)
     counts = np.zeros(len(blend_space.levels), np.int64)
     if earlier is not None:
@@ -73,11 +73,12 @@ def posed(job: BakeInputs, character: Character, rungs: Ints, viewport: int) -> 
 
 def _skin_object(ledger: Ledger, character: Character, level: int, look: str) -> bpy.types.Object:
     def make() -> bpy.types.Object:
-        skin = dressed(ledger, character, level, look)
-        holder = ledger.part(bpy.data.objects.new(fitted(character.name, f" {SKINS[level]}"), skin.mesh))
+        skin = character.skin(level)
+        mesh = dressed(ledger, character, skin, look)
+        holder = ledger.part(bpy.data.objects.new(fitted(character.name, f" {SKINS[level]}"), mesh))
         holder["influences"] = skin.bones.shape[1]
         for index, (bones, weights) in enumerate(zip(skin.bones.T, skin.weights.T, strict=True)):
-            write_attributes(skin.mesh, {f"_bone_{index}": bones, f"_weight_{index}": weights.astype(float)})
+            write_attributes(mesh, {f"_bone_{index}": bones, f"_weight_{index}": weights.astype(float)})
         return holder
 
     return ledger.shared(f"skin {look} {level} {character.key}", make)

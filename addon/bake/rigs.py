@@ -29,7 +29,7 @@ def bake_rigs(job: BakeInputs) -> Work[None]:
         rig = ledger.scene_object(name, armature_of(ledger, character))
         rig["person"] = int(motion.tracks.ids[person])
         rig.scale = (job.cast.size[person] * job.metre,) * 3
-        body = ledger.scene_object(f"{name} Body", weighted_mesh(ledger, character, job.options.look))
+        body = ledger.scene_object(f"{name} Body", weighted_mesh(ledger, character, job.look))
         body.parent = body.modifiers.new("Armature", "ARMATURE").object = rig
         action = keyer.action(name)
         top = rig

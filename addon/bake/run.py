@@ -1,6 +1,7 @@
 """One bake from beginning to end. The earlier one stands until the new one is whole."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import bpy
@@ -17,13 +18,13 @@ from ...core.work import Progress, Work, finish, portion
 from ..scene.stage import Stage
 from .camera import camera_path
 from .character import Character
-from .empties import Carried, bake_empties, check_carried
-from .inputs import BakeInputs
-from .instances import bake_instances, hand_over, is_player
+from .empties import check_carried
+from .inputs import BakeInputs, Carried
+from .instances import hand_over, is_player
 from .ledger import BAKED, FORMAT, PART, Ledger, remove
 from .options import BakeOptions
 from .people import making_people
-from .rigs import bake_rigs
+from .registry import BAKES
 
 DEFAULTS = BakeOptions()
 LARGEST_ID = 2**31 - 1
@@ -31,16 +32,14 @@ LARGEST_ID = 2**31 - 1
 
 class Baked(NamedTuple):
     objects: list[bpy.types.Object]
-    instanced: int
-    rigged: int
-    empties: int
+    counts: dict[str, int]  # of people, by the kind of bake
     warnings: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
-        counts = {"instances": self.instanced, "rigs": self.rigged, "empties": self.empties}
-        parts = [f"{count:,} as {kind}" for kind, count in counts.items() if count]
-        return f"Baked {' and '.join(parts) or 'nobody'}"
+        return "Baked " + (
+            " and ".join(f"{count:,} as {kind}" for kind, count in self.counts.items()) or "nobody"
+        )
 
 
 def baked_objects(collection: bpy.types.Collection) -> list[bpy.types.Object]:
@@ -81,29 +80,29 @@ def baking(
         check_carried(carried, collection)
     if not len(tracks):
         clear_bake(collection)
-        return Baked([], 0, 0, 0)
+        return Baked([], {})
     ledger = Ledger()
     try:
         characters = characters or (yield from portion(making_people(), 0.0, 0.05))
-        job = yield from portion(_plan(tracks, collection, scene, options, ledger, characters), 0.05, 0.3)
-        rigged = _who_is_rigged(tracks, scene, options)
-        if options.kind == "empties":
-            yield from portion(bake_empties(job, carried), 0.3, 1.0)
-        else:
-            if not rigged.all():
-                yield from portion(bake_instances(job.select(~rigged)), 0.3, 0.6 if rigged.any() else 1.0)
-            if rigged.any():
-                yield from portion(bake_rigs(job.select(rigged)), 0.6, 1.0)
+        job = yield from portion(
+            _plan(tracks, collection, scene, options, ledger, characters, carried), 0.05, 0.3
+        )
+        casts = {
+            kind: people for kind, people in _who_is_what(tracks, scene, options).items() if people.any()
+        }
+        for (kind, people), span in zip(
+            casts.items(), pairwise(np.linspace(0.3, 1, len(casts) + 1)), strict=True
+        ):
+            yield from portion(BAKES[kind].write(job.select(people)), *span)
         yield Progress(1.0, "Replacing the earlier bake")
     except BaseException:
         ledger.take_back()
         raise
-    objects = _deliver(ledger, collection)
-    if options.kind == "empties":
-        return Baked(objects, 0, 0, len(tracks))
-    recast = (tracks.trait("character") >= len(job.characters)).sum()
+    recast = BAKES[options.kind].bodies * (tracks.trait("character") >= len(job.characters)).sum()
     warnings = (f"{recast:,} had a character that is no longer listed, and got another.",) if recast else ()
-    return Baked(objects, int((~rigged).sum()), int(rigged.sum()), 0, warnings)
+    return Baked(
+        _deliver(ledger, collection), {kind: int(people.sum()) for kind, people in casts.items()}, warnings
+    )
 
 
 def _check(tracks: Tracks, collection: bpy.types.Collection, characters: Sequence[Character]) -> None:
@@ -133,6 +132,7 @@ def _plan(
     options: BakeOptions,
     ledger: Ledger,
     characters: Sequence[Character],
+    carried: Carried | None,
 ) -> Work[BakeInputs]:
     weights = [character.weight for character in characters]
     cast = choose_cast(tracks, weights, size=options.size, spread=options.size_spread, seed=options.seed)
@@ -141,10 +141,13 @@ def _plan(
     return BakeInputs(
         name=collection.name,
         stage=Stage.of(scene),
-        options=options,
+        look=options.look,
+        viewport=options.viewport,
+        detail_distance=options.detail_distance,
+        carried=carried,
         ledger=ledger,
         characters=characters,
-        motion=motion if options.kind == "empties" else motion.on_legs(),
+        motion=motion.on_legs() if BAKES[options.kind].bodies else motion,
         cast=cast,
         attributes={
             "person": tracks.ids,
@@ -157,15 +160,17 @@ def _plan(
     )
 
 
-def _who_is_rigged(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions) -> Bools:
-    promoted = tracks.trait("rig") > 0
+def _who_is_what(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions) -> dict[str, Bools]:
+    """The people for each kind of bake. Some may be rigs among others."""
+    rigged = (tracks.trait("rig") > 0) & BAKES[options.kind].bodies
     if options.kind != "rigs":
-        return promoted
+        return {options.kind: ~rigged, "rigs": rigged}
     if isinstance(options.rigs, str) or options.rigs >= len(tracks):
-        return np.ones(len(tracks), bool)
+        return {"rigs": np.ones(len(tracks), bool)}
     if scene.camera is None:
         raise InputError("The scene has no camera for rigs to be nearest to. Add one, or give rigs to all.")
-    return promoted | nearest_to_camera(tracks, camera_path(Stage.of(scene)), options.rigs)
+    rigged |= nearest_to_camera(tracks, camera_path(Stage.of(scene)), options.rigs)
+    return {"instances": ~rigged, "rigs": rigged}
 
 
 def _deliver(ledger: Ledger, collection: bpy.types.Collection) -> list[bpy.types.Object]:

@@ -12,7 +12,7 @@ def describe(found: list[Loaded]) -> list[str]:
     if len(found) == 1:
         return _in_full(found[0])
     lines = [
-        f"{loaded.character.name}: {loaded.standard.height:.2f} m, {', '.join(loaded.standard.cycles)}"
+        f"{loaded.character.name}: {loaded.standard.height:.2f} m, {', '.join(loaded.standard.clips)}"
         for loaded in found[:LISTED]
     ]
     lines += [f"and {len(found) - LISTED} more"] * (len(found) > LISTED)
@@ -23,9 +23,9 @@ def _in_full(loaded: Loaded) -> list[str]:
     standard = loaded.standard
     lines = [f"{standard.height:.2f} m tall, facing {_axis(standard.facing)}"]
     for role in ("walk", "run", "idle"):
-        cycle = standard.cycles.get(role)
+        cycle = standard.clips.get(role)
         stride = f", stride {cycle.stride:.2f} m" if cycle and cycle.stride else ""
-        lines.append(f"{role.title()}: {cycle.clip if cycle else 'none'}{stride}")
+        lines.append(f"{role.title()}: {cycle.name if cycle else 'none'}{stride}")
     return [*lines, *loaded.notes]
 
 

@@ -4,23 +4,24 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.anim.clips import names
-from ...core.anim.clips.body import SourceClip, moved, rigid
+from ...core.anim.clips.cycles import SourceClip
 from ...core.anim.clips.settings import Overrides
 from ...core.anim.clips.standard import Standard, standardise
-from ...core.anim.clips.surface import Surface, placed
 from ...core.anim.retarget import retargeted
-from ...core.anim.skeleton import Clip, Skeleton
-from ...core.arrays import Array, Floats
+from ...core.anim.skeleton import Clip
+from ...core.anim.skin import SkinnedMesh
+from ...core.arrays import Array
 from ...core.errors import InputError, naming
-from ..bake.character import Character, Skin
+from ..bake.character import Character
 from ..scene.stage import Stage
 from .material_lookup import MaterialLookup
-from .meshes import make_skin
+from .meshes import at_level
 from .parts import Parts, find_characters, shown
 from .scratch_scene import ScratchScene, scratch_scene
 from .skin_extraction import ExtractedSkin
@@ -91,10 +92,8 @@ def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
                 )
                 clip_names = [take.name for take in takes]
                 seen += clip_names
-                standard = standardise(extracted.surface.body, takes, entry.overrides)
-            character = _character(
-                name, extracted, standard, MaterialLookup(shop, entry.source, extracted.materials)
-            )
+                standard = standardise(extracted.skeleton, extracted.mesh, takes, entry.overrides)
+            character = _character(name, standard, MaterialLookup(shop, entry.source, extracted.materials))
             notes = [*opened.notes, *standard.notes, *_remarks(parts, extracted, standard, lent)]
             found.append(Loaded(character, standard, clip_names, tuple(notes)))
             extracted.leave()
@@ -124,7 +123,7 @@ def _lent(source: Opened, donor: ExtractedSkin, extracted: ExtractedSkin) -> lis
     if len(takes) == 1 and names.says_nothing(takes[0].name):
         takes = [takes[0]._replace(name=source.name)]
     with naming(f'the clips "{source.name}"'):
-        return retargeted(takes, donor.joints, extracted.joints)
+        return retargeted(takes, donor.skeleton, extracted.skeleton)
 
 
 def _numbered(takes: list[SourceClip]) -> list[SourceClip]:
@@ -143,7 +142,7 @@ def _remarks(
         yield "It has no mesh, so it was given a plain body."
     for joint in standard.ploughing:
         yield f'"{extracted.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
-    used = {cycle.clip for cycle in standard.cycles.values()}
+    used = {clip.name for clip in standard.clips.values()}
     for file, takes in lent:
         if not used.intersection(take.name for take in takes):
             yield f'No clip of "{file}" is used. Name one under Overrides.'
@@ -154,49 +153,28 @@ def titled(takes: list[SourceClip], opened: Opened) -> list[SourceClip]:
     return [take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in takes]
 
 
-def _character(
-    name: str, extracted: ExtractedSkin, standard: Standard, material_lookup: MaterialLookup
-) -> Character:
-    surface = placed(extracted.surface, standard.rest)
-    rest = rigid(standard.rest @ extracted.joints.rest)
-    lengths = np.linalg.norm(moved(standard.rest, extracted.tips) - rest[:, :3, 3], axis=1)
-    clips = {
-        role: Clip(pose=_invertible(cycle.skins) @ rest, seconds=cycle.seconds, stride=cycle.stride)
-        for role, cycle in standard.cycles.items()
-    }
-
-    def skin(level: int) -> Skin:
-        return make_skin(name, surface, material_lookup.materials(), level)
-
+def _character(name: str, standard: Standard, material_lookup: MaterialLookup) -> Character:
+    clips = standard.clips
     return Character(
         name=name,
         key=_key(
-            surface, list(clips.values()), [name, *material_lookup.labels, *clips, *extracted.joints.names]
+            standard.body,
+            list(clips.values()),
+            [name, *material_lookup.labels, *clips, *standard.skeleton.names],
         ),
         height=standard.height,
-        skeleton=Skeleton(
-            names=tuple(extracted.joints.names),
-            parents=extracted.joints.parents,
-            rest=rest,
-            lengths=np.clip(lengths, 0.02 * standard.height, 0.3 * standard.height),
-        ),
-        skin=skin,
+        skeleton=standard.skeleton,
+        skin=partial(at_level, standard.body),
+        materials=material_lookup.materials,
         walks=(clips["walk"],),
         runs=(clips["run"],) if "run" in clips else (),
         idle=clips.get("idle"),
     )
 
 
-def _invertible(skins: Floats) -> Floats:
-    """Animators hide a part by scaling its bone to zero. Local poses need a little of it left."""
-    flat = np.abs(np.linalg.det(skins)) < 1e-12
-    return skins + flat[..., None, None] * np.diag([1e-4, 1e-4, 1e-4, 0])
-
-
-def _key(surface: Surface, clips: list[Clip], labels: list[str]) -> str:
-    body = surface.body
-    arrays: list[Array] = [body.vertices, body.joints, body.weights, surface.corners, surface.material]
-    arrays += [surface.smooth, *surface.uv_maps.values(), *surface.colors.values()]
+def _key(body: SkinnedMesh, clips: list[Clip], labels: list[str]) -> str:
+    arrays: list[Array] = [body.vertices, body.bones, body.weights, body.corners, body.material]
+    arrays += [np.array(body.smooth), *body.uv_maps.values(), *body.colors.values()]
     arrays += [np.append(clip.pose, [clip.seconds, clip.stride]) for clip in clips]
     chunks = [repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)]
     return hashlib.blake2b(b"".join(chunks), digest_size=8).hexdigest()

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...core.anim.clips import names
-from ...core.anim.clips.body import Joints
 from ...core.anim.clips.choose import NoWalkError, choose_clips
 from ...core.anim.clips.settings import Overrides
 from ...core.anim.retarget import counterparts
+from ...core.anim.skeleton import Skeleton
 from ...core.errors import naming
 from ..scene.stage import Stage
 from .loading import Entry, titled
@@ -19,7 +19,7 @@ from .sources import Source, name_of, open_source
 
 class Glance(NamedTuple):
     source: Source
-    joints: Joints | None
+    skeleton: Skeleton | None
     dressed: bool
     walks: bool
     animated: bool
@@ -41,9 +41,9 @@ def paired(stage: Stage, sources: Sequence[Source]) -> list[Entry]:
     glances = [_glance(stage, source) for source in sources]
 
     def lends(donor: Glance, taker: Glance) -> bool:
-        if donor is taker or not donor.animated or donor.joints is None or taker.joints is None:
+        if donor is taker or not donor.animated or donor.skeleton is None or taker.skeleton is None:
             return False
-        return bool(counterparts(donor.joints, taker.joints).max() >= 0)
+        return bool(counterparts(donor.skeleton, taker.skeleton).max() >= 0)
 
     def is_clip(glance: Glance) -> bool:
         return any(other.claim > glance.claim and lends(glance, other) for other in glances)
@@ -66,10 +66,8 @@ def _glance(stage: Stage, source: Source) -> Glance:
             return Glance(source, None, dressed=False, walks=False, animated=False)
         extracted = ExtractedSkin(shop, opened, cast[0])
         try:
-            choose_clips(
-                extracted.surface.body, titled(extracted.takes, opened), Overrides(run="none", idle="none")
-            )
+            choose_clips(extracted.mesh, titled(extracted.takes, opened), Overrides(run="none", idle="none"))
             walks = True
         except NoWalkError:
             walks = False
-        return Glance(source, extracted.joints, bool(cast[0].shapes), walks, bool(extracted.takes))
+        return Glance(source, extracted.skeleton, bool(cast[0].shapes), walks, bool(extracted.takes))

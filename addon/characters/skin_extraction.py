@@ -5,13 +5,15 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
-from ...core.anim.clips.body import Joints, SkinnedBody, moved, scaling
 from ...core.anim.clips.mannequin import mannequin
-from ...core.anim.clips.surface import Surface, join, placed, strongest
+from ...core.anim.rotations import moved, rigid, scaling
+from ...core.anim.skeleton import Skeleton
+from ...core.anim.skin import SkinnedMesh, join, strongest
 from ...core.arrays import Floats
 from ...core.errors import InputError
+from ..bake.meshes import read_mesh, vertices_of
 from ..blender.names import PART_BYTES, cut
-from .meshes import group_weights, read_surface, vertices_of, weights_near
+from .meshes import group_weights, weights_near
 from .parts import Parts, cage_of, carrier, copy_parts, deformer
 from .scratch_scene import ScratchScene
 from .source_clips import Player
@@ -45,16 +47,21 @@ class ExtractedSkin:
             self._joint(copies[parts.rig], bone.name)
         if not self._joints:
             raise InputError("its armature has no bones. Pick a rigged character.")
-        self.joints = Joints(self._joint_names(), np.array(self._parents), np.array(self._rest))
         for (obj, _), rest in zip(self._joints, self._rest, strict=True):
             if not np.isfinite(rest).all() or not np.linalg.det(rest):
                 raise InputError(
                     f'"{self._names[obj]}" is scaled to nothing. Check its scale, or leave it out.'
                 )
+        bound = np.array(self._rest)
         lengths = np.array([obj.data.bones[bone].length if bone else 0 for obj, bone in self._joints])
-        self.tips = moved(self.joints.rest, lengths[:, None, None] * np.array([0.0, 1.0, 0.0]))[:, 0]
-        self.surface = self._with_props(join(pieces)) if pieces else mannequin(self.joints, self.tips)
-        self._unrest = np.linalg.inv(self.joints.rest)
+        self.skeleton = Skeleton(
+            names=tuple(self._joint_names()),
+            parents=np.array(self._parents),
+            rest=rigid(bound),
+            lengths=lengths * np.linalg.norm(bound[:, :3, 1], axis=1),
+        )
+        self.mesh = self._with_props(join(pieces)) if pieces else mannequin(self.skeleton)
+        self._unrest = np.linalg.inv(bound)
         self._rows = self._rows_by_object()
         self.takes = player.takes(opened, self._skins)
 
@@ -66,7 +73,7 @@ class ExtractedSkin:
         for copy in self._names:
             self.shop.scene.collection.objects.unlink(copy)
 
-    def _piece(self, shape: bpy.types.Object) -> Surface | None:
+    def _piece(self, shape: bpy.types.Object) -> SkinnedMesh | None:
         evaluated = shape.evaluated_get(self._depsgraph)
         mesh = evaluated.to_mesh(preserve_all_data_layers=True, depsgraph=self._depsgraph)
         if mesh is None or not mesh.polygons:
@@ -85,27 +92,29 @@ class ExtractedSkin:
             and self._rigs[cage]
             and (inner := self._piece(cage))
         ):
-            joints, weights = weights_near(inner.body, moved(self._now(shape, ""), vertices_of(mesh)))
+            joints, weights = weights_near(inner, moved(self._now(shape, ""), vertices_of(mesh)))
         if (loose := weights[:, 0] == 0).any():
             joints[loose], weights[loose, 0] = self._joint(shape, ""), 1
         placement = self._rest[self._joint(shape, "")] if loose.all() else self._now(shape, "")
         slots = [slot.material and slot.material.original for slot in evaluated.material_slots] or [None]
         self.materials += [material for material in dict.fromkeys(slots) if material not in self.materials]
-        body = SkinnedBody(vertices_of(mesh), joints, weights, np.full(len(joints), -1))
-        return placed(read_surface(mesh, body, np.array([*map(self.materials.index, slots)])), placement)
+        piece = read_mesh(mesh, joints, weights).transformed(placement)
+        return replace(
+            piece, material=np.take([*map(self.materials.index, slots)], piece.material, mode="clip")
+        )
 
-    def _with_props(self, surface: Surface) -> Surface:
+    def _with_props(self, mesh: SkinnedMesh) -> SkinnedMesh:
         """Mark the rigid parts of a body that is mostly skinned."""
-        leaders = surface.body.joints[:, 0]
+        leaders = mesh.bones[:, 0]
         is_bone = np.array([bool(bone) for _, bone in self._joints])
         skinning = is_bone & np.isin(np.arange(len(is_bone)), leaders)
         if skinning.sum() <= (~is_bone).sum():
-            return surface
+            return mesh
         holder = np.arange(len(is_bone))
         for joint, parent in enumerate(self._parents):
             if parent >= 0 and not skinning[joint]:
                 holder[joint] = holder[parent]
-        return replace(surface, body=replace(surface.body, held_by=np.where(is_bone, -1, holder)[leaders]))
+        return replace(mesh, held_by=np.where(is_bone, -1, holder)[leaders])
 
     def _joint(self, obj: bpy.types.Object, bone_name: str) -> int:
         """Its index. It is added, after those that it hangs from, when it is first asked for."""

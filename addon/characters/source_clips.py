@@ -7,7 +7,7 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ...core.anim.clips.body import SourceClip
+from ...core.anim.clips.cycles import SourceClip
 from ...core.arrays import Floats
 from ..bake.ledger import PART
 from .scratch_scene import ScratchScene

@@ -9,8 +9,9 @@ import bpy
 import numpy as np
 
 from ...core.anim.skeleton import Clip, Skeleton
+from ...core.anim.skin import SkinnedMesh
 from ...core.arrays import Floats
-from ..bake.character import Character, Skin
+from ..bake.character import Character
 from ..bake.keys import CONSTANT, write_keys
 
 SPECK = 1e-3  # USD takes anything much smaller for a singular matrix
@@ -29,9 +30,9 @@ def with_root(character: Character, level: int) -> Character:
     def clip(own: Clip) -> Clip:
         return replace(own, pose=rooted(own.pose))
 
-    def skin(_: int) -> Skin:
+    def skin(_: int) -> SkinnedMesh:
         own = character.skin(level)
-        return own._replace(bones=own.bones + 1)
+        return replace(own, bones=own.bones + 1)
 
     skeleton = character.skeleton
     return replace(

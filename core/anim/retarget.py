@@ -8,13 +8,15 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from .clips.body import Joints, SourceClip, moved, nearest_rotation
+from .clips.cycles import SourceClip
 from .clips.names import bone_key
+from .rotations import moved, nearest_rotation, swing
+from .skeleton import Skeleton
 
 SAME_AXES = np.cos(np.radians(3))
 
 
-def counterparts(donor: Joints, skeleton: Joints) -> Ints:
+def counterparts(donor: Skeleton, skeleton: Skeleton) -> Ints:
     """For each joint, the donor's of that name, or -1. All are -1 unless most of a skeleton is shared."""
     known = {bone_key(name): index for index, name in enumerate(donor.names)}
     found = np.array([known.get(bone_key(name), -1) for name in skeleton.names])
@@ -22,7 +24,7 @@ def counterparts(donor: Joints, skeleton: Joints) -> Ints:
     return found if enough else np.full(len(found), -1)
 
 
-def retargeted(takes: list[SourceClip], donor: Joints, skeleton: Joints) -> list[SourceClip]:
+def retargeted(takes: list[SourceClip], donor: Skeleton, skeleton: Skeleton) -> list[SourceClip]:
     source = counterparts(donor, skeleton)
     shared = np.flatnonzero(source >= 0)
     if not len(shared):
@@ -31,7 +33,7 @@ def retargeted(takes: list[SourceClip], donor: Joints, skeleton: Joints) -> list
             "Use a clip made for the same skeleton."
         )
     above = _shared_parents(skeleton, source)
-    heads, their_heads = skeleton.rest[:, :3, 3], donor.rest[source, :3, 3]
+    heads, their_heads = skeleton.heads, donor.heads[source]
     limbs = shared[above[shared] >= 0]
     ours, theirs = heads[limbs] - heads[above[limbs]], their_heads[limbs] - their_heads[above[limbs]]
     ratio = np.linalg.norm(ours, axis=1).sum() / (np.linalg.norm(theirs, axis=1).sum() or 1) or 1
@@ -55,7 +57,7 @@ def retargeted(takes: list[SourceClip], donor: Joints, skeleton: Joints) -> list
     return [played(take) for take in takes]
 
 
-def _shared_parents(skeleton: Joints, source: Ints) -> Ints:
+def _shared_parents(skeleton: Skeleton, source: Ints) -> Ints:
     above = np.array(skeleton.parents)
     for joint, parent in enumerate(skeleton.parents):
         if parent >= 0 and source[parent] < 0:
@@ -63,15 +65,13 @@ def _shared_parents(skeleton: Joints, source: Ints) -> Ints:
     return above
 
 
-def _rest_corrections(donor: Joints, skeleton: Joints, source: Ints, above: Ints) -> Floats:
+def _rest_corrections(donor: Skeleton, skeleton: Skeleton, source: Ints, above: Ints) -> Floats:
     """For each joint, the rotation that takes it from its own rest pose into the donor's."""
-    ours, theirs = skeleton.rest[:, :3, 3], donor.rest[source, :3, 3]
+    ours, theirs = skeleton.heads, donor.heads[source]
     shared = np.flatnonzero(source >= 0)
     our_limbs, their_limbs = _unit(ours - ours[above]), _unit(theirs - theirs[above])
     limbs = shared[(above[shared] >= 0) & our_limbs[shared].any(axis=1) & their_limbs[shared].any(axis=1)]
-    by_axes = nearest_rotation(donor.rest[source, :3, :3]) @ nearest_rotation(
-        skeleton.rest[:, :3, :3]
-    ).swapaxes(1, 2)
+    by_axes = donor.rest[source, :3, :3] @ skeleton.rest[:, :3, :3].swapaxes(1, 2)
     agreement = np.einsum("nij,nj,ni->n", by_axes[above[limbs]], our_limbs[limbs], their_limbs[limbs])
     if (agreement > SAME_AXES).sum() >= 0.9 * len(limbs):
         return by_axes
@@ -81,17 +81,11 @@ def _rest_corrections(donor: Joints, skeleton: Joints, source: Ints, above: Ints
         corrections[joint] = corrections[above[joint]] if above[joint] >= 0 else whole
         children = limbs[above[limbs] == joint]
         if len(children) == 1:
-            swing = _swing(corrections[joint] @ our_limbs[children[0]], their_limbs[children[0]])
-            corrections[joint] = swing @ corrections[joint]
+            turn = swing(corrections[joint] @ our_limbs[children[0]], their_limbs[children[0]])
+            corrections[joint] = turn @ corrections[joint]
     return corrections
 
 
 def _unit(vectors: Floats) -> Floats:
     lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
     return np.where(lengths > 1e-3 * lengths.max(), vectors / np.maximum(lengths, 1e-300), 0)
-
-
-def _swing(start: Floats, end: Floats) -> Floats:
-    """The least rotation that takes one unit vector to another."""
-    cross = np.outer(end, start) - np.outer(start, end)
-    return nearest_rotation(np.eye(3) + cross + cross @ cross / max(1 + start @ end, 1e-9))

@@ -32,10 +32,47 @@ def aimed(along: Floats, across: Floats) -> Floats:
     return np.stack([x, y, cross(x, y)], axis=-1)
 
 
-def placed(turn: Floats, location: Floats) -> Floats:
-    matrix = np.zeros((*turn.shape[:-2], 4, 4))
+def swing(start: Floats, end: Floats) -> Floats:
+    """The least 3x3 rotations that take unit vectors to others."""
+    skew = end[..., :, None] * start[..., None, :] - start[..., :, None] * end[..., None, :]
+    cosine = (start * end).sum(-1)[..., None, None]
+    return nearest_rotation(np.eye(3) + skew + skew @ skew / np.maximum(1 + cosine, 1e-9))
+
+
+def nearest_rotation(matrices: Floats) -> Floats:
+    """The rotation closest to each 3x3 matrix, without its scale, shear or mirror."""
+    left, _, right = np.linalg.svd(matrices)
+    left[..., 2] *= np.where(np.linalg.det(left @ right) < 0, -1.0, 1.0)[..., None]
+    return left @ right
+
+
+def placed(turn: Floats, location: Floats | float = 0.0) -> Floats:
+    """4x4 matrices from 3x3 ones and locations, which broadcast."""
+    matrix = np.zeros((*np.broadcast_shapes(turn.shape[:-2], np.shape(location)[:-1]), 4, 4))
     matrix[..., :3, :3], matrix[..., :3, 3], matrix[..., 3, 3] = turn, location, 1
     return matrix
+
+
+def turning(angles: Floats | float) -> Floats:
+    return placed(about(2, angles))
+
+
+def shifting(offsets: Floats) -> Floats:
+    return placed(np.eye(3), offsets)
+
+
+def scaling(factor: float) -> Floats:
+    return placed(factor * np.eye(3))
+
+
+def rigid(matrices: Floats) -> Floats:
+    """The same places and directions with a scale of one."""
+    return placed(nearest_rotation(matrices[..., :3, :3]), matrices[..., :3, 3])
+
+
+def moved(matrices: Floats, points: Floats) -> Floats:
+    """Points (..., n, 3) under matrices (..., 4, 4)."""
+    return points @ matrices[..., :3, :3].swapaxes(-1, -2) + matrices[..., None, :3, 3]
 
 
 def inverted(matrix: Floats) -> Floats:

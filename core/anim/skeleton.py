@@ -1,11 +1,11 @@
 """Bones and clips as arrays. Metres; a character stands on the origin and faces -Y, with its left on +X."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .rotations import compose, decompose, inverted
+from .rotations import compose, decompose, inverted, moved, rigid
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -15,6 +15,7 @@ class Clip:
     pose: Floats  # (samples, bones, 4, 4), in the character's space; even steps, the first not repeated
     seconds: float  # one cycle at the clip's own pace
     stride: float = 0.0  # metres covered in one cycle
+    name: str = ""  # of an imported one, in its file
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,6 +26,20 @@ class Skeleton:
     parents: Ints  # -1 for a root; a parent comes before its children
     rest: Floats  # (bones, 4, 4) without scale; a bone points along its Y axis
     lengths: Floats
+
+    @property
+    def heads(self) -> Floats:
+        return self.rest[:, :3, 3]
+
+    @property
+    def tails(self) -> Floats:
+        return self.heads + self.rest[:, :3, 1] * self.lengths[:, None]
+
+    def transformed(self, matrix: Floats) -> "Skeleton":
+        rest = rigid(matrix @ self.rest)
+        return replace(
+            self, rest=rest, lengths=np.linalg.norm(moved(matrix, self.tails) - rest[:, :3, 3], axis=1)
+        )
 
     def _from_parent(self, pose: Floats) -> Floats:
         parent = np.where((self.parents < 0)[:, None, None], np.eye(4), pose[..., self.parents, :, :])

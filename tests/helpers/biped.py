@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from passerby.core.anim.clips.body import Joints, SkinnedBody, SourceClip
+from passerby.core.anim.clips.cycles import SourceClip
+from passerby.core.anim.skeleton import Skeleton
+from passerby.core.anim.skin import SkinnedMesh
 
 HEIGHT = 1.75
 THIGH, SHIN = 0.44, 0.44
@@ -39,13 +41,13 @@ def body(matrix=None):
     if matrix is not None:
         vertices = vertices @ matrix[:3, :3].T + matrix[:3, 3]
     joints = np.repeat(np.arange(len(BONES)), 8)[:, None]
-    return SkinnedBody(vertices, joints, np.ones(joints.shape), np.full(len(joints), -1))
+    return SkinnedMesh(vertices, joints, np.ones(joints.shape), np.full(len(joints), -1))
 
 
-def joints():
+def skeleton():
     rest = np.tile(np.eye(4), (len(BONES), 1, 1))
     rest[:, :3, 3] = HEADS
-    return Joints(NAMES, PARENTS, rest)
+    return Skeleton(names=tuple(NAMES), parents=PARENTS, rest=rest, lengths=np.full(len(NAMES), 0.1))
 
 
 def pitched(bone, angle, head):

@@ -69,10 +69,10 @@ def measure_feet(path, *clips, kinds=("instances", "rigs"), speed=1.3, frames=60
             characters=[found.character],
         )
         films[kind] = film(bpy, range(1, frames + 1))[0]
-    walk, travel = found.standard.cycles["walk"], speed / FPS
+    walk, travel = found.standard.clips["walk"], speed / FPS
     if path.suffix == ".glb":
         on_the_spot = original_walk(
-            path, walk.clip, np.arange(frames) * travel / walk.stride, found.character.height
+            path, walk.name, np.arange(frames) * travel / walk.stride, found.character.height
         )
     else:  # a clip with no mesh of its own can only be seen on the body that it was given
         on_the_spot = films[kinds[-1]] - np.arange(frames)[:, None, None] * np.array([travel, 0, 0])

@@ -26,14 +26,14 @@ def test_each_walks_forward_on_its_feet(blender, name, height, clips):
     assert feet.soles < 0.05
     assert feet.height == pytest.approx(height, abs=0.03)
     (found,) = load_entry(Stage.of(), Entry(path))
-    assert [cycle.clip for cycle in found.standard.cycles.values()] == clips
+    assert [cycle.name for cycle in found.standard.clips.values()] == clips
 
 
 def test_one_with_dozens_of_clips_and_a_rack_of_weapons(blender):
     (found,) = load_entry(Stage.of(), Entry(CHARACTERS / "KayKit_Rogue.glb"))
-    assert [cycle.clip for cycle in found.standard.cycles.values()] == ["Walking_A", "Running_A", "Idle"]
+    assert [cycle.name for cycle in found.standard.clips.values()] == ["Walking_A", "Running_A", "Idle"]
     assert (found.standard.height, found.standard.facing) == (1.72, -90)
-    assert found.standard.cycles["walk"].slide < 0.3
+    assert not any("slip" in note for note in found.notes)
     assert any('"2H_Crossbow" cuts through the ground' in note for note in found.notes)
 
 

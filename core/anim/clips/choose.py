@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, under_key
+from ..skin import SkinnedMesh
 from . import names
-from .body import SkinnedBody, SourceClip
-from .cycles import CycleRange, closed_cycle, idle_span, stride_span
+from .cycles import CycleRange, SourceClip, closed_cycle, idle_span, stride_span
 from .gait import MeasuredGait, measure_gait
 from .settings import NO_CLIP, Overrides
 
@@ -32,7 +32,7 @@ class Chosen(NamedTuple):
 class Audition:
     """A character's clips, each measured at most once."""
 
-    def __init__(self, body: SkinnedBody, takes: Sequence[SourceClip]) -> None:
+    def __init__(self, body: SkinnedMesh, takes: Sequence[SourceClip]) -> None:
         self.takes = {take.name: take for take in takes}
         self.names = list(self.takes)
         self.surface, self.markers = body.thinned(60), body.thinned(6)
@@ -65,7 +65,7 @@ class Audition:
         ]
 
 
-def choose_clips(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overrides) -> dict[str, Chosen]:
+def choose_clips(body: SkinnedMesh, takes: Sequence[SourceClip], overrides: Overrides) -> dict[str, Chosen]:
     """The walk, and the run and the idle if there are any, by role."""
     if not takes:
         raise NoWalkError("it has no animation. Give it a walk cycle, or add a clip file that has one.")

@@ -4,12 +4,15 @@ Poses are compared as clouds of points after the best turn and shift on the grou
 and Pighin, Motion Graphs (2002). So a loop, a loop of several strides and raw motion capture are one case.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Ints
-from .body import SkinnedBody, SourceClip, on_plan, shifting, turn_between, turning
+from ..rotations import shifting, turning
+from ..skin import SkinnedMesh
+from .gait import on_plan, turn_between
 
 SURVEY_RATE = 60.0  # poses a second
 SURVEY_POSES = 900  # a longer clip is surveyed more coarsely
@@ -22,12 +25,20 @@ LONGEST_FRAME = 0.09  # seconds
 REPEATS = 0.35
 
 
+class SourceClip(NamedTuple):
+    """An animation in its file, not yet sampled: the way to a `Clip`, taken only for those that are used."""
+
+    name: str
+    seconds: float
+    skins: Callable[[Floats], Floats]  # times (n,) -> skinning matrices (n, bones, 4, 4)
+
+
 class CycleRange(NamedTuple):
     begin: float
     end: float
 
 
-def stride_span(take: SourceClip, markers: SkinnedBody, rate: float = SURVEY_RATE) -> CycleRange:
+def stride_span(take: SourceClip, markers: SkinnedMesh, rate: float = SURVEY_RATE) -> CycleRange:
     """The shortest part of the clip that repeats: a step with each foot. Failing that, all of it."""
     times, places, motions = _survey(take, markers, rate)
     whole = CycleRange(0.0, float(times[-1]))
@@ -59,7 +70,7 @@ def stride_span(take: SourceClip, markers: SkinnedBody, rate: float = SURVEY_RAT
     return span
 
 
-def idle_span(take: SourceClip, markers: SkinnedBody) -> CycleRange:
+def idle_span(take: SourceClip, markers: SkinnedMesh) -> CycleRange:
     """A short loop whole; of anything else, the few seconds whose ends match best."""
     times, places, motions = _survey(take, markers, SURVEY_RATE)
     lags = _lags(times, IDLE_SECONDS)
@@ -71,7 +82,7 @@ def idle_span(take: SourceClip, markers: SkinnedBody) -> CycleRange:
     return CycleRange(float(times[first]), float(times[first + lags[column]]))
 
 
-def closed_cycle(take: SourceClip, markers: SkinnedBody, span: CycleRange, poses: int) -> Floats:
+def closed_cycle(take: SourceClip, markers: SkinnedMesh, span: CycleRange, poses: int) -> Floats:
     """Evenly spaced skins of the span, on the spot, and bent so that the last leads into the first."""
     share = np.linspace(0, 1, poses + 1)
     times = span.begin + share * (span.end - span.begin)
@@ -94,7 +105,7 @@ def _missing_seconds(times: Floats, places: Floats) -> float:
     return missing if 0.005 < missing < LONGEST_FRAME else 0.0
 
 
-def _survey(take: SourceClip, markers: SkinnedBody, rate: float) -> tuple[Floats, Floats, Floats]:
+def _survey(take: SourceClip, markers: SkinnedMesh, rate: float) -> tuple[Floats, Floats, Floats]:
     """Moments of the clip, and how far apart each two are: by pose alone, and by pose and velocity."""
     seconds = min(take.seconds, SURVEY_SECONDS)
     times = np.linspace(0, seconds, min(max(round(seconds * rate), 2), SURVEY_POSES) + 1)

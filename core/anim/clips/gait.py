@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
-from .body import SkinnedBody, on_plan, stood_up
+from ..rotations import nearest_rotation
+from ..skin import SkinnedMesh
 
 SOLE = 0.006  # of the height: points this near to a pose's lowest one bear the weight
 CONTACT = 0.03  # of the height: a pose whose lowest point is higher than this is in the air
@@ -52,7 +53,7 @@ class MeasuredGait:
         return np.flatnonzero(reach <= self.ground + CONTACT * self.height)
 
 
-def measure_gait(body: SkinnedBody, skins: Floats, seconds: float) -> MeasuredGait:
+def measure_gait(body: SkinnedMesh, skins: Floats, seconds: float) -> MeasuredGait:
     points = body.posed(skins)
     standing = stood_up(body, points.mean(axis=0))
     legs = _legs(body, body.vertices @ standing[2])
@@ -80,11 +81,32 @@ def measure_gait(body: SkinnedBody, skins: Floats, seconds: float) -> MeasuredGa
     )
 
 
-def _legs(body: SkinnedBody, rise: Floats) -> Bools:
+def on_plan(points: Floats) -> Floats:
+    """Horizontal positions as complex numbers, in which a turn is a product."""
+    return points[..., 0] + 1j * points[..., 1]
+
+
+def turn_between(before: Floats, after: Floats) -> float:
+    """The turn about the vertical that best carries one pose's points onto another's."""
+    first, second = on_plan(before), on_plan(after)
+    return float(np.angle(np.vdot(first - first.mean(), second - second.mean())))
+
+
+def stood_up(body: SkinnedMesh, pose: Floats) -> Floats:
+    """The rotation that stands the rest pose like `pose`. It may have been bound lying down or turned."""
+    fit = nearest_rotation((pose - pose.mean(axis=0)).T @ body.vertices)
+    # A pose leans, but a rest pose stands along some axis.
+    axis = np.abs(fit[2]).argmax()
+    level = fit * (np.arange(3) != axis) * np.array([[1], [1], [0]])
+    level[2, axis] = np.sign(fit[2, axis])
+    return nearest_rotation(level)
+
+
+def _legs(body: SkinnedMesh, rise: Floats) -> Bools:
     """What is low in the rest pose. A sword, a cloak or a tail that dips below the feet is not."""
     own = body.held_by < 0
     legs = own & (rise <= rise[own].min() + LEGS * np.ptp(rise[own]))
-    return legs | np.isin(body.held_by, body.joints[legs, 0])
+    return legs | np.isin(body.held_by, body.bones[legs, 0])
 
 
 def _toes(legs: Floats) -> complex:

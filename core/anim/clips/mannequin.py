@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...arrays import Floats
-from .body import Joints, SkinnedBody
+from ..people.loft import Loft
+from ..skeleton import Skeleton
+from ..skin import SkinnedMesh
 from .names import words
-from .surface import Surface
 
 SIDES = 10
 # Radii at the two ends of a bone, as shares of the skeleton's size. The first fitting word counts.
@@ -27,41 +28,27 @@ GIRTHS = {
 USUAL_GIRTH = (0.025, 0.025)
 
 
-def mannequin(skeleton: Joints, tips: Floats) -> Surface:
+def mannequin(skeleton: Skeleton) -> SkinnedMesh:
     """A capsule from each joint to each of its children, or to its tip if it has none."""
-    heads = skeleton.rest[:, :3, 3]
-    markers = [
-        bool({"end", "nub"} & set(words(name))) for name in skeleton.names
-    ]  # they only show where a limb stops
+    heads = skeleton.heads
+    markers = [bool({"end", "nub"} & set(words(name))) for name in skeleton.names]  # where a limb stops
     limbs = [
         (parent, heads[child], markers[child]) for child, parent in enumerate(skeleton.parents) if parent >= 0
     ]
     limbs += [
         (joint, tip, True)
-        for joint, tip in enumerate(tips)
+        for joint, tip in enumerate(skeleton.tails)
         if joint not in skeleton.parents and not markers[joint]
     ]
     size = np.ptp([*heads, *(end for _, end, _ in limbs)], axis=0).max() or 1.0
     # A root bone lies on the ground, far from the hips. It is no limb.
     limbs = [limb for limb in limbs if 0.01 < np.linalg.norm(limb[1] - heads[limb[0]]) / size < 0.4]
     limbs = limbs or [(0, heads[0] + [0, 0, size], True)]
-    rings = np.array(
-        [
-            _capsule(heads[joint], end, size * _girth(skeleton.names[joint]), last)
-            for joint, end, last in limbs
-        ]
-    )
-    index = np.arange(rings[..., 0].size).reshape(rings.shape[:3])
-    beside = np.roll(index, -1, axis=2)
-    quads = np.stack([index[:, :-1], beside[:, :-1], beside[:, 1:], index[:, 1:]], axis=-1).reshape(-1, 4)
-    joints = np.repeat([limb[0] for limb in limbs], index[0].size)[:, None]
-    return Surface(
-        body=SkinnedBody(rings.reshape(-1, 3), joints, np.ones(joints.shape), np.full(len(joints), -1)),
-        corners=quads.ravel(),
-        sides=np.full(len(quads), 4),
-        smooth=np.ones(len(quads), bool),
-        material=np.zeros(len(quads), np.int64),
-    )
+    loft = Loft(skeleton.names, 0)
+    for joint, end, last in limbs:
+        name = skeleton.names[joint]
+        loft.sheet(_capsule(heads[joint], end, size * _girth(name), last), "skin", name, lids=())
+    return loft.body(1.0)
 
 
 def _girth(name: str) -> Floats:

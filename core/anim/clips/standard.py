@@ -1,16 +1,19 @@
 """Bringing a character to one standard: metres, facing -Y, soles at zero, cycles that start in step."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from .body import SkinnedBody, SourceClip, moved, on_plan, scaling, shifting, stood_up, turn_between, turning
+from ..rotations import moved, scaling, shifting, turning
+from ..skeleton import Clip, Skeleton
+from ..skin import SkinnedMesh
 from .choose import choose_clips
-from .gait import MeasuredGait
+from .cycles import SourceClip
+from .gait import MeasuredGait, on_plan, stood_up, turn_between
 from .settings import HEADINGS, Overrides
 
 FORWARD = HEADINGS["-y"]
@@ -32,26 +35,20 @@ UNITS = {"centimetres": 0.01, "millimetres": 0.001, "inches": 0.0254, "hundreds 
 
 
 @dataclass(frozen=True, eq=False)
-class Cycle:
-    clip: str
-    skins: Floats  # (poses, joints, 4, 4), to be applied to the rest pose under `Standard.rest`
-    seconds: float
-    stride: float  # metres; 0 for the idle
-    slide: float
-
-
-@dataclass(frozen=True, eq=False)
 class Standard:
-    rest: Floats  # takes the body's rest pose to the standard
-    cycles: dict[str, Cycle]  # by role
+    skeleton: Skeleton
+    body: SkinnedMesh
+    clips: dict[str, Clip]  # by role
     height: float
     facing: float  # degrees anticlockwise from +X, as the original walks
     notes: tuple[str, ...]
     ploughing: tuple[int, ...]  # the joints of props that cut through the ground in the walk
 
 
-def standardise(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overrides) -> Standard:
-    """`body` and `takes` are in metres, or in what the file takes for metres."""
+def standardise(
+    skeleton: Skeleton, body: SkinnedMesh, takes: Sequence[SourceClip], overrides: Overrides
+) -> Standard:
+    """What comes in is in metres, or in what the file takes for metres."""
     if not 0 < body.size < np.inf:
         raise InputError("its meshes have no size, or vertices that are not numbers. Check their scale.")
     chosen = choose_clips(body, takes, overrides)
@@ -70,6 +67,8 @@ def standardise(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overr
         origin = np.array([middle.real, middle.imag, gait.ground])
         placements[role] = scaling(scale) @ turning(float(np.angle(FORWARD / facing))) @ shifting(-origin)
     rest = _rest_placement(body, placements["walk"] @ walk.skins)
+    skeleton = skeleton.transformed(rest)
+    skeleton = replace(skeleton, lengths=np.clip(skeleton.lengths, 0.02 * height, 0.3 * height))
     footprints = moved(placements["walk"], walk.points[:, walk.feet]).mean(axis=0)
     left_foot = walk.feet[(footprints[:, 0] + 0.3 * footprints[:, 1]).argmax()]  # of four, the hind one
     for role, (name, gait) in chosen.items():
@@ -81,19 +80,25 @@ def standardise(body: SkinnedBody, takes: Sequence[SourceClip], overrides: Overr
         )
         first = 0 if role == "idle" else _mid_stance(points[:, left_foot])
         stride = 0.0 if role == "idle" else gait.stride * scale
-        cycles[role] = Cycle(
-            clip=name,
-            skins=np.roll(skins, -first, axis=0),
+        cycles[role] = Clip(
+            name=name,
+            pose=_invertible(np.roll(skins, -first, axis=0)) @ skeleton.rest,
             seconds=gait.seconds,
             stride=overrides.stride if role == "walk" and overrides.stride else stride,
-            slide=0.0 if role == "idle" else gait.slide,
         )
     if walk.walks and walk.slide > 0.3:
         notes.append(f'The feet slip by {walk.slide:.0%} of the pace in "{chosen["walk"].name}" itself.')
     props = body.select(np.flatnonzero(body.held_by >= 0))
     depth = props.posed(walk.skins[::4])[..., 2].min(axis=0) if len(props.vertices) else np.empty(0)
-    ploughing = np.unique(props.joints[depth < walk.ground - 2 * SINK * walk.height, 0])
-    return Standard(rest, cycles, height, float(np.angle(heading, deg=True)), tuple(notes), tuple(ploughing))
+    ploughing = np.unique(props.bones[depth < walk.ground - 2 * SINK * walk.height, 0])
+    degrees = float(np.angle(heading, deg=True))
+    return Standard(skeleton, body.transformed(rest), cycles, height, degrees, tuple(notes), tuple(ploughing))
+
+
+def _invertible(skins: Floats) -> Floats:
+    """Animators hide a part by scaling its bone to zero. Local poses need a little of it left."""
+    flat = np.abs(np.linalg.det(skins)) < 1e-12
+    return skins + flat[..., None, None] * np.diag([1e-4, 1e-4, 1e-4, 0])
 
 
 def _heading(walk: MeasuredGait, overrides: Overrides) -> complex:
@@ -132,7 +137,7 @@ def _believable_height(walk: MeasuredGait) -> tuple[float, list[str]]:
     return stature.usual, [f"It came {walk.height:.4g} m tall, and was brought to {stature.usual} m."]
 
 
-def _rest_placement(body: SkinnedBody, walk: Floats) -> Floats:
+def _rest_placement(body: SkinnedMesh, walk: Floats) -> Floats:
     """Stand the rest pose where the walk is. It may have been bound elsewhere, or at another size."""
     markers = body.thinned(6)
     mean_pose = markers.posed(walk).mean(axis=0)
@@ -140,7 +145,7 @@ def _rest_placement(body: SkinnedBody, walk: Floats) -> Floats:
     if np.abs(np.round(rotation) - rotation).max() < 0.25:
         rotation = np.round(rotation)
     placement = np.eye(4)
-    volumes = np.abs(np.linalg.det(walk[:, markers.joints[:, 0]]))
+    volumes = np.abs(np.linalg.det(walk[:, markers.bones[:, 0]]))
     placement[:3, :3] = rotation * np.cbrt(np.median(volumes[volumes >= 1e-6 * volumes.max()]) or 1.0)
     standing = moved(placement, body.vertices)
     placement[:2, 3] = (mean_pose.mean(axis=0) - moved(placement, markers.vertices).mean(axis=0))[:2]

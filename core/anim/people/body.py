@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..skin import SkinnedMesh
 from .anatomy import Anatomy, bind_arm, bind_shoe
 from .extras import EXTRAS
 from .frame import BALL, HEEL, TOE, WRIST, Frame
 from .head import add_head
-from .loft import BodyMesh, Loft, Profile
+from .loft import Loft, Profile
 from .outfits import add_outfit
 
 # A relaxed hand, palm to the thigh, in centimetres from the wrist.
@@ -39,7 +40,7 @@ SHOE = [
 ]
 
 
-def build_body(frame: Frame, level: int) -> BodyMesh:
+def build_body(frame: Frame, level: int) -> SkinnedMesh:
     loft, anatomy = Loft(frame.names, level), Anatomy(frame)
     add_head(loft, anatomy)
     add_outfit(loft, anatomy)

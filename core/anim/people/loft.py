@@ -1,12 +1,12 @@
 """Surfaces lofted through cross-sections, at three levels of detail, and gathered into one skinned mesh."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats, Ints, offsets
 from ..rotations import unit
+from ..skin import SkinnedMesh, strongest, weight_rows
 
 SURFACES = ("skin", "hair", "top", "bottom", "accent", "shoes", "dark")
 INFLUENCES = 3
@@ -53,15 +53,6 @@ class Profile:
     def normal(self, height: Floats, angle: Floats) -> Floats:
         around = self.at(height, angle + 0.05) - self.at(height, angle - 0.05)
         return unit(np.cross(around, self.at(height + 0.005, angle) - self.at(height - 0.005, angle)))
-
-
-class BodyMesh(NamedTuple):
-    vertices: Floats
-    corners: Ints  # the vertices of all faces, end to end
-    starts: Ints  # each face's first corner
-    surface: Ints  # of each face, in SURFACES
-    bones: Ints
-    weights: Floats
 
 
 class Loft:
@@ -159,16 +150,14 @@ class Loft:
         way = np.stack([np.cos(rise) * np.sin(angle), -np.cos(rise) * np.cos(angle), np.sin(rise)], axis=-1)
         return centre + way / np.linalg.norm(way, ord=squareness, axis=-1, keepdims=True) * radii
 
-    def body(self, scale: float) -> BodyMesh:
+    def body(self, scale: float) -> SkinnedMesh:
+        """A face's material is its number in SURFACES."""
         table = np.concatenate(self._weights)
-        bones = np.argsort(-table, axis=1, kind="stable")[:, :INFLUENCES]
-        weights = np.take_along_axis(table, bones, axis=1)
-        sizes = np.concatenate([np.full(len(faces), faces.shape[1]) for faces, _ in self._faces])
-        return BodyMesh(
-            vertices=np.concatenate(self._vertices) * scale,
+        return SkinnedMesh(
+            np.concatenate(self._vertices) * scale,
+            *strongest(len(table), weight_rows(table), INFLUENCES),
+            held_by=np.full(len(table), -1),
             corners=np.concatenate([faces.ravel() for faces, _ in self._faces]),
-            starts=offsets(sizes)[:-1],
-            surface=np.concatenate([np.full(len(faces), surface) for faces, surface in self._faces]),
-            bones=bones,
-            weights=weights / weights.sum(axis=1, keepdims=True),
+            sides=np.concatenate([np.full(len(faces), faces.shape[1]) for faces, _ in self._faces]),
+            material=np.concatenate([np.full(len(faces), surface) for faces, surface in self._faces]),
         )

@@ -5,6 +5,8 @@ pytest.importorskip("bpy")
 import biped
 import biped_rig
 
+from passerby.addon.bake.ledger import Ledger
+from passerby.addon.bake.materials import dressed
 from passerby.addon.characters.loading import Entry, load_entry
 from passerby.addon.characters.scratch_scene import all_data
 from passerby.addon.scene.stage import Stage
@@ -57,7 +59,7 @@ def test_no_code_in_a_file_runs_or_stays(trusting, tmp_path):
 
     bpy.app.driver_namespace["tell"] = tell
     (found,) = load_entry(Stage.of(), Entry(tmp_path / "hero.blend"))
-    obj = biped_rig.linked("Person", found.character.skin(0).mesh)
+    obj = biped_rig.linked("Person", dressed(Ledger(), found.character, found.character.skin(0), "color"))
     bpy.context.scene.frame_set(2)
     assert not calls
     assert not bpy.data.texts and not bpy.data.libraries

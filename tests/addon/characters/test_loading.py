@@ -10,12 +10,13 @@ pytest.importorskip("bpy")
 import biped
 import biped_rig
 
+from passerby.addon.bake.meshes import vertices_of
 from passerby.addon.characters.loading import Entry, load_entry
-from passerby.addon.characters.meshes import vertices_of
 from passerby.addon.characters.pairing import paired
 from passerby.addon.characters.scratch_scene import all_data
 from passerby.addon.scene.stage import Stage
 from passerby.core.anim.clips.settings import Overrides
+from passerby.core.arrays import offsets
 from passerby.core.errors import InputError
 
 
@@ -26,10 +27,8 @@ def load(source, *clips, **overrides):
 
 def walk_points(character, level=0):
     """Through the local poses that a bake keys, so that whatever they cannot hold shows."""
-    mesh, bones, weights = character.skin(level)[:3]
-    moves = character.skeleton.deformation(character.skeleton.local(character.walks[0].pose))
-    rest = np.column_stack([vertices_of(mesh), np.ones(len(bones))])
-    return np.einsum("svkij,vj,vk->svi", moves[:, bones], rest, weights)[..., :3]
+    skeleton = character.skeleton
+    return character.skin(level).posed(skeleton.deformation(skeleton.local(character.walks[0].pose)))
 
 
 def assert_is_the_box_walker(found, scale=1.0):
@@ -42,8 +41,9 @@ def assert_is_the_box_walker(found, scale=1.0):
     for sample in (0, len(points) // 4):
         expected = biped.body().posed(biped.skins([0.3 + sample / len(points)]))[0] + [0, 0.075, 0]
         assert np.linalg.norm(expected[:, None] - points[sample], axis=2).min(axis=1).max() < 0.07
-    mesh = character.skin(0).mesh
-    assert sum(face.area * face.normal.dot(face.center) for face in mesh.polygons) > 0  # faces look outwards
+    skin = character.skin(0)
+    first, second, third = (skin.vertices[skin.corners[offsets(skin.sides)[:-1] + k]] for k in range(3))
+    assert (np.cross(second - first, third - first) * first).sum() > 0  # faces look outwards
 
 
 def snapshot(bpy):
@@ -117,16 +117,12 @@ def test_many_meshes_rigid_parts_and_a_sword_that_cuts_the_ground(blender):
     blender.context.scene.frame_set(5)
     found = load(rig)
     assert_is_the_box_walker(found)
-    mesh = found.character.skin(0).mesh
+    mesh = found.character.skin(0)
     assert len(mesh.vertices) == 12 * 8
     assert found.notes == ('"Sword" cuts through the ground. Leave Out removes a part.',)
-    assert (
-        mesh.materials[
-            mesh.polygons[int(np.argmin([face.center.z for face in mesh.polygons]))].material_index
-        ].name
-        == "Sword Paint"
-    )
-    assert len(load(rig, leave_out="sw*, Rigid 2").character.skin(0).mesh.vertices) == 10 * 8
+    lowest = mesh.vertices[mesh.corners, 2].reshape(-1, 4).mean(axis=1).argmin()
+    assert found.character.materials()[mesh.material[lowest]].name == "Sword Paint"
+    assert len(load(rig, leave_out="sw*, Rigid 2").character.skin(0).vertices) == 10 * 8
     with pytest.raises(InputError, match='leave_out: there is no part "Axe"'):
         load(rig, leave_out="Axe")
 
@@ -158,7 +154,7 @@ def test_hidden_in_rest_position_in_edit_mode_with_clips_only_in_the_file(blende
     before = snapshot(blender)
     found = load(rig)
     assert snapshot(blender) == before
-    assert [cycle.clip for cycle in found.standard.cycles.values()] == ["Walk", "Run", "Idle"]
+    assert [cycle.name for cycle in found.standard.clips.values()] == ["Walk", "Run", "Idle"]
     assert_is_the_box_walker(found)
 
 
@@ -215,8 +211,8 @@ def test_a_blend_file(blender, tmp_path, how):
     found = load(source)
     assert snapshot(blender) == before
     assert_is_the_box_walker(found)
+    assert found.character.materials()[0] == blender.data.materials[0]
     assert [material.name for material in blender.data.materials] == ["Walker Body Paint"]
-    assert found.character.skin(0).mesh.materials[0] == blender.data.materials[0]
 
 
 @pytest.fixture(scope="module")
@@ -238,7 +234,7 @@ def test_a_mixamo_download_in_any_order(mixamo, blender):
     (found,) = load_entry(Stage.of(), entry)
     assert snapshot(blender) == before
     assert entry.source == mixamo[0]
-    assert [cycle.clip for cycle in found.standard.cycles.values()] == [
+    assert [cycle.name for cycle in found.standard.clips.values()] == [
         "Walking",
         "Running",
         "Breathing Idle",
@@ -326,10 +322,10 @@ def test_a_file_is_read_whatever_mode_the_user_is_in(mixamo, blender, tmp_path, 
     before = snapshot(blender)
     found = load(tmp_path / "a.glb", tmp_path / "a.bvh", mixamo[2], walk="a", height=1.649)
     assert snapshot(blender) == before
-    assert list(found.standard.cycles) == ["walk", "run"]
+    assert list(found.standard.clips) == ["walk", "run"]
     assert load(tmp_path / "a.glb", mixamo[2], run="none").notes[0].startswith('No clip of "Running"')
     assert_is_the_box_walker(found)
-    assert found.character.skin(0).mesh.materials[0].name == "Beta_Joints Body Paint.001"
+    assert found.character.materials()[0].name == "Beta_Joints Body Paint.001"
 
 
 @pytest.mark.parametrize("name", ["a.blend", "a.glb"])
@@ -345,6 +341,6 @@ def test_materials_named_like_the_user_s_own_are_not_confused(blender, tmp_path,
         biped_rig.clear()
         for taken in users_own:
             blender.data.materials.new(taken)
-        mesh = load(tmp_path / name).character.skin(0).mesh
-        worn = [mesh.materials[face.material_index]["bones"] for face in mesh.polygons]
+        character = load(tmp_path / name).character
+        worn = [character.materials()[slot]["bones"] for slot in character.skin(0).material]
         assert (worn.count(4), worn.count(7)) == (4 * worn.count(7) // 7, 7 * len(worn) // 11)

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import biped
 import numpy as np
 import pytest
 
-from passerby.core.anim.clips.body import SourceClip, moved, nearest_rotation, scaling, turning
+from passerby.core.anim.clips.cycles import SourceClip
 from passerby.core.anim.retarget import retargeted
+from passerby.core.anim.rotations import moved, nearest_rotation, scaling, turning
 from passerby.core.errors import InputError
 
 TIMES = np.linspace(0, 1, 9)
@@ -17,18 +20,18 @@ def heads(skins, joints):
 def test_another_size_facing_namespace_and_bone_axes_give_the_same_motion(seed):
     random = np.random.default_rng(seed)
     matrix = scaling(random.uniform(0.01, 100)) @ turning(random.uniform(0, 6))
-    own = biped.joints()
+    own = biped.skeleton()
     rest = matrix @ own.rest
     rest[:, :3, :3] = nearest_rotation(random.normal(size=(len(rest), 3, 3)))
-    donor = own._replace(names=[f"mixamorig7:{name}" for name in own.names], rest=rest)
+    donor = replace(own, names=[f"mixamorig7:{name}" for name in own.names], rest=rest)
     (take,) = retargeted([biped.take("Walk", matrix=matrix)], donor, own)
     unscaled = matrix / np.array([np.cbrt(np.linalg.det(matrix))] * 3 + [1])[:, None]
     assert take.skins(TIMES) == pytest.approx(unscaled @ biped.skins(TIMES), abs=1e-6)
 
 
 def test_a_donor_that_rests_in_its_first_frame():
-    own, first = biped.joints(), biped.skins([0.1])[0]
-    donor = own._replace(rest=first @ own.rest)
+    own, first = biped.skeleton(), biped.skins([0.1])[0]
+    donor = replace(own, rest=first @ own.rest)
     (take,) = retargeted(
         [SourceClip("Walk", 1, lambda times: biped.skins(times) @ np.linalg.inv(first))], donor, own
     )
@@ -36,15 +39,15 @@ def test_a_donor_that_rests_in_its_first_frame():
 
 
 def test_bones_keep_their_own_lengths():
-    rest = biped.joints().rest
+    rest = biped.skeleton().rest
     rest[[6, 10], 2, 3] -= 0.2
-    long_shins = biped.joints()._replace(rest=rest)
-    (take,) = retargeted([biped.take("Walk")], biped.joints(), long_shins)
+    long_shins = replace(biped.skeleton(), rest=rest)
+    (take,) = retargeted([biped.take("Walk")], biped.skeleton(), long_shins)
     posed = heads(take.skins(TIMES), long_shins)
     assert np.linalg.norm(posed[:, 6] - posed[:, 5], axis=1) == pytest.approx(0.64)
 
 
 def test_another_skeleton_is_refused():
-    fox = biped.joints()._replace(names=[f"b_{index}" for index in range(len(biped.NAMES))])
+    fox = replace(biped.skeleton(), names=[f"b_{index}" for index in range(len(biped.NAMES))])
     with pytest.raises(InputError, match="same skeleton"):
-        retargeted([biped.take("Walk")], fox, biped.joints())
+        retargeted([biped.take("Walk")], fox, biped.skeleton())

@@ -8,6 +8,7 @@ from passerby.core.anim.people.gaits import RUNS, WALKS, stride_clip
 from passerby.core.anim.people.idle import idle_clip
 from passerby.core.anim.people.loft import SURFACES
 from passerby.core.anim.people.models import MODELS
+from passerby.core.arrays import offsets
 
 
 def skinned(body, matrices):
@@ -29,12 +30,14 @@ def test_every_level_is_a_sound_mesh_of_the_same_person(model):
         assert np.allclose(body.weights.sum(axis=1), 1) and body.weights.min() > -1e-9
         assert set(body.corners) == set(range(len(body.vertices)))
         # Faces that point outwards enclose a positive volume: that of a person, in each surface worn.
-        first, second, third, fourth = (body.vertices[body.corners[body.starts + k]] for k in range(4))
+        first, second, third, fourth = (
+            body.vertices[body.corners[offsets(body.sides)[:-1] + k]] for k in range(4)
+        )
         centre = (first + second + third + fourth) / 4
         volume = (np.cross(third - first, fourth - second) * centre)[:, :2].sum(axis=1) / 4
         assert 0.03 < volume.sum() < 0.2
         for surface in ("skin", "top", "shoes"):
-            assert volume[body.surface == SURFACES.index(surface)].sum() > 0
+            assert volume[body.material == SURFACES.index(surface)].sum() > 0
 
 
 @pytest.mark.parametrize("gait", WALKS + RUNS, ids=lambda gait: f"{gait.stride} m")
