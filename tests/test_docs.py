@@ -17,7 +17,7 @@ from pathlib import Path
 
 import pytest
 
-from passerby import cli
+from passerby.cli import commands as cli
 from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.work import finish

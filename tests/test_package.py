@@ -15,7 +15,7 @@ import pytest
 from support import ROOT, scene_file
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-SOURCES = [path for folder in ("addon", "core", "shaders") for path in (ROOT / folder).rglob("*")]
+SOURCES = [path for folder in ("addon", "cli", "core", "shaders") for path in (ROOT / folder).rglob("*")]
 SOURCES = [path.relative_to(ROOT) for path in SOURCES if path.is_file() and "__pycache__" not in path.parts]
 
 AS_AN_ARTIST = """

@@ -62,7 +62,7 @@ class PASSERBY_OT_compare_backends(jobs.JobOperator):
 
 
 class PASSERBY_AP_preferences(bpy.types.AddonPreferences):
-    bl_idname = __name__.removesuffix(".addon.passes.interface")
+    bl_idname = __name__.rpartition(".addon.")[0]
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.operator(PASSERBY_OT_compare_backends.bl_idname, icon="TIME")

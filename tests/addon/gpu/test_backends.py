@@ -64,7 +64,7 @@ def test_a_misspelt_backend_gets_the_nearest():
 
 def ask_for_the_gpu(before="", **environment):
     script = f"""{before}
-from passerby.addon.passes.backends import InputError, choose_renderer
+from passerby.addon.gpu.backends import InputError, choose_renderer
 print(choose_renderer("auto").name)
 try:
     choose_renderer("gpu")
