@@ -3,21 +3,21 @@
 Each contact is a line that parts a body from another body, a moving disc or a wall. All three are convex,
 so a straight move that ends on its own side of the line is clear at every instant. Moves are first pushed
 over their lines together, which lets people slide and shove. Whatever is still across is then shortened,
-which makes the result exact however dense the crowd. Vectors in here are complex numbers, x + iy.
+which makes the result exact however dense the crowd.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..geometry.plane import from_segment
+from ..arrays import Floats, Ints, Vectors
 from ..geometry.proximity import close_pairs, points_within
-from ..geometry.vectors import as_complex, as_rows
 from ..nav.walls import Walls
+from .boundary import walls_near
 from .dynamic_obstacles import Discs
 
 ROUNDING = 1e-9
+ROUNDS = 6  # of pushing. More let a dense crowd slide where it would otherwise halt
 HOPEFUL_ROUNDS = 6  # of shortening that count on the other body moving off
 ESCAPE_ROUNDS = 60
 
@@ -27,40 +27,38 @@ class Contacts(NamedTuple):
 
     body: Ints
     other: Ints | None  # None for what does not give way; its own move is then part of the gap
-    normal: Floats
+    normal: Vectors
     gap: Floats
 
-    def slack(self, move: Floats) -> Floats:
+    def slack(self, move: Vectors) -> Floats:
         relative = move[self.body] if self.other is None else move[self.body] - move[self.other]
         return self.gap + relative.real * self.normal.real + relative.imag * self.normal.imag
 
 
 def keep_apart(
-    position: Floats,
-    move: Floats,
+    place: Vectors,
+    wanted: Vectors,
     radius: Floats,
     walls: Walls,
     discs: Discs | None = None,
     *,
     mobility: Floats | None = None,
     skin: float = 0.02,
-    rounds: int = 6,
     ghosts: bool = False,
     clearance: Floats | None = None,
-) -> Floats:
-    """The (n, 2) moves to make in place of `move`, everyone moving straight and steadily at once.
+) -> Vectors:
+    """The moves to make in place of those `wanted`, everyone moving straight and steadily at once.
 
     Nobody who is clear of the walls ever touches one. Nobody who is clear of the others touches them or
     `discs`, unless a disc leaves no way out. Those who overlap already are eased apart.
 
     Two bodies share a push in the ratio of their `mobility` (positive; 1 by default). Pushing aims for a
-    further `skin` between bodies. More `rounds` let a dense crowd slide where it would otherwise halt.
+    further `skin` between bodies.
     `ghosts` pass through one another, and still keep off walls and discs. Where a caller knows that no wall
     is within some `clearance` of a body's centre, that saves searching for one.
     """
-    if not len(position):
-        return np.zeros((0, 2))
-    place, wanted = as_complex(position), as_complex(move)
+    if not len(place):
+        return wanted
     mobility = np.ones(len(place)) if mobility is None else mobility
     longest = float(np.abs(wanted).max()) + 2 * skin
     while True:
@@ -77,12 +75,12 @@ def keep_apart(
         if needed <= longest:
             break
         longest = 1.5 * needed  # a disc shoves someone farther than contacts were looked for
-    pushed = _push(wanted, groups, mobility, skin, rounds)
+    pushed = _push(wanted, groups, mobility, skin, ROUNDS)
     pushed *= longest / np.maximum(np.abs(pushed), max(longest, ROUNDING))
-    return as_rows(_shorten(pushed, refuge, groups))
+    return _shorten(pushed, refuge, groups)
 
 
-def _parting(apart: Floats, closing: Floats, touching: Floats) -> tuple[Floats, Floats]:
+def _parting(apart: Vectors, closing: Vectors, touching: Floats) -> tuple[Vectors, Floats]:
     """Of the lines that part two discs now, the normal and gap of the one that hinders their moves least."""
     distance = np.abs(apart)
     outward = np.where(distance > 0, apart, 1.0) / np.where(distance > 0, distance, 1.0)
@@ -93,18 +91,16 @@ def _parting(apart: Floats, closing: Floats, touching: Floats) -> tuple[Floats, 
     return outward * (cos + 1j * sin), distance * cos - touching
 
 
-def _between_bodies(place: Floats, move: Floats, radius: Floats, longest: float, skin: float) -> Contacts:
-    body, other = close_pairs(as_rows(place), 2 * (float(radius.max()) + longest) + skin)
+def _between_bodies(place: Vectors, move: Vectors, radius: Floats, longest: float, skin: float) -> Contacts:
+    body, other = close_pairs(place, 2 * (float(radius.max()) + longest) + skin)
     touching = radius[body] + radius[other] + skin
     normal, gap = _parting(place[body] - place[other], move[body] - move[other], touching)
     return Contacts(body, other, normal, gap + skin)
 
 
-def _with_discs(place: Floats, move: Floats, radius: Floats, discs: Discs, reach: float) -> Contacts:
-    centre, sweep = as_complex(discs.position), as_complex(discs.move)
-    disc, body = points_within(
-        as_rows(place), discs.position, discs.radius + np.abs(sweep) + float(radius.max()) + reach
-    )
+def _with_discs(place: Vectors, move: Vectors, radius: Floats, discs: Discs, reach: float) -> Contacts:
+    centre, sweep = discs.place, discs.move
+    disc, body = points_within(place, centre, discs.radius + np.abs(sweep) + float(radius.max()) + reach)
     normal, gap = _parting(
         place[body] - centre[disc], move[body] - sweep[disc], radius[body] + discs.radius[disc]
     )
@@ -112,20 +108,18 @@ def _with_discs(place: Floats, move: Floats, radius: Floats, discs: Discs, reach
 
 
 def _with_walls(
-    place: Floats, radius: Floats, walls: Walls, reach: float, clearance: Floats | None
+    place: Vectors, radius: Floats, walls: Walls, reach: float, clearance: Floats | None
 ) -> Contacts:
-    points = as_rows(place)
     doubtful = np.arange(len(place)) if clearance is None else np.flatnonzero(clearance < radius + reach)
-    body, wall = walls.near(points[doubtful], float(radius.max()) + reach)
+    body, wall, away = walls_near(walls, place[doubtful], float(radius.max()) + reach)
     body = doubtful[body]
-    away = as_complex(from_segment(points[body], walls.starts[wall], walls.ends[wall]))
     distance = np.abs(away)
     gap = distance - walls.thickness[wall] - radius[body]
     close = np.flatnonzero(gap < reach)
     return Contacts(body[close], None, away[close] / np.maximum(distance[close], ROUNDING), gap[close])
 
 
-def _push(move: Floats, groups: list[Contacts], mobility: Floats, skin: float, rounds: int) -> Floats:
+def _push(move: Vectors, groups: list[Contacts], mobility: Floats, skin: float, rounds: int) -> Vectors:
     """Push moves over their lines, a group at a time, so that the last group has the last word."""
     move, count = move.copy(), len(move)
     groups = [contacts for contacts in groups if len(contacts.body)]
@@ -152,7 +146,7 @@ def _push(move: Floats, groups: list[Contacts], mobility: Floats, skin: float, r
     return move
 
 
-def _shorten(move: Floats, refuge: Floats, groups: list[Contacts]) -> Floats:
+def _shorten(move: Vectors, refuge: Vectors, groups: list[Contacts]) -> Vectors:
     """Draw moves back towards `refuge` until no contact is across its line, or farther across than there."""
     extra = move - refuge
     # What does not give way comes first: no later shortening can undo it.

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..geometry.vectors import as_complex, as_rows
+from ..arrays import Floats, Ints, Vectors
+from ..geometry.vectors import as_complex
 from ..tracks import Tracks
 
 
 class Discs(NamedTuple):
     """Discs that move straight and steadily through one step, and give way to nobody."""
 
-    position: Floats  # (n, 2), as the step begins
-    move: Floats  # (n, 2)
+    place: Vectors  # as the step begins
+    move: Vectors
     radius: Floats
 
 
@@ -32,6 +32,8 @@ class DynamicObstacles:
 
     def during(self, start: float, end: float) -> Discs:
         """Discs that cover everyone from `start` to `end`, also those who turn, come or go in between."""
+        if not len(self):
+            return Discs(self._place, self._place, self.tracks.radius)
         radius = self.tracks.radius - self.swell * np.maximum(self._born - end - (end - start), 0.0)
         people = np.flatnonzero((radius > 0) & (self._gone >= start))
         position = self._at(people, start)
@@ -42,10 +44,10 @@ class DynamicObstacles:
         on_chord = position[disc] + move[disc] * ((self.tracks.time[bends] - start) / (end - start))
         stray = np.zeros(len(people))
         np.maximum.at(stray, disc, np.abs(self._place[bends] - on_chord))
-        return Discs(as_rows(position), as_rows(move), radius[people] + stray)
+        return Discs(position, move, radius[people] + stray)
 
-    def at_times(self, times: Floats) -> tuple[Floats, Floats]:
-        """A row for everyone who is there at any of the rising `times`: their places as x + iy, and radii.
+    def at_times(self, times: Floats) -> tuple[Vectors, Floats]:
+        """A row for everyone who is there at any of the rising `times`: their places, and radii.
 
         Whoever has gone has a radius of minus infinity.
         """
@@ -54,7 +56,7 @@ class DynamicObstacles:
         places = self._at(np.repeat(people[:, None], len(times), axis=1), times)
         return places, np.where(self._gone[people, None] >= times, radius[people], -np.inf)
 
-    def _at(self, people: Ints, time: Floats | float) -> Floats:
+    def _at(self, people: Ints, time: Floats | float) -> Vectors:
         rows = self.tracks.rows_at(people, time)
         before, after = self.tracks.time[rows], self.tracks.time[rows + 1]
         share = np.clip((time - before) / np.maximum(after - before, 1e-12), 0.0, 1.0)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints, offsets
+from ..arrays import Array, Floats, Ints, Vectors, offsets
 from ..geometry.vectors import as_rows
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -20,7 +20,7 @@ EVERYWHERE = complex(np.inf, np.inf)
 
 
 class Recorder:
-    """People are numbered from 0 to `count`, and places are x + iy. A change of state is always kept."""
+    """People are numbered from 0 to `count`. A change of state is always kept."""
 
     def __init__(self, count: int, states: Sequence[str] = ()) -> None:
         self._names = tuple(states)
@@ -30,9 +30,9 @@ class Recorder:
         self._due = np.zeros(count, bool)  # the newest step is kept whatever follows
         self._since, self._from = np.full(count, -1.0), np.zeros(count, complex)  # the last point kept
         self._low, self._high = np.full(count, -EVERYWHERE), np.full(count, EVERYWHERE)
-        self._kept: list[tuple[Ints, Ints, Floats, Floats, Floats]] = []
+        self._kept: list[tuple[Ints, Ints, Floats, Vectors, Floats]] = []
 
-    def add(self, number: Ints, time: float, place: Floats, **states: Array) -> None:
+    def add(self, number: Ints, time: float, place: Vectors, **states: Array) -> None:
         """Where these people are at `time`. Each exists from the first time they are given to the last."""
         velocity = as_rows((place - self._from.take(number)) * (1 / (time - self._since.take(number))))
         outside = (velocity < as_rows(self._low.take(number))) | (velocity > as_rows(self._high.take(number)))
@@ -78,7 +78,7 @@ class Recorder:
             states=dict(zip(self._names, states, strict=True)),
         )
 
-    def _newest(self, number: Ints) -> tuple[Ints, Ints, Floats, Floats, Floats]:
+    def _newest(self, number: Ints) -> tuple[Ints, Ints, Floats, Vectors, Floats]:
         order = self._counts[number].astype(np.int32)
         return (
             number.astype(np.int32),

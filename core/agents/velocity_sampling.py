@@ -4,15 +4,15 @@ Forces away from each of them cancel between two, and leave a walker to be pinch
 so a walker who would be hit tries a few dozen velocities against all of them, and takes the best.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..arrays import Floats, Ints, run_starts
+from ..arrays import Floats, Ints, Vectors, run_starts
 from ..geometry.proximity import points_within
-from ..geometry.vectors import TINY, as_complex, as_rows, clamp, direction
+from ..geometry.vectors import TINY, clamp, direction
 from ..nav.walls import Walls
+from .boundary import clearance
 from .dynamic_obstacles import DynamicObstacles
+from .state import Agents
 
 TIMES = np.array([0.0, 0.45, 1.1, 1.9, 3.0])  # seconds ahead, between which everyone moves straight
 URGENCY = np.array([12.0, 6.0, 2.5, 0.8])  # of a touch in each of those spans
@@ -23,46 +23,35 @@ ALL_ROUND = np.exp(2j * np.pi * (np.arange(10) + 0.4) / 10)
 PAIRS_AT_ONCE = 2000
 
 
-class Walkers(NamedTuple):
-    """Vectors are x + iy."""
-
-    place: Floats
-    velocity: Floats
-    heading: Floats
-    radius: Floats
-    pace: Floats  # the speed that they like
-    top: Floats  # the fastest that they walk
-    run: Floats
-
-
-class Dodges(NamedTuple):
-    who: Ints
-    velocity: Floats
-
-
 def dodges(
-    walkers: Walkers,
+    walkers: Agents,
     bodies: Ints,
+    wish: Vectors,
     dynamic_obstacles: DynamicObstacles,
     walls: Walls,
     time: float,
-    wish: Floats,
-) -> Dodges:
-    """Those of `bodies` who should not take the velocity that they wish for, and what they should take."""
+    *,
+    top: Floats,
+    run: Floats,
+) -> tuple[Ints, Vectors]:
+    """Those of `bodies` who should not take the velocity that they wish for, and what they should take.
+
+    `top` is the fastest that each agent walks, and `run` the fastest that it flees.
+    """
     places, radii = dynamic_obstacles.at_times(time + TIMES)
     middle = (places[:, 0] + places[:, -1]) / 2
     reach = np.abs(places - middle[:, None]).max(axis=1) + radii.max(axis=1)
-    reach += (2 * walkers.radius + 0.8 * TIMES[-1] * walkers.top).max()
-    mover, body = points_within(as_rows(walkers.place[bodies]), as_rows(middle), reach)
+    reach += (2 * walkers.radius + 0.8 * TIMES[-1] * top).max()
+    mover, body = points_within(walkers.place[bodies], middle, reach)
     order = np.argsort(body, kind="stable")
     mover, me = mover[order], bodies[body[order]]
 
     near = np.unique(me)
     room, away = np.zeros(len(walkers.place)), np.zeros(len(walkers.place), complex)
-    gap, normal = walls.clearance(as_rows(walkers.place[near]), float(TIMES[-1] * walkers.pace.max()))
-    room[near], away[near] = gap - walkers.radius[near], as_complex(normal)
+    gap, away[near] = clearance(walls, walkers.place[near], float(TIMES[-1] * walkers.pace.max()))
+    room[near] = gap - walkers.radius[near]
 
-    def harm(me: Ints, mover: Ints, velocities: Floats) -> Floats:
+    def harm(me: Ints, mover: Ints, velocities: Vectors) -> Floats:
         """For each pair, what each of the walker's velocities would cost it."""
         lagging = TAKING_UP * (1 - np.exp(-TIMES / TAKING_UP))
         travel = walkers.velocity[me, None, None] * lagging + velocities[..., None] * (TIMES - lagging)
@@ -79,23 +68,25 @@ def dodges(
     threatened = np.unique(me[harm(me, mover, wish[me, None])[:, 0] > 0])
     row = threatened.searchsorted(me)
     pairs = np.flatnonzero(np.append(threatened, -1)[row] == me)
-    options, cost = _options(walkers, threatened, wish[threatened])
+    options, cost = _options(
+        walkers, threatened, wish[threatened, None], top[threatened, None], run[threatened, None]
+    )
     inward = -(options * away[threatened, None].conj()).real
     cost += 6 * np.maximum(inward - room[threatened, None], 0.0) / walkers.pace[threatened, None]
     for first in range(0, len(pairs), PAIRS_AT_ONCE):
         some = pairs[first : first + PAIRS_AT_ONCE]
         starts = run_starts(row[some])
         cost[row[some][starts]] += np.add.reduceat(harm(me[some], mover[some], options[row[some]]), starts)
-    return Dodges(threatened, options[np.arange(len(threatened)), cost.argmin(axis=1)])
+    return threatened, options[np.arange(len(threatened)), cost.argmin(axis=1)]
 
 
-def _options(walkers: Walkers, who: Ints, wish: Floats) -> tuple[Floats, Floats]:
+def _options(walkers: Agents, who: Ints, wish: Vectors, top: Floats, run: Floats) -> tuple[Vectors, Floats]:
     """Velocities to try, and what each costs for being unwished for or abrupt."""
-    wish, pace, top = wish[:, None], walkers.pace[who, None], walkers.top[who, None]
+    pace = walkers.pace[who, None]
     around = direction(wish + TINY * walkers.heading[who, None]) * ALL_ROUND
     near = wish * NEAR_WISH
     near *= np.minimum(np.maximum(top, np.abs(wish)) / np.maximum(np.abs(near), TINY), 1.0)
-    options = np.hstack([near, around * 0.4 * pace, around * top, around * walkers.run[who, None]])
+    options = np.hstack([near, around * 0.4 * pace, around * top, around * run])
     cost = (np.abs(options - wish) + 0.4 * np.abs(options - walkers.velocity[who, None])) / pace
     cost += 3 * np.maximum(np.abs(options) - np.maximum(top, np.abs(wish)), 0.0) / pace
     return options, cost

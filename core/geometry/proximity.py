@@ -2,43 +2,46 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, spread
+from ..arrays import Array, Floats, Ints, Vectors, spread
 from .vectors import as_complex
 
 ROWS_A_CELL = 8  # finer rows trim the runs
 MOST_COLUMNS = 1 << 24  # keeps the keys within 64 bits
+Points = Vectors | Floats  # the latter in rows of (x, y)
 
 
-def close_pairs(points: Floats, reach: float) -> tuple[Ints, Ints]:
+def close_pairs(points: Points, reach: float) -> tuple[Ints, Ints]:
     """Every pair of points that are within `reach` of each other, once, in either order."""
     if len(points) < 2:
         return np.empty(0, np.int64), np.empty(0, np.int64)
-    columns = _Columns(points, reach)
+    place = _vectors(points)
+    columns = _Columns(place, reach)
     keys, every = columns.keys, np.arange(len(points))
     beside = keys.searchsorted(keys + (columns.stride - ROWS_A_CELL))
     firsts = np.concatenate([every + 1, beside])
     lasts = keys.searchsorted(np.concatenate([keys, keys + columns.stride]) + ROWS_A_CELL, side="right")
     first, second = spread(firsts, lasts - firsts)
     first[first.searchsorted(len(points)) :] -= len(points)
-    place = as_complex(points)[columns.order]
+    place = place[columns.order]
     close = np.flatnonzero(np.abs(place[first] - place[second]) <= reach)
     return columns.order[first[close]], columns.order[second[close]]
 
 
-def points_within(points: Floats, centres: Floats, reach: Floats | float) -> tuple[Ints, Ints]:
+def points_within(points: Points, centres: Points, reach: Floats | float) -> tuple[Ints, Ints]:
     """Pairs (centre, point), in order of centre, with the point within that centre's own `reach`."""
     if not len(points) or not len(centres):
         return np.empty(0, np.int64), np.empty(0, np.int64)
     reach = np.zeros(len(centres)) + reach
-    columns = _Columns(points, float(reach.mean()))
-    left, bottom = columns.locate(centres - reach[:, None])
-    right, top = columns.locate(centres + reach[:, None])
+    place, middle = _vectors(points), _vectors(centres)
+    columns = _Columns(place, float(reach.mean()))
+    left, bottom = columns.locate(middle - reach * (1 + 1j))
+    right, top = columns.locate(middle + reach * (1 + 1j))
     centre, column = spread(left, right - left + 1)
     firsts = columns.keys.searchsorted(column * columns.stride + bottom[centre])
     lasts = columns.keys.searchsorted(column * columns.stride + top[centre], side="right")
     run, entry = spread(firsts, lasts - firsts)
     centre, point = centre[run], columns.order[entry]
-    close = np.abs(as_complex(points)[point] - as_complex(centres)[centre]) <= reach[centre]
+    close = np.abs(place[point] - middle[centre]) <= reach[centre]
     return centre[close], point[close]
 
 
@@ -55,9 +58,13 @@ def connected_parts(count: int, first: Ints, second: Ints) -> Ints:
     return root
 
 
+def _vectors(points: Array) -> Vectors:
+    return points if points.ndim == 1 else as_complex(points)
+
+
 class _Columns:
-    def __init__(self, points: Floats, cell: float) -> None:
-        x, y = points.T
+    def __init__(self, points: Vectors, cell: float) -> None:
+        x, y = points.real, points.imag
         self.left, self.bottom = x.min(), y.min()
         self.width, self.height = x.max() - self.left, y.max() - self.bottom
         self.cell = max(cell * (1 + 1e-6), max(self.width, self.height) / MOST_COLUMNS, 1e-9)
@@ -67,7 +74,7 @@ class _Columns:
         self.order = np.argsort(keys, kind="stable")
         self.keys = keys[self.order]
 
-    def locate(self, points: Floats) -> tuple[Ints, Ints]:
-        x = np.minimum(np.maximum(points[:, 0] - self.left, 0.0), self.width)
-        y = np.minimum(np.maximum(points[:, 1] - self.bottom, 0.0), self.height)
+    def locate(self, points: Vectors) -> tuple[Ints, Ints]:
+        x = np.minimum(np.maximum(points.real - self.left, 0.0), self.width)
+        y = np.minimum(np.maximum(points.imag - self.bottom, 0.0), self.height)
         return (x / self.cell).astype(np.int64), (y * (ROWS_A_CELL / self.cell)).astype(np.int64)

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ....core.engines.teams.behaviours import BEHAVIOURS
+from ....core.engines.teams.catalogue import BEHAVIOURS
 from ....core.engines.teams.settings import Rule, TeamsCrowd
 from ....core.errors import InputError, under_key
 from ....core.work import Work

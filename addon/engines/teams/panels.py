@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Context, Object, UILayout
 
-from ....core.engines.teams.behaviours import BEHAVIOURS
+from ....core.engines.teams.catalogue import BEHAVIOURS
 from ...scene.properties import draw_settings
 from ...ui.layout import CrowdPanel, RowList, paragraph
 from .operators import active_line

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...agents.reservations import first_come
+from ...agents.spawning import Plot
 from ...arrays import Floats, Ints, count_up
 from ...geometry.approach import moves_of
 from ...geometry.plane import distance_along, interpolate, left_of, unit
 from ...geometry.region import Region
+from ...geometry.vectors import as_rows
 from ...tracks import Tracks
 from ...work import Progress, Work
 from .marks import Queue, StandingArea
@@ -63,7 +65,7 @@ def _fill_area(
 ) -> Work[tuple[Tracks, int]]:
     region, radius, random = Region.of(area.polygon), stage.crowd.radius, stage.random
     lacking = area.people - int(region.contains(there).sum())
-    talkers, placed = round(lacking * area.talking), Tracks.empty()
+    talkers, placed, plot = round(lacking * area.talking), Tracks.empty(), Plot(region, random)
     for attempt in range(ROUNDS):
         yield Progress(0.0, "Placing bystanders")
         if lacking <= 0:
@@ -73,8 +75,7 @@ def _fill_area(
             sizes = sizes[sizes.cumsum() <= talkers] if talkers > 5 else np.array([talkers])
         else:
             sizes = np.ones(min(lacking, AT_ONCE), np.int64)
-        centres = random.uniform(region.low, region.high, (50 * len(sizes) + 500, 2))
-        centres = centres[region.contains(centres)]
+        centres = as_rows(plot.anywhere(10 * len(sizes) + 100))
         centres = centres[stage.site.contains(centres)][: len(sizes)]
         party, member = count_up(sizes[: len(centres)])
         size = sizes[party]

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from ... import limits
-from ...arrays import Bools, Floats, Ints
+from ...agents.boundary import has_room, is_clear
+from ...agents.spawning import Plot, Taken
+from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.proximity import points_within
 from ...geometry.region import Region
-from ...geometry.vectors import as_rows
 from ...geometry.vectors import direction as unit
 from ...work import Work
 from .goals import GoalArea
 from .people import People
 from .potentials import Potentials
-from .scatter import Plot, Taken
 from .settings import region_title
 
 STANDING_ROOM = 1.5  # radii, where a goal has that much
@@ -30,12 +30,8 @@ class Arrivals:
         self.times = np.full(count, np.nan)  # when each person of the run arrived
         self.stood_round = np.zeros(count, bool)  # they stand outside a goal that others fill
         self.warnings: list[list[str]] = [[] for _ in self.streams.crowds]
-        self._free: dict[
-            GoalArea, Floats
-        ] = {}  # the spots left in each goal, the farthest from its way in first
-        self._entries: dict[
-            GoalArea, Floats
-        ] = {}  # the sum of the places where people came in, and their number
+        self._free: dict[GoalArea, Vectors] = {}  # the spots left, the farthest from the way in first
+        self._entries: dict[GoalArea, Vectors] = {}  # the sum of the places where people came in; how many
 
     def lay_spots(self, random: np.random.Generator) -> Work[None]:
         """Spots for those who stay."""
@@ -61,16 +57,16 @@ class Arrivals:
 
     def _spots(
         self, target: GoalArea, count: int, radius: float, taken: Taken, random: np.random.Generator
-    ) -> Work[Floats]:
-        def is_free(place: Floats) -> Bools:
-            return target.site.has_room(as_rows(place), radius) & taken.leaves_free(place, radius)
+    ) -> Work[Vectors]:
+        def is_free(place: Vectors) -> Bools:
+            return has_room(target.site, place, radius) & taken.leaves_free(place, radius)
 
         shift = target.shift(0.0)
-        plot = Plot(Region.of(target.goal.polygon + np.array([shift.real, shift.imag])), is_free, random)
+        plot = Plot(Region.of(target.goal.polygon + np.array([shift.real, shift.imag])), random, is_free)
         spots = yield from plot.scatter(count, STANDING_ROOM * radius)
         return spots if len(spots) == count else (yield from plot.scatter(count, 1.15 * radius))
 
-    def steer(self, people: People, direction: Floats, speed: Floats, time: float) -> Bools:
+    def steer(self, people: People, direction: Vectors, speed: Floats, time: float) -> Bools:
         """Take over from the potential near goals, changing `direction` and `speed`. Give those who leave."""
         leaving = np.zeros(len(people), bool)
         seeking = np.isnan(people.spot.real) & (people.sets_off <= time)
@@ -101,7 +97,7 @@ class Arrivals:
         return leaving
 
     def _keep_up(
-        self, people: People, person: Ints, target: GoalArea, time: float, direction: Floats, speed: Floats
+        self, people: People, person: Ints, target: GoalArea, time: float, direction: Vectors, speed: Floats
     ) -> None:
         """Walk with a goal that moves, drifting in from its rim."""
         drift = (target.shift(time + SETTLING) - target.shift(time)) / SETTLING
@@ -124,8 +120,8 @@ class Arrivals:
             row = 2 * math.isqrt(len(free))
             back = np.argsort(np.abs(free[:row] - place), kind="stable")[:CHOICES]
             choices = np.concatenate([back, np.arange(row, len(free), len(free) // CHOICES + 1)])
-            starts = as_rows(np.full(len(choices), place))
-            seen = choices[self.cells.walls.clear(starts, as_rows(free[choices]), people.radius[person] / 4)]
+            starts = np.full(len(choices), place)
+            seen = choices[is_clear(self.cells.walls, starts, free[choices], people.radius[person] / 4)]
             people.spot[person] = free[seen[0]] if len(seen) else place
             people.stalled[person] = 0.0
             self._free[target] = np.delete(free, seen[:1])
@@ -135,9 +131,7 @@ class Arrivals:
         held = seekers[(people.stalled[seekers] > 2 * GIVING_UP) & np.isnan(people.spot[seekers].real)]
         if len(held):
             standing = people.place[same_route & (np.abs(people.spot - people.place) < people.radius)]
-            beside, _ = points_within(
-                as_rows(standing), as_rows(people.place[held]), 3.5 * people.radius[held]
-            )
+            beside, _ = points_within(standing, people.place[held], 3.5 * people.radius[held])
             held, number = held[beside], people.number[held[beside]]
             people.spot[held], self.times[number], self.stood_round[number] = people.place[held], time, True
 
@@ -149,7 +143,7 @@ class Arrivals:
         arrived = np.where(stands, -1.0, self.times.take(people.number) / limits.DURATION - 3.0)
         return np.where(np.isnan(people.spot.real), np.maximum(remaining, 0.0), arrived)
 
-    def _settle(self, people: People, direction: Floats, speed: Floats) -> None:
+    def _settle(self, people: People, direction: Vectors, speed: Floats) -> None:
         person = np.flatnonzero(~np.isnan(people.spot.real))
         held = person[people.stalled[person] > GIVING_UP]
         people.spot[held] = people.place[held]

@@ -1,4 +1,4 @@
-"""The grid of a flow, as the simulation reads and writes it. Vectors are complex numbers, x + iy.
+"""The grid of a flow, as the simulation reads and writes it.
 
 Everything here goes from cell to cell along links, so nothing is seen or felt through a wall, however thin.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Vectors
 from ...geometry.vectors import as_complex, as_rows
 from ...nav.grid import EAST, NORTH, Grid
 
@@ -39,20 +39,20 @@ class Stencil(NamedTuple):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cells(Grid):
     @cached_property
-    def anchors(self) -> Floats:
+    def anchors(self) -> Vectors:
         return as_complex(self.centres)
 
     @cached_property
-    def middles(self) -> Floats:
+    def middles(self) -> Vectors:
         return as_complex(self.lattice.centres(self.keys))
 
-    def home(self, points: Floats, radius: Floats | float = 0.0) -> Ints:
-        return super().home(as_rows(points), radius)
+    def home_of(self, place: Vectors, radius: Floats | float) -> Ints:
+        return self.home(as_rows(place), radius)
 
-    def least_room(self, home: Ints, points: Floats) -> Floats:
-        return super().least_room(home, as_rows(points) if points.ndim == 1 else points)
+    def room_at(self, home: Ints, place: Vectors) -> Floats:
+        return self.least_room(home, as_rows(place))
 
-    def stencil(self, home: Ints, place: Floats) -> Stencil:
+    def stencil(self, home: Ints, place: Vectors) -> Stencil:
         """Walk from `home` towards `place` as far as links lead, and take the cells around."""
         links, count = self.links.ravel(), len(self)
         cell = home.copy()

@@ -9,10 +9,9 @@ import math
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.vectors import capped, direction, total
-from .local_avoidance import BRAKING, SAME_WAY, drift_apart, keep_distance, step_aside
-from .neighbours import AtHand, find_neighbours
+from .giving_way import BRAKING, SAME_WAY, AtHand, drift_apart, find_neighbours, keep_distance, step_aside
 from .people import People
 from .steering import NearWalls, slide
 
@@ -30,7 +29,7 @@ FIRST = 1e9  # more than any way costs
 
 def give_way(
     people: People,
-    wish: Floats,
+    wish: Vectors,
     *,
     remaining: Floats,
     precedence: Ints,
@@ -38,7 +37,7 @@ def give_way(
     walls: NearWalls,
     scale: float,
     interval: float,
-) -> Floats:
+) -> Vectors:
     """The velocities to take in place of `wish`. Those who are `halted` stand for a reason of their own."""
     in_sight, at_hand = find_neighbours(people, scale)
     remaining = remaining - FIRST * (people.insists > 0)
@@ -86,12 +85,12 @@ def give_way(
     return velocity
 
 
-def _ahead(people: People, pairs: AtHand) -> Floats:
+def _ahead(people: People, pairs: AtHand) -> Vectors:
     """The direction to each person as the one beside them sees it: 1 is dead ahead, i is to the left."""
     return -pairs.toward * people.heading.take(pairs.beside).conj()
 
 
-def _in_the_way(people: People, pairs: AtHand, wish: Floats, halted: Bools) -> AtHand:
+def _in_the_way(people: People, pairs: AtHand, wish: Vectors, halted: Bools) -> AtHand:
     """The pairs in which the person goes another way, and holds up the one beside them."""
     held_up = ((people.velocity * people.heading.conj()).real < SLOW * people.pace) & (wish != 0) & ~halted
     pairs = pairs.select(np.flatnonzero(held_up.take(pairs.beside)))
@@ -116,6 +115,6 @@ def _spread_the_word(people: People, pairs: AtHand, ahead_of: Ints, alarmed: Int
     return pressing
 
 
-def _make_way(people: People, velocity: Floats, person: Ints, steps: Floats) -> Floats:
+def _make_way(people: People, velocity: Vectors, person: Ints, steps: Vectors) -> Vectors:
     step = capped(total(person, steps, len(people)), 1.0)
     return velocity * np.maximum(1 - 2 * np.abs(step), 0.0) + step * (YIELDING * people.pace)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Floats, Ints
+from ...arrays import Floats, Ints, Vectors
 from ...nav.site import Ground
 from .cells import WAYS, Cells, Stencil
 from .people import People, Streams
@@ -19,7 +19,7 @@ EMPTY = 1e-6  # people a square metre
 
 class Density(NamedTuple):
     density: Floats  # people a square metre
-    velocity: Array  # their mean velocity, x + iy
+    velocity: Vectors  # their mean
 
     def read(self, stencil: Stencil, weights: Floats) -> "Density":
         density = self.density.take(stencil.cells) * weights
@@ -36,7 +36,7 @@ class Fields:
         self._per_area = 1 / cells.blur(cells.area, self._width)
         self.crowding = Density(np.zeros(len(cells)), np.zeros(len(cells), complex))
         self.rise = np.zeros((4, 1))  # the slope of each link
-        self.gradient: Floats | None = None
+        self.gradient: Vectors | None = None
         if not ground.is_flat:
             height = ground.height(cells.centres)
             run = np.maximum(np.abs(cells.anchors[cells.links] - cells.anchors), cells.cell / 2)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, chosen_rows
+from ...agents.boundary import clearance, is_clear
+from ...arrays import Bools, Floats, Ints, Vectors, chosen_rows
 from ...geometry.plane import interpolate
 from ...geometry.region import Region
-from ...geometry.vectors import as_complex, as_rows
+from ...geometry.vectors import as_rows
 from ...nav.site import Site
 from ...nav.walls import Walls
 from .cells import Cells
@@ -19,7 +20,7 @@ HAIR = 0.01  # metres
 class Approach(NamedTuple):
     inside: Bools
     distance: Floats  # 0 inside; infinite beyond the reach asked for, or behind a wall
-    direction: Floats  # to the nearest point; 0 inside
+    direction: Vectors  # to the nearest point; 0 inside
 
 
 class GoalArea:
@@ -34,39 +35,36 @@ class GoalArea:
         path = self.goal.path
         return 0j if path is None else complex(*interpolate(np.array(time), path[:, 0], path[:, 1:]))
 
-    def near(self, place: Floats, time: float, reach: float) -> Ints:
+    def near(self, place: Vectors, time: float, reach: float) -> Ints:
         """Those within `reach` of the bounding box."""
         offset = place - (self.middle + self.shift(time))
         across, up = (self.region.high - self.region.low) / 2 + reach
         return np.flatnonzero((np.abs(offset.real) <= across) & (np.abs(offset.imag) <= up))
 
-    def approach(self, place: Floats, time: float, reach: float, radius: float) -> Approach:
+    def approach(self, place: Vectors, time: float, reach: float, radius: float) -> Approach:
         """How people of `radius` get into the goal, or at least touch it, by walking straight."""
-        points = as_rows(place - self.shift(time))
-        inside = self.region.contains(points)
+        local = place - self.shift(time)
+        inside = self.region.contains(as_rows(local))
         distance, direction = np.where(inside, 0.0, np.inf), np.zeros(len(place), complex)
         outside = np.flatnonzero(~inside)
-        gap, away = self._rim.clearance(points[outside], reach)
+        gap, away = clearance(self._rim, local[outside], reach)
         close = gap < reach
-        outside, gap, toward = outside[close], gap[close], -as_complex(away[close])
+        outside, gap, toward = outside[close], gap[close], -away[close]
         gap[~self._in_reach(place[outside], toward, gap, radius)] = np.inf
         distance[outside], direction[outside] = gap, toward
         return Approach(inside, distance, direction)
 
-    def _in_reach(self, place: Floats, toward: Floats, gap: Floats, radius: float) -> Bools:
+    def _in_reach(self, place: Vectors, toward: Vectors, gap: Floats, radius: float) -> Bools:
         """A goal against the floor's edge is reached by touching it, but not one behind a thin wall."""
         reached = np.ones(len(place), bool)
         walls = self.site.enclosure
-        doubtful = np.flatnonzero(
-            walls.clearance(as_rows(place), float(gap.max(initial=0)) + radius)[0] < gap + HAIR
-        )
+        doubtful = np.flatnonzero(clearance(walls, place, float(gap.max(initial=0)) + radius)[0] < gap + HAIR)
         if len(doubtful):
             place, toward, gap = place[doubtful], toward[doubtful], gap[doubtful]
-            start, within = as_rows(place), as_rows(place + toward * (gap + HAIR))
-            touches = walls.clear(
-                start, as_rows(place + toward * np.maximum(gap - radius, 0.0)), 0.9 * radius
-            )
-            reached[doubtful] = touches & (walls.clear(start, within, 1e-6) | ~self.site.contains(within))
+            within = place + toward * (gap + HAIR)
+            touches = is_clear(walls, place, place + toward * np.maximum(gap - radius, 0.0), 0.9 * radius)
+            off_floor = ~self.site.contains(as_rows(within))
+            reached[doubtful] = touches & (is_clear(walls, place, within, 1e-6) | off_floor)
         return reached
 
     def spawn_point(self, time: float, radius: float) -> tuple[Ints, Approach]:

@@ -1,4 +1,4 @@
-"""The people of a flow, as one array for each thing known about them. Vectors are complex numbers, x + iy."""
+"""The people of a flow, as one array for each thing known about them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...agents.recorder import TOLERANCE
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, Vectors
 from .settings import FlowCrowd
 
 TURN = 40.0  # seconds
@@ -21,17 +21,17 @@ class People:
     radius: Floats
     pace: Floats  # the speed that they like
     sets_off: Floats  # the time before which they stand
-    place: Floats
+    place: Vectors
     home: Ints  # their cell
-    heading: Floats  # a unit vector
-    velocity: Floats
+    heading: Vectors  # a unit vector
+    velocity: Vectors
     facing: Floats  # as in `Tracks`
     stalled: Floats  # seconds for which they have hardly moved against their will
     wary: Floats  # 0 to 1: how near they are to a deadlock
     blocked: Floats  # and lately, with nobody to wait for
     insists: Floats  # seconds for which they still go first, after being wedged
     dodged: Floats  # when they last had to dodge
-    spot: Floats  # where in a goal they mean to stand; NaN until they get there
+    spot: Vectors  # where in a goal they mean to stand; NaN until they get there
 
     def __len__(self) -> int:
         return len(self.number)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...agents.dynamic_obstacles import DynamicObstacles
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Vectors
 from ...geometry.proximity import points_within
-from ...geometry.vectors import as_complex, as_rows
+from ...geometry.vectors import as_rows
 from ...nav.fast_marching import march
 from ...nav.grid_layout import SHYNESS, corner_distances
 from ...nav.paint import paint
@@ -166,10 +166,10 @@ class Potentials:
             return np.empty(0, np.int64), 0.0
         span = max(interval, float(self.streams.look_ahead.max()))
         discs = dynamic_obstacles.during(time, time + span)
-        start, move = as_complex(discs.position), as_complex(discs.move)
+        start, move = discs.place, discs.move
         still = np.abs(move) < discs.radius
         reach = discs.radius[still] + self.radii.min()
-        _, blocked = points_within(self.cells.centres, as_rows((start + move / 2)[still]), reach)
+        _, blocked = points_within(self.cells.anchors, (start + move / 2)[still], reach)
         ahead = self.cells.locate(as_rows(start[~still] + move[~still] * GLANCES[:, None])).ravel()
         ahead = ahead[ahead < len(self.cells)]
         return blocked, self.fields.spread(ahead, np.full(len(ahead), 1 / len(GLANCES)))
@@ -217,7 +217,7 @@ class Potentials:
         value = yield from march(neighbours, cost, sources, start[sources], wanted=needed)
         return value.reshape(len(routes), count)
 
-    def descent(self, route: int, value: Floats, cells: Ints) -> Floats:
+    def descent(self, route: int, value: Floats, cells: Ints) -> Vectors:
         """Minus the gradient of a potential at cells where it is finite, by one-sided differences."""
         drop = value.take(cells) - value.take(self.cells.links.take(cells, axis=1))
         np.maximum(drop, 0.0, out=drop)

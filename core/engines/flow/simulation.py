@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import limits
-from ...agents.contact_solver import keep_apart
 from ...agents.dynamic_obstacles import Discs, DynamicObstacles
-from ...agents.recorder import TOLERANCE, Recorder
-from ...agents.velocity_sampling import Walkers, dodges
-from ...arrays import Array, Bools, Floats
+from ...agents.movement import move_agents
+from ...agents.recorder import Recorder
+from ...agents.spawning import Taken
+from ...agents.velocity_sampling import dodges
+from ...arrays import Bools, Floats, Vectors
 from ...errors import InputError
-from ...geometry.proximity import points_within
-from ...geometry.vectors import as_complex, as_rows
+from ...geometry.vectors import turned
 from ...nav.grid_layout import lay_grid
 from ...tracks import Tracks
 from ...work import Progress, Work
@@ -24,13 +24,12 @@ from .arrivals import Arrivals
 from .cells import Cells
 from .deadlocks import give_way
 from .fields import Fields
-from .local_avoidance import STANDING
+from .giving_way import STANDING
 from .people import People, Streams
 from .potentials import Potentials
-from .scatter import Taken
 from .settings import FlowCrowd
 from .spawning import NoWayOut, Starts
-from .steering import follow_potential, near_walls, slide, turn
+from .steering import follow_potential, near_walls, slide
 
 STEP = 0.1  # seconds, or less for those who would cover more than a radius or so in that time
 SKIN = 0.01  # metres that pushing keeps between bodies
@@ -46,7 +45,7 @@ STAGE = "Walking"
 
 
 class Choices(NamedTuple):
-    velocity: Floats
+    velocity: Vectors
     mobility: Floats  # how readily each gives way to a push
     halted: Bools  # they stand for a reason of their own
     leaving: Bools
@@ -89,10 +88,7 @@ class Simulation:
 
     def step(self) -> Work[None]:
         time, end = self.time, self.shot.duration * (self.steps_done + 1) / self.steps
-        discs = None
-        if len(self.dynamic_obstacles):
-            discs = self.dynamic_obstacles.during(time, end)
-            discs = discs._replace(radius=discs.radius + 1e-4)
+        discs = self.dynamic_obstacles.during(time, end)
         self._admit(discs)
         if self.steps_done % SORT_STEPS == 0:
             self.people = self.people.select(np.argsort(self.people.home, kind="stable"))
@@ -105,7 +101,7 @@ class Simulation:
                 )
             yield Progress(0.0, STAGE)
             choices = self._choose_velocities()
-            if discs is not None:
+            if len(self.dynamic_obstacles):
                 yield Progress(0.0, STAGE)
                 self._dodge(choices)
             yield Progress(0.0, STAGE)
@@ -125,14 +121,13 @@ class Simulation:
             )
         people.velocity = people.heading * speed * (people.sets_off <= self.time) * 0.7
 
-    def _admit(self, discs: Discs | None) -> None:
+    def _admit(self, discs: Discs) -> None:
         if not self.starts.waiting:
             return
         people = self.people
         taken = Taken(people.place + people.velocity * 0.15, people.radius + np.abs(people.velocity) * 0.15)
-        if discs is not None:
-            sweep = as_complex(discs.move) * (0.5 / self.interval)
-            taken = taken.plus(as_complex(discs.position) + sweep, discs.radius + np.abs(sweep))
+        sweep = discs.move * (0.5 / self.interval)
+        taken = taken.plus(discs.place + sweep, discs.radius + np.abs(sweep))
         if parts := self.starts.admit(self.time, taken):
             self._enter(newcomers := People.join(parts))
             self.people = People.join([people, newcomers])
@@ -143,10 +138,10 @@ class Simulation:
         direction, speed = follow_potential(people, self.potentials, walls)
         leaving = self.arrivals.steer(people, direction, speed, self.time)
         speed *= people.sets_off <= self.time
-        people.heading = turn(
+        people.heading = turned(
             people.heading, direction, streams.turn_rate.take(people.stream) * self.interval
         )
-        velocity: Array = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
+        velocity = people.heading * (speed * np.maximum((people.heading * direction.conj()).real, 0.0))
         slide(velocity, walls)
         halted = (speed == 0) | (people.dodged > self.time - DODGE_LASTS)
         if streams.separation:
@@ -166,63 +161,51 @@ class Simulation:
     def _dodge(self, choices: Choices) -> None:
         """Heroes, zones and earlier crowds give way to nobody, so they come before all manners."""
         people = self.people
-        walkers = Walkers(
-            people.place,
-            people.velocity,
-            people.heading,
-            people.radius,
-            people.pace,
-            people.pace,
-            RUN * people.pace,
-        )
+        everyone, walls, pace = np.arange(len(people)), self.cells.walls, people.pace
         who, better = dodges(
-            walkers,
-            np.arange(len(people)),
-            self.dynamic_obstacles,
-            self.cells.walls,
-            self.time,
+            people,
+            everyone,
             choices.velocity,
+            self.dynamic_obstacles,
+            walls,
+            self.time,
+            top=pace,
+            run=RUN * pace,
         )
         choices.velocity[who], choices.mobility[who], people.dodged[who] = better, 0.1, self.time
 
-    def _move(self, choices: Choices, discs: Discs | None, end: float) -> None:
+    def _move(self, choices: Choices, discs: Discs, end: float) -> None:
         people = self.people
         lag = np.where(np.abs(choices.velocity) < np.abs(people.velocity), SLOWING, SPEEDING_UP)
         velocity = people.velocity + (choices.velocity - people.velocity) * (
             self.interval / (lag + self.interval / 2)
         )
-        move = keep_apart(
-            as_rows(people.place),
-            as_rows(velocity * self.interval),
-            people.radius,
+        before = people.place.copy()
+        hit = move_agents(
+            people,
+            slice(None),
+            velocity,
+            self.interval,
             self.cells.walls,
             discs,
             mobility=choices.mobility,
             skin=SKIN,
-            clearance=self.cells.least_room(people.home, people.place),
+            clearance=self.cells.room_at(people.home, people.place),
             ghosts=not self.streams.separation,
         )
-        place: Floats = people.place + as_complex(move)
-        people.velocity = (place - people.place) / self.interval
-        self._record(people)
-        people.place = place
+        self.touched[people.number[hit]] = np.fmin(self.touched[people.number[hit]], end)
+        self._record(people, before)
         held_up = (people.velocity * people.heading.conj()).real < STANDING * people.pace
         people.stalled = (people.stalled + self.interval) * (held_up & ~choices.halted)
-        home = self.cells.home(place, people.radius)
+        home = self.cells.home_of(people.place, people.radius)
         people.home = np.where(home < len(self.cells), home, people.home)
         done = np.flatnonzero(choices.leaving | (self.steps_done + 1 == self.steps))
         if len(done):
-            self.recorder.add(people.number[done], end, place[done], facing=people.facing[done])
-        if discs is not None:
-            reach = discs.radius + people.radius.max()
-            disc, person = points_within(as_rows(place), discs.position + discs.move, reach)
-            apart = np.abs(place[person] - as_complex(discs.position + discs.move)[disc])
-            hit = people.number[person[apart < discs.radius[disc] + people.radius[person] - TOLERANCE]]
-            self.touched[hit] = np.fmin(self.touched[hit], end)
+            self.recorder.add(people.number[done], end, people.place[done], facing=people.facing[done])
         if choices.leaving.any():
             self.people = people.select(~choices.leaving)
 
-    def _record(self, people: People) -> None:
+    def _record(self, people: People, place: Vectors) -> None:
         """Where a move begins. Those who shuffle or are pushed keep facing their way during it."""
         forward = (people.velocity * people.heading.conj()).real
         was_held = people.facing >= 0
@@ -232,7 +215,7 @@ class Simulation:
         steady = (before >= 0) & (np.cos(angle - before) > math.cos(FACING_PLAY))
         facing[held] = np.where(steady, before, angle)
         people.facing = facing
-        self.recorder.add(people.number, self.time, people.place, facing=facing)
+        self.recorder.add(people.number, self.time, place, facing=facing)
 
 
 def begin(crowds: Sequence[FlowCrowd], shot: Shot) -> Work[Simulation]:

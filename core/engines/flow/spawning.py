@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...agents.boundary import has_room
 from ...agents.dynamic_obstacles import DynamicObstacles
-from ...arrays import Bools, Floats, offsets
+from ...agents.spawning import Plot, Taken, spaced_out
+from ...arrays import Bools, Floats, Vectors, offsets
 from ...errors import InputError
-from ...geometry.proximity import close_pairs
 from ...geometry.region import Region
-from ...geometry.vectors import as_complex, as_rows
+from ...geometry.vectors import as_complex
 from ...work import Work
 from ..crowd import Shot
 from .people import People
 from .potentials import Potentials
-from .scatter import Plot, Taken
 from .settings import region_title
 
 PURPOSE = 5  # of the random stream
@@ -32,7 +32,7 @@ class Inflow:
     """The people of one start region who come one after another."""
 
     people: People
-    spots: Floats
+    spots: Vectors
     admitted: int = 0
 
 
@@ -46,9 +46,7 @@ class Starts:
         self.warnings: list[list[str]] = [[] for _ in crowds]
         self._next = self.firsts[:-1].copy()
         discs = dynamic_obstacles.during(0.0, 0.5)
-        self._taken = Taken(
-            as_complex(discs.position + discs.move / 2), discs.radius + np.hypot(*discs.move.T) / 2
-        )
+        self._taken = Taken(discs.place + discs.move / 2, discs.radius + np.abs(discs.move) / 2)
 
     def place(self) -> Work[People]:
         """Those who are there from the start."""
@@ -70,9 +68,7 @@ class Starts:
                 radius = self.streams.radius[stream]
                 place = self.random[stream].choice(inflow.spots, min(TRIES * due, SPOTS))
                 place = place[taken.leaves_free(place, ELBOW_ROOM * radius)]
-                place = np.delete(place, np.maximum(*close_pairs(as_rows(place), 2 * ELBOW_ROOM * radius)))[
-                    :due
-                ]
+                place = place[spaced_out(place, 2 * ELBOW_ROOM * radius)][:due]
                 if len(place):
                     parts.append(
                         self._put(inflow.people.select(inflow.admitted + np.arange(len(place))), place)
@@ -97,10 +93,9 @@ class Starts:
     def _placed_by_hand(self, stream: int) -> People:
         crowd, radius = self.streams.crowds[stream], self.streams.radius[stream]
         place = np.empty(0, complex) if crowd.placed is None else as_complex(crowd.placed.copy())
-        apart = self._taken.leaves_free(place, crowd.radius)
-        apart[np.maximum(*close_pairs(as_rows(place), 2 * crowd.radius))] = False
+        apart = self._taken.leaves_free(place, crowd.radius) & spaced_out(place, 2 * crowd.radius)
         for fine, error, fault in (
-            (self.site.has_room(as_rows(place), radius), InputError, "is off the floor or too near a wall"),
+            (has_room(self.site, place, radius), InputError, "is off the floor or too near a wall"),
             (self._has_way_out(stream, place), NoWayOut, "can reach no goal"),
             (apart | (not self.streams.separation), InputError, "overlaps someone else"),
         ):
@@ -129,14 +124,14 @@ class Starts:
                 self.inflows.append(Inflow(self._recruit(stream, times[region == index]), spots[index]))
             return []
 
-        def is_free(place: Floats) -> Bools:
-            free = self.site.has_room(as_rows(place), radius) & self._taken.leaves_free(place, radius)
+        def is_free(place: Vectors) -> Bools:
+            free = has_room(self.site, place, radius) & self._taken.leaves_free(place, radius)
             free[free] = self._has_way_out(stream, place[free])
             return free
 
         parts = []
         for index in np.flatnonzero(counts).tolist():
-            plot = Plot(Region.of(crowd.starts[index].polygon), is_free, random)
+            plot = Plot(Region.of(crowd.starts[index].polygon), random, is_free)
             place = yield from plot.scatter(counts[index], radius)
             if len(place) < counts[index]:
                 raise InputError(
@@ -148,12 +143,12 @@ class Starts:
             parts.append(self._put(self._recruit(stream, random.uniform(*crowd.delay, len(place))), place))
         return parts
 
-    def _survey(self, stream: int, index: int) -> Work[tuple[Floats, float]]:
+    def _survey(self, stream: int, index: int) -> Work[tuple[Vectors, float]]:
         """Places all over a start region from which a goal can be reached, and the area that they cover."""
         crowd, radius = self.streams.crowds[stream], self.streams.radius[stream]
         title = f"The start region {region_title(crowd.starts, index, 'from')} of {crowd.title(stream)}"
         region = Region.of(crowd.starts[index].polygon)
-        plot = Plot(region, lambda place: self.site.has_room(as_rows(place), radius), self.random[stream])
+        plot = Plot(region, self.random[stream], lambda place: has_room(self.site, place, radius))
         spots, spacing = yield from plot.sample(SPOTS, radius / 8)
         if not len(spots):
             raise InputError(f"{title} has no room for anyone. Move it onto the floor, clear of obstacles.")
@@ -170,8 +165,8 @@ class Starts:
             )
         return spots[led_out], float(led_out.sum() * spacing**2)
 
-    def _has_way_out(self, stream: int, place: Floats) -> Bools:
-        home = self.cells.home(place, self.streams.radius[stream])
+    def _has_way_out(self, stream: int, place: Vectors) -> Bools:
+        home = self.cells.home_of(place, self.streams.radius[stream])
         value = self.potentials.value[self.streams.route[stream]]
         return (home < len(self.cells)) & np.isfinite(value.take(home, mode="clip"))
 
@@ -184,7 +179,7 @@ class Starts:
             number=np.arange(self._next[stream] - count, self._next[stream]),
             stream=np.full(count, stream),
             route=np.full(count, self.streams.route[stream]),
-            radius=np.full(count, self.streams.radius[stream]),
+            radius=np.full(count, self.streams.crowds[stream].radius),
             pace=slowest + (fastest - slowest) * random.beta(2, 2, count),
             sets_off=sets_off,
             place=np.zeros(count, complex),
@@ -200,6 +195,6 @@ class Starts:
             spot=np.full(count, np.nan, complex),
         )
 
-    def _put(self, people: People, place: Floats) -> People:
-        people.place, people.home = place, self.cells.home(place, people.radius)
+    def _put(self, people: People, place: Vectors) -> People:
+        people.place, people.home = place, self.cells.home_of(place, people.radius)
         return people

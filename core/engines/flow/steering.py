@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...geometry.vectors import as_complex, as_rows
+from ...agents.boundary import clearance
+from ...agents.recorder import TOLERANCE
+from ...arrays import Floats, Ints, Vectors
+from ...geometry.vectors import as_rows
 from ...geometry.vectors import direction as unit
 from .people import People
 from .potentials import Potentials
@@ -20,20 +22,18 @@ STEEP = 0.5  # the sine of the angle at which walking into a wall means that the
 class NearWalls(NamedTuple):
     person: Ints
     gap: Floats  # between the body and the nearest wall
-    away: Floats
+    away: Vectors
 
 
 def near_walls(people: People, potentials: Potentials) -> NearWalls:
     cells = potentials.cells
     reach = people.radius + WALL_TIME * people.pace
-    person = np.flatnonzero(cells.least_room(people.home, people.place) < reach)
-    if not len(person):
-        return NearWalls(person, np.empty(0), np.empty(0, complex))
-    room, away = cells.walls.clearance(as_rows(people.place[person]), float(reach.max()))
-    return NearWalls(person, room - people.radius[person], as_complex(away))
+    person = np.flatnonzero(cells.room_at(people.home, people.place) < reach)
+    room, away = clearance(cells.walls, people.place[person], float(reach.max(initial=0)))
+    return NearWalls(person, room - people.radius[person] - TOLERANCE, away)
 
 
-def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -> tuple[Floats, Floats]:
+def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -> tuple[Vectors, Floats]:
     """The direction that the potential gives each person, and the speed that the fields allow that way."""
     cells, fields, streams = potentials.cells, potentials.fields, potentials.streams
     route = people.route
@@ -67,8 +67,8 @@ def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -
 
 
 def _from_anchor_to_anchor(
-    people: People, potentials: Potentials, person: Ints, route: Ints, direction: Floats
-) -> Floats:
+    people: People, potentials: Potentials, person: Ints, route: Ints, direction: Vectors
+) -> Vectors:
     """Head for the farthest anchor in sight on the way down. Sliding round a door post then gets there."""
     cells, place, home = potentials.cells, people.place[person], people.home[person]
     first = potentials.best_steps(route, home)
@@ -83,16 +83,7 @@ def _from_anchor_to_anchor(
     return np.where(first == home, direction, unit(aim - place))
 
 
-def turn(heading: Floats, direction: Floats, most: Floats) -> Floats:
-    """Turn towards `direction` by at most `most` radians. Those with no heading yet take it at once."""
-    change = direction * heading.conj()
-    turned = np.where(direction == 0, heading, direction)
-    sharp = np.flatnonzero((change.real < np.cos(np.minimum(most, np.pi))) & (change != 0))
-    turned[sharp] = heading[sharp] * np.exp(1j * np.copysign(most[sharp], change.imag[sharp]))
-    return turned
-
-
-def slide(velocity: Floats, walls: NearWalls) -> None:
+def slide(velocity: Vectors, walls: NearWalls) -> None:
     """Bend velocities that run into a wall along it, keeping most of their speed."""
     before = velocity[walls.person]
     excess = -(before * walls.away.conj()).real - np.maximum(walls.gap - WALL_GAP, 0.0) / WALL_TIME

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, spread
+from ...arrays import Floats, Ints, Vectors, spread
 from ...geometry.vectors import as_rows, direction
 from ...nav.grid import EAST, NORTH
 from ...settings import Choice
@@ -31,7 +31,7 @@ CONTOURS = 30
 
 class Field(NamedTuple):
     values: Floats  # for each cell; NaN where there is none
-    arrows: Floats  # x + iy
+    arrows: Vectors
     top: float  # the value at the end of the colour scale
 
 
@@ -43,7 +43,7 @@ class FieldView(NamedTuple):
 
     def readings(self, point: complex) -> list[str]:
         """The values of the cell at a point, a line for each. There are none off the grid."""
-        (cell,) = self.cells.home(np.array([point]), 0.0)
+        (cell,) = self.cells.home_of(np.array([point]), 0.0)
         if cell == len(self.cells) or abs(point - self.cells.anchors[cell]) > self.cells.cell:
             return []
         lines = []
@@ -76,7 +76,7 @@ def look_at(simulation: Simulation, stream: int) -> Work[FieldView]:
     velocity = velocity * (density * simulation.streams.scale**2 > NOBODY)
     pace = simulation.streams.crowds[stream].speed[1]
 
-    def field(values: Floats, arrows: Floats, top: float = 0.0) -> Field:
+    def field(values: Floats, arrows: Vectors, top: float = 0.0) -> Field:
         return Field(values, arrows, top or max(float(values[~np.isnan(values)].max(initial=0.0)), 1e-6))
 
     discomfort, speed = potentials.discomfort[route].copy(), (speeds * shares).sum(axis=0)
@@ -92,7 +92,7 @@ def look_at(simulation: Simulation, stream: int) -> Work[FieldView]:
     return FieldView(cells, fields, speeds, costs)
 
 
-def arrow_lines(cells: Cells, arrows: Floats) -> Floats:
+def arrow_lines(cells: Cells, arrows: Vectors) -> Floats:
     """(lines, 2, 2): a shaft and two barbs at every few cells. An arrow of length 1 fills its space."""
     every = max(2, int(np.ceil(np.sqrt(len(cells) / MOST_ARROWS))))
     row, column = np.divmod(cells.keys, cells.lattice.columns)

@@ -1,120 +1,75 @@
 """The steering behaviours. Each is a function from a `Steering` to a force on each of its members.
 
-To add one, write it at the end of this file: Blender stores a behaviour by its position. The first line of
-its docstring is its help.
+`catalogue.py` says what each is for.
 """
-
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
-from ...geometry.vectors import as_complex, as_rows, capped, clamp, direction, side_of
-from . import leading, local_avoidance
-from .hiding import hiding_spots
+from ...agents.boundary import clearance, has_room, is_clear
+from ...arrays import Vectors, lowest_of_each
+from ...geometry.proximity import points_within
+from ...geometry.vectors import as_rows, capped, clamp, direction, side_of
+from . import forces, leading
 from .senses import nearest
-from .steering import REACTION, SLOWING, Steering
+from .steering import REACTION, SLOWING, Quarry, Steering
 
-Steer = Callable[[Steering], Floats]
 WANDER_RADIUS, WANDER_JITTER = 0.45, 1.2  # of the circle's distance; radians in a root second
 CATCH = 0.5  # of a radius: the gap across which prey is caught
 
 
-class Behaviour(NamedTuple):
-    steer: Steer
-    help: str
-    uses: tuple[str, ...]  # the settings of a rule that it reads
-    needs_target: bool
-
-
-BEHAVIOURS: dict[str, Behaviour] = {}
-
-
-def behaviour(*uses: str, needs_target: bool = False) -> Callable[[Steer], Steer]:
-    def register(steer: Steer) -> Steer:
-        help = (steer.__doc__ or steer.__name__).partition("\n")[0].rstrip(".")
-        BEHAVIOURS[steer.__name__] = Behaviour(steer, help, uses, needs_target)
-        return steer
-
-    return register
-
-
-@behaviour("run")
-def lead(view: Steering) -> Floats:
-    """Head for the crowd's goal or along its path, or else roam where there is room."""
+def lead(view: Steering) -> Vectors:
     return view.match(leading.wanted_velocity(view))
 
 
-@behaviour("target", "run", needs_target=True)
-def seek(view: Steering) -> Floats:
-    """Go straight for the target."""
+def seek(view: Steering) -> Vectors:
     quarry = view.quarry(view.rule.target)
     return view.seek(quarry.place) * quarry.found
 
 
-@behaviour("target", "distance", "run")
-def flee(view: Steering) -> Floats:
-    """Go straight away from the target while it is within the distance."""
+def flee(view: Steering) -> Vectors:
     quarry = view.quarry(view.rule.target, near=True)
     return view.flee(quarry.place) * quarry.found
 
 
-@behaviour("target", "distance", "run", needs_target=True)
-def arrive(view: Steering) -> Floats:
-    """Go to the target and stop on it, or the distance short of it."""
+def arrive(view: Steering) -> Vectors:
     quarry = view.quarry(view.rule.target)
     return view.arrive(quarry.place - capped(quarry.place - view.place, view.rule.distance)) * quarry.found
 
 
-@behaviour("target", "run", needs_target=True)
-def pursue(view: Steering) -> Floats:
-    """Head off the target where it is going."""
+def pursue(view: Steering) -> Vectors:
     return view.pursue(view.quarry(view.rule.target))
 
 
-@behaviour("target", "distance", "run")
-def evade(view: Steering) -> Floats:
-    """Get away from where the target is going, while it is within the distance."""
+def evade(view: Steering) -> Vectors:
     quarry = view.quarry(view.rule.target, near=True)
     return view.flee(view.predicted(quarry)) * quarry.found
 
 
-@behaviour("run")
-def wander(view: Steering) -> Floats:
-    """Drift about, toward a point that strays on a circle ahead. Followers stand while their leader does."""
+def wander(view: Steering) -> Vectors:
     members, who = view.members, view.who
     members.drift[who] += view.random.normal(0, WANDER_JITTER * view.world.step**0.5, len(who))
     bearing = direction(1 + WANDER_RADIUS * np.exp(1j * members.drift[who]))
     return view.match(view.heading * bearing * view.pace) * ~view.world.roster.arrived[view.team]
 
 
-@behaviour()
-def avoid_obstacles(view: Steering) -> Floats:
-    """Swerve and brake for the nearest round obstacle ahead."""
-    return view.shared(local_avoidance.obstacle_forces)
+def avoid_obstacles(view: Steering) -> Vectors:
+    return view.shared(forces.obstacle_forces)
 
 
-@behaviour()
-def avoid_walls(view: Steering) -> Floats:
-    """Turn from walls, and from the sides of obstacles, that a feeler crosses."""
-    return view.shared(local_avoidance.wall_forces)
+def avoid_walls(view: Steering) -> Vectors:
+    return view.shared(forces.wall_forces)
 
 
-@behaviour()
-def avoid_people(view: Steering) -> Floats:
-    """Step round the members of other teams in good time."""
-    return view.shared(local_avoidance.people_forces)
+def avoid_people(view: Steering) -> Vectors:
+    return view.shared(forces.people_forces)
 
 
-@behaviour("distance", "run")
-def follow_wall(view: Steering) -> Floats:
-    """Walk along the nearest wall, the distance away from it."""
+def follow_wall(view: Steering) -> Vectors:
     ground, offset = view.world.ground, view.rule.distance or view.crowd.pitch
     ahead, reach = view.place + view.heading * view.pace, offset + view.crowd.perception
-    gap, normal = ground.walls.clearance(as_rows(ahead), reach)
+    gap, normal = clearance(ground.walls, ahead, reach)
     this_side = np.where(ground.site.contains(as_rows(ahead)), 1, -1)
-    away, hand = as_complex(normal) * this_side, view.members.hand[view.who]
+    away, hand = normal * this_side, view.members.hand[view.who]
     # Keeping the wall on one hand takes a member round a corner, where the nearest point alone would trap it.
     hand = np.where(hand, hand, side_of(view.heading * away.conj()) * (gap < reach))
     view.members.hand[view.who], along = hand, 1j * away * hand
@@ -122,15 +77,11 @@ def follow_wall(view: Steering) -> Floats:
     return view.seek(ahead + away * (offset - gap * this_side) + onward) * (gap < reach)
 
 
-@behaviour("run")
-def follow_path(view: Steering) -> Floats:
-    """Walk the crowd's path, each on their own."""
+def follow_path(view: Steering) -> Vectors:
     return view.match(leading.along_path(view, view.pace))
 
 
-@behaviour("target", "second", "run", needs_target=True)
-def interpose(view: Steering) -> Floats:
-    """Get midway between two targets."""
+def interpose(view: Steering) -> Vectors:
     first = view.quarry(view.rule.target)
     second = view.quarry("leader" if view.rule.second is None else view.rule.second)
     middle, drift = (first.place + second.place) / 2, (first.velocity + second.velocity) / 2
@@ -139,48 +90,36 @@ def interpose(view: Steering) -> Floats:
     return view.match(capped(wanted, view.top)) * (first.found & second.found)
 
 
-@behaviour("target", "distance", "run")
-def hide(view: Steering) -> Floats:
-    """Put an obstacle between oneself and the target, or else evade it."""
+def hide(view: Steering) -> Vectors:
     hunter = view.quarry(view.rule.target, near=bool(view.rule.distance))
-    spot = hiding_spots(view, hunter)
+    spot = _hiding_spots(view, hunter)
     sheltered = ~np.isnan(spot)
     spot = np.where(sheltered, spot, view.place)
     making_for = view.match(capped(view.follow(spot, view.approach(spot)), view.pace))
     return np.where(sheltered, making_for, view.flee(view.predicted(hunter))) * hunter.found
 
 
-@behaviour("formation", "run")
-def offset_pursuit(view: Steering) -> Floats:
-    """Hold a place in a formation."""
+def offset_pursuit(view: Steering) -> Vectors:
     slots = view.world.slots
     place, velocity, lag = slots.place[view.who], slots.velocity[view.who], slots.lag[view.who] + 1e-6
     view.world.behind[view.who] = np.abs(place - view.place)
     return view.match(view.follow(place, velocity + view.approach(place, 2 * REACTION), lag))
 
 
-@behaviour()
-def separation(view: Steering) -> Floats:
-    """Keep the crowd's spacing from neighbours."""
-    return view.shared(local_avoidance.separation_forces)
+def separation(view: Steering) -> Vectors:
+    return view.shared(forces.separation_forces)
 
 
-@behaviour()
-def alignment(view: Steering) -> Floats:
-    """Go the way that the teammates in sight are going."""
+def alignment(view: Steering) -> Vectors:
     company, moving = view.company, ~view.world.roster.arrived[view.team]
     return view.match(company.heading * view.pace * moving) * (company.size > 0)
 
 
-@behaviour()
-def cohesion(view: Steering) -> Floats:
-    """Make for the centre of the teammates in sight."""
+def cohesion(view: Steering) -> Vectors:
     return capped(view.company.centre / SLOWING, view.pace) / REACTION
 
 
-@behaviour("distance", "run")
-def follow_leader(view: Steering) -> Floats:
-    """Keep up with a point the distance behind the leader."""
+def follow_leader(view: Steering) -> Vectors:
     members, world, lag = view.members, view.world, view.rule.distance or view.crowd.pitch
     teams = world.roster.live
     points = np.zeros(len(world.roster), complex)
@@ -191,7 +130,7 @@ def follow_leader(view: Steering) -> Floats:
     if view.crowd.patience:
         wanted = leading.in_company(view, point, size)
     wanted = view.follow(point, wanted, lag)
-    force = view.match(capped(wanted, view.shared(local_avoidance.headway_speeds)))
+    force = view.match(capped(wanted, view.shared(forces.headway_speeds)))
     if view.crowd.lost == "flock":
         seen = members.perceives(view.who, members.place[view.leader] - view.place)
         astray = np.where(view.company.size > 0, alignment(view) + cohesion(view), wander(view))
@@ -199,9 +138,7 @@ def follow_leader(view: Steering) -> Floats:
     return force * (view.leader != view.who)
 
 
-@behaviour("run")
-def single_file(view: Steering) -> Floats:
-    """Walk in the steps of the one before."""
+def single_file(view: Steering) -> Vectors:
     members, pitch, before = view.members, view.crowd.pitch, view.world.roster.before[view.who]
     offset = members.place[before] - view.place
     view.world.behind[view.who] = 3 * (np.abs(offset) - 1.3 * pitch)
@@ -213,22 +150,18 @@ def single_file(view: Steering) -> Floats:
     return view.match(wanted) * (before != view.who)
 
 
-@behaviour("target", "distance", "run")
-def attack(view: Steering) -> Floats:
-    """Chase the nearest prey in sight, and catch it."""
+def attack(view: Steering) -> Vectors:
     members, world = view.members, view.world
     prey = view.quarry(view.rule.target, near=True, seen=True)
     feeding = members.fed_until[view.who] > world.time
     gap = np.abs(prey.place - view.place) - view.crowd.radius - members.radius[prey.member]
     caught = (prey.member >= 0) & ~feeding & (gap < CATCH * view.crowd.radius)
     world.catch(view.who[caught], prey.member[caught])
-    # The hair of force keeps a predator that has stopped from taking up the behaviours below.
-    return np.where(feeding, view.match(1e-9 * view.heading), view.pursue(prey))
+    view.engaged = feeding
+    return np.where(feeding, view.match(0j), view.pursue(prey))
 
 
-@behaviour("run")
-def look_for_group(view: Steering) -> Floats:
-    """While alone, sense farther and farther, and turn toward the first member found."""
+def look_for_group(view: Steering) -> Vectors:
     members, crowd, who = view.members, view.crowd, view.who
     alone = view.company.size == 0
     growth = np.where(alone, 1.0, -1.0) * crowd.perception * view.world.step
@@ -241,7 +174,23 @@ def look_for_group(view: Steering) -> Floats:
     return view.seek(members.place[found]) * (found >= 0)
 
 
-@behaviour("distance")
-def keep_clear(view: Steering) -> Floats:
-    """Step aside when in front of a leader."""
-    return local_avoidance.clearing_forces(view.world, view.crowd, view.rule.distance)[view.who]
+def keep_clear(view: Steering) -> Vectors:
+    return forces.clearing_forces(view.world, view.crowd, view.rule.distance)[view.who]
+
+
+def _hiding_spots(view: Steering, hunter: Quarry) -> Vectors:
+    """For each member the nearest spot behind an obstacle that its hunter cannot see, or NaN."""
+    ground, radius = view.world.ground, view.crowd.radius
+    (centres, sizes), spots = ground.shelters, np.full(len(view.who), np.nan, complex)
+    hunted = np.flatnonzero(hunter.found)
+    shelter, member = points_within(view.place[hunted], centres, sizes + 2 * view.crowd.perception)
+    order = np.argsort(member, kind="stable")
+    shelter, member = shelter[order], hunted[member[order]]
+    if len(member):
+        behind = direction(centres[shelter] - hunter.place[member]) * (sizes[shelter] + 2.5 * radius)
+        spot = centres[shelter] + behind
+        good = has_room(ground.site, spot, radius) & ~is_clear(ground.walls, hunter.place[member], spot, 1e-3)
+        member, spot = member[good], spot[good]
+        best = lowest_of_each(member, np.abs(spot - view.place[member]))
+        spots[member[best]] = spot[best]
+    return spots

@@ -2,23 +2,23 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Vectors
 from ...geometry.vectors import TINY, capped
 
 
-def by_priority(forces: Floats, limit: float, chances: Floats, random: np.random.Generator) -> Floats:
+def by_priority(forces: Vectors, limit: float, chances: Floats, random: np.random.Generator) -> Vectors:
     """Add the forces from the top of the list until the limit is spent."""
     size = np.abs(forces)
     left = np.maximum(limit - (size.cumsum(axis=0) - size), 0.0)
     return (forces * np.minimum(left / np.maximum(size, TINY), 1.0)).sum(axis=0)
 
 
-def by_sum(forces: Floats, limit: float, chances: Floats, random: np.random.Generator) -> Floats:
+def by_sum(forces: Vectors, limit: float, chances: Floats, random: np.random.Generator) -> Vectors:
     """Add all the forces, and cut the sum down to the limit."""
     return capped(forces.sum(axis=0), limit)
 
 
-def by_chance(forces: Floats, limit: float, chances: Floats, random: np.random.Generator) -> Floats:
+def by_chance(forces: Vectors, limit: float, chances: Floats, random: np.random.Generator) -> Vectors:
     """Give each behaviour its chance in turn, and let the first that fires act alone."""
     fires = (random.random(forces.shape) < chances[:, None]) & (forces != 0)
     first, each = fires.argmax(axis=0), np.arange(forces.shape[1])

@@ -1,14 +1,11 @@
 """Noticing that a team is jammed, giving it a new leader, and scoring how well it moves."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from .world import World
+from .world import World
 
 PIXELS = 20.0  # to a metre, in the experiment that the score comes from
 STRIVING = 0.25  # of a leader's pace each second: a leader that is pulled less than this is at rest
@@ -17,7 +14,7 @@ STRIVING = 0.25  # of a leader's pace each second: a leader that is pulled less 
 class Watch:
     """Watches one crowd's teams, a window at a time."""
 
-    def __init__(self, world: "World", index: int) -> None:
+    def __init__(self, world: World, index: int) -> None:
         self.world, self.index, self.crowd = world, index, world.crowds[index]
         self._steps = max(round(self.crowd.jam_window / world.step), 1)
         self._own = np.flatnonzero((world.members.crowd == index) & ~world.members.predator)

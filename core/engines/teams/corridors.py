@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, offsets, spread
+from ...arrays import Bools, Floats, Ints, Vectors, offsets, spread
 from ...geometry.plane import distance_along, interpolate
 from ...geometry.vectors import as_complex
 
@@ -48,7 +48,7 @@ class Corridors:
     def left(self, who: Ints) -> Floats:
         return np.where(self._looped[who], np.inf, self.length(who) - self.along[who])
 
-    def at(self, who: Ints, along: Floats) -> Floats:
+    def at(self, who: Ints, along: Floats) -> Vectors:
         """The points so far along the ways. An open way stops at its ends."""
         pieces, place = np.maximum(self._count[who] - 1, 1), along / self._step[who]
         place = np.where(self._looped[who], place % pieces, np.minimum(np.maximum(place, 0), pieces))
@@ -56,7 +56,7 @@ class Corridors:
         before, after = self._points[self._first[who] + piece], self._points[self._first[who] + piece + 1]
         return before + (after - before) * (place - piece)
 
-    def advance(self, who: Ints, place: Floats) -> None:
+    def advance(self, who: Ints, place: Vectors) -> None:
         """Move each cursor to the nearest of the next few points."""
         along = self.along[who, None] + WINDOW * (self.spacing / 2)
         nearest = np.abs(self.at(who[:, None], along) - place[:, None]).argmin(axis=1)

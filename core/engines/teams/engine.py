@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from ...agents.recorder import Recorder
-from ...arrays import Floats, Ints
+from ...arrays import Ints, Vectors
 from ...errors import InputError, counted, suggest
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
 from ..crowd import Outcome, Shot
-from .behaviours import BEHAVIOURS
+from .catalogue import BEHAVIOURS
 from .congestion import Watch
 from .regrouping import Regrouper
 from .settings import TeamsCrowd
 from .spawning import Placer
-from .world import STEPS_A_REVIEW, World
+from .stepping import STEPS_A_REVIEW, advance
+from .world import World
 
 STATES = ("team", "leader", "facing")
 LASTING_JAM = 15.0  # seconds
@@ -40,13 +41,9 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
             yield Progress(0.0, "Finding clusters")
             regrouper.review()
 
-    recorder, first_team, shown = (
-        Recorder(len(members), STATES),
-        members.team.copy(),
-        members.bodies,
-    )
+    recorder, first_team, shown = Recorder(len(members), STATES), members.team.copy(), members.bodies
 
-    def record(who: Ints, time: float, place: Floats) -> None:
+    def record(who: Ints, time: float, place: Vectors) -> None:
         leader, facing = roster.leads & ~members.predator, world.facing()
         recorder.add(who, time, place[who], team=members.team[who], leader=leader[who], facing=facing[who])
 
@@ -55,7 +52,7 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
     for step in range(steps):
         yield Progress(step / steps, "Moving teams")
         moved, before = members.bodies, members.place.copy()
-        yield from portion(world.advance(), step / steps, step / steps)
+        yield from portion(advance(world), step / steps, step / steps)
         for watch, regrouper in zip(watches, regroupers, strict=True):
             watch.check(world.steps_done)
             if world.steps_done % STEPS_A_REVIEW == 4:
@@ -120,11 +117,8 @@ def _outcome(world: World, tracks: Tracks, watch: Watch, regrouper: Regrouper) -
         )
     short = float(world.wayfinder.short_by[leaders].max(initial=0))
     if crowd.goal is not None and short > 2 * crowd.pitch:
-        figures["arrived"] = int(
-            (
-                roster.arrived[members.team[leaders]] & (world.wayfinder.short_by[leaders] <= 2 * crowd.pitch)
-            ).sum()
-        )
+        there = world.wayfinder.short_by[leaders] <= 2 * crowd.pitch
+        figures["arrived"] = int((roster.arrived[members.team[leaders]] & there).sum())
         warnings.append(
             f"The goal cannot be reached: the way ends {short:.1f} m short of it. "
             f"Move it onto open floor, or open a gap wider than {2 * crowd.radius:g} m."

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
-from ...geometry.vectors import as_rows, capped, clamp
+from ...agents.boundary import free_run
+from ...arrays import Floats, Ints, Vectors
+from ...geometry.vectors import capped, clamp
 from .roster import Roster
 from .surroundings import Surroundings
 
@@ -30,9 +31,7 @@ class FormationSlots:
         base, heading = self._frames(who, lag)
         outward = 1j * heading * np.where(side < 0, -1, 1)
         margin, reach = 2 * members.radius[who], float(np.abs(side).max() + members.pitch.max())
-        free = self.ground.screens.cast(as_rows(base.ravel()), as_rows(outward.ravel()), reach).reshape(
-            lag.shape
-        )
+        free = free_run(self.ground.screens, base, outward, reach)
         # The line ahead of a leader may run into a wall from which it will turn: that narrows nothing.
         tip = np.broadcast_to(trails.tip[members.team[who]], lag.shape)
         guessed = lag < 0
@@ -53,6 +52,6 @@ class FormationSlots:
         moved = members.velocity[who] if self.roster.changed else (place - self.place[who]) / step
         self.place[who], self.velocity[who] = place, capped(moved, members.top[who])
 
-    def _frames(self, who: Ints, lag: Floats) -> tuple[Floats, Floats]:
+    def _frames(self, who: Ints, lag: Floats) -> tuple[Vectors, Vectors]:
         closed_up = self._given_up.reshape(who.shape) / np.maximum(np.abs(self.roster.slot[who].imag), 1e-3)
         return self.roster.frames(self.members.team[who], lag, closed_up)

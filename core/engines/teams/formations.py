@@ -1,28 +1,19 @@
 """Where followers belong in the leader's frame: real is ahead, imaginary is to the left."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Ints, Vectors
 from ...geometry.vectors import as_complex
+from .settings import TeamsCrowd
 
-if TYPE_CHECKING:
-    from .settings import TeamsCrowd
-
-FORMATIONS = {
-    "column": "Ranks behind the leader",
-    "line": "Side by side, with the leader in the middle",
-    "wedge": "A V behind the leader",
-    "custom": "The crowd's own places",
-}
 WIDEST_RANK = 25
 WEDGE_STEP = 0.7  # pitches outward from one member of a wing to the next
 GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
-def formation_places(crowd: "TeamsCrowd", followers: int, room: float) -> Floats:
+def formation_places(crowd: TeamsCrowd, followers: int, room: float) -> Vectors:
     """A place for each follower, front to back and then right to left. `room` is the width to keep within."""
     index = np.arange(followers)
     if crowd.formation == "custom":
@@ -37,13 +28,13 @@ def formation_places(crowd: "TeamsCrowd", followers: int, room: float) -> Floats
     return places[np.lexsort((places.imag, -places.real.round(3)))]
 
 
-def match_places(offsets: Floats, places: Floats) -> Ints:
+def match_places(offsets: Vectors, places: Vectors) -> Ints:
     """Which of the followers at `offsets` takes each place, so that few have to cross."""
     front_to_back = np.argsort(-offsets.real, kind="stable")
     return front_to_back[np.lexsort((offsets.imag[front_to_back], -places.real.round(3)))]
 
 
-def _abreast(crowd: "TeamsCrowd", followers: int, room: float) -> int:
+def _abreast(crowd: TeamsCrowd, followers: int, room: float) -> int:
     if crowd.formation == "column":
         return 2 if followers < 15 else 3 if followers < 40 else 4
     most = max(room / crowd.pitch / (WEDGE_STEP if crowd.formation == "wedge" else 1), 3)
@@ -51,7 +42,7 @@ def _abreast(crowd: "TeamsCrowd", followers: int, room: float) -> int:
     return math.ceil((followers + 1) / max(ranks, 1)) | 1  # odd, to have a middle
 
 
-def _column(index: Ints, abreast: int) -> Floats:
+def _column(index: Ints, abreast: int) -> Vectors:
     rank, file = np.divmod(index, abreast)
     return -1.15 * (rank + 1.3) + 1j * (file - (abreast - 1) / 2)
 
@@ -62,21 +53,21 @@ def _outward(index: Ints, abreast: int) -> tuple[Ints, Ints]:
     return rank, (file + 1) // 2 * np.where(file % 2, 1, -1)
 
 
-def _line(index: Ints, abreast: int) -> Floats:
+def _line(index: Ints, abreast: int) -> Vectors:
     rank, left = _outward(index, abreast)
     return -1.6 * rank + 1j * left
 
 
-def _wedge(index: Ints, abreast: int) -> Floats:
+def _wedge(index: Ints, abreast: int) -> Vectors:
     rank, left = _outward(index, abreast)
     return -1.9 * rank - 0.85 * np.abs(left) + 1j * WEDGE_STEP * left
 
 
-def _file(index: Ints, abreast: int) -> Floats:
+def _file(index: Ints, abreast: int) -> Vectors:
     return -(index + 1.0) + 0j
 
 
-def _loose(index: Ints, abreast: int) -> Floats:
+def _loose(index: Ints, abreast: int) -> Vectors:
     """A sunflower's seeds, which lie evenly and in no rows, drawn out into an oval."""
     seeds = 0.62 * np.sqrt(index + 0.5) * np.exp(1j * GOLDEN_ANGLE * index)
     return 1.25 * (seeds.real - seeds.real.max(initial=0)) - 1.3 + 0.9j * seeds.imag

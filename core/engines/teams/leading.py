@@ -1,17 +1,14 @@
 """How leaders go to a goal, along a path or about the site, and how a loose group keeps them company."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...agents.local_avoidance import following_speed
+from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.vectors import TINY, capped, clamp, direction, turned
 from .roster import SETTLING
 from .steering import REACTION, SLOWING, Steering
 from .targets import place_at, velocity_at
-
-if TYPE_CHECKING:
-    from .world import World
+from .world import World
 
 CARROT = 1.3  # seconds ahead on a path at which a walker aims
 EASY_TURN, SHARP_TURN = np.radians(22), np.radians(70)  # a second
@@ -19,7 +16,7 @@ SLOWEST = 0.35  # of its pace, for a leader that waits or turns about
 FAR_BEHIND = 6.0  # pitches: nobody counts as farther behind than this
 
 
-def wanted_velocity(view: Steering) -> Floats:
+def wanted_velocity(view: Steering) -> Vectors:
     roster, crowd, team = view.world.roster, view.crowd, view.team
     pace: Floats = view.pace * roster.eagerness[team]
     if crowd.wait and crowd.does("offset_pursuit"):
@@ -39,7 +36,7 @@ def wanted_velocity(view: Steering) -> Floats:
     return bearing * np.abs(wanted) * np.maximum((bearing * direction(wanted).conj()).real, SLOWEST)
 
 
-def along_path(view: Steering, pace: Floats) -> Floats:
+def along_path(view: Steering, pace: Floats) -> Vectors:
     paths, who = view.world.paths, view.who
     paths.advance(who, view.place)
     ahead = np.maximum(CARROT * view.pace, 3 * paths.spacing)
@@ -48,14 +45,14 @@ def along_path(view: Steering, pace: Floats) -> Floats:
     return capped(view.follow(carrot, np.where(paths.left(who) > ahead, onward, view.approach(carrot))), pace)
 
 
-def _to_goal(view: Steering, pace: Floats) -> Floats:
+def _to_goal(view: Steering, pace: Floats) -> Vectors:
     assert view.crowd.goal is not None
     goal = np.full(len(view.who), place_at(view.crowd.goal, view.world.time))
     wanted = view.follow(goal, view.approach(goal) + velocity_at(view.crowd.goal, view.world.time))
     return capped(wanted, pace)
 
 
-def _queueing_speeds(world: "World") -> Floats:
+def _queueing_speeds(world: World) -> Floats:
     """A leader stays behind the last rank of a team that is going the same way."""
     members, pairs = world.members, world.nearby.strangers.both_ways()
     me, other = pairs.where(world.roster.leads[pairs.first] & ~world.roster.leads[pairs.second])
@@ -66,12 +63,12 @@ def _queueing_speeds(world: "World") -> Floats:
     in_way &= members.crowd[me] == members.crowd[other]
     in_way &= world.paths.has(me) | ~world.roster.arrived[members.team[other]]
     speeds = np.full(len(members), np.inf)
-    allowed = np.abs(members.velocity[other]) + (local.real - 2 * members.pitch[me]) / SLOWING
-    np.minimum.at(speeds, me[in_way], np.maximum(allowed[in_way], 0.0))
+    allowed = following_speed(local.real - 2 * members.pitch[me], np.abs(members.velocity[other]), SLOWING)
+    np.minimum.at(speeds, me[in_way], allowed[in_way])
     return speeds
 
 
-def in_company(view: Steering, point: Floats, size: Ints) -> Floats:
+def in_company(view: Steering, point: Vectors, size: Ints) -> Vectors:
     """The velocity that keeps a follower in a group behind `point`, without squeezing it into a line."""
     roster, pitch = view.world.roster, view.crowd.pitch
     frame = roster.trails.heading[view.team]
@@ -88,7 +85,7 @@ def in_company(view: Steering, point: Floats, size: Ints) -> Floats:
     return carried + offset * ((distance > 0.5 * pitch * roster.arrived[view.team]) / SLOWING)
 
 
-def review_progress(world: "World") -> None:
+def review_progress(world: World) -> None:
     """Now and then: which leaders should wait for stragglers, which are held up, and which have arrived."""
     members, roster, teams = world.members, world.roster, world.roster.live
     followers = np.flatnonzero(members.present & ~roster.leads)
@@ -112,10 +109,10 @@ def review_progress(world: "World") -> None:
             _review_arrivals(world, index, own)
 
 
-def _review_arrivals(world: "World", index: int, teams: Ints) -> None:
+def _review_arrivals(world: World, index: int, teams: Ints) -> None:
     members, roster, crowd = world.members, world.roster, world.crowds[index]
     leaders = roster.leader[teams]
-    end: Floats | complex
+    end: Vectors | complex
     on_last_leg: Bools | bool
     if crowd.goal is not None:
         end, on_last_leg = place_at(crowd.goal, world.time), abs(velocity_at(crowd.goal, world.time)) < 1e-3

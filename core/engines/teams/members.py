@@ -1,15 +1,13 @@
-"""Everyone in a simulation, as arrays. Vectors are complex numbers."""
+"""Everyone in a simulation, as arrays."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, offsets
+from ...arrays import Bools, Floats, Ints, Vectors, offsets
 from ...geometry.vectors import capped, clamp, turned
-
-if TYPE_CHECKING:
-    from .settings import TeamsCrowd
+from .settings import TeamsCrowd
 
 PREDATOR_EDGE = 1.2  # over the running speed of prey
 
@@ -17,7 +15,7 @@ PREDATOR_EDGE = 1.2  # over the running speed of prey
 class Members:
     """Crowd after crowd: an animated leader if there is one, the teams in turn, then the predators."""
 
-    def __init__(self, crowds: Sequence["TeamsCrowd"], randoms: Sequence[np.random.Generator]) -> None:
+    def __init__(self, crowds: Sequence[TeamsCrowd], randoms: Sequence[np.random.Generator]) -> None:
         sizes = [_team_sizes(crowd) for crowd in crowds]
         self.starts = offsets(np.array([size.sum() for size in sizes]))
         self.crowd: Ints = np.repeat(np.arange(len(crowds)), np.diff(self.starts))
@@ -56,13 +54,13 @@ class Members:
         """Those whom the simulation moves."""
         return np.flatnonzero(self.present & ~self.animated)
 
-    def perceives(self, who: Ints, offset: Floats) -> Bools:
+    def perceives(self, who: Ints, offset: Vectors) -> Bools:
         """Whether each offset is within range and within the field of view. Walls are not considered."""
         distance = np.abs(offset)
         ahead = (offset * self.heading[who].conj()).real
         return (distance <= self.sight[who]) & (ahead >= distance * self.view_cos[who] - 1e-9)
 
-    def steer(self, force: Floats, running: Bools, step: float) -> Floats:
+    def steer(self, force: Vectors, running: Bools, step: float) -> Vectors:
         """Turn toward where the forces lead, and give the velocity that the limits allow."""
         wanted = self.velocity + force * step
         self.heading = turned(self.heading, wanted, self.turn_rate * step)
@@ -71,7 +69,7 @@ class Members:
         return self.velocity + capped(allowed - self.velocity, self.force * step)
 
 
-def _team_sizes(crowd: "TeamsCrowd") -> Ints:
+def _team_sizes(crowd: TeamsCrowd) -> Ints:
     """Each predator is a team of its own."""
     has_track = crowd.leader_track is not None and crowd.people > 0
     each, spare = divmod(crowd.people - crowd.hunters + has_track, crowd.teams)
@@ -79,7 +77,7 @@ def _team_sizes(crowd: "TeamsCrowd") -> Ints:
     return sizes[sizes > 0]
 
 
-def _paces(crowd: "TeamsCrowd", teams: int, random: np.random.Generator) -> Floats:
+def _paces(crowd: TeamsCrowd, teams: int, random: np.random.Generator) -> Floats:
     """Groups go at the slow end of the range. Those on one path share a pace, and so keep their order."""
     slowest, fastest = crowd.speed
     shares = random.beta(3, 5, teams if crowd.path is None else 1)

@@ -1,6 +1,5 @@
 """A path as it was drawn, with detours where it runs through obstacles or off the floor."""
 
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,15 +8,13 @@ from ...errors import InputError
 from ...geometry.plane import distance_along, interpolate
 from ...work import Work
 from .corridors import MOST_POINTS
+from .settings import TeamsCrowd
 from .wayfinding import Wayfinder
-
-if TYPE_CHECKING:
-    from .settings import TeamsCrowd
 
 RUN_UP = 5  # points before and after an obstacle that a detour takes in
 
 
-def walkable_path(crowd: "TeamsCrowd", wayfinder: Wayfinder) -> Work[Floats]:
+def walkable_path(crowd: TeamsCrowd, wayfinder: Wayfinder) -> Work[Floats]:
     assert crowd.path is not None
     ground = wayfinder.ground
     drawn = np.concatenate([crowd.path, crowd.path[:1]]) if crowd.looped else crowd.path

@@ -1,15 +1,11 @@
 """Teams that form, fall apart and merge."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from ...agents.neighbours import Pairs, neighbours
 from ...arrays import Ints
 from ...geometry.proximity import connected_parts
-from .senses import Pairs, pairs_among
-
-if TYPE_CHECKING:
-    from .world import World
+from .world import World
 
 STRETCH = 1.25  # a link that has formed holds this much farther, so that teams do not flicker
 SETTLING = 10.0  # seconds for a merged team to close up, and for the parts of a split one to leave
@@ -18,7 +14,7 @@ SETTLING = 10.0  # seconds for a merged team to close up, and for the parts of a
 class Regrouper:
     """Looks after one crowd."""
 
-    def __init__(self, world: "World", index: int) -> None:
+    def __init__(self, world: World, index: int) -> None:
         self.world, self.members, self.roster = world, world.members, world.roster
         self.index, self.crowd = index, world.crowds[index]
         self._whole_until, self._apart_until = np.zeros((2, len(world.roster)))
@@ -30,7 +26,7 @@ class Regrouper:
             return
         who = np.flatnonzero((members.crowd == self.index) & members.present & ~members.predator)
         link = crowd.link + 2 * crowd.radius
-        pairs = pairs_among(members, who, STRETCH * link)
+        pairs = neighbours(members, STRETCH * link, who)
         if crowd.splits:
             self._split(who, pairs.where(members.team[pairs.first] == members.team[pairs.second]))
         self._spare = len(np.unique(members.team[who])) - crowd.fewest_teams
@@ -51,7 +47,7 @@ class Regrouper:
     def _meeting_leaders(self, leaders: Ints) -> Pairs:
         members = self.members
         leaders = leaders[self._apart_until[members.team[leaders]] <= self.world.time]
-        first, second = pairs = pairs_among(members, leaders, float(members.sight[leaders].max(initial=0)))
+        first, second = pairs = neighbours(members, float(members.sight[leaders].max(initial=0)), leaders)
         offset = members.place[second] - members.place[first]
         return self._unscreened(
             pairs.where(members.perceives(first, offset) & members.perceives(second, -offset))

@@ -1,18 +1,15 @@
 """The teams: who leads each, who stands where in it, and which way it faces."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...arrays import Floats, Ints, matches
+from ...arrays import Array, Floats, Ints, Vectors, matches, sums
 from ...geometry.vectors import clamp, total, turned
 from .formations import formation_places, match_places
 from .members import Members
+from .settings import TeamsCrowd
 from .trails import Trails
-
-if TYPE_CHECKING:
-    from .settings import TeamsCrowd
 
 TRAIL_PITCHES = 40  # the least length of a trail
 SETTLING = 0.7  # seconds in which a team's frame takes up its leader's heading
@@ -21,7 +18,7 @@ SETTLING = 0.7  # seconds in which a team's frame takes up its leader's heading
 class Roster:
     """Arrays have a row for every team that there could be. One without members has leader -1."""
 
-    def __init__(self, crowds: Sequence["TeamsCrowd"], members: Members, floor_area: float) -> None:
+    def __init__(self, crowds: Sequence[TeamsCrowd], members: Members, floor_area: float) -> None:
         self.crowds, self.members = crowds, members
         self.room = 0.4 * floor_area**0.5  # the widest formation that can still turn about on the site
         count = len(members) if any(crowd.splits for crowd in crowds) else int(members.team.max()) + 1
@@ -57,14 +54,10 @@ class Roster:
         owner, entry = matches(self.members.team[by_team], teams)
         return [*np.split(by_team[entry], owner.searchsorted(np.arange(1, len(teams))))[: len(teams)]]
 
-    def mean(self, who: Ints, values: Floats) -> Floats:
+    def mean(self, who: Ints, values: Array) -> Array:
         """For each team, the mean of the values of those of `who` that are in it."""
         team = self.members.team[who]
-        added = (
-            total(team, values, len(self))
-            if values.dtype.kind == "c"
-            else np.bincount(team, values, len(self))
-        )
+        added = (total if values.dtype.kind == "c" else sums)(team, values, len(self))
         return added / np.maximum(np.bincount(team, minlength=len(self)), 1)
 
     def appoint(self, team: int, leader: int) -> None:
@@ -104,16 +97,14 @@ class Roster:
         self.leads[:] = False
         self.leads[self.leader[self.live]] = True
 
-    def post_out(self, team: int, followers: Ints, places: Floats) -> None:
+    def post_out(self, team: int, followers: Ints, places: Vectors) -> None:
         leader = self.leader[team]
         self.slot[leader], self.slot[followers] = 0, places
         self.before[leader], self.before[followers] = leader, np.append(leader, followers)[:-1]
-        self.half_width[team], self.depth[team] = (
-            np.abs(places.imag).max(initial=0),
-            -places.real.min(initial=0),
-        )
+        self.half_width[team] = np.abs(places.imag).max(initial=0)
+        self.depth[team] = -places.real.min(initial=0)
 
-    def frames(self, teams: Ints, lag: Floats, closed_up: Floats | float = 0.0) -> tuple[Floats, Floats]:
+    def frames(self, teams: Ints, lag: Floats, closed_up: Floats | float = 0.0) -> tuple[Vectors, Vectors]:
         """The point `lag` metres behind each leader, and the way that a rank there faces.
 
         A formation that is wider than it is deep would lose its shape by bending along the trail, so it

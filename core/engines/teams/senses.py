@@ -8,31 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, chosen_rows, lowest_of_each
-from ...geometry.plane import from_segment, length
-from ...geometry.proximity import close_pairs, points_within
-from ...geometry.vectors import as_complex, as_rows, total
+from ...agents.boundary import walls_near
+from ...agents.neighbours import Pairs, neighbours
+from ...arrays import Bools, Floats, Ints, Vectors, lowest_of_each
+from ...geometry.proximity import points_within
+from ...geometry.vectors import total
 from .members import Members
 from .surroundings import Surroundings
 
 LOOK_AHEAD = 1.3  # seconds of walking within which people and walls are heeded
 WALL_MARGIN = 1.2  # metres beyond that, which covers the steps until the next search
-
-
-class Pairs(NamedTuple):
-    first: Ints
-    second: Ints
-
-    def where(self, chosen: Bools) -> "Pairs":
-        return chosen_rows(self, np.flatnonzero(chosen))
-
-    def both_ways(self) -> "Pairs":
-        return Pairs(np.concatenate([self.first, self.second]), np.concatenate([self.second, self.first]))
-
-
-def pairs_among(members: Members, who: Ints, reach: float) -> Pairs:
-    first, second = close_pairs(as_rows(members.place[who]), reach)
-    return Pairs(who[first], who[second])
 
 
 class Nearby:
@@ -45,7 +30,7 @@ class Nearby:
     def round_leaders(self, leads: Bools, distance: float) -> Pairs:
         """Each leader with everyone who is, or soon may be, within `distance` and a stride of it."""
         if distance not in self._round_leaders:
-            leaders, points = np.flatnonzero(leads), as_rows(self.members.place)
+            leaders, points = np.flatnonzero(leads), self.members.place
             reach = distance + 1.5 * self.stride[leaders]
             leader, body = points_within(points[self.bodies], points[leaders], reach)
             self._round_leaders[distance] = Pairs(leaders[leader], self.bodies[body])
@@ -61,7 +46,7 @@ class Nearby:
     def _pairs(self) -> tuple[Pairs, Floats]:
         members = self.members
         reach = np.maximum(members.pitch + LOOK_AHEAD / 3 * members.top, 2 * members.radius + self.stride)
-        pairs = pairs_among(members, self.bodies, float(reach.max()))
+        pairs = neighbours(members, float(reach.max()), self.bodies)
         return pairs, np.abs(members.place[pairs.first] - members.place[pairs.second])
 
     @cached_property
@@ -89,11 +74,9 @@ class Nearby:
     @cached_property
     def _solids(self) -> Pairs:
         members, walls = self.members, self.ground.walls
-        points, reach = as_rows(self._began[self.bodies]), self.stride + members.radius + WALL_MARGIN
-        point, wall = walls.near(points, float(reach.max()))
-        gap = (
-            length(from_segment(points[point], walls.starts[wall], walls.ends[wall])) - walls.thickness[wall]
-        )
+        reach = self.stride + members.radius + WALL_MARGIN
+        point, wall, away = walls_near(walls, self._began[self.bodies], float(reach.max()))
+        gap = np.abs(away) - walls.thickness[wall]
         return Pairs(self.bodies[point], wall).where(gap < reach[self.bodies[point]])
 
     @cached_property
@@ -111,8 +94,8 @@ class Company(NamedTuple):
     """For each member, the teammates whom it perceives."""
 
     size: Ints
-    heading: Floats  # their mean
-    centre: Floats  # as an offset from the member
+    heading: Vectors  # their mean
+    centre: Vectors  # as an offset from the member
 
 
 class Afar:
@@ -124,7 +107,7 @@ class Afar:
         if crowd not in self._company:
             members, count = self.members, len(self.members)
             who = np.flatnonzero(members.present & (members.crowd == crowd))
-            pairs = pairs_among(members, who, float(members.perception[who[0]]))
+            pairs = neighbours(members, float(members.perception[who[0]]), who)
             me, other = pairs.where(members.team[pairs.first] == members.team[pairs.second]).both_ways()
             offset = members.place[other] - members.place[me]
             seen = np.flatnonzero(members.perceives(me, offset))
@@ -146,7 +129,7 @@ def nearest(
     By "sight" it must also be in the field of view with nothing between, and by "kin" a teammate too.
     """
     found = np.full(len(who), -1)
-    seeker, other = points_within(as_rows(members.place[among]), as_rows(members.place[who]), reach)
+    seeker, other = points_within(members.place[among], members.place[who], reach)
     me, other = who[seeker], among[other]
     offset = members.place[other] - members.place[me]
     fit = me != other
@@ -159,9 +142,3 @@ def nearest(
     best = lowest_of_each(seeker, np.abs(offset[fit]))
     found[seeker[best]] = other[best]
     return found
-
-
-def from_walls(members: Members, ground: Surroundings, pairs: Pairs) -> Floats:
-    """The vector to each member from the nearest point of its wall."""
-    walls, (who, wall) = ground.walls, pairs
-    return as_complex(from_segment(as_rows(members.place[who]), walls.starts[wall], walls.ends[wall]))

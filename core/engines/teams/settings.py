@@ -8,9 +8,8 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Record, Settings, setting
 from ..crowd import HEADCOUNT, Crowd
-from .behaviours import BEHAVIOURS
+from .catalogue import BEHAVIOURS
 from .combining import COMBINERS
-from .formations import FORMATIONS
 from .presets import PRESETS
 from .targets import Place, Target, Timeline
 
@@ -46,6 +45,12 @@ MERGINGS = {
     "none": "Teams pass each other",
     "members": "Members go over one by one to a larger team beside them",
     "teams": "When two leaders perceive each other, the smaller team joins the larger",
+}
+FORMATIONS = {
+    "column": "Ranks behind the leader",
+    "line": "Side by side, with the leader in the middle",
+    "wedge": "A V behind the leader",
+    "custom": "The crowd's own places",
 }
 MOST_RULES = 64
 PRESET = Choice({name: preset.help for name, preset in PRESETS.items()})

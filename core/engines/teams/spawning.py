@@ -3,28 +3,24 @@
 Whole teams are tried in formation first. Whoever finds no room so is set down beside a teammate.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from ...agents.boundary import has_room
 from ...agents.recorder import TOLERANCE
-from ...arrays import Bools, Floats, Ints
-from ...geometry.plane import length
+from ...agents.spawning import Plot, Taken
+from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.proximity import close_pairs, points_within
 from ...geometry.region import Region
-from ...geometry.vectors import as_complex, as_rows, direction
+from ...geometry.vectors import as_rows, direction
 from ...work import Progress, Work
 from .formations import formation_places
 from .paths import walkable_path
 from .targets import place_at
 from .wayfinding import nearest_cell
-
-if TYPE_CHECKING:
-    from .world import World
+from .world import World
 
 WHOLE_ROUNDS, PARTIAL_ROUNDS, SINGLE_ROUNDS = 80, 40, 300
 GUESTS = 6  # who try for a spot in one round, for each teammate who has one
-ROWS = 1024  # of the floor, from which random points are drawn
 HEAD_START = 1.5  # seconds for which nobody who was there first runs into a member
 PLACING = Progress(0.0, "Placing teams")
 
@@ -32,21 +28,16 @@ PLACING = Progress(0.0, "Placing teams")
 class Placer:
     """Places one crowd among those that are present already."""
 
-    def __init__(self, world: "World", index: int) -> None:
+    def __init__(self, world: World, index: int) -> None:
         self.world, self.members, self.roster = world, world.members, world.roster
         self.crowd, self.random = world.crowds[index], world.randoms[index]
         self.own = np.arange(*world.members.starts[index : index + 2])
         self.area = None if self.crowd.origin is None else Region.of(self.crowd.origin)
-        region = self.area or world.ground.site.floor
-        self._row_height = float(region.high[1] - region.low[1]) / ROWS
-        row, self._left, right = region.row_spans(region.low[1] + self._row_height / 2, self._row_height)
-        self._bottom, self._ends = (
-            region.low[1] + row * self._row_height,
-            np.append(0, (right - self._left).cumsum()),
-        )
-        self._discs = [
-            world.ground.dynamic_obstacles.during(time, time + 0.1) for time in np.arange(0, HEAD_START, 0.5)
-        ]
+        self.plot = Plot(self.area or world.ground.site.floor, self.random)
+        self._taken = Taken(np.empty(0, complex), np.empty(0))
+        for time in np.arange(0, HEAD_START, 0.5):
+            discs = world.ground.dynamic_obstacles.during(time, time + 0.1)
+            self._taken = self._taken.plus(discs.place, discs.radius)
         self._to_goal: Floats | None = None
 
     def place(self) -> Work[None]:
@@ -103,7 +94,7 @@ class Placer:
             if not len(teams):
                 return
             yield PLACING
-            tip, heading = self._anywhere(len(teams)), self._any_way(len(teams))
+            tip, heading = self.plot.anywhere(len(teams)), self._any_way(len(teams))
             choosy = 1 - done / (WHOLE_ROUNDS + PARTIAL_ROUNDS)
             stride = 5 * members.pace[roster.leader[teams]] * choosy
             good = np.ones(len(teams), bool)
@@ -122,7 +113,7 @@ class Placer:
             self._fall_in(teams[good], min(1.0, 1 - (done + 1 - WHOLE_ROUNDS) / PARTIAL_ROUNDS))
             teams = teams[~members.present[roster.leader[teams]]]
 
-    def _toward_goal(self, place: Floats) -> Floats:
+    def _toward_goal(self, place: Vectors) -> Vectors:
         """The way in which the route to the goal sets out, or zero where there is none."""
         assert self._to_goal is not None
         grid, cost = self._router.grid, self._to_goal
@@ -179,7 +170,7 @@ class Placer:
                 return
             yield PLACING
             late = done / SINGLE_ROUNDS
-            spot = self._anywhere(len(waiting))
+            spot = self.plot.anywhere(len(waiting))
             fits = np.ones(len(waiting), bool)
             if crowd.start == "gathered" and late < 0.8 and (crowd.leader_track is None or self.area is None):
                 # A team with nobody placed yet begins from one member, so that it does not begin in pieces.
@@ -214,33 +205,23 @@ class Placer:
     def _free(self, who: Ints, from_strangers: Floats | float) -> Bools:
         """Who has room where they stand. Of two who are in each other's way, the first has."""
         members, radius = self.members, self.crowd.radius + 2 * TOLERANCE
-        points, apart = as_rows(members.place[who]), np.zeros(len(who)) + from_strangers
-        free = self.world.ground.site.has_room(points, radius)
+        place, apart = members.place[who], np.zeros(len(who)) + from_strangers
+        free = has_room(self.world.ground.site, place, radius) & self._taken.leaves_free(place, radius)
         if self.area is not None:
-            free &= self.area.contains(points)
-        for discs in self._discs:
-            free[points_within(points, discs.position, discs.radius + radius)[1]] = False
+            free &= self.area.contains(as_rows(place))
         placed, trying = np.flatnonzero(members.present), np.flatnonzero(free)
         reach = np.maximum(radius + float(members.radius.max()), apart[trying])
-        mine, other = points_within(as_rows(members.place[placed]), points[trying], reach)
+        mine, other = points_within(members.place[placed], place[trying], reach)
         mine, other = trying[mine], placed[other]
-        distance = np.abs(as_complex(points)[mine] - members.place[other])
+        distance = np.abs(place[mine] - members.place[other])
         stranger = members.team[who[mine]] != members.team[other]
         free[mine[distance < np.maximum(radius + members.radius[other], apart[mine] * stranger)]] = False
         trying = np.flatnonzero(free)
-        first, second = trying[np.array(close_pairs(points[trying], max(2 * radius, self.crowd.pitch)))]
+        first, second = trying[np.array(close_pairs(place[trying], max(2 * radius, self.crowd.pitch)))]
         stranger = members.team[who[first]] != members.team[who[second]]
         least = np.maximum(2 * radius, apart[first] * stranger)
-        free[np.maximum(first, second)[length(points[first] - points[second]) <= least]] = False
+        free[np.maximum(first, second)[np.abs(place[first] - place[second]) <= least]] = False
         return free
 
-    def _anywhere(self, count: int) -> Floats:
-        along = self.random.random(count) * self._ends[-1]
-        if len(self._ends) < 2:
-            return along + 0j
-        span = np.minimum(self._ends.searchsorted(along, side="right"), len(self._left)) - 1
-        y = self._bottom[span] + self.random.random(count) * self._row_height
-        return self._left[span] + along - self._ends[span] + 1j * y
-
-    def _any_way(self, count: int) -> Floats:
+    def _any_way(self, count: int) -> Vectors:
         return np.exp(2j * np.pi * self.random.random(count))

@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Bools, Floats, Ints, chosen_rows
+from ...arrays import Array, Bools, Floats, Ints, Vectors, chosen_rows
 from ...geometry.vectors import TINY, capped, direction
 from .senses import Company, nearest
+from .settings import Rule
 from .targets import place_at, velocity_at
-
-if TYPE_CHECKING:
-    from .settings import Rule
-    from .world import World
+from .world import World
 
 REACTION = 0.5  # seconds in which a member means to take up a wanted velocity
 SLOWING = 4 * REACTION  # seconds to go when arriving. Any less would overshoot
@@ -25,29 +23,30 @@ FAR_CANDIDATES = 32
 class Quarry(NamedTuple):
     """A target as each member finds it."""
 
-    place: Floats
-    velocity: Floats
+    place: Vectors
+    velocity: Vectors
     found: Bools
     member: Ints  # -1 where it is not a member
 
 
 class Steering:
-    """Arrays have an item for each of `who`. Vectors are complex numbers, and forces are in m/s²."""
+    """Arrays have an item for each of `who`. Forces are in m/s²."""
 
-    def __init__(self, world: "World", crowd: int, rule: "Rule", who: Ints) -> None:
+    def __init__(self, world: World, crowd: int, rule: Rule, who: Ints) -> None:
         self.world, self.members, self.rule, self.who = world, world.members, rule, who
         self.crowd_index, self.crowd, self.random = crowd, world.crowds[crowd], world.randoms[crowd]
+        self.engaged: Bools | bool = False  # who is taken up by the behaviour, even if it gives no force
 
     @cached_property
-    def place(self) -> Floats:
+    def place(self) -> Vectors:
         return self.members.place[self.who]
 
     @cached_property
-    def velocity(self) -> Floats:
+    def velocity(self) -> Vectors:
         return self.members.velocity[self.who]
 
     @cached_property
-    def heading(self) -> Floats:
+    def heading(self) -> Vectors:
         return self.members.heading[self.who]
 
     @cached_property
@@ -72,39 +71,39 @@ class Steering:
     def company(self) -> Company:
         return chosen_rows(self.world.afar.company(self.crowd_index), self.who)
 
-    def shared(self, compute: Callable[["World"], Floats]) -> Floats:
+    def shared(self, compute: Callable[[World], Array]) -> Array:
         """These members' part of something that is computed for everyone, once a step."""
         return self.world.once(compute)[self.who]
 
-    def match(self, velocity: Floats) -> Floats:
+    def match(self, velocity: Vectors | complex) -> Vectors:
         return (velocity - self.velocity) * (1 / REACTION)
 
-    def seek(self, place: Floats) -> Floats:
+    def seek(self, place: Vectors) -> Vectors:
         return self.match(direction(place - self.place) * self.pace)
 
-    def flee(self, place: Floats) -> Floats:
+    def flee(self, place: Vectors) -> Vectors:
         return self.match(direction(self.place - place + TINY) * self.pace)
 
-    def approach(self, place: Floats, time: float = SLOWING) -> Floats:
+    def approach(self, place: Vectors, time: float = SLOWING) -> Vectors:
         """The velocity that slows with the distance left, and is nothing on the spot."""
         offset = place - self.place
         return offset * ((np.abs(offset) > CLOSE_ENOUGH * self.crowd.radius) / time)
 
-    def arrive(self, place: Floats) -> Floats:
+    def arrive(self, place: Vectors) -> Vectors:
         return self.match(capped(self.approach(place), self.pace))
 
-    def predicted(self, quarry: Quarry) -> Floats:
+    def predicted(self, quarry: Quarry) -> Vectors:
         """Where the quarry will be after the distance to it over the sum of the speeds."""
         time = np.abs(quarry.place - self.place) / (self.pace + np.abs(quarry.velocity))
         return quarry.place + quarry.velocity * time
 
-    def pursue(self, quarry: Quarry) -> Floats:
+    def pursue(self, quarry: Quarry) -> Vectors:
         """A quarry that is dead ahead, and on the same line, is simply sought."""
         ahead = (direction(quarry.place - self.place) * self.heading.conj()).real > DEAD_AHEAD
         in_line = np.abs((direction(quarry.velocity) * self.heading.conj()).real) > DEAD_AHEAD
         return self.seek(np.where(ahead & in_line, quarry.place, self.predicted(quarry))) * quarry.found
 
-    def follow(self, place: Floats, velocity: Array, lag: Floats | float = 0.0) -> Floats:
+    def follow(self, place: Vectors, velocity: Vectors, lag: Floats | float = 0.0) -> Vectors:
         """`velocity` while `place` is in plain sight, and otherwise top speed along the way to it.
 
         `lag` is how far behind the leader the place is.

@@ -5,16 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from ...agents.boundary import is_clear
 from ...agents.dynamic_obstacles import DynamicObstacles
-from ...arrays import Bools, Floats
+from ...arrays import Bools, Floats, Vectors
 from ...geometry.plane import length
 from ...geometry.proximity import close_pairs
-from ...geometry.vectors import as_complex, as_rows
+from ...geometry.vectors import as_complex
 from ...nav.walls import Walls
 from ...tracks import Tracks
 from ..crowd import Shot
 
-SLENDER = 0.6  # metres of radius up to which a team passes a slot on both sides
+SLENDER = 0.6  # metres of radius up to which a team passes a post on both sides
 
 
 class Surroundings:
@@ -39,12 +40,12 @@ class Surroundings:
         bulky = ~self.round | (self.walls.thickness > SLENDER) | _in_a_row(self.walls, self.round)
         self.screens = Walls(self.walls.starts[bulky], self.walls.ends[bulky], self.walls.thickness[bulky])
 
-    def in_sight(self, here: Floats, there: Floats, radius: float = 1e-3) -> Bools:
+    def in_sight(self, here: Vectors, there: Vectors, radius: float = 1e-3) -> Bools:
         """Whether nothing bulky lies between each pair of points."""
-        return self.screens.clear(as_rows(here), as_rows(there), radius) if len(here) else np.ones(0, bool)
+        return is_clear(self.screens, here, there, radius)
 
     @cached_property
-    def shelters(self) -> tuple[Floats, Floats]:
+    def shelters(self) -> tuple[Vectors, Floats]:
         """The centre and radius of a circle round each thing that one can hide behind."""
         rings = [rings[0] for rings in self.site.solids.polygons]
         rings += [hole for rings in self.site.floor.polygons for hole in rings[1:]]

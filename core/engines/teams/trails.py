@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Vectors
 from ...geometry.vectors import TINY, direction
 
 
@@ -19,18 +19,18 @@ class Trails:
         """How far behind the tip the crumbs of a fresh trail lie."""
         return np.arange(self.crumbs) * self.spacing
 
-    def lay(self, teams: Ints, places: Floats, headings: Floats) -> None:
+    def lay(self, teams: Ints, places: Vectors, headings: Vectors) -> None:
         """Begin again, from a row for each team with a crumb for each of `lags`."""
         self._place[teams], self._heading[teams] = places[:, ::-1], headings[:, ::-1]
         self._newest[teams], self._beyond[teams] = self.crumbs - 1, 0.0
         self.tip[teams], self.heading[teams] = places[:, 0], headings[:, 0]
 
-    def lay_arcs(self, teams: Ints, tip: Floats, heading: Floats, curvature: Floats | float = 0.0) -> None:
+    def lay_arcs(self, teams: Ints, tip: Vectors, heading: Vectors, curvature: Floats | float = 0.0) -> None:
         """Begin again, as if each leader had come along an arc, or straight."""
         headings = heading[:, None] * np.exp(-1j * np.multiply.outer(curvature, self.lags))
         self.lay(teams, tip[:, None] - self.spacing * (headings.cumsum(axis=1) - headings), headings)
 
-    def extend(self, teams: Ints, tip: Floats, heading: Floats) -> None:
+    def extend(self, teams: Ints, tip: Vectors, heading: Vectors) -> None:
         self.tip[teams], self.heading[teams] = tip, heading
         for _ in range(self.crumbs):
             last = self._place[teams, self._newest[teams]]
@@ -44,7 +44,7 @@ class Trails:
             self._place[teams, newest] = last[due] + direction(onward[due]) * self.spacing
             self._heading[teams, newest] = self.heading[teams]
 
-    def at(self, teams: Ints, lag: Floats) -> tuple[Floats, Floats]:
+    def at(self, teams: Ints, lag: Floats) -> tuple[Vectors, Vectors]:
         """The place and the heading at `lag` metres behind each team's tip."""
         beyond = self._beyond[teams]
         back = np.minimum((lag - beyond) / self.spacing, self.crumbs - 2)
@@ -54,7 +54,7 @@ class Trails:
         row, column = teams * self.crumbs, self._newest[teams] - older
         before, after = row + column % self.crumbs, row + (column + 1) % self.crumbs
 
-        def between(crumbs: Floats, tip: Floats) -> Floats:
+        def between(crumbs: Vectors, tip: Vectors) -> Vectors:
             old = crumbs.take(before)
             return old + (np.where(fresh, tip[teams], crumbs.take(after)) - old) * share
 

@@ -1,16 +1,13 @@
 """A roaming leader looks along a fan of rays, and picks a way with room for its whole team."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...agents.boundary import clearance, free_run
+from ...arrays import Floats, Ints, Vectors
 from ...geometry.plane import ray_to_disc
 from ...geometry.proximity import points_within
 from ...geometry.vectors import as_rows, clamp
-
-if TYPE_CHECKING:
-    from .world import World
+from .world import World
 
 FAN = np.radians([-130, -95, -68, -45, -27, -12, 0, 12, 27, 45, 68, 95, 130, 180])
 STRAIGHT_ON = int(np.abs(FAN).argmin())
@@ -22,8 +19,14 @@ TAIL = np.linspace(0.15, 0.9, 8)  # of a formation's depth
 FORESIGHT = 6.0  # seconds
 WHIM, WHIM_LASTS = np.radians(11), 8.0  # how far a leader's fancy strays from straight on; seconds
 
+# What a ray costs for ending soon, being narrow or running into a team, and gains for leading into the open.
+SHORT_RAY, CRAMPED, CROSSED, OPENNESS = 4.0, 3.5, 3.0, 2.2
+FANCY, FANCY_POWER = 0.55, 1.3  # for its angle from the leader's whim
+RESOLVE, TURNING_BACK = 0.25, 0.7  # a turn is seen through, or a leader dithers between two equal ways round
+BLEND_COST, BLEND_ANGLE = 0.06, 0.5  # rays within about this of the best have a say
 
-def pick_wander_goals(world: "World", index: int, teams: Ints, interval: float) -> None:
+
+def pick_wander_goals(world: World, index: int, teams: Ints, interval: float) -> None:
     members, roster, crowd = world.members, world.roster, world.crowds[index]
     leaders, walls = roster.leader[teams], world.ground.screens
     place, pace = members.place[leaders, None], members.pace[leaders, None]
@@ -36,15 +39,13 @@ def pick_wander_goals(world: "World", index: int, teams: Ints, interval: float) 
     horizon = np.minimum(VISTA * reach, farthest)
     rays = members.heading[leaders, None] * np.exp(1j * FAN)
 
-    origins = as_rows(np.broadcast_to(place, rays.shape).ravel())
-    vista = walls.cast(origins, as_rows(rays.ravel()), float(horizon.max()), 0.95 * crowd.radius)
-    vista = np.minimum(vista.reshape(rays.shape), horizon)
+    vista = np.minimum(free_run(walls, place, rays, float(horizon.max()), 0.95 * crowd.radius), horizon)
     # The longest ray may only lead into a corner. The middle of all that is in view does not.
     openness = (rays * vista * ARCS).sum(axis=1, keepdims=True) / (horizon * np.pi)
     free = np.minimum(vista, np.minimum(reach, _until_blocked(world, place, rays, reach)))
     along = free[..., None] * STOPS
     stops = place[..., None] + rays[..., None] * along
-    width = walls.clearance(as_rows(stops.ravel()), float(half_width.max()))[0].reshape(stops.shape)
+    width = clearance(walls, stops.ravel(), float(half_width.max()))[0].reshape(stops.shape)
     cramped = np.maximum(1 - width / half_width[..., None], 0.0) ** 2
     cramped = (cramped.mean(axis=2) + cramped.max(axis=2)) / 2
     crossed = _other_teams(world, teams, stops, along / pace[..., None])
@@ -55,34 +56,32 @@ def pick_wander_goals(world: "World", index: int, teams: Ints, interval: float) 
     fresh = world.randoms[index].normal(0, WHIM * (1 - keeps**2) ** 0.5, len(teams))
     world.whim[teams] = whim = world.whim[teams] * keeps + fresh
     resolve = np.angle(roster.aim[teams] * members.heading[leaders].conj())
-    cost = 4 * (1 - free / reach) ** 2 + 3.5 * cramped + 3 * crossed - 2.2 * (rays * openness.conj()).real
-    cost += 0.55 * np.abs(FAN - whim[:, None]) ** 1.3 - 0.25 * np.cos(FAN - resolve[:, None])
-    # A turn that has begun is seen through, or a leader would dither between two equal ways round.
-    cost += 0.7 * np.maximum(-FAN * clamp(resolve, -1.0, 1.0)[:, None], 0.0) * (np.pi > FAN)
+    cost = SHORT_RAY * (1 - free / reach) ** 2 + CRAMPED * cramped + CROSSED * crossed
+    cost += FANCY * np.abs(FAN - whim[:, None]) ** FANCY_POWER - OPENNESS * (rays * openness.conj()).real
+    cost += TURNING_BACK * np.maximum(-FAN * clamp(resolve, -1.0, 1.0)[:, None], 0.0) * (np.pi > FAN)
+    cost -= RESOLVE * np.cos(FAN - resolve[:, None])
     # A blend of the rays round the best one turns smoothly, where the best alone would jump.
     apart = np.abs(FAN - FAN[cost.argmin(axis=1), None])
-    weight = np.exp((cost.min(axis=1, keepdims=True) - cost) / 0.06) * (apart < 0.5)
+    weight = np.exp((cost.min(axis=1, keepdims=True) - cost) / BLEND_COST) * (apart < BLEND_ANGLE)
     turn = (FAN * weight).sum(axis=1) / weight.sum(axis=1)
-    aim = members.heading[leaders] * np.exp(1j * np.where(turn > ABOUT, np.copysign(ABOUT, resolve), turn))
-    roster.aim[teams], roster.open_ahead[teams] = (
-        aim,
-        np.where(free < reach, free, np.inf)[:, STRAIGHT_ON],
-    )
+    turn = np.where(turn > ABOUT, np.copysign(ABOUT, resolve), turn)
+    roster.aim[teams] = members.heading[leaders] * np.exp(1j * turn)
+    roster.open_ahead[teams] = np.where(free < reach, free, np.inf)[:, STRAIGHT_ON]
 
 
-def _until_blocked(world: "World", place: Floats, rays: Floats, reach: Floats) -> Floats:
+def _until_blocked(world: World, place: Vectors, rays: Vectors, reach: Floats) -> Floats:
     """How far each ray goes before something wide that is standing for now, such as a keep-out zone."""
     discs, free = world.discs, np.full(rays.shape, np.inf)
-    standing = np.flatnonzero(~discs.move.any(axis=1))
+    standing = np.flatnonzero(discs.move == 0)
     if len(standing):
         radius = discs.radius[standing]
-        disc, team = points_within(as_rows(place[:, 0]), discs.position[standing], radius + reach.max())
-        offset = discs.position[standing[disc]] - as_rows(place[team, 0])
+        disc, team = points_within(place[:, 0], discs.place[standing], radius + reach.max())
+        offset = as_rows(discs.place[standing[disc]] - place[team, 0])
         np.minimum.at(free, team, ray_to_disc(offset[:, None], as_rows(rays[team]), radius[disc, None]))
     return free
 
 
-def _other_teams(world: "World", teams: Ints, stops: Floats, times: Floats) -> Floats:
+def _other_teams(world: World, teams: Ints, stops: Vectors, times: Floats) -> Floats:
     """How deep each ray runs into where other teams will be by then."""
     members, roster = world.members, world.roster
     who = np.flatnonzero(members.present)
@@ -91,7 +90,7 @@ def _other_teams(world: "World", teams: Ints, stops: Floats, times: Floats) -> F
     spreads = 1.5 * roster.mean(who, np.abs(members.place[who] - centres[members.team[who]]))
     leaders = roster.leader[teams]
     reach = 2 * FORESIGHT * members.pace[leaders] + 2 * roster.half_width[teams] + spreads[teams]
-    row, other = points_within(as_rows(centres[others]), as_rows(members.place[leaders]), reach)
+    row, other = points_within(centres[others], members.place[leaders], reach)
     other = others[other]
     fit = other != teams[row]
     crowd = world.crowds[members.crowd[leaders[0]]]
@@ -106,7 +105,7 @@ def _other_teams(world: "World", teams: Ints, stops: Floats, times: Floats) -> F
     return crossed
 
 
-def _own_tails(world: "World", teams: Ints, stops: Floats, along: Floats) -> Floats:
+def _own_tails(world: World, teams: Ints, stops: Vectors, along: Floats) -> Floats:
     """How deep each ray runs into the ranks that will still be behind its leader when it gets there."""
     roster = world.roster
     lags = roster.depth[teams, None] * TAIL

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.vectors import as_rows, clamp
 from ...nav.routes import Router, build_router
 from ...work import Progress, Work
@@ -32,7 +32,7 @@ class Wayfinder:
         self._routes, self._routed = Corridors(count, 2 * self._radius), np.empty(0, np.int64)
         self._router: Router | None = None
 
-    def wish(self, who: Ints, place: Floats, lag: Floats | float) -> Floats:
+    def wish(self, who: Ints, place: Vectors, lag: Floats | float) -> Vectors:
         """Say where members want to be. Gives the point to head for instead, or NaN for straight there."""
         self._wish[who], self._lag[who] = place, lag
         return self._via[who]
@@ -78,7 +78,7 @@ class Wayfinder:
         self._wish[:] = NOWHERE
         self.move()
 
-    def _along_trails(self, who: Ints) -> Floats:
+    def _along_trails(self, who: Ints) -> Vectors:
         """A point in sight a little farther up the trail, to the same side of it if possible, or NaN."""
         members, trails, each = self.members, self.roster.trails, np.arange(len(who))
         team, place, pitch = members.team[who, None], members.place[who, None], members.pitch[who, None]
@@ -128,16 +128,9 @@ class Wayfinder:
 
     def _shortfall(self, router: Router, foot: int, end: complex) -> float:
         """A place inside an obstacle, such as a statue, is reached at the obstacle's edge."""
-        short, site, point = (
-            abs(complex(*router.grid.centres[foot]) - end),
-            self.ground.site,
-            as_rows(np.array([end])),
-        )
-        if (
-            short > 2 * self._radius
-            and site.floor.contains(point)[0]
-            and not site.has_room(point, self._radius)[0]
-        ):
+        short, site = abs(complex(*router.grid.centres[foot]) - end), self.ground.site
+        point = np.array([[end.real, end.imag]])
+        if short > 2 * self._radius and (site.floor.contains(point) & ~site.has_room(point, self._radius))[0]:
             short -= abs(complex(*router.grid.centres[nearest_cell(router, end)]) - end)
         return short
 

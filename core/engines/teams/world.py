@@ -1,39 +1,28 @@
-"""One simulation of all the teams crowds of a shot."""
+"""The state of all the teams crowds of a shot. Behaviours read it, and `stepping` moves it on."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from ...agents.contact_solver import keep_apart
-from ...agents.dynamic_obstacles import Discs
-from ...agents.recorder import TOLERANCE
-from ...agents.velocity_sampling import TAKING_UP, Walkers, dodges
-from ...arrays import Bools, Floats, Ints
-from ...geometry.proximity import points_within
-from ...geometry.vectors import as_complex, as_rows, capped, direction
+from ...agents.neighbours import Pairs
+from ...arrays import Array, Bools, Floats, Ints
+from ...geometry.vectors import as_complex, direction
 from ...tracks import Tracks
-from ...work import Work
 from ..crowd import Shot
-from .behaviours import BEHAVIOURS
-from .combining import COMBINERS
 from .corridors import Corridors
 from .formation_slots import FormationSlots
-from .leading import review_progress
 from .members import Members
 from .roster import Roster
-from .senses import Afar, Nearby, Pairs
+from .senses import Afar, Nearby
 from .settings import TeamsCrowd
-from .steering import REACTION, Steering
 from .surroundings import Surroundings
 from .targets import place_at, velocity_at
-from .wander import pick_wander_goals
 from .wayfinding import Wayfinder
 
 LONGEST_STEP, SHORTEST_STEP = 0.1, 0.025  # seconds
-STANDING, IDLING = 0.2, 0.35  # of a member's pace: a speed, and a change of speed in a second
+STANDING = 0.2  # of a member's pace
 FACING_STEP = 0.125  # radians
-STEPS_A_SEARCH, STEPS_A_REVIEW = 3, 6
 
 
 class World:
@@ -43,10 +32,8 @@ class World:
         self.members = members = Members(crowds, self.randoms)
         self.roster = Roster(crowds, members, shot.site.floor.area)
         self.ground = Surroundings(shot, _animated_leaders(crowds, shot.duration))
-        self.wayfinder, self.slots = (
-            Wayfinder(self.roster, self.ground),
-            FormationSlots(self.roster, self.ground),
-        )
+        self.wayfinder = Wayfinder(self.roster, self.ground)
+        self.slots = FormationSlots(self.roster, self.ground)
         self.paths = Corridors(len(members), 2 * float(members.radius.min()))
 
         # Nobody walks farther in a step than it is wide, whatever the frame rate.
@@ -60,30 +47,25 @@ class World:
         self.caught = np.zeros(len(members), np.int64)
         self.dodged_at = np.full(len(members), -np.inf)
         self.touched = np.zeros(len(members), bool)  # by something that left no way out
+        self.casts: list[list[Ints]] = []  # for each crowd, who acts on each of its rules
         self._leaving: list[int] = []
-        self._casts: list[list[Ints]] = []
-        self._computed: dict[Callable[[World], Floats], Floats] = {}
+        self._computed: dict[Callable[[World], Array], Array] = {}
 
     @property
     def time(self) -> float:
         return self.steps_done * self.step
 
-    def advance(self) -> Work[None]:
-        """One step: sense, decide, then move everyone at once."""
-        self._sense()
-        if self.steps_done % STEPS_A_REVIEW == 1:
-            yield from self._review()
-        self.wayfinder.move()
-        self.slots.move(self.step)
-        if self.roster.changed:
-            self._cast()
-        self._move(*self._forces())
-        self.steps_done += 1
-        self.animate()
-        self.roster.follow_leaders(self.step)
-        self._remove_caught()
+    def sense(self, *, nearby: bool, afar: bool) -> None:
+        """Forget what was worked out for the last step, and search anew as far as asked."""
+        self._computed.clear()
+        self.discs = self.ground.dynamic_obstacles.during(self.time, self.time + self.step)
+        if nearby:
+            self.nearby = Nearby(self.members, self.ground)
+            self.__dict__.pop("queue", None)
+        if afar:
+            self.afar = Afar(self.members, self.ground)
 
-    def once(self, compute: Callable[["World"], Floats]) -> Floats:
+    def once(self, compute: Callable[["World"], Array]) -> Array:
         if compute not in self._computed:
             self._computed[compute] = compute(self)
         return self._computed[compute]
@@ -135,123 +117,13 @@ class World:
         for leader in np.flatnonzero(members.animated):
             track = self.crowds[members.crowd[leader]].leader_track
             assert track is not None
-            members.place[leader], members.velocity[leader] = (
-                place_at(track, self.time),
-                velocity_at(track, self.time),
-            )
+            members.place[leader] = place_at(track, self.time)
+            members.velocity[leader] = velocity_at(track, self.time)
             onward = as_complex(track[:, 1:])[track[:, 0] > self.time] - members.place[leader]
             for away in onward[np.abs(onward) > members.radius[leader]][:1]:
                 members.heading[leader] = direction(away)
 
-    def _sense(self) -> None:
-        self._computed.clear()
-        self.discs = Discs(np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
-        if len(self.ground.dynamic_obstacles):
-            self.discs = self.ground.dynamic_obstacles.during(self.time, self.time + self.step)
-        if self.roster.changed or self.steps_done % STEPS_A_SEARCH == 0:
-            self.nearby = Nearby(self.members, self.ground)
-            self.__dict__.pop("queue", None)
-        if self.steps_done % STEPS_A_REVIEW == 2 or not self.steps_done:
-            self.afar = Afar(self.members, self.ground)
-
-    def _review(self) -> Work[None]:
-        """The decisions that can wait a few steps."""
-        members, roster = self.members, self.roster
-        review_progress(self)
-        yield from self.wayfinder.review(self.time)
-        self.slots.measure()
-        for index, crowd in enumerate(self.crowds):
-            leaders = np.flatnonzero(roster.leads & (members.crowd == index) & ~members.animated)
-            if crowd.goal is None and crowd.path is None and crowd.does("lead") and len(leaders):
-                pick_wander_goals(self, index, members.team[leaders], STEPS_A_REVIEW * self.step)
-            if crowd.path is not None and not crowd.does("follow_path"):
-                # Whoever takes over goes on from where the leader had got to.
-                own = np.flatnonzero(members.present & (members.crowd == index))
-                self.paths.along[own] = self.paths.along[roster.leader[members.team[own]]]
-
-    def _cast(self) -> None:
-        """Find who acts on each rule."""
-        members, leads = self.members, self.roster.leads
-        self._casts, self.roster.changed = [], False
-        for index, crowd in enumerate(self.crowds):
-            own = np.arange(*members.starts[index : index + 2])
-            own = own[members.present[own] & ~members.animated[own]]
-            predator, leader = members.predator[own], leads[own]
-            roles = {
-                "team": own[~predator],
-                "leader": own[leader & ~predator],
-                "followers": own[~leader],
-                "predators": own[predator],
-                "everyone": own,
-            }
-            self._casts.append([roles[rule.who] for rule in crowd.rules])
-            self.hunts[own] = predator
-            for rule in crowd.rules:
-                self.hunts[roles[rule.who]] |= rule.behaviour == "attack"
-
-    def _forces(self) -> tuple[Floats, Bools]:
-        """The force on each member, and who is running."""
-        members = self.members
-        force, running = np.zeros(len(members), complex), np.zeros(len(members), bool)
-        for index, (crowd, cast) in enumerate(zip(self.crowds, self._casts, strict=True)):
-            first, last = members.starts[index : index + 2]
-            if not crowd.rules or first == last:
-                continue
-            forces, alarmed = np.zeros((len(cast), last - first), complex), False
-            for row, rule, who in zip(forces, crowd.rules, cast, strict=True):
-                if not len(who):
-                    continue
-                push = BEHAVIOURS[rule.behaviour].steer(Steering(self, index, rule, who)) * rule.weight
-                if rule.run:
-                    running[who] |= push != 0
-                    alarmed = True
-                elif alarmed:
-                    push *= ~running[who]
-                row[who - first] = push
-            chances = np.array([rule.chance for rule in crowd.rules])
-            force[first:last] = COMBINERS[crowd.combine](forces, crowd.force, chances, self.randoms[index])
-            self.pull[first:last] = np.abs(forces).sum(axis=0)
-        return force, running
-
-    def _move(self, force: Floats, running: Bools) -> None:
-        members, bodies = self.members, self.nearby.bodies
-        # Those who have arrived stand still, and do not creep for ever under forces that nearly balance.
-        idle = self.roster.arrived[members.team] & (np.abs(force) < IDLING * members.pace) & self.is_slow
-        force = np.where(idle, -members.velocity / self.step, force)
-        wish = capped(members.velocity + force * REACTION, np.where(running, members.run, members.top))
-        velocity, mobility = members.steer(force, running, self.step), np.ones(len(members))
-        if len(self.ground.dynamic_obstacles):
-            walkers = Walkers(*(getattr(members, name) for name in Walkers._fields))
-            who, better = dodges(
-                walkers, bodies, self.ground.dynamic_obstacles, self.ground.walls, self.time, wish
-            )
-            # A dodge is a side step, which needs no turn, and teammates make room for it.
-            change = capped((better - members.velocity[who]) / TAKING_UP, 1.5 * members.force[who])
-            velocity[who], mobility[who] = members.velocity[who] + change * self.step, 0.1
-            self.dodged_at[who] = self.time
-        move = keep_apart(
-            as_rows(members.place[bodies]),
-            as_rows(velocity[bodies] * self.step),
-            members.radius[bodies] + TOLERANCE,  # which keeps the recorded tracks clear as well
-            self.ground.walls,
-            self.discs,
-            mobility=mobility[bodies],
-            clearance=self.nearby.clearances()[bodies],
-        )
-        members.velocity[bodies] = as_complex(move) / self.step
-        members.place[bodies] += as_complex(move)
-        if len(self.discs.radius):
-            self._find_touches(bodies[self.dodged_at[bodies] == self.time])
-
-    def _find_touches(self, who: Ints) -> None:
-        members, ends = self.members, self.discs.position + self.discs.move
-        disc, body = points_within(
-            as_rows(members.place[who]), ends, self.discs.radius + members.radius.max()
-        )
-        gap = np.abs(members.place[who[body]] - as_complex(ends)[disc]) - self.discs.radius[disc]
-        self.touched[who[body][gap < members.radius[who[body]] - TOLERANCE]] = True
-
-    def _remove_caught(self) -> None:
+    def remove_caught(self) -> None:
         if self._leaving:
             self.members.present[self._leaving] = False
             self.roster.reform(np.unique(self.members.team[self._leaving]), self.randoms)
@@ -263,10 +135,8 @@ def _animated_leaders(crowds: Sequence[TeamsCrowd], duration: float) -> Tracks:
     paths, radii = [], []
     for crowd in crowds:
         if (track := crowd.leader_track) is not None and crowd.people:
-            before, after = (
-                [min(track[0, 0], 0) - 1, *track[0, 1:]],
-                [max(track[-1, 0], duration) + 1, *track[-1, 1:]],
-            )
+            before = [min(track[0, 0], 0) - 1, *track[0, 1:]]
+            after = [max(track[-1, 0], duration) + 1, *track[-1, 1:]]
             paths.append(np.vstack([before, track, after]))
             radii.append(crowd.radius)
     return Tracks.from_paths(paths, radius=np.array(radii))

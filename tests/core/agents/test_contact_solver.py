@@ -1,13 +1,22 @@
 import numpy as np
 import pytest
 
-from passerby.core.agents.contact_solver import keep_apart
+from passerby.core.agents import contact_solver
 from passerby.core.agents.dynamic_obstacles import Discs, DynamicObstacles
 from passerby.core.geometry.plane import from_segment, length, unit
+from passerby.core.geometry.vectors import as_complex, as_rows
 from passerby.core.nav.walls import Walls
 from passerby.core.tracks import Tracks
 
 NO_WALLS = Walls.of(np.empty((0, 2, 2)))
+
+
+def keep_apart(position, move, radius, walls, discs=None, **options):
+    """In rows of (x, y), as the brute force below has them."""
+    discs = discs and Discs(as_complex(discs[0]), as_complex(discs[1]), discs[2])
+    return as_rows(
+        contact_solver.keep_apart(as_complex(position), as_complex(move), radius, walls, discs, **options)
+    )
 
 
 def lattice(side, spacing):
@@ -91,7 +100,7 @@ def test_discs_cover_tracks_that_turn_come_and_go_within_a_step():
             discs = DynamicObstacles(tracks).during(start, start + 0.25)
             for share in np.linspace(0, 1, 7):
                 for place in tracks.at(start + 0.25 * share)[1]:
-                    off = length(discs.position[0] + share * discs.move[0] - place[:2])
+                    off = abs(discs.place[0] + share * discs.move[0] - complex(*place[:2]))
                     assert off + 0.4 <= discs.radius[0] + 1e-9
 
 

@@ -10,7 +10,7 @@ from teams_support import box, leader, places
 
 import support
 from passerby.addon import api
-from passerby.core.engines.teams.behaviours import BEHAVIOURS
+from passerby.core.engines.teams.catalogue import BEHAVIOURS
 from passerby.core.engines.teams.presets import PRESETS
 from passerby.core.formats.scene_file import read_scene
 

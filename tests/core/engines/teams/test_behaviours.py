@@ -16,7 +16,8 @@ from teams_support import (
     velocities,
 )
 
-from passerby.core.engines.teams.behaviours import BEHAVIOURS, behaviour
+from passerby.core.engines.teams import behaviours
+from passerby.core.engines.teams.catalogue import BEHAVIOURS, Behaviour
 from passerby.core.engines.teams.combining import by_chance, by_priority, by_sum
 from passerby.core.engines.teams.settings import BEHAVIOUR
 
@@ -279,15 +280,10 @@ def test_keep_clear_sends_those_ahead_to_the_nearer_side(zone, aside, moves):
     assert abs(moved.real) < 0.3
 
 
-def test_a_new_behaviour_is_one_function(monkeypatch):
-    monkeypatch.setitem(BEHAVIOURS, "go_north", None)
+def test_a_new_behaviour_is_a_line_and_a_function(monkeypatch):
+    monkeypatch.setitem(BEHAVIOURS, "go_north", Behaviour("Walk north"))
     monkeypatch.setitem(BEHAVIOUR.options, "go_north", "")
-
-    @behaviour()
-    def go_north(view):
-        """Walk north."""
-        return view.match(1j * view.pace)
-
+    monkeypatch.setattr(behaviours, "go_north", lambda view: view.match(1j * view.pace), raising=False)
     assert velocities(run(alone(5, 5, "go_north"), seconds=4), 3.9)[0] == pytest.approx(1.2j, abs=0.02)
 
 

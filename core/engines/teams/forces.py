@@ -1,30 +1,31 @@
-"""The forces that keep members off walls, obstacles and each other, for everyone at once."""
+"""The forces that keep members off walls, obstacles and each other, for everyone at once.
 
-from typing import TYPE_CHECKING
+Feelers, the box ahead, separation and keeping clear are as the source thesis prescribes them.
+"""
 
 import numpy as np
 
-from ...arrays import Floats, lowest_of_each
+from ...agents.boundary import from_wall
+from ...agents.local_avoidance import encounters, following_speed
+from ...arrays import Floats, Vectors, lowest_of_each
 from ...geometry.plane import ray_to_capsule
 from ...geometry.vectors import TINY, as_complex, as_rows, capped, clamp, direction, side_of, total
-from .senses import LOOK_AHEAD, from_walls
-
-if TYPE_CHECKING:
-    from .settings import TeamsCrowd
-    from .world import World
+from .senses import LOOK_AHEAD
+from .settings import TeamsCrowd
+from .world import World
 
 FEELER = 0.9  # seconds
 SECTOR = 6.0  # metres
 BERTH = 0.6  # of a member's radius: what it likes to keep free on each side
 
 
-def wall_forces(world: "World") -> Floats:
-    members, walls, pairs = world.members, world.ground.walls, world.nearby.walls
-    force, (who, wall) = np.zeros(len(members), complex), pairs
+def wall_forces(world: World) -> Vectors:
+    members, walls, (who, wall) = world.members, world.ground.walls, world.nearby.walls
+    force = np.zeros(len(members), complex)
     if not len(who):
         return force
     away, radius, heading = (
-        from_walls(members, world.ground, pairs),
+        from_wall(walls, wall, members.place[who]),
         members.radius[who],
         members.heading[who],
     )
@@ -39,7 +40,7 @@ def wall_forces(world: "World") -> Floats:
     return force
 
 
-def obstacle_forces(world: "World") -> Floats:
+def obstacle_forces(world: World) -> Vectors:
     members, walls, (who, slot) = world.members, world.ground.walls, world.nearby.obstacles
     force = np.zeros(len(members), complex)
     if not len(who):
@@ -59,35 +60,25 @@ def obstacle_forces(world: "World") -> Floats:
     return force
 
 
-def people_forces(world: "World") -> Floats:
+def people_forces(world: World) -> Vectors:
     members, count, (first, second) = world.members, len(world.members), world.nearby.strangers
-    force = np.zeros(count, complex)
-    if len(first):
-        dodge = _dodge(
-            members.place[second] - members.place[first],
-            members.velocity[second] - members.velocity[first],
-            (members.radius[first] + members.radius[second]) * (1 + 0.7 * BERTH),
-        )
-        hunts = world.hunts
-        force += total(first, dodge * (hunts[first] <= hunts[second]), count)
-        force -= total(second, dodge * (hunts[second] <= hunts[first]), count)
-    return force
+    if not len(first):
+        return np.zeros(count, complex)
+    closing = members.velocity[first] - members.velocity[second]
+    berth = (members.radius[first] + members.radius[second]) * (1 + 0.7 * BERTH)
+    pair, aside, time, squarely = encounters(
+        members.place[second] - members.place[first], closing, berth, LOOK_AHEAD
+    )
+    first, second, closing, hunts = first[pair], second[pair], closing[pair], world.hunts
+    urgency = np.maximum(1 - time / LOOK_AHEAD, 0.0)
+    push = 2.5 * aside / (time + 0.45) ** 2 - closing * squarely**2 * urgency**3
+    push = capped(push * np.sqrt(urgency), 1.5 * np.abs(closing) + 0.5)
+    return total(first, push * (hunts[first] <= hunts[second]), count) - total(
+        second, push * (hunts[second] <= hunts[first]), count
+    )
 
 
-def _dodge(offset: Floats, closing: Floats, room: Floats) -> Floats:
-    """The steady push that makes a member miss another by `room`, if they would soon touch."""
-    speed = np.abs(closing)
-    course = closing * (-1 / np.maximum(speed, TINY))
-    local = offset * course.conj()
-    chord = np.sqrt(np.maximum(room**2 - local.imag**2, 0.0))
-    time = np.maximum(local.real - chord, 0.0) / np.maximum(speed, TINY)
-    urgency = np.maximum(1 - time / LOOK_AHEAD, 0.0) * ((local.real > 0) & (chord > 0))
-    aside = 2.5 * (room - np.abs(local.imag)) / (time + 0.45) ** 2
-    braking = speed * (chord / room) ** 2 * urgency**3
-    return capped(course * np.sqrt(urgency) * (-1j * side_of(local) * aside - braking), 1.5 * speed + 0.5)
-
-
-def separation_forces(world: "World") -> Floats:
+def separation_forces(world: World) -> Vectors:
     """By inverse distance, from nothing at the distance that a member likes."""
     members, pairs = world.members, world.nearby.elbows
     distance = np.abs(members.place[pairs.second] - members.place[pairs.first])
@@ -101,7 +92,7 @@ def separation_forces(world: "World") -> Floats:
     return total(me, offset * (np.where(unseen, -1.0, -3.0) * push / distance), len(members))
 
 
-def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Floats:
+def clearing_forces(world: World, crowd: TeamsCrowd, length: float) -> Vectors:
     """Out of the zone before each leader, to its nearer side. `length` is 0 for the usual."""
     members, roster = world.members, world.roster
     is_sector = crowd.clear_zone == "sector"
@@ -116,13 +107,7 @@ def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Float
         depth = (members.radius[leader] + members.radius[who]) * 1.5 - np.abs(local.imag)
         depth *= (local.real > 0) & (local.real < least + LOOK_AHEAD * speed)
     inside = np.flatnonzero((depth > 0) & ~roster.arrived[members.team[leader]])
-    leader, who, local, depth, speed = (
-        leader[inside],
-        who[inside],
-        local[inside],
-        depth[inside],
-        speed[inside],
-    )
+    leader, who, local, depth, speed = (values[inside] for values in (leader, who, local, depth, speed))
     # A slot ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
     crossing = (members.heading[who] * members.heading[leader].conj()).real < 0.7
     stranger = crossing * np.minimum(speed / members.pace[leader], 1.0)
@@ -131,15 +116,15 @@ def clearing_forces(world: "World", crowd: "TeamsCrowd", length: float) -> Float
     return total(who, 1j * side_of(local) * members.heading[leader] * push, len(members))
 
 
-def headway_speeds(world: "World") -> Floats:
+def headway_speeds(world: World) -> Floats:
     """How fast each member can go, and not run up on the teammate in front."""
     members, (me, other) = world.members, world.queue
     local = (members.place[other] - members.place[me]) * members.heading[me].conj()
     width = 2 * members.radius[me]
     room = np.abs(local) - 0.4 * width - 0.6 * members.pitch[me]
-    along = np.maximum((members.velocity[other] * members.heading[me].conj()).real, 0.0)
+    along = (members.velocity[other] * members.heading[me].conj()).real
     beside = np.maximum(np.abs(local.imag) / width - 0.8, 0.0) + (local.real < 0)
     speeds = np.full(len(members), np.inf)
-    allowed = 0.6 * along + room / np.maximum(members.patience[me], TINY)
-    np.minimum.at(speeds, me, np.maximum(allowed, 0.0) + 2 * beside * members.top[me])
+    allowed = following_speed(room, along, np.maximum(members.patience[me], TINY), trust=0.6)
+    np.minimum.at(speeds, me, allowed + 2 * beside * members.top[me])
     return np.where(members.patience > 0, speeds, np.inf)

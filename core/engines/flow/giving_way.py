@@ -1,19 +1,22 @@
-"""What people do about the few who are close: step aside in good time, and keep a distance behind.
+"""What a stream's people do about the few who are close, whom fields cannot see."""
 
-Fields cannot see single people. Without this a crowd would shove where a real one queues and weaves.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Bools, Floats, Ints
-from ...geometry.vectors import total
-from .neighbours import AtHand, InSight
+from ...agents.local_avoidance import encounters, following_speed
+from ...agents.neighbours import neighbours
+from ...agents.recorder import TOLERANCE
+from ...arrays import Bools, Floats, Ints, Vectors, chosen_rows
+from ...geometry.vectors import capped, direction, total
 from .people import People
 
+FORESEEN = 0.55  # seconds. Neighbours are those who will be close by then, so oncomers are seen from afar
+SIGHT = 0.9  # metres between two bodies
+ARMS_LENGTH = 0.45
 HORIZON = 3.0  # seconds within which a meeting is worth a step aside
 BERTH = 0.12  # metres that people like between them as they pass
-HASTE = 0.35  # seconds: no step aside is planned over less
-KEEP_RIGHT = 0.03  # metres by which those who meet head-on favour one side
+HASTE = 0.45  # seconds: no step aside is planned over less
 ELBOWING = 0.3  # the tangent of the angle by which someone who is touched veers off
 
 DEPTH = 0.38  # metres from one person to the next in a queue that stands
@@ -25,16 +28,56 @@ SAME_WAY = 0.5  # the cosine between two headings above which one follows the ot
 STANDING = 0.1  # the share of their speed below which people count as standing
 
 
-def step_aside(pairs: InSight, wish: Floats, readiness: Floats, scale: float) -> Floats:
+class InSight(NamedTuple):
+    """Each pair once."""
+
+    one: Ints
+    other: Ints
+    offset: Vectors  # from the one to the other
+    touching: Floats  # the sum of their radii
+
+
+class AtHand(NamedTuple):
+    """Each pair at arm's length, both ways round."""
+
+    person: Ints
+    beside: Ints
+    toward: Vectors  # a unit vector from the person
+    gap: Floats  # between the bodies
+    nearness: Floats  # 0 at arm's length, 1 when they touch
+
+    def select(self, pairs: Ints) -> "AtHand":
+        return chosen_rows(self, pairs)
+
+
+def find_neighbours(people: People, scale: float) -> tuple[InSight, AtHand]:
+    one, other = neighbours(people, 2 * float(people.radius.max()) + SIGHT * scale, after=FORESEEN)
+    offset = people.place.take(other) - people.place.take(one)
+    touching = people.radius.take(one) + people.radius.take(other) + 2 * TOLERANCE
+    gap = np.abs(offset) - touching
+    close = np.flatnonzero(gap < ARMS_LENGTH * scale)
+    first, second, toward = one.take(close), other.take(close), direction(offset.take(close))
+    gap = np.concatenate([gap.take(close)] * 2)
+    return InSight(one, other, offset, touching), AtHand(
+        np.concatenate([first, second]),
+        np.concatenate([second, first]),
+        np.concatenate([toward, -toward]),
+        gap,
+        np.minimum(1 - gap / (ARMS_LENGTH * scale), 1.0),
+    )
+
+
+def step_aside(pairs: InSight, wish: Vectors, readiness: Floats, scale: float) -> Vectors:
     """The change to `wish` that avoids those in sight. Two people share the trouble by their `readiness`."""
     closing = wish.take(pairs.one) - wish.take(pairs.other)
-    pair, dodge = _sidesteps(pairs.offset, closing, pairs.touching + BERTH * scale)
+    pair, aside, time, _ = encounters(pairs.offset, closing, pairs.touching + BERTH * scale, HORIZON)
+    dodge = capped(aside * (1 / (time + HASTE)), 1.5 * np.abs(closing.take(pair)))
     one, other = pairs.one.take(pair), pairs.other.take(pair)
     dodge *= 1 / (readiness.take(one) + readiness.take(other))
     return readiness * (total(one, dodge, len(wish)) - total(other, dodge, len(wish)))
 
 
-def drift_apart(people: People, pairs: AtHand, wish: Floats) -> Floats:
+def drift_apart(people: People, pairs: AtHand, wish: Vectors) -> Vectors:
     """The change to `wish` that takes people towards the side on which there is more room."""
     crowded = total(pairs.person, pairs.toward * (pairs.nearness * pairs.nearness), len(wish))
     return -1j * ELBOWING * wish * (crowded * people.heading.conj()).imag
@@ -43,7 +86,7 @@ def drift_apart(people: People, pairs: AtHand, wish: Floats) -> Floats:
 def keep_distance(
     people: People,
     pairs: InSight,
-    course: Floats,
+    course: Vectors,
     *,
     remaining: Floats,
     margin: Floats,
@@ -63,10 +106,10 @@ def keep_distance(
         pair = np.flatnonzero((np.abs(seen.imag) < pairs.touching) & (seen.real > 0))
         behind, ahead, seen = back.take(pair), front.take(pair), seen.take(pair)
         gap = seen.real - np.sqrt(pairs.touching.take(pair) ** 2 - seen.imag**2) - margin.take(behind)
-        drawing_off = np.maximum((people.velocity.take(ahead) * backwards.take(behind)).real, 0.0)
-        allowed = np.maximum(gap - LEAST_GAP, 0.0) / BRAKING + drawing_off
+        drawing_off = (people.velocity.take(ahead) * backwards.take(behind)).real
+        allowed = following_speed(np.maximum(gap - LEAST_GAP, 0.0), drawing_off, BRAKING)
         # The distance that people keep does not grow with the width of their shoulders.
-        comfortable = np.maximum(np.abs(seen) - depth, 0.0) / HEADWAY + TRUST * drawing_off
+        comfortable = following_speed(np.maximum(np.abs(seen) - depth, 0.0), drawing_off, HEADWAY, TRUST)
         allowed = np.where(np.abs(seen.imag) < depth, np.minimum(allowed, comfortable), allowed)
         waits = np.where(
             people.route.take(behind) == people.route.take(ahead),
@@ -76,22 +119,3 @@ def keep_distance(
         queueing[behind[waits & (allowed < 1.5 * STANDING * people.pace.take(behind))]] = True
         np.minimum.at(speed, behind, np.where(waits, allowed, np.maximum(allowed, edging.take(behind))))
     return speed, queueing
-
-
-def _sidesteps(offset: Floats, closing: Floats, berth: Floats) -> tuple[Ints, Array]:
-    """The pairs who will pass too close, and the change to `closing` that opens the gap by then."""
-    rate = np.abs(closing)
-    seen, width = (
-        offset * closing.conj(),
-        berth * rate,
-    )  # along and across their relative path, times the rate
-    pair = np.flatnonzero(
-        (np.abs(seen.imag) < width) & (seen.real > 0) & (seen.real < HORIZON * rate * rate + width)
-    )
-    rate, berth = rate.take(pair), berth.take(pair)
-    seen = seen.take(pair) * (1 / rate)
-    side = np.where(seen.imag > -KEEP_RIGHT, 1.0, -1.0)
-    until = np.maximum(seen.real - berth / 2, 0.0) / rate + HASTE
-    return pair, closing.take(pair) * (
-        -1j * side * np.minimum((berth - side * seen.imag) / (until * rate), 1.5)
-    )
