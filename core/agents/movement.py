@@ -42,6 +42,8 @@ def move_agents(
     )
     place = place + move
     agents.place[who], agents.velocity[who] = place, move / interval
+    if not len(discs.radius):
+        return np.empty(0, np.int64)
     ends = discs.place + discs.move
     disc, body = points_within(place, ends, discs.radius + radius.max(initial=0))
     hit = np.abs(place[body] - ends[disc]) < discs.radius[disc] + radius[body] - 1e-3

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Vectors, spread
 from ..geometry.proximity import close_pairs, points_within
 from ..geometry.region import Region
-from ..geometry.vectors import as_rows
+from ..geometry.vectors import as_rows, unit_at
 from ..work import Progress, Work
 
 STAGE = "Placing people"
@@ -132,4 +132,4 @@ class Plot:
         return np.where(np.isin(shaken, (yield from self.allowed(shaken))), shaken, place)
 
     def _in_disc(self, count: int, radius: float) -> Vectors:
-        return radius * np.sqrt(self.random.random(count)) * np.exp(2j * np.pi * self.random.random(count))
+        return radius * np.sqrt(self.random.random(count)) * unit_at(2 * np.pi * self.random.random(count))

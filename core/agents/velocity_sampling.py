@@ -73,6 +73,10 @@ def dodges(
     )
     inward = -(options * away[threatened, None].conj()).real
     cost += 6 * np.maximum(inward - room[threatened, None], 0.0) / walkers.pace[threatened, None]
+    # Of two ways that are otherwise as good, the one that is squarer to a threat's path is the shorter.
+    path = np.zeros(len(threatened), complex)
+    path[row[pairs]] = direction(places[mover[pairs], -1] - places[mover[pairs], 0])
+    cost += 1e-6 * np.abs((options * path[:, None].conj()).real)
     for first in range(0, len(pairs), PAIRS_AT_ONCE):
         some = pairs[first : first + PAIRS_AT_ONCE]
         starts = run_starts(row[some])

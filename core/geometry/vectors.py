@@ -6,7 +6,7 @@ turning them into someone's frame, which takes 1.5 to 2.5 times as long on rows 
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Vectors
+from ..arrays import Array, Floats, Ints, Vectors
 
 TINY = 1e-12
 
@@ -16,7 +16,11 @@ def direction(vector: Vectors) -> Vectors:
     return vector * (1 / np.maximum(np.abs(vector), TINY))
 
 
-def capped(vector: Vectors, most: Floats | float) -> Floats:
+def unit_at(angle: Array) -> Vectors:
+    return np.exp(1j * angle)
+
+
+def capped(vector: Vectors, most: Floats | float) -> Vectors:
     return vector * np.minimum(most / np.maximum(np.abs(vector), TINY), 1.0)
 
 
@@ -27,7 +31,7 @@ def clamp(value: Floats, low: Floats | float, high: Floats | float) -> Floats:
 
 def turned(heading: Vectors, toward: Vectors, most: Floats) -> Vectors:
     """Each heading after turning toward a vector by at most `most` radians. A zero one turns at once."""
-    toward = direction(toward)
+    toward = direction(toward) * (np.abs(toward) > TINY)
     change = toward * heading.conj()
     result = np.where(toward == 0, heading, toward)
     sharp = np.flatnonzero((change.real < np.cos(np.minimum(most, np.pi))) & (change != 0))
@@ -35,7 +39,7 @@ def turned(heading: Vectors, toward: Vectors, most: Floats) -> Vectors:
     return result
 
 
-def total(owner: Ints, vector: Vectors, count: int) -> Floats:
+def total(owner: Ints, vector: Vectors, count: int) -> Vectors:
     """The sum of each owner's vectors."""
     return np.bincount(owner, vector.real, count) + 1j * np.bincount(owner, vector.imag, count)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Vectors
+from ...arrays import Array, Floats, Ints, Vectors
 from ...nav.site import Ground
 from .cells import WAYS, Cells, Stencil
 from .people import People, Streams
@@ -24,7 +24,8 @@ class Density(NamedTuple):
     def read(self, stencil: Stencil, weights: Floats) -> "Density":
         density = self.density.take(stencil.cells) * weights
         total = density.sum(axis=0)
-        return Density(total, (self.velocity.take(stencil.cells) * density).sum(axis=0) / (total + EMPTY))
+        momentum: Array = self.velocity.take(stencil.cells) * density
+        return Density(total, momentum.sum(axis=0) / (total + EMPTY))
 
 
 class Fields:

@@ -16,7 +16,7 @@ SIGHT = 0.9  # metres between two bodies
 ARMS_LENGTH = 0.45
 HORIZON = 3.0  # seconds within which a meeting is worth a step aside
 BERTH = 0.12  # metres that people like between them as they pass
-HASTE = 0.45  # seconds: no step aside is planned over less
+HASTE = 0.35  # seconds: no step aside is planned over less
 ELBOWING = 0.3  # the tangent of the angle by which someone who is touched veers off
 
 DEPTH = 0.38  # metres from one person to the next in a queue that stands
@@ -69,9 +69,13 @@ def find_neighbours(people: People, scale: float) -> tuple[InSight, AtHand]:
 
 def step_aside(pairs: InSight, wish: Vectors, readiness: Floats, scale: float) -> Vectors:
     """The change to `wish` that avoids those in sight. Two people share the trouble by their `readiness`."""
+    berth = pairs.touching + BERTH * scale
     closing = wish.take(pairs.one) - wish.take(pairs.other)
-    pair, aside, time, _ = encounters(pairs.offset, closing, pairs.touching + BERTH * scale, HORIZON)
-    dodge = capped(aside * (1 / (time + HASTE)), 1.5 * np.abs(closing.take(pair)))
+    pair, aside, time, squarely = encounters(pairs.offset, closing, berth, HORIZON)
+    rate = np.abs(closing.take(pair))
+    # The step is done by half a berth before they are nearest, however squarely they meet.
+    time = np.maximum(time + (squarely - 0.5) * berth.take(pair) / rate, 0.0)
+    dodge = capped(aside * (1 / (time + HASTE)), 1.5 * rate)
     one, other = pairs.one.take(pair), pairs.other.take(pair)
     dodge *= 1 / (readiness.take(one) + readiness.take(other))
     return readiness * (total(one, dodge, len(wish)) - total(other, dodge, len(wish)))

@@ -119,7 +119,7 @@ class Simulation:
             people.heading, speed = follow_potential(
                 people, self.potentials, near_walls(people, self.potentials)
             )
-        people.velocity = people.heading * speed * (people.sets_off <= self.time) * 0.7
+        people.velocity = people.heading * np.where(people.sets_off <= self.time, 0.7 * speed, 0.0)
 
     def _admit(self, discs: Discs) -> None:
         if not self.starts.waiting:

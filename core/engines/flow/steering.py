@@ -60,7 +60,7 @@ def follow_potential(people: People, potentials: Potentials, walls: NearWalls) -
     weights = stencil.bilinear()
     density, drift = fields.crowding.read(stencil, weights)
     back = direction.conj()
-    rise = np.zeros(1)
+    rise: Floats = np.zeros(1)
     if fields.gradient is not None:
         rise = ((fields.gradient.take(stencil.cells) * weights).sum(axis=0) * back).real
     return direction, fields.speed(people.stream, people.pace, density, (drift * back).real, rise)

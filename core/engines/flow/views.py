@@ -111,7 +111,7 @@ def contour_lines(cells: Cells, values: Floats, interval: float) -> Floats:
     triangle, rung = spread(rungs[:, 0] + 1, rungs[:, 2] - rungs[:, 0])
     corners, level = corners[triangle], rung * interval
 
-    def crossing(one: Ints, other: Ints) -> Floats:
+    def crossing(one: Ints, other: Ints) -> Vectors:
         share = (level - values[one]) / np.maximum(values[other] - values[one], 1e-12)
         return cells.anchors[one] + share * (cells.anchors[other] - cells.anchors[one])
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...agents.boundary import clearance, has_room, is_clear
 from ...arrays import Vectors, lowest_of_each
 from ...geometry.proximity import points_within
-from ...geometry.vectors import as_rows, capped, clamp, direction, side_of
+from ...geometry.vectors import as_rows, capped, clamp, direction, side_of, unit_at
 from . import forces, leading
 from .senses import nearest
 from .steering import REACTION, SLOWING, Quarry, Steering
@@ -48,7 +48,7 @@ def evade(view: Steering) -> Vectors:
 def wander(view: Steering) -> Vectors:
     members, who = view.members, view.who
     members.drift[who] += view.random.normal(0, WANDER_JITTER * view.world.step**0.5, len(who))
-    bearing = direction(1 + WANDER_RADIUS * np.exp(1j * members.drift[who]))
+    bearing = direction(1 + WANDER_RADIUS * unit_at(members.drift[who]))
     return view.match(view.heading * bearing * view.pace) * ~view.world.roster.arrived[view.team]
 
 

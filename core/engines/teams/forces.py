@@ -107,7 +107,8 @@ def clearing_forces(world: World, crowd: TeamsCrowd, length: float) -> Vectors:
         depth = (members.radius[leader] + members.radius[who]) * 1.5 - np.abs(local.imag)
         depth *= (local.real > 0) & (local.real < least + LOOK_AHEAD * speed)
     inside = np.flatnonzero((depth > 0) & ~roster.arrived[members.team[leader]])
-    leader, who, local, depth, speed = (values[inside] for values in (leader, who, local, depth, speed))
+    leader, who, local = leader[inside], who[inside], local[inside]
+    depth, speed = depth[inside], speed[inside]
     # A slot ahead of the leader is no intrusion, nor is a stranger who goes the same way or is waited for.
     crossing = (members.heading[who] * members.heading[leader].conj()).real < 0.7
     stranger = crossing * np.minimum(speed / members.pace[leader], 1.0)

@@ -26,7 +26,7 @@ def wanted_velocity(view: Steering) -> Vectors:
     if crowd.goal is None and crowd.path is None:
         angle = np.abs(np.angle(roster.aim[team] * view.heading.conj()))
         needed = 1.5 * angle * pace / np.maximum(roster.open_ahead[team] - crowd.pitch, TINY)
-        wanted = roster.aim[team] * pace
+        wanted: Vectors = roster.aim[team] * pace
         rate = clamp(needed, np.minimum(roster.wheeling(team), EASY_TURN), 2 * SHARP_TURN)
     else:
         wanted = along_path(view, pace) if crowd.goal is None else _to_goal(view, pace)

@@ -1,6 +1,5 @@
 """A path as it was drawn, with detours where it runs through obstacles or off the floor."""
 
-
 import numpy as np
 
 from ...arrays import Floats

@@ -25,7 +25,7 @@ class Roster:
         self.leader, self.size = np.full(count, -1), np.zeros(count, np.int64)
         self.live: Ints = np.empty(0, np.int64)
         self.half_width, self.depth = np.zeros(count), np.zeros(count)
-        self.aim = np.ones(count, complex)  # where a wandering leader has decided to go
+        self.aim: Vectors = np.ones(count, complex)  # where a wandering leader has decided to go
         self.open_ahead = np.full(count, np.inf)  # how far it can go as it now faces
         self.eagerness = np.ones(count)  # the share of its pace that a leader allows itself
         self.arrived = np.zeros(count, bool)
