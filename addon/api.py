@@ -8,18 +8,19 @@ from ..core.engines.crowd import Outcome
 from ..core.errors import InputError, naming
 from ..core.formats.scene_file import read_scene, write_scene
 from ..core.work import finish
+from . import staleness
 from .baking import clear, rebaking
-from .characters import add_character, add_character_files
+from .characters.entries import add_character, add_character_files
 from .directing import api as directing
-from .engines.flow.editing import add_discomfort, add_goal, add_start, add_stream, place_people
-from .engines.recordings import export_tracks, import_recording
+from .engines.flow.editing import add_discomfort, add_goal, add_start, place_people
+from .engines.flow.streams import add_stream
+from .engines.recordings.files import export_tracks, import_recording
 from .export.exporting import export_crowd
 from .generating import generating, generating_all
-from .scene import staleness
-from .scene.crowds import add_crowd, check_usable, crowds_in, home, site_owner
-from .scene.setups import on_same_site, read_setup, write_setup
+from .scene.crowds import check_usable, crowds_in, home, site_owner
 from .scene.stage import Stage, located, sought
 from .scene.store import load_tracks as tracks
+from .setups import add_crowd, on_same_site, read_setup, write_setup
 from .site.editing import add_entrance, add_obstacles
 
 __all__ = [

@@ -1,30 +1,26 @@
-"""A crowd's bake: its settings, its panel and the collection that it goes in."""
+"""A crowd's bake: what it is made from, and the collection that it goes in."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
-from bpy import props
 
 from ..core.errors import InputError, naming
 from ..core.tracks import Tracks
 from ..core.work import Work, portion
-from . import bake
+from . import bake, staleness
 from .bake.options import BakeOptions
 from .blender.names import fitted
-from .plugin import Plugin, plugins_of, settled
-from .scene import markers, staleness, store
+from .characters.entries import characters_of
+from .directing.casting import counted_in, names_in
+from .directing.takeover import taken_over
+from .scene import markers, store
 from .scene.crowds import check_usable, home, is_linked
-from .scene.properties import draw_settings, read_values, with_settings
+from .scene.properties import read_values
 from .scene.stage import Stage
-from .ui.jobs import JobOperator
-from .ui.layout import CrowdPanel, paragraph
-
-if TYPE_CHECKING:
-    from .bake import Baked
 
 
-def rebaking(stage: Stage, crowd: bpy.types.Object) -> Work["Baked"]:
+def rebaking(stage: Stage, crowd: bpy.types.Object) -> Work[bake.Baked]:
     """Bake the stored tracks under the present settings."""
     check_usable(crowd)
     tracks = store.load_tracks(crowd)
@@ -35,22 +31,27 @@ def rebaking(stage: Stage, crowd: bpy.types.Object) -> Work["Baked"]:
 
 
 def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
-    arguments: dict[str, Any] = {}
+    group, carried = crowd.passerby.bake, None
     with naming(f'"{crowd.name}"'):
-        for plugin in plugins_of(crowd):
-            arguments |= yield from settled(plugin.bake_arguments(stage, crowd))
-    return arguments
+        characters = yield from characters_of(stage, crowd)
+        if group.kind == "empties":
+            carried = group.carried_collection
+            if group.carried_object is not None:
+                carried = stage.present(group.carried_object, "carried object")
+        return {"characters": characters, "options": BakeOptions(**read_values(group)), "carried": carried}
 
 
 def to_bake(crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]) -> Tracks:
-    for plugin in plugins_of(crowd):
-        tracks = plugin.to_bake(crowd, tracks, arguments)
-    return tracks
+    """The tracks as a bake with these arguments takes them: without those whom the artist's rigs show."""
+    if crowd.passerby.directing.cast:
+        tracks = counted_in(crowd, tracks, names_in(arguments))
+    theirs = taken_over(crowd, tracks)
+    return tracks.select(~theirs) if theirs.any() else tracks
 
 
 def baking_into_crowd(
     stage: Stage, crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]
-) -> Work["Baked"]:
+) -> Work[bake.Baked]:
     """Replace the crowd's bake. Until the last step the earlier one stays as it is."""
     tracks = to_bake(crowd, tracks, arguments)
     collection = store.bake_collection(crowd)
@@ -89,86 +90,3 @@ def clear(crowd: bpy.types.Object) -> None:
             bpy.data.collections.remove(collection)
     store.forget_tracks(crowd)
     crowd.passerby.property_unset("result")
-
-
-@with_settings(BakeOptions)
-class PASSERBY_PG_bake(bpy.types.PropertyGroup):
-    carried_object: props.PointerProperty(
-        type=bpy.types.Object, name="Carry Object", description="Each empty carries a copy of this object"
-    )
-    carried_collection: props.PointerProperty(
-        type=bpy.types.Collection,
-        name="Or Collection",
-        description="Each empty carries an instance of this collection",
-    )
-
-
-class PASSERBY_OT_bake(JobOperator):
-    bl_idname = "passerby.bake"
-    bl_label = "Bake"
-    bl_description = "Make the people anew from the crowd's tracks. Nobody's path changes"
-
-    def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[str]:
-        return (yield from rebaking(Stage.of(context.scene), crowd)).summary
-
-
-class PASSERBY_PT_bake(CrowdPanel):
-    bl_label = "Bake"
-    bl_order = 50
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw_crowd(
-        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
-    ) -> None:
-        group = crowd.passerby.bake
-        draw_settings(layout, group, "kind")
-        if group.kind == "empties":
-            layout.prop(group, "carried_object")
-            row = layout.row()
-            row.active = group.carried_object is None
-            row.prop(group, "carried_collection")
-        else:
-            if group.kind == "rigs":
-                draw_settings(layout, group, "rigs")
-            everyday = [item.name for item in group.definitions if not item.advanced]
-            hidden = {"kind", "rigs"} | (set() if group.look == "color" else {"clothes", "skin"})
-            draw_settings(layout, group, *(name for name in everyday if name not in hidden))
-        row = layout.row()
-        row.enabled = store.has_tracks(crowd)
-        row.operator(PASSERBY_OT_bake.bl_idname, icon="FILE_REFRESH")
-        if not row.enabled:
-            paragraph(layout, context, "Generate bakes with these settings too.")
-
-
-class PASSERBY_PT_bake_details(CrowdPanel):
-    bl_label = "Size and Detail"
-    bl_parent_id = "PASSERBY_PT_bake"
-    bl_options = {"DEFAULT_CLOSED"}
-
-    def draw_crowd(
-        self, layout: bpy.types.UILayout, context: bpy.types.Context, crowd: bpy.types.Object
-    ) -> None:
-        draw_settings(layout, crowd.passerby.bake, advanced=True)
-
-
-class BakePlugin(Plugin):
-    name = "bake"
-    properties = PASSERBY_PG_bake
-    classes = (PASSERBY_OT_bake, PASSERBY_PT_bake, PASSERBY_PT_bake_details)
-    shapes_tracks = False
-
-    def added(self, stage: Stage, crowd: bpy.types.Object) -> None:
-        if not crowd.passerby.bake.is_property_set("seed"):  # or every crowd would be dressed alike
-            crowd.passerby.bake.seed = max(crowd.passerby.order - 1, 0)
-
-    def bake_arguments(self, stage: Stage, crowd: bpy.types.Object) -> dict[str, Any]:
-        group = crowd.passerby.bake
-        carried = None
-        if group.kind == "empties":
-            carried = group.carried_collection
-            if group.carried_object is not None:
-                carried = stage.present(group.carried_object, "carried object")
-        return {"options": BakeOptions(**read_values(group)), "carried": carried}
-
-
-PLUGIN = BakePlugin()

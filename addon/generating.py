@@ -11,12 +11,16 @@ from ..core.errors import InputError, naming
 from ..core.generate import generate
 from ..core.tracks import Tracks
 from ..core.work import Work, finish, portion
+from . import staleness
 from .baking import bake_arguments, baking_into_crowd
-from .plugin import first_answer, plugins_of, settled
-from .scene import staleness, store
-from .scene.crowds import batch_of, batches, check_usable, crowds_before, is_linked
-from .scene.setups import read_setup
+from .directing.people import as_kept, locked_in, start_afresh
+from .engines.recordings.playback import playing
+from .gpu.backends import choose_renderer
+from .scene import store
+from .scene.crowds import batch_of, batches, check_usable, crowds_before, crowds_in, is_linked
+from .scene.markers import keep_events, show_markers
 from .scene.stage import Stage
+from .setups import read_setup
 
 PLANNING = 0.85  # of the progress bar
 Outcomes = dict[bpy.types.Object, Outcome]
@@ -25,7 +29,7 @@ Outcomes = dict[bpy.types.Object, Outcome]
 def generating(
     stage: Stage, crowd: bpy.types.Object, *, kept: Mapping[bpy.types.Object, Kept] | None = None
 ) -> Work[Outcomes]:
-    """Generate a crowd, with those that share its simulation. `kept` overrides the plugins' hook."""
+    """Generate a crowd, with those that share its simulation. Those `kept` stay, in place of the locked."""
     check_usable(crowd)
     return _generating(stage, [batch_of(stage.scene, crowd)], kept or {})
 
@@ -38,14 +42,14 @@ def generating_all(stage: Stage) -> Work[Outcomes]:
     return _generating(stage, local, {})
 
 
-def avoided_by(stage: Stage, crowd: bpy.types.Object, fresh: Outcomes | None = None) -> Work[Tracks]:
-    """The crowds that come before this one, and whomever plugins add."""
+def avoided_by(stage: Stage, crowd: bpy.types.Object, fresh: Outcomes | None = None) -> Tracks:
+    """The crowds that come before this one, and the locked people of later ones, who will not make way."""
+    before = crowds_before(stage.scene, crowd)
     parts = [
-        fresh[other].tracks if fresh and other in fresh else store.load_tracks(other)
-        for other in crowds_before(stage.scene, crowd)
+        fresh[other].tracks if fresh and other in fresh else store.load_tracks(other) for other in before
     ]
-    for plugin in plugins_of(crowd):
-        parts.append((yield from settled(plugin.avoided(stage, crowd))))
+    settled = {*before, *batch_of(stage.scene, crowd)}
+    parts.append(Tracks.join([locked_in(other) for other in crowds_in(stage.scene) if other not in settled]))
     return Tracks.join([part for part in parts if part is not None])
 
 
@@ -91,31 +95,19 @@ def _planning(
     stage: Stage, batch: Sequence[bpy.types.Object], fresh: Outcomes, kept: Mapping[bpy.types.Object, Kept]
 ) -> Work[Outcomes]:
     first, title = batch[0], ", ".join(f'"{crowd.name}"' for crowd in batch)
-    with naming(title):
-        supplied = yield from first_answer(first, lambda plugin: plugin.supplied(stage, first))
-    if supplied is not None:
-        return {first: supplied}
+    if first.passerby.engine == "recording":
+        with naming(title):
+            return {first: (yield from playing(stage, first))}
     scene = yield from portion(read_setup(stage, batch), 0.0, 0.05)
     with naming(title):
         staying = {}
         for index, crowd in enumerate(batch):
-            stays = kept.get(crowd) or (yield from _kept(stage, crowd))
-            if stays is not None:
-                staying[index] = stays
-        existing = yield from portion(avoided_by(stage, first, fresh), 0.05, 0.05)
-        renderer = yield from first_answer(first, lambda plugin: plugin.renderer(stage, first))
-        work = generate(scene, renderer=renderer, existing=existing, kept=staying)
-        result = yield from portion(work, 0.05, 1.0)
-        outcomes = dict(zip(batch, result.outcomes, strict=True))
-        for crowd in batch:
-            for plugin in plugins_of(crowd):
-                revised = settled(plugin.revise(stage, crowd, outcomes[crowd]))
-                outcomes[crowd] = yield from portion(revised, 1.0, 1.0)
-    return outcomes
-
-
-def _kept(stage: Stage, crowd: bpy.types.Object) -> Work[Kept | None]:
-    return first_answer(crowd, lambda plugin: plugin.kept(stage, crowd))
+            if crowd in kept or len(locked := locked_in(crowd)):
+                staying[index] = kept.get(crowd) or as_kept(crowd, locked)
+        uses_passes = first.passerby.engine == "ambient"
+        renderer = choose_renderer(first.passerby.passes.backend) if uses_passes else None
+        work = generate(scene, renderer=renderer, existing=avoided_by(stage, first, fresh), kept=staying)
+        return dict(zip(batch, (yield from portion(work, 0.05, 1.0)).outcomes, strict=True))
 
 
 def _keeping(
@@ -134,6 +126,7 @@ def _keeping(
         result.summary, result.warnings = outcome.summary, "\n".join(outcome.warnings)
         result.fingerprint = prints[crowd]
         result.neighbours = staleness.neighbours_print(stage, crowd)
-        for plugin in plugins_of(crowd):
-            plugin.generated(stage, crowd, outcome)
+        keep_events(crowd, outcome.events)
+        show_markers(stage, crowd, crowd.passerby.teams.show_markers)
+        start_afresh(stage, crowd, outcome)
         outcomes[crowd] = replace(outcome, warnings=(*outcome.warnings, *baked.warnings))

@@ -17,6 +17,19 @@ def fcurves(action: bpy.types.Action, slot: Any = None) -> list[bpy.types.FCurve
     return [curve for bag in bags if slot is None or bag.slot == slot for curve in bag.fcurves]
 
 
+def curves_of(block: bpy.types.ID) -> list[bpy.types.FCurve]:
+    animation = block.animation_data
+    if animation is None or animation.action is None or animation.action_slot is None:
+        return []
+    return fcurves(animation.action, animation.action_slot)
+
+
+def remove_fcurve(action: bpy.types.Action, curve: bpy.types.FCurve) -> None:
+    for bag in action.layers[0].strips[0].channelbags:
+        if curve in list(bag.fcurves):
+            bag.fcurves.remove(curve)
+
+
 def shader_tree(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
     """The nodes of a material or a world, which 4.5 makes only on request."""
     if owner.node_tree is None:

@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import bpy
-from bpy.app.handlers import persistent
 
+from .. import staleness
 from ..characters.entries import signature
-from ..scene import staleness
 from ..scene.crowds import is_crowd
 from ..scene.stage import Stage, located, relative_to
+from .hooks import Hooks
 
 
 class StoredText(NamedTuple):
@@ -75,7 +74,6 @@ def _as_seen_from(folder: Path, path: str) -> str:
     return relative_to(folder, located(path)) if is_wanted else path
 
 
-@persistent
 def _saving(target: str, *_: Any) -> None:
     _before_saving.clear()
     folder = Path(target).absolute().parent
@@ -83,7 +81,6 @@ def _saving(target: str, *_: Any) -> None:
         _before_saving.extend(_respell(bpy.data.objects, partial(_as_seen_from, folder)))
 
 
-@persistent
 def _saved(target: str, *_: Any) -> None:
     """After Save Copy, or a save that failed, the open file is still where it was."""
     if not bpy.data.is_saved or Path(target).absolute() != Path(bpy.data.filepath):
@@ -99,27 +96,13 @@ def _as_appended_from(library: Path, path: str) -> str:
     return relative_to(Path(bpy.data.filepath).parent, file) if bpy.data.is_saved else str(file)
 
 
-@persistent
 def _appended(context: "bpy.types.BlendImportContext", *_: Any) -> None:
     for item in context.import_items:
         if item.source_library is not None and item.append_action != "REUSE_LOCAL":
             _respell([item.id], partial(_as_appended_from, located(item.source_library.filepath)))
 
 
-HANDLERS: dict[str, Callable[..., None]] = {
-    "save_pre": _saving,
-    "save_post": _saved,
-    "save_post_fail": _saved,
-    "blend_import_post": _appended,
-}
-
-
-def register() -> None:
-    for event, handler in HANDLERS.items():
-        getattr(bpy.app.handlers, event).append(handler)
-
-
-def unregister() -> None:
-    for event, handler in HANDLERS.items():
-        with suppress(ValueError):
-            getattr(bpy.app.handlers, event).remove(handler)
+def register(hooks: Hooks) -> None:
+    hooks.handler(_saving, "save_pre")
+    hooks.handler(_saved, "save_post", "save_post_fail")
+    hooks.handler(_appended, "blend_import_post")

@@ -1,5 +1,1 @@
 """Directing the shot: heroes, zones, bystanders and the camera, and edits to people after they are made."""
-
-from .plugin import DirectingPlugin
-
-PLUGIN = DirectingPlugin()

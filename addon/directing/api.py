@@ -14,6 +14,7 @@ from ..scene.stage import Stage
 from . import checking, editing
 from .checking import Fault
 from .lists import add
+from .people import picked_in
 
 __all__ = [
     "add",
@@ -78,7 +79,7 @@ def send(
 ) -> int:
     """Have `person`, or someone new, set out along a curve at `frame`. Returns their id."""
     finish(editing.sending(_stage(crowd), crowd, curve, frame, person=person, speed=speed, make_way=make_way))
-    return editing.picked_in(crowd)[0]
+    return picked_in(crowd)[0]
 
 
 def top_up(crowd: Object) -> str:

@@ -11,8 +11,9 @@ from ...core.editing.replanning import replan
 from ...core.errors import InputError, counted
 from ...core.tracks import Tracks
 from ...core.work import Work, finish, portion
+from .. import staleness
 from ..baking import bake_arguments
-from ..scene import staleness, store
+from ..scene import store
 from ..scene.crowds import crowds_in, site_owner
 from ..scene.stage import Stage
 from .takes import is_planned, keeping, others_than, scouting, stored, take_of

@@ -1,6 +1,6 @@
 """Edits to a generated crowd. Each is work that changes the file in its last step, and says what it did."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -8,7 +8,6 @@ from bpy.types import Object
 
 from ...core.editing import edits, replanning
 from ...core.editing.take import picked, unlocked
-from ...core.engines.crowd import Kept
 from ...core.errors import InputError, counted, suggest
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
@@ -19,22 +18,11 @@ from ..scene.crowds import batch_of
 from ..scene.stage import Stage
 from ..site.shapes import polyline
 from .casting import cast_with, names_in
+from .people import as_kept, pick, picked_in
 from .takeover import baked_rigs, hand_over, release, taken_over
 from .takes import check_planned, keeping, stored, take_of
 
 Ids = Sequence[int]
-
-
-def as_kept(crowd: Object, tracks: Tracks) -> Kept:
-    return Kept(tracks, crowd.passerby.directing.worth, crowd.passerby.directing.until)
-
-
-def picked_in(crowd: Object) -> list[int]:
-    return [int(word) for word in crowd.passerby.directing.picked.split() if word.isdecimal()]
-
-
-def pick(crowd: Object, ids: Iterable[int]) -> None:
-    crowd.passerby.directing.picked = " ".join(map(str, sorted(set(map(int, ids)))))
 
 
 def locking(stage: Stage, crowd: Object, ids: Ids, *, locked: bool = True) -> Work[str]:

@@ -1,6 +1,5 @@
 """The lists of a crowd's directions: adding to them, removing from them, and the objects in them."""
 
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -10,10 +9,10 @@ import numpy as np
 from ...core.errors import InputError, suggest
 from ...core.settings import Choice
 from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.rows import add_row, with_objects
 from ..scene.stage import Stage
 from ..site.objects import outline_object
 from ..site.settings import can_mark_a_place
-from .playback import curves_of
 from .settings import can_be_a_hero, can_be_a_line
 
 SQUARE = np.array([[-2.0, -2.0], [2.0, -2.0], [2.0, 2.0], [-2.0, 2.0]])
@@ -60,42 +59,10 @@ def add(
         middle = bounds(stage, crowd).mean(axis=0)
         points = role.outline + middle[:2]
         obj = outline_object(stage, role.word.title(), points, home(crowd), middle[2], kind != "queues")
-    items = getattr(group, kind)
-    item = items.add()
-    for name, value in (settings | ({} if obj is None else {"object": obj})).items():
-        setattr(item, name, value)
-    setattr(group, f"active_{kind}", len(items) - 1)
-    return item
-
-
-def discard(crowd: bpy.types.Object, kind: str, index: int) -> None:
-    """Keyframes name a row by its number, so those of later rows move up with them."""
-    group = holder(crowd, kind)
-    check_usable(group.id_data)
-    items, path = getattr(group, kind), group.path_from_id(kind)
-    if not 0 <= index < len(items):
-        raise InputError(f"no {ROLES[kind].word} is chosen. Click one in the list.")
-    for curve in curves_of(group.id_data):
-        if row := re.fullmatch(re.escape(path) + r"\[(\d+)\](.*)", curve.data_path):
-            if int(row[1]) == index:
-                _remove_curve(group.id_data.animation_data.action, curve)
-            elif int(row[1]) > index:
-                curve.data_path = f"{path}[{int(row[1]) - 1}]{row[2]}"
-    items.remove(index)
-    setattr(group, f"active_{kind}", max(min(index, len(items) - 1), 0))
-
-
-def _remove_curve(action: bpy.types.Action, curve: bpy.types.FCurve) -> None:
-    for bag in action.layers[0].strips[0].channelbags:
-        if curve in list(bag.fcurves):
-            bag.fcurves.remove(curve)
+    return add_row(group, kind, **settings, **({} if obj is None else {"object": obj}))
 
 
 def listed(
     stage: Stage, crowd: bpy.types.Object, kind: str
 ) -> Iterator[tuple[bpy.types.PropertyGroup, bpy.types.Object]]:
-    word = ROLES[kind].word
-    for number, item in enumerate(getattr(holder(crowd, kind), kind), 1):
-        if item.object is None:
-            raise InputError(f"{word} {number} has no object. Pick one, or remove it from the list.")
-        yield item, stage.present(item.object, word)
+    return with_objects(stage, getattr(holder(crowd, kind), kind), ROLES[kind].word)

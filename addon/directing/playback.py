@@ -78,17 +78,10 @@ def _own_scene(stage: Stage) -> Iterator[tuple[bpy.types.Scene, bpy.types.ViewLa
         stage.scene.frame_set(frame, subframe=subframe)
 
 
-def curves_of(block: bpy.types.ID) -> list[bpy.types.FCurve]:
-    animation = block.animation_data
-    if animation is None or animation.action is None or animation.action_slot is None:
-        return []
-    return compat.fcurves(animation.action, animation.action_slot)
-
-
 def keyed_values(stage: Stage, group: bpy.types.PropertyGroup, name: str) -> Floats | None:
     """A property at each of `frames_of`, if it has keyframes."""
     path = group.path_from_id(name)
-    for curve in curves_of(group.id_data):
+    for curve in compat.curves_of(group.id_data):
         if curve.data_path == path and not curve.mute and not curve.is_empty:
             return np.array([curve.evaluate(frame) for frame in frames_of(stage).tolist()])
     return None

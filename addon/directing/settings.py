@@ -8,20 +8,8 @@ from ...core.engines.ambient.marks import Attractor, Passage, Queue, StandingAre
 from ...core.nav.entrances import COMPASS
 from ..bake.ledger import BAKED
 from ..scene.crowds import is_crowd, site_owner
-from ..scene.properties import with_settings
+from ..scene.properties import chosen_field, list_field, object_field, with_settings
 from ..site.settings import can_mark_a_place
-
-
-def _object(description: str, poll: object = can_mark_a_place) -> object:
-    return props.PointerProperty(type=bpy.types.Object, name="Object", description=description, poll=poll)
-
-
-def _list(item: type, name: str, description: str) -> object:
-    return props.CollectionProperty(type=item, name=name, description=description)
-
-
-def _row() -> object:
-    return props.IntProperty(name="Chosen", description="The row that is shown", options=set())
 
 
 def can_be_a_hero(_group: object, obj: bpy.types.Object) -> bool:
@@ -34,7 +22,7 @@ def can_be_a_line(_group: object, obj: bpy.types.Object) -> bool:
 
 @with_settings(Hero)
 class PASSERBY_PG_hero(bpy.types.PropertyGroup):
-    object: _object("An actor, a vehicle or the camera. Its children count as part of it", can_be_a_hero)
+    object: object_field("An actor, a vehicle or the camera. Its children count as part of it", can_be_a_hero)
     enabled: props.BoolProperty(name="Avoided", description="People avoid it. Can be keyframed", default=True)
     overhead: props.BoolProperty(
         name="Pass Under",
@@ -45,23 +33,23 @@ class PASSERBY_PG_hero(bpy.types.PropertyGroup):
 
 
 class PASSERBY_PG_zone(bpy.types.PropertyGroup):
-    object: _object("A closed curve, a mesh or an empty that covers the zone")
+    object: object_field("A closed curve, a mesh or an empty that covers the zone", can_mark_a_place)
     enabled: props.BoolProperty(name="Closed", description="People keep out. Can be keyframed", default=True)
 
 
 @with_settings(StandingArea)
 class PASSERBY_PG_standing(bpy.types.PropertyGroup):
-    object: _object("A closed curve, a mesh or an empty that covers the area")
+    object: object_field("A closed curve, a mesh or an empty that covers the area", can_mark_a_place)
 
 
 @with_settings(Queue)
 class PASSERBY_PG_queue(bpy.types.PropertyGroup):
-    object: _object("A curve. The queue's head is at its start", can_be_a_line)
+    object: object_field("A curve. The queue's head is at its start", can_be_a_line)
 
 
 @with_settings(Attractor)
 class PASSERBY_PG_attractor(bpy.types.PropertyGroup):
-    object: _object("A closed curve, an empty, or a mesh, which may be the ground")
+    object: object_field("A closed curve, an empty, or a mesh, which may be the ground", can_mark_a_place)
     vertex_group: props.StringProperty(
         name="Weight Paint", description="Only where this vertex group is painted, and as strongly"
     )
@@ -85,18 +73,18 @@ class PASSERBY_PG_taken(bpy.types.PropertyGroup):
 
 @with_settings(Camera, skip=("aspect",))
 class PASSERBY_PG_directing(bpy.types.PropertyGroup):
-    heroes: _list(PASSERBY_PG_hero, "Heroes", "Animated objects that people avoid")
-    zones: _list(PASSERBY_PG_zone, "Keep-Out Zones", "Areas that people keep out of, always or at times")
-    standing: _list(PASSERBY_PG_standing, "Standing Areas", "Areas in which further people stand")
-    queues: _list(PASSERBY_PG_queue, "Queues", "Curves along which further people wait")
-    attractors: _list(PASSERBY_PG_attractor, "Attractors", "Places that draw routes, or push them away")
-    passages: _list(PASSERBY_PG_passage, "Passages", "Busier and quieter ways between two entrances")
-    active_heroes: _row()
-    active_zones: _row()
-    active_standing: _row()
-    active_queues: _row()
-    active_attractors: _row()
-    active_passages: _row()
+    heroes: list_field(PASSERBY_PG_hero, "Heroes", "Animated objects that people avoid")
+    zones: list_field(PASSERBY_PG_zone, "Keep-Out Zones", "Areas that people keep out of, always or at times")
+    standing: list_field(PASSERBY_PG_standing, "Standing Areas", "Areas in which further people stand")
+    queues: list_field(PASSERBY_PG_queue, "Queues", "Curves along which further people wait")
+    attractors: list_field(PASSERBY_PG_attractor, "Attractors", "Places that draw routes, or push them away")
+    passages: list_field(PASSERBY_PG_passage, "Passages", "Busier and quieter ways between two entrances")
+    active_heroes: chosen_field()
+    active_zones: chosen_field()
+    active_standing: chosen_field()
+    active_queues: chosen_field()
+    active_attractors: chosen_field()
+    active_passages: chosen_field()
     camera_mode: props.BoolProperty(
         name="Only in View",
         description="Keep people only where and while the scene's camera sees them. Nobody then appears or "
@@ -149,21 +137,8 @@ class PASSERBY_PG_desk(bpy.types.PropertyGroup):
     speed: props.FloatProperty(
         name="Speed", description="How fast they go", default=1.3, min=0, unit="VELOCITY", options=set()
     )
-    findings: _list(PASSERBY_PG_finding, "Findings", "What the last check found")
+    findings: list_field(PASSERBY_PG_finding, "Findings", "What the last check found")
     found: props.IntProperty(
         name="Found", description="How many findings there were; -1 before a check", default=-1
     )
-    active_finding: _row()
-
-
-CLASSES = (
-    PASSERBY_PG_hero,
-    PASSERBY_PG_zone,
-    PASSERBY_PG_standing,
-    PASSERBY_PG_queue,
-    PASSERBY_PG_attractor,
-    PASSERBY_PG_passage,
-    PASSERBY_PG_taken,
-    PASSERBY_PG_finding,
-    PASSERBY_PG_desk,
-)
+    active_finding: chosen_field()

@@ -13,11 +13,12 @@ from ...core.errors import InputError, naming
 from ...core.scene import Scene
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
+from .. import staleness
 from ..generating import delivering
-from ..scene import staleness, store
+from ..scene import store
 from ..scene.crowds import check_usable, crowds_in
-from ..scene.setups import read_setup
 from ..scene.stage import Stage
+from ..setups import read_setup
 
 
 class _Scouted(NamedTuple):

@@ -10,9 +10,9 @@ from ...core.nav.build import build_site
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
 from ..generating import avoided_by
-from ..scene.setups import read_setup
 from ..scene.stage import Stage
 from ..scene.store import load_tracks
+from ..setups import read_setup
 from .backends import choose_renderer
 from .snapshot import HEIGHT, WIDTH, snapshot
 
@@ -29,7 +29,7 @@ def pass_image(stage: Stage, crowd: bpy.types.Object) -> Work[bpy.types.Image]:
         (settings,) = scene.crowds
         assert isinstance(settings, AmbientCrowd)
         site = yield from portion(build_site(scene.site), 0.2, 0.7)
-        others = yield from portion(avoided_by(stage, crowd), 0.7, 0.7)
+        others = avoided_by(stage, crowd)
         shot = Shot(
             site=site,
             duration=scene.duration,

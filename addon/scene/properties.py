@@ -1,4 +1,4 @@
-"""Blender properties made from the definitions of settings, with their reading, writing and drawing.
+"""Blender properties made from the definitions of settings, with their reading and writing.
 
 A property has its setting's name and holds metres, seconds and degrees whatever the scene's units. Panels
 show lengths, speeds and angles through a second property, `<name>_shown`, in the units of the scene.
@@ -55,19 +55,23 @@ def write_values(group: bpy.types.PropertyGroup, settings: Settings) -> None:
         value = getattr(settings, item.name)
         if item.default is None:
             setattr(group, f"use_{item.name}", value is not None)
-        for word in _words(item):
+        for word in words_of(item):
             setattr(group, f"{item.name}_{word}", value == word)
-        if value is not None and value not in _words(item):
+        if value is not None and value not in words_of(item):
             setattr(group, item.name, value)
 
 
-def draw_settings(
-    layout: bpy.types.UILayout, group: bpy.types.PropertyGroup, *names: str, advanced: bool = False
-) -> None:
-    """Draw the named settings. With no names, draw all the everyday ones, or all the advanced ones."""
-    known = {item.name: item for item in group.definitions}
-    for name in names or [name for name, item in known.items() if item.advanced == advanced]:
-        _draw(layout, group, known[name])
+def object_field(description: str, poll: Callable[..., bool], name: str = "Object") -> object:
+    return props.PointerProperty(type=bpy.types.Object, name=name, description=description, poll=poll)
+
+
+def list_field(row: type, name: str, description: str) -> object:
+    return props.CollectionProperty(type=row, name=name, description=description)
+
+
+def chosen_field() -> object:
+    """The number of a list's chosen row. Name it `active_<list>`."""
+    return props.IntProperty(name="Chosen", description="The row whose settings are shown", options=set())
 
 
 def exact(value: float) -> float:
@@ -75,7 +79,7 @@ def exact(value: float) -> float:
     return float(str(np.float32(value)))
 
 
-def _number(item: Definition) -> Number | None:
+def number_of(item: Definition) -> Number | None:
     kind = item.kind.item if isinstance(item.kind, Range | ListOf) else item.kind
     return kind if isinstance(kind, Number) else None
 
@@ -85,24 +89,24 @@ def _size(item: Definition) -> int:
     return item.kind.most if isinstance(item.kind, ListOf) else 2 * isinstance(item.kind, Range)
 
 
-def _words(item: Definition) -> tuple[str, ...]:
+def words_of(item: Definition) -> tuple[str, ...]:
     return item.kind.words if isinstance(item.kind, Number) else ()
 
 
 def _is_plain(item: Definition) -> bool:
     if isinstance(item.kind, ListOf):
-        return _number(item) is not None and item.kind.fewest == item.kind.most <= 32
+        return number_of(item) is not None and item.kind.fewest == item.kind.most <= 32
     return item.name != "name" and isinstance(item.kind, Number | Range | Flag | Text | Choice)
 
 
 def _properties(item: Definition, keyable: bool) -> Iterator[tuple[str, Any]]:
     # Few settings can be keyed: a crowd is planned for the whole shot at once.
     about = {"name": item.label, "description": item.help, "options": set()}
-    given = item.default not in (MISSING, None, *_words(item))
+    given = item.default not in (MISSING, None, *words_of(item))
     default = {"default": item.default} if given else {}
     if item.default is None:
         yield f"use_{item.name}", props.BoolProperty(**about)
-    for word in _words(item):
+    for word in words_of(item):
         yield (
             f"{item.name}_{word}",
             props.BoolProperty(
@@ -111,7 +115,7 @@ def _properties(item: Definition, keyable: bool) -> Iterator[tuple[str, Any]]:
         )
     if keyable:
         about["options"] = {"ANIMATABLE"}
-    if (number := _number(item)) is not None:
+    if (number := number_of(item)) is not None:
         yield from _number_properties(item, number, about, default)
     elif isinstance(item.kind, Choice):
         yield item.name, props.EnumProperty(items=enum_items(item.kind), **about, **default)
@@ -165,34 +169,11 @@ def _number_properties(
 def _value(group: bpy.types.PropertyGroup, item: Definition) -> Any:
     if item.default is None and not getattr(group, f"use_{item.name}"):
         return None
-    for word in _words(item):
+    for word in words_of(item):
         if getattr(group, f"{item.name}_{word}"):
             return word
-    value, number = getattr(group, item.name), _number(item)
+    value, number = getattr(group, item.name), number_of(item)
     if number is None:
         return value
     tidy: Callable[[Any], Any] = int if number.whole else exact
     return tuple(map(tidy, value)) if _size(item) else tidy(value)
-
-
-def _draw(layout: bpy.types.UILayout, group: bpy.types.PropertyGroup, item: Definition) -> None:
-    number = _number(item)
-    name = f"{item.name}_shown" if hasattr(group, f"{item.name}_shown") else item.name
-    spelt_out = number is not None and number.unit not in ("", "s", *SCENE_UNITS)
-    unit = f" ({number.unit})" if number is not None and spelt_out else ""
-    label = item.label + unit
-    if item.default is None:
-        layout = layout.row(heading=label, align=True)
-        layout.prop(group, f"use_{item.name}", text="")
-        layout = layout.row(align=True)
-        layout.active, label = getattr(group, f"use_{item.name}"), ""
-    column = layout.column(align=True)
-    field = column.column(align=True)
-    field.active = not any(getattr(group, f"{item.name}_{word}") for word in _words(item))
-    if isinstance(item.kind, Range):
-        field.prop(group, name, index=0, text=label and f"{item.label} Min")
-        field.prop(group, name, index=1, text=label and f"Max{unit}")
-    else:
-        field.prop(group, name, text=label)
-    for word in _words(item):
-        column.prop(group, f"{item.name}_{word}")

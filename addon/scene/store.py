@@ -6,6 +6,7 @@ import zlib
 
 import bpy
 import numpy as np
+from bpy import props
 
 from ...core.errors import InputError
 from ...core.tracks import Tracks
@@ -13,6 +14,23 @@ from .crowds import is_crowd
 
 VERSION = 1
 FIELDS = ("starts", "time", "position", "ids", "radius", "group")
+
+
+class PASSERBY_PG_result(bpy.types.PropertyGroup):
+    """What the last Generate left."""
+
+    tracks: props.PointerProperty(type=bpy.types.Mesh, name="Tracks", description="Holds the stored tracks")
+    collection: props.PointerProperty(type=bpy.types.Collection, name="Bake", description="Holds the bake")
+    owner: props.StringProperty(name="Owner", description="The crowd's name when it was baked")
+    summary: props.StringProperty(name="Summary", description="How many people were placed")
+    warnings: props.StringProperty(name="Warnings", description="Why the crowd is not what was asked")
+    bake_notes: props.StringProperty(name="Bake Notes", description="Why the bake is not what was asked")
+    look: props.StringProperty(name="Look", description="The settings under which it was baked")
+    measures: props.StringProperty(name="Measures", description="The clock and unit that it was baked for")
+    neighbours: props.StringProperty(name="Neighbours", description="The tracks that it avoided")
+    fingerprint: props.StringProperty(name="Fingerprint", description="The set-up that gave these tracks")
+    events: props.StringProperty(name="Events", description="Moments worth a timeline marker")
+    markers: props.StringProperty(name="Markers", description="The timeline markers that were made of them")
 
 
 def save_tracks(crowd: bpy.types.Object, tracks: Tracks) -> None:
@@ -106,3 +124,11 @@ def disown_copies(crowd: bpy.types.Object) -> None:
     for copy in [other for other in sharers(crowd) if is_copy(other) and other.library is None]:
         forget_tracks(copy)
         copy.passerby.property_unset("result")
+
+
+def usable_tracks(crowd: bpy.types.Object) -> Tracks:
+    """Nobody, if there are none or they are damaged. For those who leave it to others to say so."""
+    try:
+        return load_tracks(crowd) or Tracks.empty()
+    except InputError:
+        return Tracks.empty()

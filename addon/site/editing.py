@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.rows import add_row
 from ..scene.stage import Stage
 from .objects import outline_object
 from .settings import can_mark_a_place
@@ -19,25 +20,14 @@ def add_entrance(
     crowd: bpy.types.Object, obj: bpy.types.Object | None = None, *, scene: bpy.types.Scene | None = None
 ) -> bpy.types.PropertyGroup:
     """Make an object an entrance, and return its settings. With no object, draw a rectangle for it."""
-    owner = _editable_owner(crowd)
+    owner = editable_owner(crowd)
     stage = Stage.holding(crowd) if scene is None else Stage.of(scene)
-    site = owner.passerby.site
-    obj = obj or _new_entrance(stage, owner)
-    site.entrances.add().object = obj
-    site.active_entrance = len(site.entrances) - 1
-    return site.entrances[-1]
-
-
-def remove_entrance(crowd: bpy.types.Object, index: int) -> None:
-    """Its object stays in the scene."""
-    site = _editable_owner(crowd).passerby.site
-    site.entrances.remove(index)
-    site.active_entrance = max(0, min(index, len(site.entrances) - 1))
+    return add_row(owner.passerby.site, "entrances", object=obj or _new_entrance(stage, owner))
 
 
 def add_obstacles(crowd: bpy.types.Object, objects: bpy.types.Object | Iterable[bpy.types.Object]) -> int:
     """Link objects into the obstacle collection, which is made if need be. Returns how many were new."""
-    owner = _editable_owner(crowd)
+    owner = editable_owner(crowd)
     site = owner.passerby.site
     present = set() if site.obstacles is None else set(site.obstacles.all_objects)
     objects = [objects] if isinstance(objects, bpy.types.Object) else objects
@@ -62,7 +52,7 @@ def is_free(crowd: bpy.types.Object, obj: bpy.types.Object) -> bool:
     return can_mark_a_place(site, obj) and obj not in used
 
 
-def _editable_owner(crowd: bpy.types.Object) -> bpy.types.Object:
+def editable_owner(crowd: bpy.types.Object) -> bpy.types.Object:
     check_usable(crowd)
     check_usable(owner := site_owner(crowd))
     return owner

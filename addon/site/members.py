@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import bpy
 
-from ...core.errors import InputError
 from ..scene.crowds import crowds_in, site_owner
+from ..scene.rows import with_objects
 from ..scene.stage import Stage
 from .settings import SHAPELESS
 
@@ -30,10 +30,7 @@ def obstacle_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Ob
 
 
 def entrance_objects(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
-    for number, entrance in enumerate(crowd.passerby.site.entrances, 1):
-        if entrance.object is None:
-            raise InputError(f"entrance {number} has no object. Pick one, or remove it from the list.")
-    return [stage.present(entrance.object, "entrance") for entrance in crowd.passerby.site.entrances]
+    return [obj for _, obj in with_objects(stage, crowd.passerby.site.entrances, "entrance")]
 
 
 def _all_in(collection: bpy.types.Collection | None) -> list[bpy.types.Object]:

@@ -4,8 +4,9 @@ import bpy
 from bpy import props
 
 from ...core.nav.plan import EntrancePlan, SitePlan
-from ..scene.crowds import is_crowd
-from ..scene.properties import with_settings
+from ..scene.crowds import is_crowd, site_owner
+from ..scene.part import SetupPart
+from ..scene.properties import chosen_field, list_field, object_field, with_settings
 
 SHAPELESS = {"LIGHT", "CAMERA", "SPEAKER", "LIGHT_PROBE"}
 
@@ -16,11 +17,8 @@ def can_mark_a_place(_group: object, obj: bpy.types.Object) -> bool:
 
 @with_settings(EntrancePlan, skip={"level"})
 class PASSERBY_PG_entrance(bpy.types.PropertyGroup):
-    object: props.PointerProperty(
-        type=bpy.types.Object,
-        name="Object",
-        description="A closed curve, a mesh or an empty. Walkers appear and vanish in what it covers",
-        poll=can_mark_a_place,
+    object: object_field(
+        "A closed curve, a mesh or an empty. Walkers appear and vanish in what it covers", can_mark_a_place
     )
     picks_level: props.BoolProperty(
         name="Picks Level",
@@ -32,11 +30,10 @@ class PASSERBY_PG_entrance(bpy.types.PropertyGroup):
 
 @with_settings(SitePlan, skip={"bounds", "rotation", "level", "open"})
 class PASSERBY_PG_site(bpy.types.PropertyGroup):
-    ground: props.PointerProperty(
-        type=bpy.types.Object,
-        name="Ground",
-        description="A mesh to walk on, or a closed curve to walk within. With none, the bounds serve",
-        poll=can_mark_a_place,
+    ground: object_field(
+        "A mesh to walk on, or a closed curve to walk within. With none, the bounds serve",
+        can_mark_a_place,
+        "Ground",
     )
     ground_collection: props.PointerProperty(
         type=bpy.types.Collection,
@@ -65,9 +62,13 @@ class PASSERBY_PG_site(bpy.types.PropertyGroup):
         name="Obstacles",
         description="People walk round all that is in this collection, hidden or not",
     )
-    entrances: props.CollectionProperty(
-        type=PASSERBY_PG_entrance, name="Entrances", description="Where ambient walkers appear and vanish"
-    )
-    active_entrance: props.IntProperty(
-        name="Entrance", description="The entrance whose settings are shown", options=set()
-    )
+    entrances: list_field(PASSERBY_PG_entrance, "Entrances", "Where ambient walkers appear and vanish")
+    active_entrance: chosen_field()
+
+
+def _ground_parts(_stage: object, crowd: bpy.types.Object) -> list[bpy.types.Object]:
+    ground = site_owner(crowd).passerby.site.ground
+    return [] if ground is None else ground.children_recursive
+
+
+SITE = SetupPart("site", PASSERBY_PG_site, watched=_ground_parts)

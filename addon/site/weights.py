@@ -31,3 +31,12 @@ def painted_mesh(stage: Stage, obj: bpy.types.Object, name: str) -> tuple[Floats
         painted = in_metres(stage, points, np.array(evaluated.matrix_world))
         painted[:, 2] = weights_of(mesh.vertices, obj.vertex_groups[name].index)
     return painted, corners
+
+
+def sampled_weights(obj: bpy.types.Object | None, name: str, most: int) -> Floats | None:
+    """Of so many vertices, evenly spread: enough to notice a stroke."""
+    if obj is None or obj.type != "MESH" or name not in obj.vertex_groups:
+        return None
+    vertices = obj.data.vertices
+    some = (vertices[index] for index in range(0, len(vertices), len(vertices) // most + 1))
+    return weights_of(some, obj.vertex_groups[name].index)

@@ -7,8 +7,9 @@ import bpy
 
 from ...core.errors import OUT_OF_MEMORY, InputError
 from ...core.work import Product, Progress, Work, finish
+from ..blender.hooks import Hooks
 from ..blender.slices import INTERRUPTIONS, SlicedWork
-from ..scene.crowds import active_crowd, select
+from .active import active_crowd, select
 
 SLICE = 0.05  # seconds of work between two looks at the mouse and keyboard
 
@@ -26,22 +27,16 @@ def running() -> Progress | None:
     return _running[0].progress if _running else None
 
 
-@bpy.app.handlers.persistent
 def cancel(*_: object) -> None:
     """Stop the job that is running, if any. Work changes the file only in its last step, so none is lost."""
     while _running:
         _running.pop().work.close()
 
 
-def register() -> None:
-    for name in INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).append(cancel)
-
-
-def unregister() -> None:
-    cancel()
-    for name in INTERRUPTIONS:
-        getattr(bpy.app.handlers, name).remove(cancel)
+def register(hooks: Hooks) -> None:
+    hooks.handler(cancel, *INTERRUPTIONS)
+    hooks.callback(cancel)
+    hooks.timer(redraw_sidebars)
 
 
 def sentence(error: Exception) -> str:
@@ -87,6 +82,7 @@ class CrowdOperator(bpy.types.Operator):
     """Acts on the crowd that the panels show. Give it `run`; an InputError becomes a report."""
 
     bl_options = {"REGISTER", "UNDO"}
+    engine = ""  # if set, it works only on crowds of this engine
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str | None:
         """Do it, and return a line for the status bar, if there is anything to say."""
@@ -97,10 +93,10 @@ class CrowdOperator(bpy.types.Operator):
         if _running:
             cls.poll_message_set("Passerby is busy. Wait, or press Esc")
             return False
-        if active_crowd(context) is None:
+        if (crowd := active_crowd(context)) is None:
             cls.poll_message_set("The scene has no crowd. Add one first")
             return False
-        return True
+        return cls.engine in ("", crowd.passerby.engine)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         try:

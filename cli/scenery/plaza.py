@@ -9,8 +9,9 @@ import numpy as np
 from bpy_extras.object_utils import world_to_camera_view
 from mathutils import Vector
 
-from ...addon.scene.crowds import add_crowd, home
+from ...addon.scene.crowds import home
 from ...addon.scene.stage import Stage
+from ...addon.setups import add_crowd
 from ...addon.site.editing import add_entrance
 from ...addon.site.objects import outline_object
 from ...core.tracks import Tracks

@@ -6,12 +6,12 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ...addon import register
-from ...addon.characters import add_character_files
+from ... import register
+from ...addon.characters.entries import add_character_files
 from ...addon.generating import adopting, generating
-from ...addon.scene.crowds import select
-from ...addon.scene.setups import write_setup
 from ...addon.scene.stage import Stage
+from ...addon.setups import write_setup
+from ...addon.ui.active import select
 from ...core.engines.crowd import Outcome
 from ...core.errors import InputError
 from ...core.formats.files import replacing

@@ -6,7 +6,7 @@ import pytest
 from directing_support import block, linked, small_crowd
 
 from passerby.addon import api
-from passerby.addon.engines.recordings import interface
+from passerby.addon.ui import recordings
 
 
 def recording(folder):
@@ -71,7 +71,7 @@ def test_an_import_that_runs_out_of_memory_says_so(blender, tmp_path, monkeypatc
     def too_large(*_):
         raise MemoryError
 
-    monkeypatch.setattr(interface, "importing", too_large)
+    monkeypatch.setattr(recordings, "importing", too_large)
     with pytest.raises(RuntimeError, match="Memory ran out"):
         blender.ops.passerby.import_recording(filepath=str(recording(tmp_path)))
 

@@ -14,6 +14,10 @@ class Arguments:
         group, name = idname.split(".")
         self.__dict__["rna"] = getattr(getattr(bpy.ops, group), name).get_rna_type()
 
+    def __getattr__(self, name):
+        if name not in self.rna.properties:
+            raise AttributeError(name)
+
     def __setattr__(self, name, value):
         field = self.rna.properties[name]
         assert field.type != "ENUM" or not field.enum_items or value in field.enum_items, (name, value)

@@ -7,7 +7,8 @@ import numpy as np
 
 from ....core.arrays import Floats
 from ....core.errors import InputError
-from ...scene.crowds import bare_crowd, batch_of, bounds, check_usable, home, site_owner, supply
+from ...scene.crowds import batch_of, bounds, check_usable, home
+from ...scene.rows import add_row
 from ...scene.stage import Stage
 from ...site.evaluated import world_matrix
 from ...site.objects import outline_object
@@ -42,21 +43,9 @@ def add_discomfort(crowd: bpy.types.Object, obj: bpy.types.Object | None = None)
     return patch
 
 
-def add_stream(crowd: bpy.types.Object) -> bpy.types.Object:
-    """Another flow crowd on the same site, which comes from another side of its bounds."""
-    _flow_of(crowd)
-    stage = Stage.holding(crowd)
-    stream = bare_crowd(stage, "flow", "Stream")
-    stream.passerby.site_of, stream.location = site_owner(crowd), site_owner(crowd).matrix_world.translation
-    stream.data.clear_geometry()
-    stream.passerby.flow.radius = crowd.passerby.flow.radius
-    supply(stage, stream)
-    return stream
-
-
 def place_people(crowd: bpy.types.Object, points: Sequence[Sequence[float]] | Floats) -> bpy.types.Object:
     """One more person at each (x, y) or (x, y, z), in metres. Returns the mesh whose vertices they are."""
-    flow, stage = _flow_of(crowd), Stage.holding(crowd)
+    flow, stage = flow_of(crowd), Stage.holding(crowd)
     rows = np.array(points, float)
     if rows.shape[1:] not in ((2,), (3,)) or not np.isfinite(rows).all():
         raise InputError("people are placed at points. Give a list of (x, y) or of (x, y, z).")
@@ -80,31 +69,17 @@ def place_people(crowd: bpy.types.Object, points: Sequence[Sequence[float]] | Fl
 
 
 def add_to(crowd: bpy.types.Object, kind: str, obj: bpy.types.Object | None) -> bpy.types.PropertyGroup:
-    flow = _flow_of(crowd)
+    flow = flow_of(crowd)
     if obj is not None and not can_mark_a_place(flow, obj):
         raise InputError(f'"{obj.name}" covers no ground. Use a closed curve, a mesh or an empty.')
-    items = getattr(flow, kind)
-    obj = obj or _new_outline(Stage.holding(crowd), crowd, kind)
-    items.add().object = obj
-    setattr(flow, f"active_{kind}", len(items) - 1)
-    return items[-1]
-
-
-def remove_from(crowd: bpy.types.Object, kind: str, index: int) -> None:
-    """Its object stays in the scene."""
-    flow = _flow_of(crowd)
-    items = getattr(flow, kind)
-    if not 0 <= index < len(items):
-        raise InputError(f"no {WORDS[kind]} is chosen. Click one in the list.")
-    items.remove(index)
-    setattr(flow, f"active_{kind}", max(0, min(index, len(items) - 1)))
+    return add_row(flow, kind, object=obj or _new_outline(Stage.holding(crowd), crowd, kind))
 
 
 def is_image_empty(obj: bpy.types.Object) -> bool:
     return bool(obj.type == "EMPTY" and obj.empty_display_type == "IMAGE")
 
 
-def _flow_of(crowd: bpy.types.Object) -> bpy.types.PropertyGroup:
+def flow_of(crowd: bpy.types.Object) -> bpy.types.PropertyGroup:
     check_usable(crowd)
     if crowd.passerby.engine != "flow":
         raise InputError(f'"{crowd.name}" is not a flow crowd. Set its engine to Flow first.')

@@ -12,14 +12,17 @@ from ....core.errors import InputError
 from ....core.tracks import Tracks
 from ....core.work import Work
 from ...directing.playback import key, playing, times_of
-from ...scene.crowds import bounds, home
+from ...scene.crowds import batch_of, bounds, home
+from ...scene.part import EnginePart
 from ...scene.properties import read_values, write_values
+from ...scene.rows import with_objects
 from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
 from ...site.objects import outline_object
 from ...site.shapes import footing
-from .editing import WORDS, add_to, place_people
-from .paint import read_patch, write_patch
+from .editing import WORDS, add_goal, add_start, add_to, place_people
+from .paint import paint_of, read_patch, write_patch
+from .settings import PASSERBY_PG_flow
 
 DEPTH = 0.6  # metres given to a goal that is only a line, or a door's leaf
 PATH_TOLERANCE = 0.005  # metres
@@ -28,13 +31,13 @@ PATH_TOLERANCE = 0.005  # metres
 def read_flow(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     flow = crowd.passerby.flow
     starts, goals, patches = [], [], []
-    for item in _listed(stage, flow, "starts"):
-        polygon, _ = yield from _region(stage, item.object)
-        starts.append(Start(name=item.object.name, polygon=polygon, **read_values(item)))
-    for item in _listed(stage, flow, "goals"):
-        polygon, path = yield from _region(stage, item.object)
-        goals.append(Goal(name=item.object.name, polygon=polygon, path=path))
-    for item in _listed(stage, flow, "discomfort"):
+    for item, obj in with_objects(stage, flow.starts, "start"):
+        polygon, _ = yield from _region(stage, obj)
+        starts.append(Start(name=obj.name, polygon=polygon, **read_values(item)))
+    for _, obj in with_objects(stage, flow.goals, "goal"):
+        polygon, path = yield from _region(stage, obj)
+        goals.append(Goal(name=obj.name, polygon=polygon, path=path))
+    for item, _ in with_objects(stage, flow.discomfort, "discomfort"):
         patches.append((yield from read_patch(stage, item)))
     if not goals:
         raise InputError("it has no goal. Add one under Goals.")
@@ -66,14 +69,6 @@ def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> No
         write_patch(outlined("discomfort", patch.polygon), patch)
     if settings.placed is not None:
         place_people(crowd, settings.placed)
-
-
-def _listed(stage: Stage, flow: bpy.types.PropertyGroup, kind: str) -> Iterator[bpy.types.PropertyGroup]:
-    for number, item in enumerate(getattr(flow, kind), 1):
-        if item.object is None:
-            raise InputError(f"{WORDS[kind]} {number} has no object. Pick one, or remove it from the list.")
-        stage.present(item.object, WORDS[kind])
-        yield item
 
 
 def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, Floats | None]]:
@@ -112,3 +107,23 @@ def _vertices(stage: Stage, obj: bpy.types.Object) -> Floats | None:
         evaluated.data.vertices.foreach_get("co", points.ravel())
         placed = in_metres(stage, points, np.array(evaluated.matrix_world))
     return placed[:, :2].round(DECIMALS) if len(placed) else None
+
+
+def _supply(_stage: Stage, crowd: bpy.types.Object) -> None:
+    flow = crowd.passerby.flow
+    if not flow.starts and flow.placed is None:
+        add_start(crowd)
+    if not flow.goals:
+        add_goal(crowd)
+
+
+def _watched(stage: Stage, crowd: bpy.types.Object) -> Iterator[object]:
+    """The paint, and the other streams, since all are one simulation."""
+    for stream in batch_of(stage.scene, crowd):
+        yield from (stream.passerby.flow, *map(paint_of, stream.passerby.flow.discomfort))
+
+
+ABOUT = "A dense crowd that presses from one place to another: exits, marches and rushes"
+FLOW = EnginePart(
+    "flow", PASSERBY_PG_flow, about=ABOUT, supply=_supply, read=read_flow, write=write_flow, watched=_watched
+)

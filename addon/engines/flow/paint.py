@@ -12,7 +12,7 @@ from ...scene.properties import read_values, write_values
 from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, in_metres, world_matrix
 from ...site.shapes import footprint, is_outline
-from ...site.weights import painted_mesh, weights_of
+from ...site.weights import painted_mesh, sampled_weights
 from .editing import is_image_empty
 
 WATCHED_PIXELS = 1 << 20  # a larger image counts by its file, since reading it at each redraw would stall
@@ -62,10 +62,8 @@ def paint_of(item: bpy.types.PropertyGroup) -> object:
     obj = item.object
     if obj is None:
         return None
-    if item.source == "weights" and obj.type == "MESH" and item.vertex_group in obj.vertex_groups:
-        vertices = obj.data.vertices
-        some = (vertices[index] for index in range(0, len(vertices), len(vertices) // WATCHED_VERTICES + 1))
-        return weights_of(some, obj.vertex_groups[item.vertex_group].index)
+    if item.source == "weights":
+        return sampled_weights(obj, item.vertex_group, WATCHED_VERTICES)
     if item.source == "image" and (image := _image_of(item)) is not None:
         is_small = 0 < image.size[0] * image.size[1] <= WATCHED_PIXELS
         return tuple(obj.empty_image_offset), _shades(image) if is_small else (

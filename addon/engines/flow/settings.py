@@ -5,7 +5,7 @@ from bpy import props
 
 from ....core.engines.flow.settings import FlowCrowd, Start
 from ....core.nav.paint import Patch
-from ...scene.properties import with_settings
+from ...scene.properties import chosen_field, list_field, object_field, with_settings
 from ...site.settings import can_mark_a_place
 
 SOURCES = (
@@ -15,30 +15,23 @@ SOURCES = (
 )
 
 
-def _object(description: str) -> object:
-    return props.PointerProperty(
-        type=bpy.types.Object, name="Object", description=description, poll=can_mark_a_place
+@with_settings(Start)
+class PASSERBY_PG_flow_start(bpy.types.PropertyGroup):
+    object: object_field(
+        "A closed curve, a mesh or an empty. People start in what it covers", can_mark_a_place
     )
 
 
-def _active(name: str) -> object:
-    return props.IntProperty(name=name, description="The one whose settings are shown", options=set())
-
-
-@with_settings(Start)
-class PASSERBY_PG_flow_start(bpy.types.PropertyGroup):
-    object: _object("A closed curve, a mesh or an empty. People start in what it covers")
-
-
 class PASSERBY_PG_flow_goal(bpy.types.PropertyGroup):
-    object: _object(
-        "A closed curve, a mesh or an empty, which may be animated. People head for what it covers"
+    object: object_field(
+        "A closed curve, a mesh or an empty, which may be animated. People head for what it covers",
+        can_mark_a_place,
     )
 
 
 @with_settings(Patch)
 class PASSERBY_PG_flow_patch(bpy.types.PropertyGroup):
-    object: _object("Where the discomfort lies")
+    object: object_field("Where the discomfort lies", can_mark_a_place)
     source: props.EnumProperty(name="Source", description="What says how much", items=SOURCES, options=set())
     vertex_group: props.StringProperty(
         name="Group", description="The vertex group that is painted", options=set()
@@ -52,21 +45,15 @@ class PASSERBY_PG_flow_patch(bpy.types.PropertyGroup):
 
 @with_settings(FlowCrowd)
 class PASSERBY_PG_flow(bpy.types.PropertyGroup):
-    starts: props.CollectionProperty(
-        type=PASSERBY_PG_flow_start, name="Starts", description="Where people start"
-    )
-    goals: props.CollectionProperty(
-        type=PASSERBY_PG_flow_goal, name="Goals", description="Where they are going"
-    )
-    discomfort: props.CollectionProperty(
-        type=PASSERBY_PG_flow_patch, name="Discomfort", description="Ground that they would rather keep off"
-    )
+    starts: list_field(PASSERBY_PG_flow_start, "Starts", "Where people start")
+    goals: list_field(PASSERBY_PG_flow_goal, "Goals", "Where they are going")
+    discomfort: list_field(PASSERBY_PG_flow_patch, "Discomfort", "Ground that they would rather keep off")
     placed: props.PointerProperty(
         type=bpy.types.Object,
         name="By Hand",
         description="A mesh with one more person on each vertex. Move or delete them in Edit Mode",
         poll=lambda group, obj: obj.type == "MESH" and can_mark_a_place(group, obj),
     )
-    active_starts: _active("Start")
-    active_goals: _active("Goal")
-    active_discomfort: _active("Discomfort")
+    active_starts: chosen_field()
+    active_goals: chosen_field()
+    active_discomfort: chosen_field()

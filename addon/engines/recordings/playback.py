@@ -1,7 +1,6 @@
 """A crowd that plays a file. Its object carries the recording: move or turn it, and Generate again."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import bpy
 import numpy as np
@@ -10,22 +9,19 @@ from bpy import props
 from ....core import limits
 from ....core.engines.crowd import Outcome
 from ....core.errors import InputError
-from ....core.formats.pedpy import write_pedpy
 from ....core.formats.recordings import FRAME_RATE, RADIUS, UNIT, Recording, reading_recording
-from ....core.formats.tracks_file import write_tracks
 from ....core.nav.build import build_site
 from ....core.tracks import SHEEREST, SLOPES, Tracks
-from ....core.work import Work, finish, portion
-from ...generating import adopting
-from ...scene.crowds import bare_crowd, crowds_in, home, site_owner
+from ....core.work import Work, portion
+from ...scene.crowds import site_owner
+from ...scene.part import EnginePart
 from ...scene.properties import RELATIVE, exact
-from ...scene.setups import read_site
-from ...scene.stage import Stage, located, sought
-from ...scene.store import load_tracks
+from ...scene.stage import Stage, sought
+from ...scene.store import usable_tracks
 from ...site.evaluated import world_matrix
+from ...site.reading import read_plan
 
 CASTING = ("look", "character", "rig", "locked")
-MARGIN = 1.0  # metres between the walkers and the crowd's rectangle
 
 
 class ReadingOptions:
@@ -73,40 +69,6 @@ class PASSERBY_PG_recording(bpy.types.PropertyGroup, ReadingOptions):
     )
 
 
-def import_recording(
-    path: str | Path,
-    *,
-    fps: float | None = None,
-    unit: str | None = None,
-    scene: bpy.types.Scene | None = None,
-) -> bpy.types.Object:
-    """Add a baked crowd that plays a recording, in its own coordinates. Other crowds will avoid it."""
-    return finish(importing(Stage.of(scene), sought(path), fps, unit))
-
-
-def importing(stage: Stage, path: Path, fps: float | None, unit: str | None) -> Work[bpy.types.Object]:
-    recording = yield from portion(reading_recording(path, fps=fps, unit=unit), 0.0, 0.5)
-    places = recording.tracks.position[:, :2]
-    first = min((other.passerby.order for other in crowds_in(stage.scene)), default=1)
-    crowd = bare_crowd(stage, "recording", path.stem)
-    crowd.passerby.order = first - 1
-    settings = crowd.passerby.recording
-    settings.path, settings.fps, settings.unit = str(path), fps or 0, (unit or "auto").lower()
-    (x0, y0), (x1, y1) = (
-        (places.min(axis=0) - MARGIN) / stage.metres,
-        (places.max(axis=0) + MARGIN) / stage.metres,
-    )
-    crowd.data.vertices.foreach_set("co", [x0, y0, 0, x1, y0, 0, x1, y1, 0, x0, y1, 0])
-    crowd.data.update()
-    try:
-        outcome = yield from portion(_staged(stage, crowd, recording), 0.5, 0.5)
-        yield from portion(adopting(stage, {crowd: outcome}), 0.5, 1.0)
-    except BaseException:
-        bpy.data.batch_remove([home(crowd), crowd.data, crowd])
-        raise
-    return crowd
-
-
 def playing(stage: Stage, crowd: bpy.types.Object) -> Work[Outcome]:
     settings = crowd.passerby.recording
     if not settings.path:
@@ -118,15 +80,16 @@ def playing(stage: Stage, crowd: bpy.types.Object) -> Work[Outcome]:
         radius=exact(settings.radius) or None,
     )
     recording = yield from portion(work, 0.0, 0.5)
-    return (yield from portion(_staged(stage, crowd, recording), 0.5, 1.0))
+    return (yield from portion(staged(stage, crowd, recording), 0.5, 1.0))
 
 
-def _staged(stage: Stage, crowd: bpy.types.Object, recording: Recording) -> Work[Outcome]:
+def staged(stage: Stage, crowd: bpy.types.Object, recording: Recording) -> Work[Outcome]:
     tracks = _carried(stage, crowd, _from(recording.tracks, exact(crowd.passerby.recording.skip)))
     tracks, notes = _recast(crowd, tracks), recording.notes
-    site = site_owner(crowd).passerby.site
+    owner = stage.present(site_owner(crowd), "crowd whose site is shared,")
+    site = owner.passerby.site
     if site.ground or site.ground_collection:
-        plan = yield from portion(read_site(stage, crowd), 0.1, 0.2)
+        plan = yield from portion(read_plan(stage, owner), 0.1, 0.2)
         built = yield from portion(build_site(plan), 0.2, 0.6)
         tracks = yield from portion(built.ground.draping(tracks), 0.6, 1.0)
     if late := int((tracks.born >= stage.duration).sum()):
@@ -135,33 +98,9 @@ def _staged(stage: Stage, crowd: bpy.types.Object, recording: Recording) -> Work
     return Outcome(tracks=tracks, summary=recording.summary, warnings=notes)
 
 
-def export_tracks(
-    crowds: bpy.types.Object | list[bpy.types.Object],
-    path: str | Path,
-    *,
-    pedpy: bool = False,
-    fps: float = 25.0,
-) -> None:
-    """Save one or more crowds in one file: a tracks file, or text for PedPy at `fps` frames a second."""
-    tracks = Tracks.empty()
-    for index, crowd in enumerate([crowds] if isinstance(crowds, bpy.types.Object) else crowds):
-        if (part := load_tracks(crowd)) is None:
-            raise InputError(f'"{crowd.name}" has no people yet. Generate it first.')
-        if index:  # new ids must not give anyone another look
-            part = part.with_traits(look=part.looks).after(tracks)
-        tracks = Tracks.join([tracks, part.with_traits(crowd=index)])
-    if pedpy:
-        write_pedpy(located(path), tracks, fps=fps)
-    else:
-        write_tracks(located(path), tracks)
-
-
 def _recast(crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
     """Whoever was given a character or a rig keeps it when the file is read again."""
-    try:
-        before = load_tracks(crowd) or Tracks.empty()
-    except InputError:  # reading anew is the remedy for damaged tracks
-        return tracks
+    before = usable_tracks(crowd)
     before = before.select(before.trait("locked") > 0)
     _, now, then = np.intersect1d(tracks.ids, before.ids, return_indices=True)
     traits = {name: tracks.trait(name).copy() for name in CASTING if len(now)}
@@ -196,3 +135,7 @@ def _carried(stage: Stage, crowd: bpy.types.Object, tracks: Tracks) -> Tracks:
         states |= dict(zip(SLOPES, np.clip(slopes, -SHEEREST, SHEEREST), strict=True))
     position = tracks.position @ matrix[:3, :3].T + matrix[:3, 3] * stage.metres
     return replace(tracks, position=position, states=states)
+
+
+ABOUT = "People whose paths were recorded or simulated elsewhere"
+RECORDING = EnginePart("recording", PASSERBY_PG_recording, about=ABOUT)

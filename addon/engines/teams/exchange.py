@@ -10,11 +10,12 @@ from ....core.errors import InputError, under_key
 from ....core.work import Work
 from ...blender.names import with_given_name
 from ...scene.crowds import batch_of, is_crowd
+from ...scene.part import EnginePart
 from ...scene.properties import read_values, write_values
 from ...scene.stage import Stage
 from ...site.shapes import footprint, polyline
 from . import guides
-from .settings import is_preset
+from .settings import PASSERBY_PG_teams, is_preset, load_preset
 
 TRACKED = {"goal": "goal", "leader_object": "leader_track"}  # a property, and the setting that it gives
 
@@ -116,3 +117,14 @@ def _write_rule(stage: Stage, crowd: bpy.types.Object, line: bpy.types.PropertyG
 def _crowd_named(stage: Stage, crowd: bpy.types.Object, name: str) -> bpy.types.Object | None:
     """With no such crowd, Generate says that the target is missing."""
     return with_given_name(batch_of(stage.scene, crowd), name)
+
+
+def _supply(_stage: Stage, crowd: bpy.types.Object) -> None:
+    if not crowd.passerby.teams.behaviours:
+        load_preset(crowd.passerby.teams)
+
+
+ABOUT = "Groups that follow a leader: tours, patrols, parades and herds"
+TEAMS = EnginePart(
+    "teams", PASSERBY_PG_teams, about=ABOUT, supply=_supply, read=read_teams, write=write_teams
+)

@@ -6,7 +6,15 @@ from bpy import props
 from ....core.engines.teams.presets import PRESETS
 from ....core.engines.teams.settings import PRESET, Rule, TeamsCrowd, preset_rules
 from ...scene.markers import show_markers
-from ...scene.properties import enum_items, read_values, with_settings, write_values
+from ...scene.properties import (
+    chosen_field,
+    enum_items,
+    list_field,
+    object_field,
+    read_values,
+    with_settings,
+    write_values,
+)
 from ...scene.stage import Stage
 from .guides import supply_guide
 
@@ -55,7 +63,7 @@ def _object(name: str, description: str, types: tuple[str, ...] = ()) -> object:
     def poll(group: bpy.types.PropertyGroup, obj: bpy.types.Object) -> bool:
         return obj != group.id_data and (not types or obj.type in types)
 
-    return props.PointerProperty(type=bpy.types.Object, name=name, description=description, poll=poll)
+    return object_field(description, poll, name)
 
 
 @with_settings(Rule)
@@ -74,10 +82,8 @@ class PASSERBY_PG_teams(bpy.types.PropertyGroup):
         update=load_preset,
         options=set(),
     )
-    behaviours: props.CollectionProperty(
-        type=PASSERBY_PG_behaviour, name="Behaviours", description="What members do, most urgent first"
-    )
-    active_behaviour: props.IntProperty(name="Behaviour", description="The line that is shown", options=set())
+    behaviours: list_field(PASSERBY_PG_behaviour, "Behaviours", "What members do, most urgent first")
+    active_behaviour: chosen_field()
     lead: props.EnumProperty(
         name="Leader", description="Where the leader goes", items=LEADS, update=_lead_changed, options=set()
     )

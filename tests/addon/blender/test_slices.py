@@ -10,11 +10,11 @@ from passerby.addon import api
 from passerby.addon.baking import rebaking
 from passerby.addon.blender.slices import SlicedWork
 from passerby.addon.directing import checking, editing
-from passerby.addon.engines.flow import preview
 from passerby.addon.generating import generating, generating_all
 from passerby.addon.gpu.image import pass_image
 from passerby.addon.scene.stage import Stage
-from passerby.addon.site import overlay
+from passerby.addon.ui.flow import preview
+from passerby.addon.ui.site import overlay
 from passerby.core.work import Progress
 
 
@@ -169,5 +169,5 @@ def test_the_site_overlay_begins_again_without_its_view_layer(blender):
     overlay.refresh()
     while overlay._state.work is not None:
         overlay.refresh()
-    assert np.abs(overlay._state.lines["area"]).max() == pytest.approx(10, abs=0.5)
+    assert np.abs(overlay._state.lines["area"].points).max() == pytest.approx(10, abs=0.5)
     bpy.context.window_manager.passerby_overlay.site = False

@@ -16,12 +16,12 @@ from directing_support import (
 
 from passerby.addon import api
 from passerby.addon.directing import api as directing
-from passerby.addon.directing import overlay
-from passerby.addon.directing.editing import pick, picked_in
-from passerby.addon.directing.picking import pick_on_screen
+from passerby.addon.directing.people import pick, picked_in
 from passerby.addon.scene import store
 from passerby.addon.scene.stage import Stage
 from passerby.addon.site.objects import outline_object
+from passerby.addon.ui.directing import overlay
+from passerby.addon.ui.directing.picking import pick_on_screen
 from passerby.core.errors import InputError
 from passerby.core.tracks import Tracks
 

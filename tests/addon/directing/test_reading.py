@@ -7,8 +7,8 @@ from directing_support import CAR, actor, baked_gaps, block, gaps_to, keyed, lin
 
 from passerby.addon import api
 from passerby.addon.directing import api as directing
-from passerby.addon.scene.setups import read_setup, write_setup
 from passerby.addon.scene.stage import Stage
+from passerby.addon.setups import read_setup, write_setup
 from passerby.core.editing.view import CameraView
 from passerby.core.errors import InputError
 from passerby.core.nav.site import LevelGround

@@ -12,7 +12,7 @@ from passerby.addon import api
 from passerby.addon.blender import compat
 from passerby.addon.characters.meshes import vertices_of
 from passerby.addon.characters.scratch_scene import all_data
-from passerby.addon.export import export_crowd
+from passerby.addon.export.exporting import export_crowd
 from passerby.addon.scene import store
 from passerby.core.tracks import Tracks
 

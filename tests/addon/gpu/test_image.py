@@ -48,11 +48,12 @@ def test_other_engines_have_no_pass(blender, api):
 def test_the_preferences_show_a_comparison_that_needs_no_crowd(blender, gpu, monkeypatch):
     from layouts import Layout
 
-    from passerby.addon.gpu import interface, trial
+    from passerby.addon.gpu import trial
+    from passerby.addon.ui import passes
 
     monkeypatch.setattr(trial, "ATTEMPTS", 10)
     assert blender.ops.passerby.compare_backends() == {"FINISHED"}
     layout = Layout()
-    interface.PASSERBY_AP_preferences.draw(SimpleNamespace(layout=layout), blender.context)
-    assert interface.PASSERBY_AP_preferences.bl_idname == "passerby"
+    passes.PASSERBY_AP_preferences.draw(SimpleNamespace(layout=layout), blender.context)
+    assert passes.PASSERBY_AP_preferences.bl_idname == "passerby"
     assert any(line.startswith("gpu: ") for line in layout.drawn)

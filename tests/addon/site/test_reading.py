@@ -11,9 +11,8 @@ from passerby.core.work import finish
 
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
-from passerby.addon.scene.crowds import add_crowd
-from passerby.addon.scene.setups import read_site
 from passerby.addon.scene.stage import Stage
+from passerby.addon.setups import add_crowd, read_site
 from passerby.addon.site.editing import add_entrance, add_obstacles
 from passerby.addon.site.shapes import footprint, polyline
 

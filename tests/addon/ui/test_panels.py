@@ -7,7 +7,8 @@ bpy = pytest.importorskip("bpy")
 import layouts
 
 from passerby.addon import api
-from passerby.addon.ui import jobs, panels
+from passerby.addon.ui import jobs
+from passerby.addon.ui.crowds import panels
 from passerby.core.work import Progress
 
 ENGINES = ("ambient", "flow", "teams")
@@ -82,8 +83,8 @@ def test_every_panel_draws_under_every_switch(blender):
                 setattr(crowd.path_resolve(path), name, value)
                 drawn.update(layouts.sidebar())
                 shown.update(filter(layouts.is_shown, layouts.panels()))
-        for plugin in (engine, "site", "bake"):
-            names = {item.name for item in getattr(settings, plugin).definitions}
+        for part in (engine, "site", "bake"):
+            names = {item.name for item in getattr(settings, part).definitions}
             assert names - {name.removesuffix("_shown") for name in drawn} == set()
     assert {panel.__name__ for panel in set(layouts.panels()) - shown} == set()
 

@@ -3,7 +3,7 @@
 import bpy
 from driver import api, installed, jobs
 
-preview = installed("addon.engines.flow.preview")
+preview = installed("addon.ui.flow.preview")
 
 
 def delete(user):

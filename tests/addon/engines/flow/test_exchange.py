@@ -5,8 +5,8 @@ from flow_support import box, stream
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
 from passerby.addon import api
-from passerby.addon.scene.setups import read_setup
 from passerby.addon.scene.stage import Stage
+from passerby.addon.setups import read_setup
 from passerby.core.nav.paint import paint
 from passerby.core.work import finish
 from support import scene_file

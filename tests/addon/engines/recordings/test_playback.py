@@ -9,7 +9,7 @@ from passerby.core.formats.tracks_file import read_tracks
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
 from passerby.addon import api
-from passerby.addon.engines.recordings import import_recording
+from passerby.addon.engines.recordings.files import import_recording
 
 # Two people who walk along x at 1.25 m/s, in centimetres, at 16 frames a second and with no header.
 WALK = "".join(

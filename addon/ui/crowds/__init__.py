@@ -1,0 +1,1 @@
+"""The main panel, and what acts on whole crowds."""

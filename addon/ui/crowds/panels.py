@@ -1,0 +1,149 @@
+"""The main panel: the scene's crowds, Generate, and what came of it."""
+
+import time
+from typing import NamedTuple
+
+import bpy
+from bpy.types import Context, Object, UILayout
+
+from ...blender.hooks import Hooks
+from ...parts import SIMULATED
+from ...scene import store
+from ...scene.crowds import VERSION, is_linked
+from ...scene.stage import Stage
+from ...staleness import why_outdated
+from .. import jobs
+from ..active import active_crowd, listed_crowds
+from ..jobs import redraw_sidebars
+from ..layout import CrowdPanel, TabPanel, paragraph
+
+IDLE_SHARE = 20  # in a heavy scene, wait this many times as long as the last look took
+
+
+class Verdict(NamedTuple):
+    about: tuple[str, ...]
+    notice: str
+    good_until: float
+
+
+_verdict = Verdict((), "", 0.0)
+
+
+def _notice(context: Context, crowd: Object) -> str:
+    """`why_outdated`, asked seldom enough that dragging an object never stutters."""
+    global _verdict
+    result, now = crowd.passerby.result, time.monotonic()
+    about = (crowd.name, result.fingerprint, result.look, result.neighbours)
+    if about != _verdict.about or now >= _verdict.good_until:
+        notice = why_outdated(Stage.of(context.scene), crowd)
+        _verdict = Verdict(about, notice, now + IDLE_SHARE * (time.monotonic() - now))
+    elif not bpy.app.timers.is_registered(redraw_sidebars):
+        bpy.app.timers.register(redraw_sidebars, first_interval=_verdict.good_until - now)
+    return _verdict.notice
+
+
+class PASSERBY_PT_crowds(TabPanel):
+    bl_label = "Crowds"
+    bl_order = 0
+
+    def draw(self, context: Context) -> None:
+        layout, crowd = self.layout, active_crowd(context)
+        row = layout.row(align=True)
+        row.scale_y = 1.5 if crowd is None else 1.0
+        row.operator("passerby.add_crowd", icon="ADD").engine = "ambient"
+        row.menu("PASSERBY_MT_more", text="", icon="DOWNARROW_HLT")
+        if crowd is None:
+            paragraph(layout, context, "Add a crowd, scale its rectangle over the place, and press Generate.")
+            return
+        crowds = listed_crowds(context.scene)
+        if len(crowds) > 1:
+            column = layout.column(align=True)
+            for other in crowds:
+                icon = "COMMUNITY" if store.has_tracks(other) else "MESH_PLANE"
+                column.operator(
+                    "passerby.select_crowd",
+                    text=other.name,
+                    icon=icon,
+                    depress=other == crowd,
+                    translate=False,
+                ).name = other.name
+        if crowd.passerby.version > VERSION:
+            paragraph(layout, context, "A newer Passerby set this crowd up. Update the add-on.", "ERROR")
+            return
+        if crowd.passerby.engine in SIMULATED.options:
+            row = layout.row(align=True)
+            row.enabled = jobs.running() is None
+            for engine in SIMULATED.options:
+                row.prop_enum(crowd.passerby, "engine", engine)
+        if is_linked(crowd):
+            paragraph(layout, context, "This crowd is linked. Change it in its own file.", "LINKED")
+        if (progress := jobs.running()) is not None:
+            row = layout.row()
+            row.scale_y = 1.5
+            row.progress(factor=progress.fraction, text=f"{progress.fraction:.0%}")
+            paragraph(layout, context, f"{progress.stage}. Esc cancels.")
+            return
+        row = layout.row(align=True)
+        row.scale_y = 1.5
+        row.operator("passerby.generate", icon="PLAY")
+        if len(crowds) > 1:
+            row.operator("passerby.generate_all")
+        if store.has_tracks(crowd):
+            self._draw_result(context, crowd)
+
+    def _draw_result(self, context: Context, crowd: Object) -> None:
+        result = crowd.passerby.result
+        if notice := _notice(context, crowd):
+            box = self.layout.box()
+            box.alert = True
+            paragraph(box, context, notice, "FILE_REFRESH")
+        paragraph(self.layout, context, result.summary, "CHECKMARK")
+        for warning in (*result.warnings.splitlines(), *result.bake_notes.splitlines()):
+            paragraph(self.layout.box(), context, warning, "ERROR")
+
+
+class PASSERBY_PT_together(CrowdPanel):
+    bl_label = "Other Crowds"
+    bl_order = 25
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not super().poll(context) or (crowd := active_crowd(context)) is None:
+            return False
+        settings = crowd.passerby
+        return bool(settings.site_of or settings.site_seed or len(listed_crowds(context.scene)) > 1)
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        layout.prop(crowd.passerby, "order")
+        layout.prop(crowd.passerby, "site_of")
+        if crowd.passerby.site_of is None:
+            layout.prop(crowd.passerby, "site_seed")
+
+
+class PASSERBY_MT_add(bpy.types.Menu):
+    bl_label = "Crowd"
+
+    def draw(self, context: Context) -> None:
+        for engine in SIMULATED.options:
+            self.layout.operator(
+                "passerby.add_crowd", text=f"{engine.title()} Crowd", icon="ADD"
+            ).engine = engine
+
+
+class PASSERBY_MT_more(bpy.types.Menu):
+    bl_label = "More"
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.menu_contents("PASSERBY_MT_add")
+        layout.separator()
+        layout.operator("passerby.import_setup", icon="IMPORT")
+        layout.operator("passerby.export_setup", icon="EXPORT")
+        layout.separator()
+        layout.operator("passerby.clear", icon="X")
+        layout.operator("passerby.remove_crowd", icon="TRASH")
+
+
+def register(hooks: Hooks) -> None:
+    hooks.menu(bpy.types.VIEW3D_MT_add, lambda menu, _: menu.layout.menu("PASSERBY_MT_add", icon="COMMUNITY"))

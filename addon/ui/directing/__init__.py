@@ -1,0 +1,1 @@
+"""Directing a shot, and editing its people."""

@@ -1,0 +1,1 @@
+"""Flow crowds and their preview."""
