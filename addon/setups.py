@@ -55,7 +55,7 @@ def read_setup(stage: Stage, crowds: Sequence[bpy.types.Object]) -> Work[Scene]:
         site = yield from read_plan(stage, stage.present(owner, "crowd whose site is shared,"))
         directions = yield from read_directions(stage, owner)
         seed = owner.passerby.site_seed
-        return Scene(duration=stage.duration, seed=seed, crowds=settings, site=site, **directions)
+        return Scene(duration=stage.duration, seed=seed, crowds=tuple(settings), site=site, **directions)
 
 
 def write_setup(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
