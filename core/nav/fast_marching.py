@@ -1,11 +1,8 @@
-"""Fast marching on a sparse grid: a whole band of the front at a time, and cell by cell as the reference.
+"""Fast marching on a sparse grid: a whole band of the front at a time.
 
 On each axis a cell takes the neighbour with the lower value + cost, giving (x, Cx) and (y, Cy). Its own value
 is the larger root of ((v - x) / Cx)² + ((v - y) / Cy)² = 1, or the cheaper single step where that is lower.
 """
-
-import heapq
-import math
 
 import numpy as np
 
@@ -151,31 +148,3 @@ def _by_way(around: Floats, cost: Floats, has_barriers: bool) -> Floats:
     root /= both
     root += x
     return np.fmin(root, np.fmin(single_x, single_y)) if has_barriers else root  # it is NaN beside one
-
-
-def march_in_order(neighbours: Ints, cost: Floats, sources: Ints, start: Floats | float = 0.0) -> Floats:
-    """The reference for `march`: finish one cell at a time, cheapest first, from finished ones alone."""
-    count = neighbours.shape[1]
-    links, costs = neighbours.T.tolist(), np.broadcast_to(cost, neighbours.shape).T.tolist()
-    finished = [math.inf] * (count + 1)
-    heap = sorted(
-        zip(np.broadcast_to(start, len(sources)).tolist(), np.asarray(sources).tolist(), strict=True)
-    )
-    while heap:
-        value, cell = heapq.heappop(heap)
-        if finished[cell] < math.inf:
-            continue
-        finished[cell] = value
-        for other in links[cell]:
-            if other < count and finished[other] == math.inf:
-                ways = [(finished[link], step) for link, step in zip(links[other], costs[other], strict=True)]
-                if (trial := _root(*min(ways[:2], key=sum), *min(ways[2:], key=sum))) < math.inf:
-                    heapq.heappush(heap, (trial, other))
-    return np.array(finished[:count])
-
-
-def _root(x: float, cost_x: float, y: float, cost_y: float) -> float:
-    if math.isfinite(x + cost_x + y + cost_y) and cost_y > x - y and cost_x > y - x:
-        both = cost_x**2 + cost_y**2
-        return (x * cost_y**2 + y * cost_x**2 + cost_x * cost_y * math.sqrt(both - (x - y) ** 2)) / both
-    return min(x + cost_x, y + cost_y)

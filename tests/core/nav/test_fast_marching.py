@@ -1,9 +1,40 @@
+import heapq
+import math
+
 import numpy as np
 import pytest
 import skfmm
 
-from passerby.core.nav.fast_marching import march, march_in_order
+from passerby.core.nav.fast_marching import march
 from passerby.core.work import finish
+
+
+def march_in_order(neighbours, cost, sources, start=0.0):
+    """The reference for `march`: finish one cell at a time, cheapest first, from finished ones alone."""
+    count = neighbours.shape[1]
+    links, costs = neighbours.T.tolist(), np.broadcast_to(cost, neighbours.shape).T.tolist()
+    finished = [math.inf] * (count + 1)
+    heap = sorted(
+        zip(np.broadcast_to(start, len(sources)).tolist(), np.asarray(sources).tolist(), strict=True)
+    )
+    while heap:
+        value, cell = heapq.heappop(heap)
+        if finished[cell] < math.inf:
+            continue
+        finished[cell] = value
+        for other in links[cell]:
+            if other < count and finished[other] == math.inf:
+                ways = [(finished[link], step) for link, step in zip(links[other], costs[other], strict=True)]
+                if (trial := _root(*min(ways[:2], key=sum), *min(ways[2:], key=sum))) < math.inf:
+                    heapq.heappush(heap, (trial, other))
+    return np.array(finished[:count])
+
+
+def _root(x, cost_x, y, cost_y):
+    if math.isfinite(x + cost_x + y + cost_y) and cost_y > x - y and cost_x > y - x:
+        both = cost_x**2 + cost_y**2
+        return (x * cost_y**2 + y * cost_x**2 + cost_x * cost_y * math.sqrt(both - (x - y) ** 2)) / both
+    return min(x + cost_x, y + cost_y)
 
 
 def square(side):
