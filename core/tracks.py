@@ -12,7 +12,10 @@ from .arrays import Array, Bools, Floats, Ints, lowest_of_each, offsets, spread
 
 # Optional columns, with the value that stands where one is absent. docs/formats.md explains them.
 TRAITS = {"crowd": 0.0, "look": -1.0, "walked": 0.0, "character": -1.0, "rig": 0.0, "locked": 0.0}
+TRAITS |= {"age": 0.0, "section": -1.0, "prop": 0.0, "in_step": 0.0}
 STATES = {"facing": -1.0, "team": -1.0, "leader": 0.0, "slope_x": 0.0, "slope_y": 0.0}
+STATES |= {"seat": -1.0, "seat_height": 0.0, "action": 0.0, "vigour": 1.0, "gaze": -1.0, "cued": 0.0}
+STATES |= {"carried": 0.0, "riser": 0.0, "tread": 0.0}
 SLOPES = ("slope_x", "slope_y")  # the ground's rise per metre along each axis
 SHEEREST = 100.0  # the greatest that a slope may be
 STILL = 0.05  # m/s, below which someone stands

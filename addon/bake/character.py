@@ -1,12 +1,13 @@
 """What a bake needs to know of a character, whether built in or the artist's own."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import bpy
 
 from ...core.anim.motion.blend_space import BlendSpace
+from ...core.anim.people.frame import Frame
 from ...core.anim.skeleton import Clip, Skeleton
 from ...core.anim.skin import SkinnedMesh
 
@@ -27,6 +28,13 @@ class Character:
     runs: tuple[Clip, ...] = ()
     idle: Clip | None = None
     weight: float = 1.0  # its share of the crowd
+    age: int = 0  # as the trait has it
+    twin: str = ""  # shared by those that are one model with other parts
+    styles: tuple[Clip, ...] = ()  # further walks: each person takes one of these, or `walks`
+    idles: tuple[Clip, ...] = ()  # further idles; without any, a humanoid has the built-in ones
+    actions: Mapping[str, tuple[Clip, ...]] = field(default_factory=dict)  # the artist's own, by name
+    humanoid: Mapping[str, int] = field(default_factory=dict)  # own bones by their standard names
+    perform: Callable[[Callable[[Frame], Clip]], Clip] | None = None  # a built-in clip, on these bones
 
     @cached_property
     def blend_space(self) -> BlendSpace:

@@ -17,8 +17,15 @@ from .table import Table, table_text
 VERSION = 1
 REQUIRED = ("id", "time", "x", "y", "z", "radius", "group")
 HEADINGS = {name.replace("_", ""): name for name in (*REQUIRED, *TRAITS, *STATES, "version")}
+RANGES = dict.fromkeys(SLOPES, (-SHEEREST, SHEEREST)) | {
+    "seat_height": (0, 10),
+    "vigour": (0, 10),
+    "carried": (0, 100),
+    "riser": (-10, 10),
+    "tread": (0, 100),
+}
 # The other columns are whole numbers.
-DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "radius", "walked", "facing", *SLOPES), 4)
+DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "radius", "walked", "facing", "gaze", *RANGES), 4)
 SAME_PLACE = 1e-3  # rounding can give two rows of a track one time
 LARGEST_ID = 2**31 - 1  # Blender's integer attributes hold no more
 
@@ -88,8 +95,8 @@ def as_tracks(rows: Columns) -> Tracks:
     for name in (*TRAITS, *STATES):
         if name in rows and name not in DECIMALS:
             rows.require(name, -1, LARGEST_ID, whole=True)
-        elif name in rows and name in SLOPES:
-            rows.require(name, -SHEEREST, SHEEREST)
+        elif name in rows and name in RANGES:
+            rows.require(name, *RANGES[name])
     firsts = run_starts(rows["id"])
     if len(firsts) > limits.PEOPLE:
         raise InputError(f"it has {len(firsts):,} people, and the limit is {limits.PEOPLE:,}. Split it.")
