@@ -2,12 +2,12 @@
 
 from functools import cache, partial
 
+from ...core.anim.actions.registry import action_clip
 from ...core.anim.people.body import build_body
 from ...core.anim.people.frame import Frame
 from ...core.anim.people.gaits import RUNS, WALKS, stride_clip
-from ...core.anim.people.idle import idle_clip
 from ...core.anim.people.loft import SURFACES
-from ...core.anim.people.models import EDITION, MODELS, Model
+from ...core.anim.people.models import ADULT, EDITION, MODELS, Model
 from ...core.work import Progress, Work
 from .character import Character
 
@@ -35,6 +35,6 @@ def _character(model: Model) -> Character:
         materials=lambda: SURFACES,
         walks=tuple(stride_clip(frame, gait) for gait in WALKS),
         runs=tuple(stride_clip(frame, gait) for gait in RUNS),
-        idle=idle_clip(frame),
-        weight=model.share,
+        idle=action_clip(frame, "idle"),
+        weight=model.share if model.age == ADULT else 0,
     )

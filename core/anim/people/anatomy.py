@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Floats
-from .frame import ANKLE, BALL, ELBOW, KNEE, WRIST, Frame
-from .gaits import ease
+from .frame import ANKLE, BALL, ELBOW, KNEE, WRIST, Frame, ease
 from .loft import Profile, Weights
+from .models import CHILD
 
 BROAD_TRUNK = [
     (84, 0, 16.6, -8.6, 10.6),
@@ -90,6 +90,9 @@ class Anatomy:
         curves, girth = self.model.curves, self.model.girth
         heavy = np.array(HEAVY_TRUNK) * (girth if girth > 0 else 0.6 * girth)
         trunk = (np.array(BROAD_TRUNK) * (1 - curves) + np.array(CURVED_TRUNK) * curves + heavy) / 100
+        if self.model.age == CHILD:  # no bust, and hardly a waist
+            trunk = (np.array(BROAD_TRUNK) + heavy) / 100
+            trunk[5:, 2] *= 0.94
         self.trunk = Profile(trunk, 2.35)
         # Above the crotch, each leg widens into its half of the trunk.
         leg = _limb(LEG, frame.hip_width, 1 + 0.11 * girth)
@@ -124,7 +127,7 @@ def bind_leg(points: Floats) -> Weights:
 
 def bind_arm(points: Floats) -> Weights:
     bones = ["hand.L", "forearm.L", "upper_arm.L", "chest"]
-    return _chain(points[:, 2], bones, [(WRIST, 0.03), (ELBOW, 0.045), (1.415, 0.045)])
+    return _chain(points[:, 2], bones, [(WRIST, 0.03), (ELBOW, 0.045), (1.435, 0.035)])
 
 
 def bind_neck(points: Floats) -> Weights:

@@ -1,11 +1,13 @@
 """One built-in person as a skinned mesh."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..skin import SkinnedMesh
 from .anatomy import Anatomy, bind_arm, bind_shoe
 from .extras import EXTRAS
-from .frame import BALL, HEEL, TOE, WRIST, Frame
+from .frame import BALL, CHIN, HEEL, TOE, WRIST, Frame
 from .head import add_head
 from .loft import Loft, Profile
 from .outfits import add_outfit
@@ -48,7 +50,11 @@ def build_body(frame: Frame, level: int) -> SkinnedMesh:
     _add_shoes(loft, frame)
     for extra in frame.model.extras:
         EXTRAS[extra](loft, anatomy)
-    return loft.body(frame.scale)
+    body = loft.body(frame.scale)
+    # A child's head is large for its body: it grows from the chin, with its hair and hat.
+    on_head = (body.weights * (body.bones == frame.names.index("head"))).sum(axis=1, keepdims=True)
+    from_chin = body.vertices - frame.scale * np.array([0, 0.005, CHIN])
+    return replace(body, vertices=body.vertices + (frame.model.head - 1) * on_head * from_chin)
 
 
 def _add_hands(loft: Loft, frame: Frame) -> None:

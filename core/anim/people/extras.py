@@ -64,13 +64,13 @@ def _handbag(loft: Loft, anatomy: Anatomy) -> None:
 
 def _case(loft: Loft, anatomy: Anatomy) -> None:
     x = -anatomy.frame.shoulder_width
-    loft.sheet(loft.ball((x, 0.015, 0.575), (0.035, 0.19, 0.14), 24, 9), "shoes", "hand.R")
-    loft.sheet(loft.ball((x + 0.008, 0.015, 0.725), (0.008, 0.06, 0.03), 8, 4), "shoes", "hand.R")
+    loft.sheet(loft.ball((x, 0.015, 0.575), (0.035, 0.19, 0.14), 24, 9), "shoes", "held")
+    loft.sheet(loft.ball((x + 0.008, 0.015, 0.725), (0.008, 0.06, 0.03), 8, 4), "shoes", "held")
 
 
 def _phone(loft: Loft, anatomy: Anatomy) -> None:
     centre = (0.022 - anatomy.frame.shoulder_width, -0.022, 0.75)
-    loft.sheet(loft.ball(centre, (0.034, 0.005, 0.068), 12, 6), "dark", "hand.R")
+    loft.sheet(loft.ball(centre, (0.034, 0.005, 0.068), 12, 6), "dark", "held")
 
 
 def _scarf(loft: Loft, anatomy: Anatomy) -> None:

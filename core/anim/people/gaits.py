@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ..skeleton import Clip
-from .frame import ANKLE, BALL, HEEL, HIP, REACH, SIDES, TOE, Arm, Foot, Frame, Trunk, turned
+from .frame import ANKLE, BALL, HEEL, HIP, SIDES, TOE, Arm, Foot, Frame, Trunk, ease, turned
+from .models import CHILD
 
 SAMPLES = 64
 TOE_OUT = np.radians(5)
@@ -25,6 +26,7 @@ class GaitStyle(NamedTuple):
     arms: float
     elbow: float
     lean: float
+    flex: float = 1.1  # how much the elbow bends as the arm comes forwards; 0 for a drilled, straight arm
 
     @property
     def flies(self) -> bool:
@@ -46,9 +48,49 @@ RUNS = (
 )
 
 
-def ease(share: Floats) -> Floats:
-    share = np.clip(share, 0, 1)
-    return share * share * (3 - 2 * share)
+class Manner(NamedTuple):
+    """How one person's walk differs from the plain one: factors, but for those with a unit."""
+
+    stride: float = 1.0  # at the same speed
+    roll: float = 1.0  # of the foot, from heel to toe
+    lift: float = 1.0
+    track: float = 0.0  # metres farther out for each foot
+    sway: float = 1.0
+    hips: float = 1.0
+    shoulders: float = 1.0
+    rock: float = 0.0  # degrees by which the chest tips over the standing foot
+    lean: float = 0.0  # degrees
+    crouch: float = 0.0  # metres
+    arms: float = 1.0
+    elbow: float = 0.0  # degrees
+    uneven: float = 0.0  # the share by which the left arm swings more, and the right less
+
+
+MANNERS = {
+    "plain": Manner(),
+    "brisk": Manner(stride=0.97, sway=0.8, lean=1.5, arms=1.15, elbow=16, uneven=0.12),
+    "loose": Manner(1.04, track=0.018, sway=1.3, shoulders=1.7, rock=2, lean=-2.5, elbow=-3, uneven=-0.2),
+    "poised": Manner(0.94, track=-0.005, hips=1.45, shoulders=0.7, lean=-2, elbow=4, uneven=0.25),
+    "child": Manner(1.03, lift=2, track=0.012, shoulders=1.4, rock=2, lean=-1.5, arms=1.45, uneven=0.15),
+    "old": Manner(0.8, 0.6, 0.5, 0.022, 1.15, 0.5, 0.5, rock=1.8, crouch=0.005, arms=0.45, elbow=14),
+}
+
+
+def _in_manner(frame: Frame, gait: GaitStyle) -> GaitStyle:
+    manner = MANNERS[frame.model.manner]
+    # Short legs swing faster, as a pendulum does.
+    gait = gait._replace(seconds=gait.seconds * (frame.scale**0.5 if frame.model.age == CHILD else 1))
+    if gait.flies or not gait.flex:
+        return gait
+    return gait._replace(
+        stride=gait.stride * manner.stride,
+        seconds=gait.seconds * manner.stride,
+        strike=gait.strike * manner.roll,
+        push=gait.push * manner.roll**0.3,
+        lift=gait.lift * manner.lift,
+        elbow=gait.elbow + manner.elbow * min(gait.stride / 1.38, 1),
+        lean=gait.lean + manner.lean,
+    )
 
 
 def _rolling(gait: GaitStyle, time: Floats) -> Floats:
@@ -91,24 +133,27 @@ def _foot(frame: Frame, gait: GaitStyle, time: Floats, sign: int) -> Foot:
     # The foot rolls along its own length, which points a little outwards.
     rolled = np.where(pitch < 0, HEEL, BALL) * (1 - np.cos(pitch)) - ANKLE * np.sin(pitch)
     track = 0.064 - 0.012 * frame.model.curves + 0.012 * frame.model.girth + 0.014 * np.sin(np.pi * share)
-    x = sign * (track - np.sin(TOE_OUT) * rolled)
+    x = sign * (track + MANNERS[frame.model.manner].track - np.sin(TOE_OUT) * rolled)
     return Foot(np.column_stack([x, y, z]), sign * TOE_OUT, pitch, toe_pitch)
 
 
 def _trunk(frame: Frame, gait: GaitStyle, time: Floats) -> Trunk:
     """Without its height. The hips turn with the leading leg and shift over the standing one."""
     model, angle = frame.model, 2 * np.pi * time
+    manner = MANNERS[model.manner]
     vigour = min(gait.stride / 1.38, 1.3)
     over_left = np.cos(angle - 2 * np.pi * (gait.under_hip + 0.04))
-    yaw = -np.radians(5 + model.curves) * vigour * np.cos(angle)
-    roll = -np.radians(2 + 2 * model.curves) * vigour * np.cos(angle - 2 * np.pi * 0.16)
+    yaw = -np.radians(5 + model.curves) * manner.hips * vigour * np.cos(angle)
+    roll = -np.radians(2 + 2 * model.curves) * manner.hips * vigour * np.cos(angle - 2 * np.pi * 0.16)
     lean = np.radians(gait.lean + 0.6 * vigour * np.cos(2 * angle - 1.2))
-    sway = (0.008 if gait.flies else 0.03 - 0.011 * vigour) * over_left
-    twist = np.radians(0.24 * gait.arms) * np.cos(angle - 0.2)
+    sway = (0.008 if gait.flies else 0.03 - 0.011 * vigour) * manner.sway * over_left
+    twist = np.radians(0.24 * min(gait.arms, 38) * manner.shoulders) * np.cos(angle - 0.2)
     return Trunk(
         location=np.column_stack([sway, 0 * time, 0 * time]),
         hips=turned(yaw, 0.6 * lean, roll),
-        chest=turned(twist, lean + np.radians(1.4 * model.stoop), -0.3 * roll),
+        chest=turned(
+            twist, lean + np.radians(1.4 * model.stoop), np.radians(manner.rock) * over_left - 0.3 * roll
+        ),
         head=turned(0.2 * twist, 0.4 * lean + np.radians(0.5 * model.stoop)),
     )
 
@@ -117,32 +162,41 @@ def _hip_height(frame: Frame, gait: GaitStyle, time: Floats, trunk: Trunk, feet:
     """The highest smooth bob at which the planted feet stay in reach."""
     limit = np.full(len(time), HIP)
     for sign, foot, since in zip(SIDES.values(), feet, (time, (time + 0.5) % 1), strict=True):
-        offset = foot.ankle - frame.hip(trunk, sign)
-        highest = offset[:, 2] + np.sqrt(np.maximum(REACH**2 - offset[:, 0] ** 2 - offset[:, 1] ** 2, 0))
-        limit = np.where(since <= gait.toe_off, np.minimum(limit, highest), limit)
+        limit = np.where(since <= gait.toe_off, np.minimum(limit, frame.highest(trunk, foot, sign)), limit)
     if gait.flies:
         bob = -0.028 * np.cos(4 * np.pi * (time - 0.45 * gait.toe_off))
         return bob + min((limit - bob).min(), HIP - 0.035)
     bob = 0.46 * np.ptp(limit) * np.cos(4 * np.pi * (time - 0.265))
-    return bob + (limit - bob).min()
+    return bob + (limit - bob).min() - MANNERS[frame.model.manner].crouch
 
 
-def _arm(frame: Frame, gait: GaitStyle, time: Floats) -> Arm:
+def _arm(frame: Frame, gait: GaitStyle, time: Floats, sign: int) -> Arm:
     """Opposite to the leg on its side, with the forearm trailing."""
-    reach = np.radians(gait.arms) * (1 if gait.flies else frame.model.swing)
+    model, manner = frame.model, MANNERS[frame.model.manner]
+    own = model.swing * manner.arms * (1 + sign * manner.uneven)
+    reach = np.radians(gait.arms) * (own if gait.flex and not gait.flies else 1)
     forward, trailing = (-np.cos(2 * np.pi * (time - lag)) for lag in (-0.04 if gait.flies else 0.02, 0.07))
     if gait.flies:
         elbow = np.radians(gait.elbow + 10 * trailing)
         return Arm(reach * (forward - 0.35), frame.splay + 0.07, elbow, 0.3 + 0.15 * forward)
-    elbow = np.radians(gait.elbow) + 1.1 * reach * ((1 + trailing) / 2) ** 1.5
-    return Arm(reach * (forward - 0.22), frame.splay, elbow, 0.15)
+    elbow = np.radians(gait.elbow) + gait.flex * reach * ((1 + trailing) / 2) ** 1.5
+    return Arm(
+        reach * (forward - (0.22 if gait.flex else -0.15)) + np.radians(0.8 * model.stoop),
+        frame.splay,
+        elbow,
+        0.15,
+    )
 
 
 def stride_clip(frame: Frame, gait: GaitStyle) -> Clip:
+    gait = _in_manner(frame, gait)
     left = (np.arange(SAMPLES) / SAMPLES + gait.under_hip) % 1
     times = left, (left + 0.5) % 1
     feet = [_foot(frame, gait, time, sign) for time, sign in zip(times, SIDES.values(), strict=True)]
     trunk = _trunk(frame, gait, left)
     trunk.location[:, 2] = _hip_height(frame, gait, left, trunk, feet)
-    arms, trunk = frame.carrying([_arm(frame, gait, time) for time in times], trunk)
-    return Clip(pose=frame.pose(trunk, feet, arms), seconds=gait.seconds, stride=gait.stride * frame.scale)
+    arms = [_arm(frame, gait, time, sign) for time, sign in zip(times, SIDES.values(), strict=True)]
+    if gait.flex:
+        arms, trunk = frame.carrying(arms, trunk)
+    pose = frame.pose(trunk, feet, arms, holding=gait.flex > 0)
+    return Clip(pose=pose, seconds=gait.seconds, stride=gait.stride * frame.scale)

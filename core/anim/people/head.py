@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats
 from ..rotations import about
 from .anatomy import Anatomy, bind_hair, bind_neck
-from .gaits import ease
+from .frame import ease
 from .loft import Loft, Profile
 
 HEAD = [

@@ -6,8 +6,7 @@ import numpy as np
 
 from ...arrays import Floats
 from .anatomy import Anatomy, bind_arm, bind_leg, bind_neck, bind_trunk
-from .frame import ELBOW, KNEE
-from .gaits import ease
+from .frame import ELBOW, KNEE, ease
 from .loft import Loft, Profile
 
 

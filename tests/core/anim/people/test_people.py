@@ -35,7 +35,7 @@ def test_every_level_is_a_sound_mesh_of_the_same_person(model):
         )
         centre = (first + second + third + fourth) / 4
         volume = (np.cross(third - first, fourth - second) * centre)[:, :2].sum(axis=1) / 4
-        assert 0.03 < volume.sum() < 0.2
+        assert 0.03 < volume.sum() * (1.75 / model.height) ** 3 < 0.25
         for surface in ("skin", "top", "shoes"):
             assert volume[body.material == SURFACES.index(surface)].sum() > 0
 
