@@ -2,16 +2,22 @@
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints, Vectors, spread
+from ..arrays import Array, Bools, Floats, Ints, Vectors, spread
 from .vectors import as_complex
 
+STOREY = 1.8  # metres of height between two people who cannot meet
 ROWS_A_CELL = 8  # finer rows trim the runs
 MOST_COLUMNS = 1 << 24  # keeps the keys within 64 bits
 Points = Vectors | Floats  # the latter in rows of (x, y)
 
 
-def close_pairs(points: Points, reach: float) -> tuple[Ints, Ints]:
-    """Every pair of points that are within `reach` of each other, once, in either order."""
+def on_one_level(z: Floats, other_z: Floats) -> Bools:
+    """Whether people at these heights can meet. NaN stands for every floor."""
+    return ~(np.abs(z - other_z) > STOREY)
+
+
+def close_pairs(points: Points, reach: float, z: Floats | None = None) -> tuple[Ints, Ints]:
+    """Every pair of points that are within `reach` of each other, once, and with `z` on one level."""
     if len(points) < 2:
         return np.empty(0, np.int64), np.empty(0, np.int64)
     place = _vectors(points)
@@ -24,10 +30,16 @@ def close_pairs(points: Points, reach: float) -> tuple[Ints, Ints]:
     first[first.searchsorted(len(points)) :] -= len(points)
     place = place[columns.order]
     close = np.flatnonzero(np.abs(place[first] - place[second]) <= reach)
-    return columns.order[first[close]], columns.order[second[close]]
+    return _level_pairs(columns.order[first[close]], columns.order[second[close]], z, z)
 
 
-def points_within(points: Points, centres: Points, reach: Floats | float) -> tuple[Ints, Ints]:
+def points_within(
+    points: Points,
+    centres: Points,
+    reach: Floats | float,
+    z: Floats | None = None,
+    centre_z: Floats | None = None,
+) -> tuple[Ints, Ints]:
     """Pairs (centre, point), in order of centre, with the point within that centre's own `reach`."""
     if not len(points) or not len(centres):
         return np.empty(0, np.int64), np.empty(0, np.int64)
@@ -42,7 +54,7 @@ def points_within(points: Points, centres: Points, reach: Floats | float) -> tup
     run, entry = spread(firsts, lasts - firsts)
     centre, point = centre[run], columns.order[entry]
     close = np.abs(place[point] - middle[centre]) <= reach[centre]
-    return centre[close], point[close]
+    return _level_pairs(centre[close], point[close], centre_z, z)
 
 
 def connected_parts(count: int, first: Ints, second: Ints) -> Ints:
@@ -56,6 +68,15 @@ def connected_parts(count: int, first: Ints, second: Ints) -> Ints:
         apart = first != second
         first, second = first[apart], second[apart]
     return root
+
+
+def _level_pairs(
+    first: Ints, second: Ints, first_z: Floats | None, second_z: Floats | None
+) -> tuple[Ints, Ints]:
+    if first_z is None or second_z is None:
+        return first, second
+    meet = on_one_level(first_z[first], second_z[second])
+    return first[meet], second[meet]
 
 
 def _vectors(points: Array) -> Vectors:

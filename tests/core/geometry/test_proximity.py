@@ -36,3 +36,14 @@ def test_connected_parts_are_scipys(seed):
     labels = connected_components(coo_array((np.ones(len(first)), (first, second)), (200, 200)))[1]
     lowest = np.unique(labels, return_index=True)[1][labels]
     assert connected_parts(200, first, second).tolist() == lowest.tolist()
+
+
+def test_only_those_within_a_storey_of_each_other_are_neighbours():
+    random = np.random.default_rng(0)
+    points, z = random.uniform(0, 8, (150, 2)), random.uniform(0, 6, 150)
+    z[:5] = np.nan
+    meet = (cdist(points, points) <= 1.5) & (np.nan_to_num(np.abs(z[:, None] - z)) <= 1.8)
+    found = sorted(np.sort(np.column_stack(close_pairs(points, 1.5, z))).tolist())
+    assert found == np.argwhere(np.triu(meet, 1)).tolist()
+    found = sorted(np.column_stack(points_within(points, points[:40], 1.5, z, z[:40])).tolist())
+    assert found == np.argwhere(meet[:40]).tolist()
