@@ -36,5 +36,8 @@ def _character(model: Model) -> Character:
         walks=tuple(stride_clip(frame, gait) for gait in WALKS),
         runs=tuple(stride_clip(frame, gait) for gait in RUNS),
         idle=action_clip(frame, "idle"),
+        perform=lambda make: make(frame),
+        humanoid={name: number for number, name in enumerate(frame.names)},
+        age=model.age,
         weight=model.share if model.age == ADULT else 0,
     )

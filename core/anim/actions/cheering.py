@@ -45,7 +45,15 @@ def clap(take: Take) -> Clip:
     for side, sign in enumerate(SIGNS):
         travel = ((3, 13), (8, 10), (10, 10))[take.variant][side] * apart
         away = hand(np.cos(slant), 0, -sign * np.sin(slant), 0)
-        rows = act.fitted(meet[take.variant]) + wander * (sign, 1, 1, 1, 1, 1, 1)
+        rows = act.fitted(meet[take.variant] + hand(0, 0, 4 * bool(take.seat), 0)) + wander * (
+            sign,
+            1,
+            1,
+            1,
+            1,
+            1,
+            1,
+        )
         rows += np.outer(PALMS_APART / 2 + travel, away) + np.outer(travel, hand(0, 0, 0, -0.7, 0, 0.8))
         rows[:, TWIST] += sign * np.degrees(slant)
         act.hands[side] = rows

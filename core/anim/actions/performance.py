@@ -66,9 +66,15 @@ def arc(share: Floats, *keys: Floats) -> Floats:
 
 
 def stance(frame: Frame) -> Floats:
-    """The left and right foot of someone who stands at ease."""
+    """The left and right foot of someone at ease. It is the model's own, and the same in every action."""
+    stagger, left, right, knee = np.random.default_rng(_seed(frame)).uniform(-1, 1, 4)
     width = frame.hip_width + 0.024 - 0.014 * frame.model.curves
-    return np.array([(width, -0.015, 0, 9, 0, 0), (-width, 0.015, 0, 13, 0, 0)])
+    y = np.copysign(0.015, stagger) + 0.015 * stagger
+    return np.array([(width, y, 0, 11 + 4 * left, 0, 3 * knee), (-width, -y, 0, 11 + 4 * right, 0, 0)])
+
+
+def _seed(frame: Frame) -> int:
+    return zlib.crc32(frame.model.name.encode())
 
 
 class Performance:
@@ -77,12 +83,12 @@ class Performance:
         self.frame, self.seconds, self.loops = take.frame, seconds, loops
         count, model = round(seconds * rate), take.frame.model
         self.time = np.arange(count + (not loops)) * seconds / count
-        self.random = np.random.default_rng([zlib.crc32(model.name.encode()), take.variant, count])
+        self.random = np.random.default_rng([_seed(take.frame), take.variant, count])
         self.pelvis, self.chest, self.head, self.hips = np.zeros((4, len(self.time), 3))
         self.feet = np.zeros((2, len(self.time), 6))
         self.hands: list[Floats | None] = [None, None]  # at rest, unless keyed
         self.holding = False
-        self.up = np.ones(len(self.time))  # 0 seated, 1 on the feet
+        self.up: Floats = np.ones(len(self.time))  # 0 seated, 1 on the feet
         self.seat, self.feet_down = take.seat / take.frame.scale, True
 
         self.feet += stance(take.frame)[:, None]
@@ -109,7 +115,7 @@ class Performance:
             self.feet[..., Y] = y - thigh + np.array([[0.02], [0.05]]) + (0 if hangs else 0.11)
             self.feet[..., Z] = knee_drop - (0.07 if hangs else 0.09)
             self.feet[..., HEEL_UP] = 14 if hangs else 0
-        self.feet[..., KNEE_OUT] = 9 - 15 * frame.model.curves
+        self.feet[..., KNEE_OUT] = 2 * self.feet[..., KNEE_OUT] + 11 - 17 * frame.model.curves
         self.hips[:] = 0, y, z + 0.016 * np.clip(knee_drop / 0.08, -0.7, 2.8 if self.feet_down else 1.6)
         self.pelvis[:, PITCH] -= 12
         self.chest[:, PITCH] += 8
@@ -210,7 +216,9 @@ class Performance:
         trunk, sign = self._trunk(), SIGNS[side]
         hip = self.frame.hip(trunk, sign)
         thigh = leg_turns(hip, self._feet()[side])[0]
-        lift = 0.112 - 0.04 * along + 0.008 * self.frame.model.girth
+        model = self.frame.model
+        draped = model.bottom == "skirt" or model.top == "coat"
+        lift = 0.112 - (0.005 if draped else 0.04) * along + 0.008 * model.girth
         place = hip + thigh @ np.array([0.012 * sign, -lift, -along * (HIP - KNEE)])
         return self._key_at(side, self.frame.on_chest(trunk, place), 24, -62, -14, 0)
 

@@ -77,8 +77,8 @@ def _foot(frame: Frame, rise: float, run: float, sign: int) -> Foot:
 def _lacking(foot: Foot, swing: Floats, rise: float, run: float) -> Floats:
     """How much higher a swinging foot must go for its whole sole to pass over the nosings."""
     along = np.linspace(BACK, BALL, 8)[:, None]
-    y = along * np.cos(foot.pitch) + ANKLE * np.sin(foot.pitch)
-    z = along * np.sin(foot.pitch) - ANKLE * np.cos(foot.pitch)
+    y: Floats = along * np.cos(foot.pitch) + ANKLE * np.sin(foot.pitch)
+    z: Floats = along * np.sin(foot.pitch) - ANKLE * np.cos(foot.pitch)
     toes = np.array([[0.5], [1]]) * (TIP - BALL)
     y = foot.ankle[:, 1] + np.vstack([y, y[-1] + toes * np.cos(foot.toe_pitch)])
     z = foot.ankle[:, 2] + np.vstack([z, z[-1] + toes * np.sin(foot.toe_pitch)])

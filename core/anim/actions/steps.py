@@ -46,7 +46,7 @@ def shuffle_clip(frame: Frame, level: int, direction: float = 0.0) -> Clip:
     Sideways, the stride is cut to what lets one foot close to the other without treading on it.
     """
     step, room = SHUFFLES[level], 2 * (np.ptp(stance(frame)[:, X]) - SHOE)
-    stride = min(step.stride, room / max(abs(np.sin(direction)), 1e-9))
+    stride = min(step.stride, float(room / max(abs(np.sin(direction)), 1e-9)))
     pose = _stepping(frame, step, stride * np.array([np.sin(direction), -np.cos(direction), 0]), 0)
     return Clip(pose=pose, seconds=step.seconds * (stride / step.stride) ** 0.5, stride=stride * frame.scale)
 

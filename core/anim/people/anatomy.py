@@ -127,7 +127,7 @@ def bind_leg(points: Floats) -> Weights:
 
 def bind_arm(points: Floats) -> Weights:
     bones = ["hand.L", "forearm.L", "upper_arm.L", "chest"]
-    return _chain(points[:, 2], bones, [(WRIST, 0.03), (ELBOW, 0.045), (1.435, 0.035)])
+    return _chain(points[:, 2], bones, [(WRIST, 0.03), (ELBOW, 0.045), (1.422, 0.04)])
 
 
 def bind_neck(points: Floats) -> Weights:

@@ -10,7 +10,8 @@ from passerby.core.anim.people.props import PROPS, prop_matrices, prop_mesh
 from passerby.core.errors import InputError
 
 BUILDS = [FRAMES[name] for name in ("T-Shirt", "Sweater", "Small Child", "Old Man")]
-EACH = pytest.mark.parametrize("action", ACTIONS[1:-1], ids=lambda action: action.name)
+IN_PLACE = [action for action in ACTIONS if action.name not in ("none", "march")]
+EACH = pytest.mark.parametrize("action", IN_PLACE, ids=lambda action: action.name)
 
 
 def clips(action):

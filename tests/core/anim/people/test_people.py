@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
+from bodies import FRAMES, body_of, joint, part
 
+from passerby.core.anim.actions.registry import action_clip
 from passerby.core.anim.motion.blend_space import BlendSpace
 from passerby.core.anim.people.body import build_body
 from passerby.core.anim.people.frame import Frame
 from passerby.core.anim.people.gaits import RUNS, WALKS, stride_clip
-from passerby.core.anim.people.idle import idle_clip
 from passerby.core.anim.people.loft import SURFACES
 from passerby.core.anim.people.models import MODELS
 from passerby.core.arrays import offsets
@@ -72,7 +73,7 @@ def test_the_walk_is_a_human_one():
 
 def test_standing_feet_do_not_move_and_no_blend_sinks():
     frame = Frame(MODELS[0])
-    body, idle = build_body(frame, 2), idle_clip(frame)
+    body, idle = build_body(frame, 2), action_clip(frame, "idle")
     points = deformed(frame, body, idle)
     assert np.ptp(points[:, body.vertices[:, 2] == 0], axis=0).max() < 1e-4
     assert np.ptp(points, axis=0).max() > 0.04
@@ -81,3 +82,17 @@ def test_standing_feet_do_not_move_and_no_blend_sinks():
     for rung, level in enumerate(blend_space.levels):
         soles = skinned(body, frame.skeleton.deformation(blend_space.poses(rung, 24)))[..., 2].min(axis=1)
         assert soles.min() > -0.02 and soles.max() < (0.05 if level <= 6 else 0.1)
+
+
+def test_children_have_large_heads_and_quick_steps_and_the_old_stoop_and_step_short():
+    def measured(name):
+        frame = FRAMES[name]
+        head = body_of(frame, 1).vertices[part(frame, "head", level=1), 2]
+        walk = stride_clip(frame, WALKS[3])
+        ahead = -(joint(frame, walk, "head") - joint(frame, walk, "hips"))[:, 1].mean()
+        return frame.model.height / np.ptp(head), walk.seconds, walk.stride / frame.model.height, ahead
+
+    adult, boy, small, old = map(measured, ("T-Shirt", "Boy", "Small Child", "Old Man"))
+    assert 7 < adult[0] < 8.2 and 5.8 < boy[0] < 6.8 and 4.8 < small[0] < 5.7  # heads to a height
+    assert small[1] < boy[1] < 0.9 * adult[1]
+    assert old[2] < 0.85 * adult[2] and old[3] > adult[3] + 0.06
