@@ -9,13 +9,20 @@ import numpy as np
 from .. import limits
 from ..arrays import Bools, Floats
 from ..nav.site import Site
-from ..settings import SEED, Number, Range, Settings, Text, setting
+from ..settings import SEED, Choice, Number, Range, Settings, Text, setting
 from ..tracks import Tracks
 from .spacetime import Renderer
 
 HEADCOUNT = Number(0, limits.PEOPLE, whole=True)
 SPEEDS = Range(Number(0.05, 50, "m/s"))
 
+KEEP = Choice(
+    {
+        "right": "People favour the right-hand side",
+        "left": "People favour the left-hand side",
+        "none": "People favour neither side",
+    }
+)
 Seen = Callable[[Floats, Floats], Bools]  # whether the camera sees someone at each time and (x, y)
 
 

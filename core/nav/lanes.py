@@ -1,18 +1,29 @@
 """From shortest routes to those that people take: spread over the street, and round at the corners."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, offsets
-from ..geometry.plane import cross, distance_along, from_segment, interpolate, left_of, length, unit
+from ..arrays import Floats, Ints, lowest_of_each, offsets, sums
+from ..geometry.plane import cross, distance_along, dot, from_segment, interpolate, left_of, length, unit
+from ..geometry.proximity import points_within
+from .posts import Posts, posts_of
 from .site import Site
 
 SPACING = 0.5  # metres between the points of a route
-WIDEST = 6.0  # metres: people share out a street up to this width, and pass a lone corner within it
+# People share out a street, and pass a lone corner, within a width that grows with the length of their walk.
+WIDTHS, WIDTH_A_METRE = (6.0, 18.0), 0.16
+NEAR, STRIDE = 3.0, 4  # room beyond so many metres is sounded only at every so many points
 VEER = 0.2  # the steepest change of lane near either end, in metres a metre
 CORNER_CUT = 0.15  # of the free space, in each round of smoothing: with more, all meet at the inner corner
 COMFORT = 0.15  # metres kept from a wall where there is room
+SWERVE = 3.5  # metres before a post at which people begin to step round it
+
+
+class Lane(NamedTuple):
+    points: Floats
+    room: Floats  # (points, 2): the metres of street to the left and to the right
 
 
 class Ribbons:
@@ -30,6 +41,7 @@ class Ribbons:
         self._before = self._index - self.starts[self.owner]
         self._after = self.starts[self.owner + 1] - 1 - self._index
         self.from_end: Ints = np.minimum(self._before, self._after)
+        self.width: Floats = np.clip(WIDTH_A_METRE * SPACING * (self._before + self._after), *WIDTHS)
 
     def smooth(self, values: Floats, half_width: int) -> Floats:
         """A moving average of (points, n) that narrows towards the ends, which so stay where they are."""
@@ -43,44 +55,84 @@ class Ribbons:
         ahead, behind = np.minimum(self._after, half_width), np.minimum(self._before, half_width)
         return unit(self.points[self._index + ahead] - self.points[self._index - behind])
 
-    def split(self) -> list[Floats]:
-        return np.split(self.points, self.starts[1:-1])
+    def soundings(self) -> Ints:
+        """For each point, a near one among every `STRIDE`th of its line."""
+        return self._index + np.minimum(STRIDE // 2 - self._before % STRIDE, self._after)
 
 
-def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float) -> list[Floats]:
+def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float) -> list[Lane]:
     """Move each route to its `lane`, from 0 at the right of a street to 1 at the left, and smooth it."""
-    ribbons = Ribbons(routes)
-    heading = ribbons.headings(4)
-    left, right = _room_beside(site, ribbons.points, heading, radius + COMFORT)
-    width, share = np.minimum(left + right, WIDEST), lane[ribbons.owner]
-    wanted = np.minimum(np.maximum(0.0, share * width - right), left - (1 - share) * width)
-    steepest = VEER * SPACING * ribbons.from_end
-    shift = np.clip(wanted, -steepest, steepest)[:, None]
-    for _ in range(2):
-        shift = np.clip(ribbons.smooth(shift, 10), -right[:, None], left[:, None])
-    ribbons.points = ribbons.points + left_of(heading) * shift
-
+    ribbons, posts, body = Ribbons(routes), posts_of(site), radius + COMFORT
+    share = lane[ribbons.owner]
+    _change_lanes(ribbons, share, _room_beside(posts, ribbons, body), ribbons.width, 10)
     for half_width in (8, 6, 3):
         pull = ribbons.smooth(ribbons.points, half_width) - ribbons.points
-        free = site.enclosure.clearance(ribbons.points, WIDEST + radius)[0] - radius - COMFORT
+        free = posts.others.clearance(ribbons.points, WIDTHS[0] + radius)[0] - body
         allowed = np.clip(CORNER_CUT * free / np.maximum(length(pull), 1e-9), 0.0, 1.0)[:, None]
         ribbons.points += pull * np.minimum(allowed, ribbons.smooth(allowed, 2))
+    # Smoothing has moved everyone towards the inner corner, which matters where the street is narrow.
+    room = _room_beside(posts, ribbons, body)
+    room += _change_lanes(ribbons, share, room, np.minimum(ribbons.width, WIDTHS[0]), 3) * (-1, 1)
+    room += _round_posts(ribbons, posts, room, radius) * (-1, 1)
     for margin in (COMFORT, COMFORT, COMFORT / 4):
         ribbons.points += (ribbons.smooth(ribbons.points, 1) - ribbons.points) * (margin / COMFORT)
         free, away = site.walls.clearance(ribbons.points, radius + margin)
         ribbons.points += away * ((radius + margin - free) * (ribbons.from_end > 0))[:, None]
-    return ribbons.split()
+    cuts = ribbons.starts[1:-1]
+    return list(map(Lane, np.split(ribbons.points, cuts), np.split(np.maximum(room, 0.0), cuts)))
 
 
-def _room_beside(site: Site, points: Floats, heading: Floats, body: float) -> Floats:
-    """(2, points): the free distance to the nearest wall on the left, and on the right."""
-    walls = site.enclosure
-    point, wall = walls.near(points, WIDEST + body)
-    away = from_segment(points[point], walls.starts[wall], walls.ends[wall])
-    distance, side = length(away), cross(heading[point], away)
-    # An open edge counts only where the route runs along it, not where it leads out.
-    counts = (wall < len(site.walls)) | (np.abs(side) > 0.9 * distance)
-    room = np.full(2 * len(points), WIDEST)
-    gap = distance - walls.thickness[wall] - body
-    np.minimum.at(room, (point + (side > 0) * len(points))[counts], gap[counts])
-    return np.maximum(room, 0.0).reshape(2, -1)
+def _change_lanes(ribbons: Ribbons, share: Floats, room: Floats, widest: Floats, half_width: int) -> Floats:
+    """Shift each point sideways, and give by how much to the left, as a column."""
+    left, right = room.T
+    width = np.minimum(left + right, widest)
+    wanted = np.minimum(np.maximum(0.0, share * width - right), left - (1 - share) * width)
+    steepest = VEER * SPACING * ribbons.from_end
+    shift = np.clip(wanted, -steepest, steepest)[:, None]
+    for _ in range(2):
+        shift = np.clip(ribbons.smooth(shift, half_width), -right[:, None], left[:, None])
+    ribbons.points = ribbons.points + left_of(ribbons.headings(4)) * shift
+    return shift
+
+
+def _round_posts(ribbons: Ribbons, posts: Posts, room: Floats, radius: float) -> Floats:
+    """Step round each post that stands in the lane, on the nearer side if a body fits there."""
+    heading = ribbons.headings(4)
+    post, point = points_within(ribbons.points, posts.centres, SWERVE)
+    passing = post * len(ribbons.starts) + ribbons.owner[point]
+    order = passing.argsort(kind="stable")
+    post, point, passing = post[order], point[order], passing[order]
+    offset = posts.centres[post] - ribbons.points[point]
+    nearest = lowest_of_each(passing, length(offset))
+    at, berth = point[nearest], posts.radii[post[nearest]] + radius + COMFORT / 2
+    aside = cross(heading[at], offset[nearest])
+    to_left, to_right = np.maximum(berth + aside, 0.0), np.maximum(berth - aside, 0.0)
+    squeeze = np.column_stack([to_left, to_right]) > room[at] + COMFORT / 2
+    step = np.where(to_left + SWERVE * squeeze[:, 0] < to_right + SWERVE * squeeze[:, 1], to_left, -to_right)
+    ahead = dot(heading[point], offset) / SWERVE
+    bump = step[passing[nearest].searchsorted(passing)] * np.cos(ahead * (np.pi / 2)) ** 2
+    shift = (sums(point, bump, len(heading)) * np.minimum(ribbons.from_end / 2, 1.0))[:, None]
+    ribbons.points = ribbons.points + left_of(heading) * shift
+    return shift
+
+
+def _room_beside(posts: Posts, ribbons: Ribbons, body: float) -> Floats:
+    """(points, 2): the free distance to the nearest wall on the left, and on the right."""
+    walls, heading = posts.others, ribbons.headings(4)
+
+    def sound(at: Ints, reach: float) -> Floats:
+        point, wall = walls.near(ribbons.points[at], reach + body)
+        away = from_segment(ribbons.points[at][point], walls.starts[wall], walls.ends[wall])
+        distance, side = length(away), cross(heading[at][point], away)
+        # An open edge counts only where the route runs along it, not where it leads out.
+        counts = ~posts.is_gate[wall] | (np.abs(side) > 0.9 * distance)
+        room = np.full(2 * len(at), reach)
+        np.minimum.at(
+            room, (2 * point + (side > 0))[counts], (distance - walls.thickness[wall] - body)[counts]
+        )
+        return np.maximum(room, 0.0).reshape(-1, 2)
+
+    near = sound(np.arange(len(heading)), NEAR)
+    sounded, which = np.unique(ribbons.soundings(), return_inverse=True)
+    far = sound(sounded, float(ribbons.width.max()))[which] - SPACING * STRIDE / 2
+    return np.where(near < NEAR, near, np.maximum(far, NEAR))

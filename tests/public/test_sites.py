@@ -123,6 +123,6 @@ def test_routes_through_berlin_are_no_longer_than_the_listed_optimum():
         cells = router.grid.home(np.array([start, goal]))
         field = finish(router.field(cells[1:], wanted=cells[:1]))
         (route,) = finish(router.descend(cells[:1], [field], np.zeros(1, int)))
-        (walked,) = take_lanes(site, [np.vstack([start, route, goal])], np.array([0.5]), 0.2)
+        ((walked, _),) = take_lanes(site, [np.vstack([start, route, goal])], np.array([0.5]), 0.2)
         assert np.linalg.norm(goal - start) <= distance_along(walked)[-1] <= 1.02 * optimum
         assert largest.covers(shapely.LineString(walked))

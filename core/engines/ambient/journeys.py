@@ -1,23 +1,29 @@
 """Who goes from where to where, and by which way. Journeys are drawn many at a time, and used one by one."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints
+from ...arrays import Bools, Floats, Ints, sums
 from ...errors import InputError
+from ...geometry.plane import left_of, length, unit
 from ...nav.lanes import COMFORT
 from ...nav.routes import Router
 from ...nav.site import Gate, Site
 from ...nav.spawn_points import SpawnPoints
 from ...work import Progress, Work
 from .passages import passage_odds
-from .routing import Route, RoutePlanner
+from .routing import RoutePlanner
 from .settings import AmbientCrowd
 from .stage import Journey
+from .traffic_rules import FORMING_LANES, draw_lanes, leeway_in_lane, occupancy_along
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
-MOST_CATCHING_UP = 1.6  # times its share of attempts that a passage may get
+FULLEST = 0.06  # people a square metre, times their radius squared
+WIDE_ENTRANCE = 8.0  # metres. In a wider one people favour no side until it is busy
+MOST_CATCHING_UP = 3.0  # times its share of attempts that a passage may get
 
 
 class Journeys:
@@ -39,13 +45,30 @@ class Journeys:
         self._ready: list[Journey] = []
         self._at = [steps.of(number) for number in range(len(site.entrances))]
         self.usual_length = 0.0  # until measured
+        self._occupancy = np.zeros(len(site.entrances))  # on the ways to and from each entrance
         self._odds, self.warnings = passage_odds(site, crowd, steps)
         self._placed = np.zeros_like(self._odds)
 
     def measure(self) -> Work[None]:
         sample = yield from self.take(FEWEST_AT_ONCE)
-        self._ready += sample
         self.usual_length = float(np.mean([journey.length for journey in sample]))
+        if self._ways is not None and self._site.entrances:
+            occupancy = occupancy_along(sample, self._most_people(), self._crowd.radius).repeat(2)
+            ends = np.array([gate.entrance for way in sample for gate in (way.entry, way.exit) if gate])
+            count = len(self._occupancy)
+            # An entrance that the sample missed is taken to be like the rest.
+            self._occupancy = (sums(ends, occupancy, count) + occupancy.mean()) / (
+                np.bincount(ends, None, count) + 1
+            )
+        self._ready = [] if self.is_busy else self._ready + sample
+
+    def _most_people(self) -> float:
+        crowd = self._crowd
+        if crowd.headcount is not None:
+            return float(crowd.headcount[:, 1].max())
+        return (
+            self._site.floor.area * FULLEST / crowd.radius**2 if crowd.people == "max" else int(crowd.people)
+        )
 
     def take(self, count: int, diverted: float = 0.0) -> Work[list[Journey]]:
         """At least the share `diverted` take another way round than the shortest."""
@@ -59,42 +82,91 @@ class Journeys:
         taken, self._ready = self._ready[:count], self._ready[count:]
         return taken
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._occupancy.max(initial=0.0) >= FORMING_LANES[0])
+
     def note_placed(self, journeys: Iterable[Journey]) -> None:
-        """Draw more of the passages that are falling behind their share."""
+        """One journey for each person. More is then drawn of the passages that fall behind their share."""
         for journey in journeys:
-            if journey.entry is not None and journey.exit is not None:
-                self._placed[journey.entry.entrance, journey.exit.entrance] += 1
+            if journey.passage is not None:
+                self._placed[journey.passage] += 1
 
     def _draw(self, count: int, diverted: float) -> Work[list[Journey]]:
         steps = self._steps
         if not self._site.entrances:
             assert self._ways is not None
             routes = yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll)
-            return [Journey(points=points, entry=None, exit=None, halts=halts) for points, halts in routes]
+            return [Journey(points=route.points, halts=route.halts) for route in routes]
         behind = (self._odds * self._placed.sum() + 20) / (self._placed + 20)
         odds = self._odds * np.clip(behind**4, 1 / MOST_CATCHING_UP, MOST_CATCHING_UP)
         passage = self._random.choice(odds.size, count, p=odds.ravel() / odds.sum())
-        first, last = (self._spawn_points(side) for side in np.divmod(passage, len(self._odds)))
-        linked = steps.part[first] == steps.part[last]
-        first, last = first[linked], last[linked]
-        routes = [Route(line, ()) for line in np.stack([steps.sill[first], steps.sill[last]], axis=1)]
-        if self._ways is not None:
-            body = self._crowd.radius
-            direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
-            direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
-            direct &= (steps.entrance[first] != steps.entrance[last]) & (not self._crowd.is_steered)
-            lot = self._random.random(len(first))
-            roaming = max([self._crowd.roaming, *(item.strength for item in self._crowd.attractors)])
-            bent = np.flatnonzero(~direct | (lot < roaming))
-            roams = lot[bent] < max(roaming, diverted)
-            found = yield from self._ways.between(first[bent], last[bent], roams)
-            for index, route in zip(bent, found, strict=True):
-                routes[index] = route
-        journeys = (
-            Journey(points=route.points, entry=self._gate(a), exit=self._gate(b), halts=route.halts)
-            for route, a, b in zip(routes, first, last, strict=True)
-        )
+        entry, out = np.divmod(passage, len(self._odds))
+        occupancy = (self._occupancy[entry] + self._occupancy[out]) / 2
+        first, last = self._spawn_points(entry), self._spawn_points(out)
+        if self._ways is None:
+            return self._journeys(first, last, occupancy, {})
+        lanes = draw_lanes(self._crowd.keep, occupancy, entry < out, self._random)
+        first = yield from self._in_lane(first, last, lanes.place, lanes.is_strict)
+        last = yield from self._in_lane(last, first, 1 - lanes.place, lanes.is_strict)
+        body, linked = self._crowd.radius, steps.part[first] == steps.part[last]
+        direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
+        direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
+        direct &= (entry != out) & ~lanes.is_strict & (not self._crowd.is_steered)
+        lot = self._random.random(count)
+        roaming = max([self._crowd.roaming, *(item.strength for item in self._crowd.attractors)])
+        bent = np.flatnonzero(linked & (~direct | (lot < roaming)))
+        roams = lot[bent] < max(roaming, diverted)
+        routes = yield from self._ways.between(first[bent], last[bent], roams, lanes.place[bent])
+        ways = {
+            index: Journey(
+                points=route.points,
+                halts=route.halts,
+                leeway=leeway_in_lane(route.room, lanes.low[index], lanes.high[index], body)
+                if lanes.is_strict[index]
+                else None,
+            )
+            for index, route in zip(bent.tolist(), routes, strict=True)
+        }
+        return self._journeys(first, last, occupancy, ways)
+
+    def _journeys(
+        self, first: Ints, last: Ints, occupancy: Floats, ways: dict[int, Journey]
+    ) -> list[Journey]:
+        """Between the spawn points that are linked. Whoever has none of `ways` goes straight."""
+        steps, journeys = self._steps, []
+        lines = np.stack([steps.sill[first], steps.sill[last]], axis=1)
+        for index in np.flatnonzero(steps.part[first] == steps.part[last]).tolist():
+            entry, out = self._gate(first[index]), self._gate(last[index])
+            ends: dict[str, Any] = {"entry": entry, "exit": out, "passage": (entry.entrance, out.entrance)}
+            ends["occupancy"] = float(occupancy[index])
+            journeys.append(
+                replace(ways[index], **ends) if index in ways else Journey(points=lines[index], **ends)
+            )
         return [journey for journey in journeys if journey.length > self._crowd.radius]
+
+    def _in_lane(self, starts: Ints, goals: Ints, lanes: Floats, busy: Bools) -> Work[Ints]:
+        """Of the spawn points beside each of `starts`, the one in the lane of someone who sets off there."""
+        assert self._ways is not None
+        steps, chosen = self._steps, starts.copy()
+        for entrance in np.unique(steps.entrance[starts]).tolist():
+            at, who = self._at[entrance], np.flatnonzero(steps.entrance[starts] == entrance)
+            if self._site.entrances[entrance].on_edge:
+                headings = np.tile(unit((steps.inside[at] - steps.sill[at]).sum(axis=0)), (len(who), 1))
+            else:
+                headings = yield from self._ways.headings(starts[who], goals[who])
+            # A marker also opens the walls beside it. In a lane one comes straight in, past those gaps.
+            ahead = unit(steps.inside[at] - steps.sill[at]) @ headings[0]
+            at = at[ahead >= 0.5 * ahead.max()]
+            aside = left_of(headings) @ (steps.sill[at] - steps.sill[at[0]]).T
+            low, width = aside.min(axis=1), np.ptp(aside, axis=1)
+            # An entrance that is seen edge-on has no lanes, and there each keeps their own place.
+            miss = np.abs(aside - (low + width * lanes[who])[:, None])
+            miss += 0.02 * length(steps.sill[at] - steps.sill[starts[who], None])
+            miss += np.where(steps.part[at] == steps.part[starts[who], None], 0.0, np.inf)
+            moves = busy[who] | (width < WIDE_ENTRANCE)
+            chosen[who[moves]] = at[miss.argmin(axis=1)[moves]]
+        return chosen
 
     def _gate(self, step: int) -> Gate:
         return Gate(int(self._steps.entrance[step]), self._steps.line[step])
@@ -113,4 +185,5 @@ def joined_midway(journey: Journey, share: float) -> Journey:
     points = journey.points[move:].copy()
     points[0] = points[0] + (points[1] - points[0]) * share if journey.is_straight else journey.places(done)
     halts = tuple(halt - done for halt in journey.halts if halt > done)
-    return Journey(points=points, entry=None, exit=journey.exit, halts=halts)
+    leeway = None if journey.leeway is None else journey.leeway[move:]
+    return replace(journey, points=points, leeway=leeway, entry=None, halts=halts)

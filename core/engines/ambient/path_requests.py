@@ -4,13 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...agents.groups import formation, next_size, target_shares
+from ...agents.groups import ELBOW_ROOM, formation, next_size, target_shares
 from ...arrays import Floats, Ints
 from .stage import AmbientStage, Journey, PathRequest
+from .traffic_rules import FORMING_LANES, KEEPING_PACE, ramp
 from .waiting import patient
 
 COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
-PRESSED_PACE = (0.12, 0.78)  # the part requested for on a full stage: the rest is needed to give way
+COMMON_PACE = 0.4  # of that range, in a busy way: the rest is needed to give way
+MOST_GIVEN_UP = 0.7  # of the difference between that and their own pace
+FULL_STAGE_PRESS = 0.43
+RANK_GAP = 3.2  # radii
 STOP_MARGIN = 3.0  # metres from either end of a journey within which nobody stops
 STOP_CHOICES = 8
 
@@ -40,24 +44,43 @@ def make_requests(
 ) -> list[PathRequest]:
     crowd, random = stage.crowd, stage.random
     slowest, fastest = stage.speeds
-    low, high = PRESSED_PACE if crowd.people == "max" and crowd.is_routed else (0.0, 1.0)
-    pace = random.uniform(low, high, len(sizes))
-    speeds = slowest + (fastest - slowest) * pace * np.where(sizes > 1, COMPANY_PACE, 1)
+    occupancy = np.array([journey.occupancy for journey in journeys])
+    pressed = ramp(occupancy, KEEPING_PACE)
+    if crowd.people == "max" and crowd.is_routed:
+        pressed = np.maximum(pressed, FULL_STAGE_PRESS)
+    pace = random.random(len(sizes)) * np.where(sizes > 1, COMPANY_PACE, 1)
+    speeds = slowest + (fastest - slowest) * (pace + (COMMON_PACE - pace) * pressed * MOST_GIVEN_UP)
+    in_pairs = ramp(occupancy, FORMING_LANES) > 0.5
     stopping = random.random(len(sizes)) < crowd.stops
     requests = [
         PathRequest(
             journey=journey,
             time=time,
             speed=speed,
-            places=formation(size, crowd.radius, random),
+            places=_two_by_two(size, crowd.radius)
+            if pairs and size > 2
+            else formation(size, crowd.radius, random),
             pause=_pause(stage, journey) if stops else None,
             rests=tuple(_stand_for(stage) for _ in journey.halts),
         )
-        for journey, time, speed, size, stops in zip(
-            journeys, times.tolist(), speeds.tolist(), sizes.tolist(), stopping.tolist(), strict=True
+        for journey, time, speed, size, stops, pairs in zip(
+            journeys,
+            times.tolist(),
+            speeds.tolist(),
+            sizes.tolist(),
+            stopping.tolist(),
+            in_pairs.tolist(),
+            strict=True,
         )
     ]
     return [patient(stage, request) for request in requests]
+
+
+def _two_by_two(size: int, radius: float) -> Floats:
+    """A row of more than two would reach out of its lane."""
+    rank, side = np.divmod(np.arange(size), 2)
+    aside = np.where(2 * rank + 1 == size, 0.0, side - 0.5) * (2 + ELBOW_ROOM)
+    return np.column_stack([(rank.max() / 2 - rank) * RANK_GAP, aside]) * radius
 
 
 def _stand_for(stage: AmbientStage) -> float:

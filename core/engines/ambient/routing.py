@@ -8,11 +8,12 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, offsets
 from ...errors import InputError
 from ...geometry.plane import distance_along, dot
-from ...nav.lanes import take_lanes
+from ...nav.lanes import Lane, take_lanes
 from ...nav.routes import Router
 from ...nav.spawn_points import SpawnPoints
 from ...work import Progress, Work
 from .settings import AmbientCrowd
+from .traffic_rules import draw_lanes
 
 LANDMARKS = 10
 WAYPOINT_CHOICES = 100
@@ -20,12 +21,12 @@ LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
 SHORT_WALK = 10.0  # metres
 METRES_AT_ONCE = 3000.0
-LANE_ODDS = (1.7, 1.7)  # of a beta distribution: fewer walk right beside a wall
 
 
 class Route(NamedTuple):
     points: Floats
     halts: tuple[float, ...]  # metres along it
+    room: Floats  # as in a `Lane`
 
 
 class RoutePlanner:
@@ -37,7 +38,7 @@ class RoutePlanner:
         self._landmarks = np.empty(0, np.int64)
         self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
 
-    def between(self, first: Ints, last: Ints, roams: Bools) -> Work[list[Route]]:
+    def between(self, first: Ints, last: Ints, roams: Bools, lanes: Floats) -> Work[list[Route]]:
         """From spawn point to spawn point. Whoever `roams` takes another way than the shortest."""
         steps, cells = self._steps, self._steps.cell[first]
         visits = steps.entrance[first] == steps.entrance[last]
@@ -52,7 +53,16 @@ class RoutePlanner:
             [lead, np.vstack([leg, sill])] if visit else [np.vstack([lead, leg, sill])]
             for lead, leg, sill, visit in zip(leads, legs, steps.sill[last], visits, strict=True)
         ]
-        return (yield from self._in_lanes(walks))
+        return (yield from self._in_lanes(walks, lanes))
+
+    def headings(self, first: Ints, last: Ints) -> Work[Floats]:
+        """The way that each walker sets off, from one spawn point to another."""
+        headings = np.zeros((len(first), 2))
+        for piece in np.unique(self._steps.piece[last]).tolist():
+            field, who = (yield from self._field(piece)), np.flatnonzero(self._steps.piece[last] == piece)
+            who = who[np.isfinite(field[self._steps.cell[first[who]]])]
+            headings[who] = self._router.downhill(field, self._steps.cell[first[who]])
+        return headings
 
     def _waypoints(self, first: Ints, last: Ints) -> Work[Ints]:
         """For each walker a cell to pass through, on a way not much longer: by choice an attractive one."""
@@ -123,7 +133,8 @@ class RoutePlanner:
                 walked[walker] += max(distance_along(leg)[-1], grid.cell)
             ends = grid.home(np.array([walks[walker][-1][-1] for walker in going]))
             cells[going] = np.where(ends < len(grid), ends, cells[going])
-        return (yield from self._in_lanes(walks))
+        lanes = draw_lanes(self._crowd.keep, np.zeros(count), np.zeros(count, bool), self._random)
+        return (yield from self._in_lanes(walks, lanes.place))
 
     def _pick_landmarks(self, cells: Ints, came_from: Floats) -> Ints:
         """For each walker a far landmark that they can reach, by choice one that lies onward."""
@@ -156,21 +167,25 @@ class RoutePlanner:
             self._fields[target] = yield from self._router.field(sources)
         return self._fields[target]
 
-    def _in_lanes(self, walks: list[list[Floats]]) -> Work[list[Route]]:
+    def _in_lanes(self, walks: list[list[Floats]], lanes: Floats) -> Work[list[Route]]:
         """Each walker's stretches, from one halt to the next, become one route."""
         lines = [line for walk in walks for line in walk]
+        lanes = lanes.repeat([len(walk) for walk in walks])
         metres = sum(distance_along(line)[-1] for line in lines)
         at_once = int(METRES_AT_ONCE * len(lines) / max(metres, 1.0)) + 1
+        taken: list[Lane] = []
         for first in range(0, len(lines), at_once):
             yield Progress(0.0, "Finding routes")
-            some = lines[first : first + at_once]
-            lanes = self._random.beta(*LANE_ODDS, len(some))
-            lines[first : first + at_once] = take_lanes(self._router.site, some, lanes, self._crowd.radius)
+            some = slice(first, first + at_once)
+            taken += take_lanes(self._router.site, lines[some], lanes[some], self._crowd.radius)
         routes = []
         for first, past in pairwise(offsets(np.array([len(walk) for walk in walks]))):
-            halts = accumulate(float(distance_along(line)[-1]) for line in lines[first : past - 1])
-            points = np.vstack([lines[first], *(line[1:] for line in lines[first + 1 : past])])
-            routes.append(Route(points, tuple(halts)))
+            halts = accumulate(float(distance_along(lane.points)[-1]) for lane in taken[first : past - 1])
+            points, room = (
+                np.vstack([parts[0], *(part[1:] for part in parts[1:])])
+                for parts in zip(*taken[first:past], strict=True)
+            )
+            routes.append(Route(points, tuple(halts), room))
         return routes
 
 

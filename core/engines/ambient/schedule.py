@@ -12,6 +12,7 @@ from ...nav.site import Gate
 from .stage import AmbientStage, PathRequest
 
 FAR = 1e3  # metres by which a journey is drawn on past its ends
+LOOSE = 8.0  # metres of leash that hold nobody back
 EASING = 1.2  # seconds to stop, and to get going again
 FILE_GAP = 2.6  # radii from one member to the next in single file
 SHEAR = 0.25  # the most by which a bend may speed up the outer member of a row, as a share
@@ -25,6 +26,7 @@ class Schedule:
     members: Floats  # (members, steps + 1, 2)
     start: list[float]  # x, y, x, y, radius: the capsule of offsets with which the party may begin
     end: list[float]  # likewise
+    leash: Floats | None  # (5, steps): likewise, for each step
 
 
 def schedules(stage: AmbientStage, requests: Sequence[PathRequest], step: float) -> list[Schedule]:
@@ -82,7 +84,27 @@ def _schedule(stage: AmbientStage, request: PathRequest, step: float, room: floa
         finish = _along_gate(out, request.goal, RUN_OUT - 0.05)
     else:
         finish = _along_gate(journey.exit, middle[-1], radius)
-    return Schedule(first=first, middle=middle, members=members, start=start, end=finish)
+    return Schedule(
+        first=first,
+        middle=middle,
+        members=members,
+        start=start,
+        end=finish,
+        leash=_leash(request, walked, middle),
+    )
+
+
+def _leash(request: PathRequest, walked: Floats, middle: Floats) -> Floats | None:
+    journey = request.journey
+    if journey.leeway is None:
+        return None
+    left, right = interpolate(
+        (walked[1:] + walked[:-1]) / 2, journey.along, np.minimum(journey.leeway, LOOSE)
+    ).T
+    left, right = (np.maximum(side - np.abs(request.places[:, 1]).max(), 0.0) for side in (left, right))
+    heading = unit(np.diff(middle, axis=0))
+    centre = left_of(heading) * ((left - right) / 2)[:, None]
+    return np.vstack([(centre - heading * LOOSE).T, (centre + heading * LOOSE).T, (left + right) / 2])
 
 
 def _heading(line: Floats) -> Floats:

@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...errors import InputError, under_key
 from ...settings import Choice, Flag, ListOf, Number, Points, Range, Record, setting
 from ...tracks import Tracks
-from ..crowd import HEADCOUNT, Crowd, Kept, Outcome
+from ..crowd import HEADCOUNT, KEEP, Crowd, Kept, Outcome
 from .marks import Attractor, Passage, Queue, StandingArea
 
 PLANNERS = {
@@ -51,6 +51,9 @@ class AmbientCrowd(Crowd):
     )
     start: str = setting(Choice(STARTS), "full", help="What the first frame shows")
     loop: bool = setting(Flag(), False, help="The last frame runs into the first")
+    keep: str = setting(
+        KEEP, "right", help="The side that people favour. In a busy way they form lanes on it"
+    )
     planner: str = setting(Choice(PLANNERS), "auto", help="How paths are found", advanced=True)
     group_size: tuple[int, int] = setting(
         Range(Number(1, LARGEST, whole=True)), (1, LARGEST), help="Smallest and largest group", advanced=True

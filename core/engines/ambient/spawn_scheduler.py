@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ... import limits
-from ...arrays import Ints
+from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
@@ -26,6 +26,7 @@ FULL_STAGE = 0.055  # people a square metre, times their radius: about what cros
 CLASHES = 0.2  # the share of a batch that may be lost because its parties do not see one another
 LONGEST_STRETCH = 10.0  # seconds
 SLACK = 0.004  # the share of the headcount that may be left for the next stretch to make up
+STRATA = 8
 BIRTH_CHOICES = 6
 MOST_DIVERTED = 0.5  # the share who take another street when the shortest ways are jammed
 MOST_CHOICES = 5  # between ways; with more, a whole batch crowds into the one that was quiet
@@ -99,11 +100,24 @@ class SpawnScheduler:
                 # At any moment, long journeys have more people on them.
                 lengths = np.array([journey.length for journey in journeys])
                 marks = (np.arange(len(sizes)) + random.random()) / len(sizes) * lengths.sum()
-                picks = zip(lengths.cumsum().searchsorted(marks), random.random(len(sizes)), strict=True)
+                picks = zip(
+                    lengths.cumsum().searchsorted(marks), self._shares_walked(len(sizes)), strict=True
+                )
                 journeys = [joined_midway(journeys[index], share) for index, share in picks]
             requests = make_requests(self.stage, journeys, np.zeros(len(sizes)), sizes)
             yield from portion(self._place(requests), done, done)
             spent += len(sizes)
+
+    def _shares_walked(self, count: int) -> Floats:
+        """Those with little left to walk are the easiest to place, and would then leave as one wave."""
+        left = np.linspace(0, min(self._lifetime, self._duration), STRATA + 1)
+        present = np.interp(left, self.headcount.times, self.headcount.people)
+        leaving = np.append(-np.diff(present), present[-1])
+        edges = np.append(left / self._lifetime, 1.0)
+        due = np.diff(edges) * (present[0] + count)
+        odds = np.maximum(due - leaving, 0.0) + 0.1 * due * count / due.sum()
+        stratum = self.stage.random.choice(len(odds), count, p=odds / odds.sum())
+        return np.clip(1 - self.stage.random.uniform(edges[stratum], edges[stratum + 1]), 0.0, 0.999)
 
     def _sweep(self) -> Work[None]:
         count = self.headcount
@@ -183,9 +197,9 @@ class SpawnScheduler:
         tracks = yield from self.planner.place(requests)
         failed = 1 - len(np.unique(tracks.group)) / len(requests)
         self._failing += (failed - self._failing) * min(len(requests) / 64, 1.0)
-        if self.headcount.is_max:
+        if self.headcount.is_max or self._journeys.is_busy:
             # On a full stage the busiest direction would shut out the others.
-            self._journeys.note_placed(requests[index].journey for index in np.unique(tracks.group))
+            self._journeys.note_placed(requests[index].journey for index in tracks.group)
         if len(tracks):
             self._crowding.note(tracks)
             self.headcount.add(tracks)

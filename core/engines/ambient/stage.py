@@ -49,9 +49,12 @@ class Journey:
     """A way across the site, with no time yet."""
 
     points: Floats
-    entry: Gate | None  # None for someone who is there at the first frame
-    exit: Gate | None  # None for someone who never leaves
+    entry: Gate | None = None  # None for someone who is there at the first frame
+    exit: Gate | None = None  # None for someone who never leaves
     halts: tuple[float, ...] = ()  # metres walked where the way turns back, and so one stands for a while
+    leeway: Floats | None = None  # (points, 2): how far to the left and right one may step aside
+    passage: tuple[int, int] | None = None  # the entrances that it joins, also once it is cut short
+    occupancy: float = 0.0  # the share of the ground that others are expected to cover along it
 
     @cached_property
     def along(self) -> Floats:

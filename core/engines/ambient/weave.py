@@ -84,6 +84,12 @@ class _Weaving:
         self.middles = np.concatenate([plan.middle for plan in self.schedules]).T.copy()
         self.members = np.concatenate([plan.members.reshape(-1, 2) for plan in self.schedules]).T.copy()
         self.middle_at, self.members_at = offsets(self.steps + 1), offsets((self.steps + 1) * self.sizes)
+        self.is_held = np.array([plan.leash is not None for plan in self.schedules])
+        leashes = [plan.leash for plan in self.schedules if plan.leash is not None]
+        self.leashes, self.leash_at = (
+            np.hstack([np.empty((5, 0)), *leashes]),
+            offsets(self.steps * self.is_held),
+        )
         gates = [(request.journey.entry, request.journey.exit) for request in requests]
         self.own_gates = np.array(
             [[-2 if gate is None else gate.entrance for gate in pair] for pair in gates]
@@ -143,9 +149,20 @@ class _Weaving:
         blocked = np.zeros((steps * len(parties), self.window.size), self.window.word)
         self._stamp_people(blocked, window, self.first[party] + step, start, end)
         self._stamp_walls(blocked, window, party, start, end)
+        self._stamp_leashes(blocked, row * len(parties) + column, parties[column], row + first)
         # Rows and bits at the border stay empty, so that a drift carries nothing into the next window.
         blocked[:, : self.sweep.drift] = ~self.window.word(0)
         return ~blocked.reshape(steps, len(parties), -1)
+
+    def _stamp_leashes(self, blocked: Ints, window: Ints, party: Ints, step: Ints) -> None:
+        held = np.flatnonzero(self.is_held[party])
+        if len(held):
+            within = np.zeros((len(held), self.window.size), self.window.word)
+            self.window.stamp(
+                within, np.arange(len(held)), self.leashes[:, self.leash_at[party[held]] + step[held]]
+            )
+            within[:, self.window.size // 2] |= self.window.word(1) << self.window.word(self.window.size // 2)
+            blocked[window[held]] |= ~within
 
     def _stamp_people(self, blocked: Ints, window: Ints, tick: Ints, start: Floats, end: Floats) -> None:
         radius, reach, move = self.stage.crowd.radius + 2 * SKIN, self.window.reach, end - start
