@@ -1,6 +1,6 @@
 """From shortest routes to those that people take: spread over the street, and round at the corners."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,10 +20,14 @@ CORNER_CUT = 0.15  # of the free space, in each round of smoothing: with more, a
 COMFORT = 0.15  # metres kept from a wall where there is room
 SWERVE = 3.5  # metres before a post at which people begin to step round it
 
+# From the route and the narrowness at each point to a place across the street: 0 at the right, 1 at the left.
+LaneChoice = Callable[[Ints, Floats], Floats]
+
 
 class Lane(NamedTuple):
     points: Floats
     room: Floats  # (points, 2): the metres of street to the left and to the right
+    narrowness: Floats  # 1 where the street is as wide as is usual on this route, and 2 at half that
 
 
 class Ribbons:
@@ -60,11 +64,14 @@ class Ribbons:
         return self._index + np.minimum(STRIDE // 2 - self._before % STRIDE, self._after)
 
 
-def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float) -> list[Lane]:
-    """Move each route to its `lane`, from 0 at the right of a street to 1 at the left, and smooth it."""
+def take_lanes(site: Site, routes: Sequence[Floats], lane: LaneChoice, radius: float) -> list[Lane]:
+    """Move each route to its lane, and smooth it."""
     ribbons, posts, body = Ribbons(routes), posts_of(site), radius + COMFORT
-    share = lane[ribbons.owner]
-    _change_lanes(ribbons, share, _room_beside(posts, ribbons, body), ribbons.width, 10)
+    room = _room_beside(posts, ribbons, body)
+    narrowness = 1 / ribbons.smooth(room.sum(axis=1, keepdims=True) + 2 * body, 6)[:, 0]
+    narrowness /= (sums(ribbons.owner, narrowness) / np.diff(ribbons.starts))[ribbons.owner]
+    share = lane(ribbons.owner, narrowness)
+    _change_lanes(ribbons, share, room, ribbons.width, 10)
     for half_width in (8, 6, 3):
         pull = ribbons.smooth(ribbons.points, half_width) - ribbons.points
         free = posts.others.clearance(ribbons.points, WIDTHS[0] + radius)[0] - body
@@ -78,8 +85,12 @@ def take_lanes(site: Site, routes: Sequence[Floats], lane: Floats, radius: float
         ribbons.points += (ribbons.smooth(ribbons.points, 1) - ribbons.points) * (margin / COMFORT)
         free, away = site.walls.clearance(ribbons.points, radius + margin)
         ribbons.points += away * ((radius + margin - free) * (ribbons.from_end > 0))[:, None]
-    cuts = ribbons.starts[1:-1]
-    return list(map(Lane, np.split(ribbons.points, cuts), np.split(np.maximum(room, 0.0), cuts)))
+    columns = (ribbons.points, np.maximum(room, 0.0), narrowness)
+    return list(map(Lane, *(np.split(column, ribbons.starts[1:-1]) for column in columns)))
+
+
+def middle_lane(route: Ints, narrowness: Floats) -> Floats:
+    return np.full(len(route), 0.5)
 
 
 def _change_lanes(ribbons: Ribbons, share: Floats, room: Floats, widest: Floats, half_width: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..geometry.plane import crossing, distance_along, dot, from_segment, left_of, length, unit
 from ..work import finish
-from .lanes import take_lanes
+from .lanes import middle_lane, take_lanes
 from .routes import Router
 from .site import Gate, Site
 from .spawn_points import SpawnPoints, find_spawn_points
@@ -83,7 +83,7 @@ def _way_on(site: Site, place: Floats, heading: Floats, radius: float, distance:
         return None
     best = int(cost.argmin())
     (leg,) = finish(router.descend(steps.cell[[best]], [field], np.zeros(1, np.int64)))
-    return take_lanes(site, [np.vstack([place, leg[-2::-1], steps.sill[best]])], np.full(1, 0.5), radius)[
+    return take_lanes(site, [np.vstack([place, leg[-2::-1], steps.sill[best]])], middle_lane, radius)[
         0
     ].points
 

@@ -14,7 +14,7 @@ from passerby.core.formats.scene_file import read_scene
 from passerby.core.generate import generate
 from passerby.core.geometry.plane import distance_along
 from passerby.core.nav.build import build_site
-from passerby.core.nav.lanes import take_lanes
+from passerby.core.nav.lanes import middle_lane, take_lanes
 from passerby.core.nav.plan import SitePlan
 from passerby.core.nav.routes import build_router
 from passerby.core.work import finish
@@ -123,6 +123,6 @@ def test_routes_through_berlin_are_no_longer_than_the_listed_optimum():
         cells = router.grid.home(np.array([start, goal]))
         field = finish(router.field(cells[1:], wanted=cells[:1]))
         (route,) = finish(router.descend(cells[:1], [field], np.zeros(1, int)))
-        ((walked, _),) = take_lanes(site, [np.vstack([start, route, goal])], np.array([0.5]), 0.2)
+        walked = take_lanes(site, [np.vstack([start, route, goal])], middle_lane, 0.2)[0].points
         assert np.linalg.norm(goal - start) <= distance_along(walked)[-1] <= 1.02 * optimum
         assert largest.covers(shapely.LineString(walked))

@@ -36,6 +36,11 @@ class Headcount:
     def lacking(self) -> Floats:
         return self.wanted - self.people
 
+    def hold(self, tick: int, ticks: int) -> None:
+        """Want no more from `tick` on than there were in so many `ticks` before, unless a limit is set."""
+        if math.isinf(self.wanted[tick]) and (level := self.people[max(tick - ticks, 0) : tick + 1].mean()):
+            self.wanted[tick:] = level
+
     def add(self, tracks: Tracks) -> None:
         if not len(tracks):
             return

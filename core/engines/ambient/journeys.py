@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, sums
+from ...arrays import Floats, Ints, chosen_rows, sums
 from ...errors import InputError
 from ...geometry.plane import left_of, length, unit
 from ...nav.lanes import COMFORT
@@ -18,9 +18,10 @@ from .passages import passage_odds
 from .routing import RoutePlanner
 from .settings import AmbientCrowd
 from .stage import Journey
-from .traffic_rules import FORMING_LANES, draw_lanes, leeway_in_lane, occupancy_along
+from .traffic_rules import FORMING_LANES, Lanes, draw_lanes, occupancy_along
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
+GOLDEN = (5**0.5 - 1) / 2
 FULLEST = 0.06  # people a square metre, times their radius squared
 WIDE_ENTRANCE = 8.0  # metres. In a wider one people favour no side until it is busy
 MOST_CATCHING_UP = 3.0  # times its share of attempts that a passage may get
@@ -46,6 +47,7 @@ class Journeys:
         self._at = [steps.of(number) for number in range(len(site.entrances))]
         self.usual_length = 0.0  # until measured
         self._occupancy = np.zeros(len(site.entrances))  # on the ways to and from each entrance
+        self._gate_load = np.zeros(len(site.entrances))  # the occupancy of each, were it a metre wide
         self._odds, self.warnings = passage_odds(site, crowd, steps)
         self._placed = np.zeros_like(self._odds)
 
@@ -55,7 +57,8 @@ class Journeys:
         if self._ways is not None and self._site.entrances:
             occupancy = occupancy_along(sample, self._most_people(), self._crowd.radius).repeat(2)
             ends = np.array([gate.entrance for way in sample for gate in (way.entry, way.exit) if gate])
-            count = len(self._occupancy)
+            count, shares = len(self._occupancy), self._odds.sum(axis=0) + self._odds.sum(axis=1)
+            self._gate_load = shares * self._most_people() * np.pi * self._crowd.radius**2 / self.usual_length
             # An entrance that the sample missed is taken to be like the rest.
             self._occupancy = (sums(ends, occupancy, count) + occupancy.mean()) / (
                 np.bincount(ends, None, count) + 1
@@ -96,39 +99,30 @@ class Journeys:
         steps = self._steps
         if not self._site.entrances:
             assert self._ways is not None
-            routes = yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll)
-            return [Journey(points=route.points, halts=route.halts) for route in routes]
+            return (yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll))
         behind = (self._odds * self._placed.sum() + 20) / (self._placed + 20)
         odds = self._odds * np.clip(behind**4, 1 / MOST_CATCHING_UP, MOST_CATCHING_UP)
-        passage = self._random.choice(odds.size, count, p=odds.ravel() / odds.sum())
+        # Any run of these lots is evenly spread, so that even a small crowd goes every way.
+        lots = (self._random.random() + GOLDEN * np.arange(count)) % 1
+        passage = odds.cumsum().searchsorted(lots * odds.cumsum()[-1], side="right")
         entry, out = np.divmod(passage, len(self._odds))
         occupancy = (self._occupancy[entry] + self._occupancy[out]) / 2
         first, last = self._spawn_points(entry), self._spawn_points(out)
         if self._ways is None:
             return self._journeys(first, last, occupancy, {})
         lanes = draw_lanes(self._crowd.keep, occupancy, entry < out, self._random)
-        first = yield from self._in_lane(first, last, lanes.place, lanes.is_strict)
-        last = yield from self._in_lane(last, first, 1 - lanes.place, lanes.is_strict)
+        first = yield from self._in_lane(first, last, lanes, leaving=False)
+        last = yield from self._in_lane(last, first, lanes, leaving=True)
         body, linked = self._crowd.radius, steps.part[first] == steps.part[last]
         direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
         direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
-        direct &= (entry != out) & ~lanes.is_strict & (not self._crowd.is_steered)
+        direct &= (entry != out) & (occupancy < sum(FORMING_LANES) / 2) & (not self._crowd.is_steered)
         lot = self._random.random(count)
         roaming = max([self._crowd.roaming, *(item.strength for item in self._crowd.attractors)])
         bent = np.flatnonzero(linked & (~direct | (lot < roaming)))
         roams = lot[bent] < max(roaming, diverted)
-        routes = yield from self._ways.between(first[bent], last[bent], roams, lanes.place[bent])
-        ways = {
-            index: Journey(
-                points=route.points,
-                halts=route.halts,
-                leeway=leeway_in_lane(route.room, lanes.low[index], lanes.high[index], body)
-                if lanes.is_strict[index]
-                else None,
-            )
-            for index, route in zip(bent.tolist(), routes, strict=True)
-        }
-        return self._journeys(first, last, occupancy, ways)
+        routes = yield from self._ways.between(first[bent], last[bent], roams, chosen_rows(lanes, bent))
+        return self._journeys(first, last, occupancy, dict(zip(bent.tolist(), routes, strict=True)))
 
     def _journeys(
         self, first: Ints, last: Ints, occupancy: Floats, ways: dict[int, Journey]
@@ -145,8 +139,8 @@ class Journeys:
             )
         return [journey for journey in journeys if journey.length > self._crowd.radius]
 
-    def _in_lane(self, starts: Ints, goals: Ints, lanes: Floats, busy: Bools) -> Work[Ints]:
-        """Of the spawn points beside each of `starts`, the one in the lane of someone who sets off there."""
+    def _in_lane(self, starts: Ints, goals: Ints, lanes: Lanes, *, leaving: bool) -> Work[Ints]:
+        """Of the spawn points beside each of `starts`, the one in the walker's lane."""
         assert self._ways is not None
         steps, chosen = self._steps, starts.copy()
         for entrance in np.unique(steps.entrance[starts]).tolist():
@@ -160,11 +154,13 @@ class Journeys:
             at = at[ahead >= 0.5 * ahead.max()]
             aside = left_of(headings) @ (steps.sill[at] - steps.sill[at[0]]).T
             low, width = aside.min(axis=1), np.ptp(aside, axis=1)
+            occupancy = self._gate_load[entrance] / (width + 2 * self._crowd.radius)
+            share = 1 - lanes.place(who, occupancy) if leaving else lanes.place(who, occupancy)
             # An entrance that is seen edge-on has no lanes, and there each keeps their own place.
-            miss = np.abs(aside - (low + width * lanes[who])[:, None])
+            miss = np.abs(aside - (low + width * share)[:, None])
             miss += 0.02 * length(steps.sill[at] - steps.sill[starts[who], None])
             miss += np.where(steps.part[at] == steps.part[starts[who], None], 0.0, np.inf)
-            moves = busy[who] | (width < WIDE_ENTRANCE)
+            moves = (occupancy > FORMING_LANES[0]) | (width < WIDE_ENTRANCE)
             chosen[who[moves]] = at[miss.argmin(axis=1)[moves]]
         return chosen
 

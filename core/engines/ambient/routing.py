@@ -1,11 +1,10 @@
 """Routes round walls for many walkers at once, down distance fields that they share."""
 
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, offsets
+from ...arrays import Bools, Floats, Ints, chosen_rows, offsets
 from ...errors import InputError
 from ...geometry.plane import distance_along, dot
 from ...nav.lanes import Lane, take_lanes
@@ -13,7 +12,8 @@ from ...nav.routes import Router
 from ...nav.spawn_points import SpawnPoints
 from ...work import Progress, Work
 from .settings import AmbientCrowd
-from .traffic_rules import draw_lanes
+from .stage import Journey
+from .traffic_rules import Lanes, draw_lanes
 
 LANDMARKS = 10
 WAYPOINT_CHOICES = 100
@@ -21,12 +21,6 @@ LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
 SHORT_WALK = 10.0  # metres
 METRES_AT_ONCE = 3000.0
-
-
-class Route(NamedTuple):
-    points: Floats
-    halts: tuple[float, ...]  # metres along it
-    room: Floats  # as in a `Lane`
 
 
 class RoutePlanner:
@@ -38,7 +32,7 @@ class RoutePlanner:
         self._landmarks = np.empty(0, np.int64)
         self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
 
-    def between(self, first: Ints, last: Ints, roams: Bools, lanes: Floats) -> Work[list[Route]]:
+    def between(self, first: Ints, last: Ints, roams: Bools, lanes: Lanes) -> Work[list[Journey]]:
         """From spawn point to spawn point. Whoever `roams` takes another way than the shortest."""
         steps, cells = self._steps, self._steps.cell[first]
         visits = steps.entrance[first] == steps.entrance[last]
@@ -113,7 +107,7 @@ class RoutePlanner:
         turn = np.where(np.isfinite(cost).any(axis=1), cost.argmin(axis=1), -1)
         return [leg[: row + 1] for leg, row in zip(legs, rows[np.arange(len(legs)), turn], strict=True)]
 
-    def strolls(self, count: int, metres: float) -> Work[list[Route]]:
+    def strolls(self, count: int, metres: float) -> Work[list[Journey]]:
         """From anywhere, between landmarks."""
         grid, parts = self._router.grid, self._router.parts
         if not len(grid):
@@ -134,7 +128,7 @@ class RoutePlanner:
             ends = grid.home(np.array([walks[walker][-1][-1] for walker in going]))
             cells[going] = np.where(ends < len(grid), ends, cells[going])
         lanes = draw_lanes(self._crowd.keep, np.zeros(count), np.zeros(count, bool), self._random)
-        return (yield from self._in_lanes(walks, lanes.place))
+        return (yield from self._in_lanes(walks, lanes))
 
     def _pick_landmarks(self, cells: Ints, came_from: Floats) -> Ints:
         """For each walker a far landmark that they can reach, by choice one that lies onward."""
@@ -167,25 +161,26 @@ class RoutePlanner:
             self._fields[target] = yield from self._router.field(sources)
         return self._fields[target]
 
-    def _in_lanes(self, walks: list[list[Floats]], lanes: Floats) -> Work[list[Route]]:
+    def _in_lanes(self, walks: list[list[Floats]], lanes: Lanes) -> Work[list[Journey]]:
         """Each walker's stretches, from one halt to the next, become one route."""
         lines = [line for walk in walks for line in walk]
-        lanes = lanes.repeat([len(walk) for walk in walks])
+        owner = np.repeat(np.arange(len(walks)), [len(walk) for walk in walks])
         metres = sum(distance_along(line)[-1] for line in lines)
         at_once = int(METRES_AT_ONCE * len(lines) / max(metres, 1.0)) + 1
         taken: list[Lane] = []
         for first in range(0, len(lines), at_once):
             yield Progress(0.0, "Finding routes")
             some = slice(first, first + at_once)
-            taken += take_lanes(self._router.site, lines[some], lanes[some], self._crowd.radius)
-        routes = []
-        for first, past in pairwise(offsets(np.array([len(walk) for walk in walks]))):
-            halts = accumulate(float(distance_along(lane.points)[-1]) for lane in taken[first : past - 1])
-            points, room = (
-                np.vstack([parts[0], *(part[1:] for part in parts[1:])])
-                for parts in zip(*taken[first:past], strict=True)
+            taken += take_lanes(
+                self._router.site, lines[some], chosen_rows(lanes, owner[some]).along, self._crowd.radius
             )
-            routes.append(Route(points, tuple(halts), room))
+        routes = []
+        for walker, (first, past) in enumerate(pairwise(offsets(np.array([len(walk) for walk in walks])))):
+            halts = accumulate(float(distance_along(lane.points)[-1]) for lane in taken[first : past - 1])
+            columns = zip(*taken[first:past], strict=True)
+            lane = Lane(*(np.concatenate([parts[0], *(part[1:] for part in parts[1:])]) for parts in columns))
+            leeway = lanes.leeway(walker, lane, self._crowd.radius)
+            routes.append(Journey(points=lane.points, halts=tuple(halts), leeway=leeway))
         return routes
 
 

@@ -17,6 +17,7 @@ EASING = 1.2  # seconds to stop, and to get going again
 FILE_GAP = 2.6  # radii from one member to the next in single file
 SHEAR = 0.25  # the most by which a bend may speed up the outer member of a row, as a share
 RUN_OUT = 0.8  # metres: how far ahead of or behind schedule a party may pass the edge of the floor
+OPEN_RUN = 3.0  # the same, in and out, at the open side of a stage that is to be as full as can be
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,14 +45,15 @@ def _schedule(stage: AmbientStage, request: PathRequest, step: float, room: floa
         for gate in (journey.entry, journey.exit)
     )
     heading_in, heading_out = _heading(journey.points[:2]), _heading(journey.points[-2:])
+    run_in, run_out = _play(stage, entry, 0.0), _play(stage, out, RUN_OUT)
     begin, end = request.time, request.time + request.lasts
     if entry is not None:
-        first = math.floor((begin - _run_up(entry, heading_in, spread + 0.2) / speed) / step)
+        first = math.floor((begin - _run_up(entry, heading_in, spread + 0.2 + run_in) / speed) / step)
     else:
         first = round(begin / step)
         begin, end = first * step, end + first * step - begin
     if out is not None:
-        last = math.ceil((end + _run_up(out, heading_out, spread + RUN_OUT) / speed) / step)
+        last = math.ceil((end + _run_up(out, heading_out, spread + run_out) / speed) / step)
     else:
         last = max(round(end / step), first + 1)
     cut_short = last * step > stage.until + step
@@ -77,11 +79,11 @@ def _schedule(stage: AmbientStage, request: PathRequest, step: float, room: floa
     if journey.entry is None:
         start = [0.0, 0.0, 0.0, 0.0, max(room - radius - spread, 0.0)]
     else:
-        start = _along_gate(journey.entry, request.start, 0.0)
+        start = _along_gate(journey.entry, request.start, run_in)
     if cut_short or journey.exit is None:
         finish = [0.0, 0.0, 0.0, 0.0, FAR]
     elif out is not None:
-        finish = _along_gate(out, request.goal, RUN_OUT - 0.05)
+        finish = _along_gate(out, request.goal, run_out - 0.05)
     else:
         finish = _along_gate(journey.exit, middle[-1], radius)
     return Schedule(
@@ -111,6 +113,11 @@ def _heading(line: Floats) -> Floats:
     (x0, y0), (x1, y1) = line.tolist()
     metres = math.hypot(x1 - x0, y1 - y0) or 1.0
     return np.array([(x1 - x0) / metres, (y1 - y0) / metres])
+
+
+def _play(stage: AmbientStage, gate: Gate | None, usual: float) -> float:
+    is_open = gate is not None and stage.site.entrances[gate.entrance].opposite is not None
+    return OPEN_RUN if is_open and stage.crowd.people == "max" else usual
 
 
 def _run_up(gate: Gate, heading: Floats, depth: float) -> float:

@@ -18,7 +18,7 @@ from .route_load import RouteLoad
 from .stage import AmbientStage, Journey, PathRequest
 
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
-PATIENCE = {"auto": 3.0, "weave": 3.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
+PATIENCE = {"auto": 3.5, "weave": 3.5, "straight": 4.0, "segments": 4.0, "random": 50.0}
 INSISTENCE = 6.0  # times as many when a number is asked for
 SMALL_STAGE = 800  # people: where fewer fit, "max" can afford to insist as well
 FEWEST_ATTEMPTS = 40  # for a stretch of time, when a number is asked for
@@ -26,6 +26,7 @@ FULL_STAGE = 0.055  # people a square metre, times their radius: about what cros
 CLASHES = 0.2  # the share of a batch that may be lost because its parties do not see one another
 LONGEST_STRETCH = 10.0  # seconds
 SLACK = 0.004  # the share of the headcount that may be left for the next stretch to make up
+PLATEAU = 0.25  # crossing times over which a full stage's headcount is measured
 STRATA = 8
 BIRTH_CHOICES = 6
 MOST_DIVERTED = 0.5  # the share who take another street when the shortest ways are jammed
@@ -124,9 +125,13 @@ class SpawnScheduler:
         births = self.attempts_a_second if count.is_max else self._full / self._lifetime
         seconds = min(self._batch / births, self._lifetime / 4, LONGEST_STRETCH)
         ticks = max(round(seconds / count.tick), 1)
+        # Paths that the end of the shot cuts short are the easiest to place, and would swell the crowd.
+        swell = max(self._duration - self._lifetime, self._lifetime * (self.stage.crowd.start == "empty"))
         for first in range(0, len(count.times) - 1, ticks):
             self.stage.reservations.forget_before(count.times[first] - LONGEST_STRETCH)
             self._crowding.fade(ticks * count.tick / self._lifetime)
+            if count.is_max and count.times[first] >= swell:
+                count.hold(first, round(PLATEAU * self._lifetime / count.tick))
             done = first / len(count.times)
             yield from portion(
                 self._fill_stretch(first, min(first + ticks, len(count.times) - 1)), done, done
@@ -143,12 +148,14 @@ class SpawnScheduler:
                 return
             if not len(sizes := self._sizes(last, lacking[-1], spent, budget)):
                 return
-            due = count.times[first + lacking[:-1].searchsorted(sizes.cumsum() - sizes / 2)]
-            # A backlog comes in over time, and a party that failed looks for a gap farther from its moment.
-            backlog = min(max(lacking[0], 0) * self._lifetime / self._full, end - begin) * (due == begin)
-            leeway = min(0.3 * (1 + rounds), end - begin)
-            times = due + backlog * random.random(len(sizes)) + leeway * random.uniform(-1, 0.3, len(sizes))
-            times = np.abs(times) if not count.is_max else random.uniform(begin, end, len(sizes))
+            if count.is_max:
+                times = random.uniform(begin, end, len(sizes))
+            else:
+                due = count.times[first + lacking[:-1].searchsorted(sizes.cumsum() - sizes / 2)]
+                # A backlog comes in over time, and a party that failed looks farther from its moment.
+                backlog = min(max(lacking[0], 0) * self._lifetime / self._full, end - begin) * (due == begin)
+                leeway = min(0.3 * (1 + rounds), end - begin) * random.uniform(-1, 0.3, len(sizes))
+                times = np.abs(due + backlog * random.random(len(sizes)) + leeway)
             journeys = yield from self._take(len(sizes))
             yield from self._place(make_requests(self.stage, journeys, times, sizes))
             spent, rounds = spent + len(sizes), rounds + 1
