@@ -27,7 +27,7 @@ class PASSERBY_PT_ambient(CrowdPanel):
             column = layout.column(align=True)
             for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
                 column.prop(group, "shares", index=index, text=label)
-        draw_settings(layout, group, "roaming", "stops", *["stop_time"] * (group.stops > 0))
+        draw_settings(layout, group, "keep", "roaming", "stops", *["stop_time"] * (group.stops > 0))
         draw_settings(layout, group, "start", "loop", "seed")
 
 

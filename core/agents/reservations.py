@@ -17,8 +17,10 @@ from ..geometry.approach import (
     RADIUS,
     SPEED_X,
     SPEED_Y,
+    SPEED_Z,
     X,
     Y,
+    Z,
     closest_approach,
     moves_of,
 )
@@ -39,19 +41,23 @@ class Hits(NamedTuple):
 
 
 class Reservations:
-    """With a `period`, time is a circle: everyone comes again each period, for ever."""
+    """With a `period`, time is a circle: everyone comes again each period, for ever.
 
-    def __init__(self, period: float | None = None) -> None:
-        self.period = period
+    Heights count only with a `storey`, as in `closest_approach`: on one floor, engines do not keep them.
+    """
+
+    def __init__(self, period: float | None = None, storey: float = math.inf) -> None:
+        self.period, self.storey = period, storey
+        self._width = SPEED_Z + 1 if storey < math.inf else Z
         self._slabs = 0 if period is None else max(1, round(period / SLAB))
         self.slab = SLAB if period is None else period / self._slabs
-        self._moves = _Rows()
+        self._moves = _Rows(self._width)
         self._shelves: dict[int, _Shelf] = {}
         self._first_live = 0
 
     @classmethod
-    def of(cls, tracks: Tracks, period: float | None = None) -> "Reservations":
-        reservations = cls(period)
+    def of(cls, tracks: Tracks, period: float | None = None, storey: float = math.inf) -> "Reservations":
+        reservations = cls(period, storey)
         reservations.add(moves_of(tracks))
         return reservations
 
@@ -62,7 +68,7 @@ class Reservations:
     def add(self, moves: Floats) -> None:
         if not moves.size:
             return
-        self._moves.extend(moves)
+        self._moves.extend(moves[: self._width])
         pieces, slab = self._cut(moves)
         laps = self._laps(slab)
         pieces[BEGIN : END + 1] -= laps * (self.period or 0.0)
@@ -71,7 +77,7 @@ class Reservations:
         size = np.ceil(np.log2(np.maximum(extent / 2, 1.0)) / 2).astype(np.int64)
         for step in np.flatnonzero(np.bincount(size)).tolist():
             here = size == step
-            shelf = self._shelves.setdefault(step, _Shelf(3.0 * 4**step, middle[:, 0].copy()))
+            shelf = self._shelves.setdefault(step, _Shelf(3.0 * 4**step, middle[:, 0].copy(), self._width))
             shelf.add(pieces[:, here], (slab - laps * self._slabs)[here], middle[:, here], extent[here])
 
     def forget_before(self, time: float) -> None:
@@ -81,9 +87,12 @@ class Reservations:
         over = self._moves.rows[self._first_live : self._moves.count, END] < time
         self._first_live += len(over) if over.all() else int(over.argmin())
 
-    def tubes(self, begin: float, end: float) -> Floats:
+    def tubes(self, begin: float, end: float, z: float | None = None) -> Floats:
         """(7, n): the moves that share time with a span, as x and y at time 0, velocity, times and radius."""
-        moves = self._moves.rows[self._first_live : self._moves.count, :OWNER]
+        moves = self._moves.rows[self._first_live : self._moves.count]
+        if z is not None and self._width > Z:
+            moves = moves[np.abs(moves[:, Z] - z) <= self.storey]
+        moves = moves[:, :OWNER]
         if self.period is None:
             tubes = moves[(moves[:, END] >= begin) & (moves[:, BEGIN] <= end)].T.copy()
         else:
@@ -98,7 +107,7 @@ class Reservations:
     def near(self, slab: Ints, centre: Floats, reach: Floats | float) -> tuple[Ints, Floats]:
         """The pieces in each slab that may come within `reach`, in x and in y, of each centre (2, n).
 
-        Gives the number of the question for each, rising, and the pieces as (8, n) moves.
+        Gives the number of the question for each, rising, and the pieces as moves.
         """
         laps = self._laps(slab)
         found = [shelf.near(slab - laps * self._slabs, centre, reach) for shelf in self._shelves.values()]
@@ -107,7 +116,10 @@ class Reservations:
         else:
             asker = np.concatenate([np.empty(0, np.int64), *(part[0] for part in found)])
             order = asker.argsort(kind="stable")
-            asker, pieces = asker[order], np.hstack([np.empty((8, 0)), *(p[1] for p in found)])[:, order]
+            asker, pieces = (
+                asker[order],
+                np.hstack([np.empty((self._width, 0)), *(p[1] for p in found)])[:, order],
+            )
         if self.period is not None:
             pieces[BEGIN : END + 1] += laps[asker] * self.period
         return asker, pieces
@@ -118,7 +130,7 @@ class Reservations:
         middle, extent = _discs(mine)
         asker, theirs = self.near(slab, middle, extent + max(skin, 0.0))
         mine = mine[:, asker]
-        time, gap = closest_approach(mine, theirs)
+        time, gap = closest_approach(mine, theirs, self.storey)
         hit = np.flatnonzero(gap < skin)
         return Hits(
             mine[OWNER, hit].astype(np.int64), theirs[OWNER, hit].astype(np.int64), time[hit], -gap[hit]
@@ -134,9 +146,11 @@ class Reservations:
         leaves[:-1] = moves[OWNER, 1:] != moves[OWNER, :-1]
         last = np.ceil(moves[END] / self.slab + np.where(leaves, INSTANT, -INSTANT)).astype(np.int64)
         move, slab = spread(first, np.maximum(last - first, 1))
-        pieces = moves[:, move]
+        pieces = moves[: self._width, move]
         begin = np.maximum(pieces[BEGIN], slab * self.slab)
         pieces[X : Y + 1] += pieces[SPEED_X : SPEED_Y + 1] * (begin - pieces[BEGIN])
+        if self._width > Z:
+            pieces[Z] += pieces[SPEED_Z] * (begin - pieces[BEGIN])
         pieces[BEGIN], pieces[END] = begin, np.minimum(pieces[END], (slab + 1) * self.slab)
         return pieces, slab
 
@@ -150,13 +164,13 @@ def _discs(pieces: Floats) -> tuple[Floats, Floats]:
 class _Rows:
     """Moves, one to a row, in an array that doubles when full."""
 
-    def __init__(self) -> None:
-        self.rows, self.count = np.empty((256, 8)), 0
+    def __init__(self, width: int) -> None:
+        self.rows, self.count = np.empty((256, width)), 0
 
     def extend(self, moves: Floats) -> Ints:
         first, self.count = self.count, self.count + moves.shape[1]
         if self.count > len(self.rows):
-            grown = np.empty((2 * self.count, 8))
+            grown = np.empty((2 * self.count, len(moves)))
             grown[:first] = self.rows[:first]
             self.rows = grown
         self.rows[first : self.count] = moves.T
@@ -166,9 +180,9 @@ class _Rows:
 class _Shelf:
     """Pieces of about one size, sorted by slab, row and column."""
 
-    def __init__(self, row: float, origin: Floats) -> None:
+    def __init__(self, row: float, origin: Floats, width: int) -> None:
         self._row, self._extent, self._origin = row, 0.0, origin
-        self._pieces = _Rows()
+        self._pieces = _Rows(width)
         self._keys, self._numbers = np.empty(0, np.int64), np.empty(0, np.int64)
 
     def add(self, pieces: Floats, slab: Ints, middle: Floats, extent: Floats) -> None:
@@ -220,11 +234,11 @@ def touching(walls: Walls, reservations: Reservations, tracks: Tracks) -> Bools:
     return touches
 
 
-def first_come(tracks: Tracks, period: float | None) -> Bools:
+def first_come(tracks: Tracks, period: float | None, storey: float = math.inf) -> Bools:
     """Who stays when each group gives way to the groups before it. In a loop one may also meet oneself."""
     if len(tracks) < 2 and period is None:
         return np.ones(len(tracks), bool)
-    hits = Reservations.of(tracks, period).hits(moves_of(tracks))
+    hits = Reservations.of(tracks, period, storey).hits(moves_of(tracks))
     # Everyone coincides with themselves. Anything less than that is a meeting with their own copy.
     real = (hits.mover != hits.other) | (hits.depth < 2 * tracks.radius[hits.mover] - 1e-5)
     refused: set[int] = set()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from passerby.core.agents.reservations import Reservations
-from passerby.core.geometry.approach import closest_approach, moves_of
+from passerby.core.geometry.approach import STOREY, closest_approach, moves_of
 from passerby.core.tracks import Tracks
 
 
@@ -59,3 +59,28 @@ def test_forgetting_the_past_changes_no_later_answer():
     trimmed.forget_before(6.0)
     assert len(whole.hits(moves_of(new)).time)
     assert sorted(whole.hits(moves_of(new)).time) == sorted(trimmed.hits(moves_of(new)).time)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_people_meet_only_within_a_storey_of_each_other(seed):
+    random = np.random.default_rng(seed)
+    count, times = 40, np.linspace(0, 4, 2001)
+    ends = random.uniform(0, (3, 3, 6), (count, 2, 3))
+    tracks = Tracks(
+        starts=np.arange(count + 1) * 2,
+        time=np.tile([0.0, 4.0], count),
+        position=ends.reshape(-1, 3),
+        ids=np.arange(count),
+        radius=np.full(count, 0.3),
+        group=np.arange(count),
+    )
+    places = ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * (times / 4)[:, None]
+    apart = places[:, None] - places
+    gaps = np.hypot(apart[..., 0], apart[..., 1]) - 0.6
+    nearest = np.where(np.abs(apart[..., 2]) <= STOREY, gaps, np.inf).min(axis=2)
+    hits = Reservations.of(tracks, storey=STOREY).hits(moves_of(tracks), skin=0.0)
+    found = np.zeros((count, count), bool)
+    found[hits.mover, hits.other] = True
+    assert found[nearest < 0].all()
+    assert not found[nearest > 0.01].any()
+    assert ((gaps.min(axis=2) < 0) & ~found).sum() > 20

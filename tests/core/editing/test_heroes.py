@@ -91,15 +91,17 @@ def test_a_zone_is_empty_while_closed_and_used_while_open(engine):
 
 def test_people_wait_at_a_closed_crossing_and_go_on_when_it_opens():
     road = [[-1, 8], [21, 8], [21, 12], [-1, 12]]
-    tracks = tracks_of(
-        square(side=20, duration=14, people=30, zones=[{"polygon": road, "during": [[0, 10]]}])
-    )
-    people, places, velocity = tracks.at(9.0)
-    waiting = ~velocity.any(axis=1)
-    assert waiting.sum() >= 5
-    assert np.abs(places[waiting, 1] - 10).max() < 7
-    later, _, velocity = tracks.at(13.0)
-    assert velocity[np.isin(later, people[waiting])].any(axis=1).all()
+    waited = 0
+    for seed in range(3):
+        zones = [{"polygon": road, "during": [[0, 10]]}]
+        tracks = tracks_of(square(side=20, duration=14, people=30, seed=seed, zones=zones))
+        people, places, velocity = tracks.at(9.0)
+        waiting = ~velocity.any(axis=1)
+        waited += waiting.sum()
+        assert np.abs(places[waiting, 1] - 10).max() < 7
+        later, _, velocity = tracks.at(13.0)
+        assert velocity[np.isin(later, people[waiting])].any(axis=1).all()
+    assert waited >= 15
 
 
 def test_routes_go_round_a_zone_that_never_opens():
