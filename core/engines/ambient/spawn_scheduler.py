@@ -41,7 +41,7 @@ class SpawnScheduler:
         self.headcount = Headcount(stage.crowd, duration, lifetime)
         self.planner = Planner(stage, picky=not self.headcount.is_max)
         self._parts: list[Tracks] = []
-        self._crowding = RouteLoad(max(2.0, journeys.usual_length / 128), stage.random)
+        self._route_load = RouteLoad(max(2.0, journeys.usual_length / 128), stage.random)
         self._failing = 0.0  # the share of recent attempts
         crowd, area = stage.crowd, stage.site.floor.area
         exposed = lifetime if crowd.loop else min(lifetime, duration)
@@ -90,7 +90,9 @@ class SpawnScheduler:
         choices = round(MOST_CHOICES * min(2 * self._failing, 1.0))
         if choices < 2 or not self.stage.site.entrances or not self.stage.crowd.is_routed:
             return journeys
-        return self._crowding.quietest(journeys, choices)
+        if self.stage.crowd.keep == "none" and self._journeys.is_busy:
+            return journeys  # or the lane at one edge would draw everyone from that at the other
+        return self._route_load.quietest(journeys, choices)
 
     def _fill_first_frame(self) -> Work[None]:
         budget, spent, random = self._budget(self._lifetime, 8), 0, self.stage.random
@@ -129,7 +131,7 @@ class SpawnScheduler:
         swell = max(self._duration - self._lifetime, self._lifetime * (self.stage.crowd.start == "empty"))
         for first in range(0, len(count.times) - 1, ticks):
             self.stage.reservations.forget_before(count.times[first] - LONGEST_STRETCH)
-            self._crowding.fade(ticks * count.tick / self._lifetime)
+            self._route_load.fade(ticks * count.tick / self._lifetime)
             if count.is_max and count.times[first] >= swell:
                 count.hold(first, round(PLATEAU * self._lifetime / count.tick))
             done = first / len(count.times)
@@ -208,7 +210,7 @@ class SpawnScheduler:
             # On a full stage the busiest direction would shut out the others.
             self._journeys.note_placed(requests[index].journey for index in tracks.group)
         if len(tracks):
-            self._crowding.note(tracks)
+            self._route_load.note(tracks)
             self.headcount.add(tracks)
             self._parts.append(replace(tracks, group=tracks.group + first_group))
 

@@ -9,7 +9,7 @@ def pavement(length=24, width=3.5):
     return {"walkable": [[0, 0], [length, 0], [length, width], [0, width]], "entrances": ends}
 
 
-@pytest.mark.parametrize(("keep", "share"), [("right", (0.9, 1)), ("left", (0, 0.1)), ("none", (0.15, 0.85))])
+@pytest.mark.parametrize(("keep", "share"), [("right", (0.9, 1)), ("left", (0, 0.1)), ("none", (0.25, 0.75))])
 def test_a_packed_pavement_forms_lanes_on_the_favoured_side(crowd, keep, share):
     _, figures = crowd(pavement(), duration=30, people=50, radius=0.25, keep=keep)
     assert figures["on_stage_min"] >= 43 and figures["two_way"] >= 0.4
