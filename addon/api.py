@@ -5,8 +5,7 @@ from pathlib import Path
 import bpy
 
 from ..core.engines.crowd import Outcome
-from ..core.errors import InputError, naming
-from ..core.formats.scene_file import read_scene, write_scene
+from ..core.errors import InputError
 from ..core.work import finish
 from . import staleness
 from .baking import clear, rebaking
@@ -17,10 +16,11 @@ from .engines.flow.streams import add_stream
 from .engines.recordings.files import export_tracks, import_recording
 from .export.exporting import export_crowd
 from .generating import generating, generating_all
-from .scene.crowds import check_usable, crowds_in, home, site_owner
-from .scene.stage import Stage, located, sought
+from .removing import remove_crowds
+from .scene.crowds import check_usable, crowds_in
+from .scene.stage import Stage
 from .scene.store import load_tracks as tracks
-from .setups import add_crowd, on_same_site, read_setup, write_setup
+from .setups import add_crowd, exporting_setup, importing_setup
 from .site.editing import add_entrance, add_obstacles
 
 __all__ = [
@@ -79,29 +79,18 @@ def is_outdated(crowd: bpy.types.Object) -> bool:
 
 def import_setup(path: str | Path, *, scene: bpy.types.Scene | None = None) -> list[bpy.types.Object]:
     """Add the site and the crowds of a scene file, and set the frame range to its duration."""
-    setup = read_scene(sought(path))
-    with naming(path):
-        return write_setup(Stage.of(scene), setup)
+    return finish(importing_setup(Stage.of(scene), path))
 
 
 def export_setup(crowd: bpy.types.Object, path: str | Path) -> None:
     """Save a crowd's site, and every crowd on it, as a scene file."""
-    stage = _stage_of(crowd)
-    write_scene(located(path), finish(read_setup(stage, on_same_site(stage, crowd))))
+    finish(exporting_setup(_stage_of(crowd), crowd, path))
 
 
 def remove_crowd(crowd: bpy.types.Object) -> None:
     """Remove a crowd and its people. The objects that it points to stay."""
-    for other in crowds_in(_stage_of(crowd).scene):
-        if other != crowd and site_owner(other) == crowd:
-            raise InputError(f'"{other.name}" shares the site of "{crowd.name}". Remove it first.')
-    clear(crowd)
-    collection, mesh = home(crowd), crowd.data
-    bpy.data.objects.remove(crowd)
-    if not mesh.users:
-        bpy.data.meshes.remove(mesh)
-    if not collection.all_objects and not collection.children and not collection.is_embedded_data:
-        bpy.data.collections.remove(collection)
+    check_usable(crowd)
+    remove_crowds([crowd], with_markers=False)
 
 
 def _stage_of(crowd: bpy.types.Object) -> Stage:

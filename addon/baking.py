@@ -14,7 +14,7 @@ from .blender.names import fitted
 from .characters.entries import characters_of
 from .directing.casting import counted_in, names_in
 from .directing.takeover import taken_over
-from .scene import markers, store
+from .scene import family, markers, store
 from .scene.crowds import check_usable, home, is_linked
 from .scene.properties import read_values
 from .scene.stage import Stage
@@ -54,6 +54,7 @@ def baking_into_crowd(
 ) -> Work[bake.Baked]:
     """Replace the crowd's bake. Until the last step the earlier one stays as it is."""
     tracks = to_bake(crowd, tracks, arguments)
+    family.spare_copies(crowd)
     collection = store.bake_collection(crowd)
     is_new = collection is None or is_linked(collection)
     if is_new:
@@ -69,6 +70,7 @@ def baking_into_crowd(
         raise
     if collection not in stage.scene.collection.children_recursive:
         home(crowd).children.link(collection)
+    family.stamp(baked.objects)
     store.disown_copies(crowd)
     result = crowd.passerby.result
     result.collection, result.owner = collection, crowd.name
@@ -85,6 +87,7 @@ def clear(crowd: bpy.types.Object) -> None:
     collection = store.bake_collection(crowd)
     store.disown_copies(crowd)
     if collection is not None:
+        family.spare_copies(crowd)
         bake.clear_bake(collection)
         if not collection.objects and not collection.children:
             bpy.data.collections.remove(collection)

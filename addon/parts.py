@@ -1,5 +1,6 @@
 """The parts of a crowd's set-up, and `Object.passerby`, which holds their settings."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -17,6 +18,7 @@ from .engines.flow.exchange import FLOW
 from .engines.recordings.playback import RECORDING
 from .engines.teams.exchange import TEAMS
 from .scene.crowds import is_crowd, site_owner
+from .scene.family import can_be_picked
 from .scene.part import EnginePart, SetupPart
 from .scene.stage import Stage
 from .scene.store import PASSERBY_PG_result
@@ -86,6 +88,27 @@ def _crowd_settings() -> type[bpy.types.PropertyGroup]:
     return type("PASSERBY_PG_crowd", (bpy.types.PropertyGroup,), {"__annotations__": fields})
 
 
+def _narrow_pickers(group: type) -> None:
+    """Whatever else a field asks of an object or a collection, it never offers the add-on's own."""
+    for field in vars(group).get("__annotations__", {}).values():
+        given = getattr(field, "keywords", {})
+        if given.get("type") in (bpy.types.Object, bpy.types.Collection):
+            if not hasattr(given.get("poll"), "is_narrowed"):
+                given["poll"] = _narrowed(given.get("poll"))
+        elif "type" in given:
+            _narrow_pickers(given["type"])
+
+
+def _narrowed(suits: Callable[[Any, Any], bool] | None) -> Callable[[Any, Any], bool]:
+    def poll(group: Any, block: bpy.types.ID) -> bool:
+        return can_be_picked(block) and (suits is None or suits(group, block))
+
+    vars(poll)["is_narrowed"] = True
+    return poll
+
+
 def register(hooks: Hooks) -> None:
+    for group in (*(part.properties for part in PARTS), PASSERBY_PG_desk):
+        _narrow_pickers(group)
     hooks.attach(bpy.types.Object, "passerby", _crowd_settings())
     hooks.attach(bpy.types.Scene, "passerby_desk", PASSERBY_PG_desk)

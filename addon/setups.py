@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import bpy
 
 from ..core.engines.registry import ENGINES
 from ..core.errors import InputError, naming
+from ..core.formats.scene_file import read_scene, write_scene
 from ..core.scene import Scene
-from ..core.work import Work
+from ..core.work import Progress, Work, portion
 from .blender.names import forget_given_names, note_given_name
 from .directing.exchange import read_directions, write_directions
 from .parts import SIMULATED, parts_of, supply
 from .scene.crowds import bare_crowd, check_usable, crowds_in, site_owner
-from .scene.stage import Stage
+from .scene.family import adopt
+from .scene.stage import Stage, located, sought
 from .site.reading import read_plan
 from .site.writing import write_plan
 
@@ -29,6 +32,20 @@ def add_crowd(
     stage.view_layer.update()
     supply(stage, crowd)
     return crowd
+
+
+def importing_setup(stage: Stage, path: str | Path) -> Work[list[bpy.types.Object]]:
+    yield Progress(0.0, "Reading the file")
+    scene = read_scene(sought(path))
+    yield Progress(0.5, "Adding its objects")
+    with naming(path):
+        return write_setup(stage, scene)
+
+
+def exporting_setup(stage: Stage, crowd: bpy.types.Object, path: str | Path) -> Work[None]:
+    scene = yield from portion(read_setup(stage, on_same_site(stage, crowd)), 0.0, 0.7)
+    yield Progress(0.7, "Writing the file")
+    write_scene(located(path), scene)
 
 
 def on_same_site(stage: Stage, crowd: bpy.types.Object) -> list[bpy.types.Object]:
@@ -87,7 +104,7 @@ def _write_crowds(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
     write_plan(stage, owner, scene.site)
     for crowd in crowds[1:]:
         crowd.passerby.site_of, crowd.location = owner, owner.location
-        crowd.data.clear_geometry()
+        adopt(owner, crowd).data.clear_geometry()
     stage.view_layer.update()
     for crowd, settings in zip(crowds, scene.crowds, strict=True):
         for part in parts_of(crowd):

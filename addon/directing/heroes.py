@@ -15,6 +15,7 @@ from ...core.errors import naming
 from ...core.work import Work
 from ..bake.keys import CONSTANT
 from ..scene.crowds import bounds, home
+from ..scene.family import adopt
 from ..scene.properties import read_values, write_values
 from ..scene.stage import Stage
 from ..site.objects import outline_object
@@ -140,7 +141,7 @@ def write_hero(stage: Stage, crowd: bpy.types.Object, hero: Hero) -> None:
 
 def write_zone(stage: Stage, crowd: bpy.types.Object, zone: Zone) -> None:
     obj = outline_object(stage, zone.name or "Zone", zone.polygon, home(crowd), bounds(stage, crowd)[0, 2])
-    _write_during(stage, add(crowd, "zones", obj), zone.during)
+    _write_during(stage, add(crowd, "zones", adopt(crowd, obj)), zone.during)
 
 
 def _block(stage: Stage, hero: Hero) -> bpy.types.Mesh | None:

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.errors import InputError, suggest
 from ...core.settings import Choice
 from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.family import adopt
 from ..scene.rows import add_row, with_objects
 from ..scene.stage import Stage
 from ..site.objects import outline_object
@@ -59,6 +60,7 @@ def add(
         middle = bounds(stage, crowd).mean(axis=0)
         points = role.outline + middle[:2]
         obj = outline_object(stage, role.word.title(), points, home(crowd), middle[2], kind != "queues")
+        adopt(crowd, obj)
     return add_row(group, kind, **settings, **({} if obj is None else {"object": obj}))
 
 

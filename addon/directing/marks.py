@@ -13,6 +13,7 @@ from ...core.geometry.plane import length
 from ...core.tracks import Tracks
 from ..blender.names import with_given_name
 from ..scene.crowds import bounds, home, site_owner
+from ..scene.family import adopt
 from ..scene.properties import read_values, write_values
 from ..scene.stage import Stage
 from ..site.objects import outline_object
@@ -88,7 +89,7 @@ def write_marks(stage: Stage, crowd: bpy.types.Object, settings: AmbientCrowd) -
 
     def outlined(kind: str, mark: Any, points: Floats, name: str) -> None:
         obj = outline_object(stage, mark.name or name, points, home(crowd), level, kind != "queues")
-        write_values(add(crowd, kind, obj), mark)
+        write_values(add(crowd, kind, adopt(crowd, obj)), mark)
 
     for area in settings.standing:
         outlined("standing", area, area.polygon, "Standing Area")
@@ -124,7 +125,7 @@ def _painted(stage: Stage, crowd: bpy.types.Object, attractor: Attractor, level:
     mesh = bpy.data.meshes.new(attractor.name or "Attractor")
     mesh.from_pydata((attractor.paint * (1, 1, 0) + (0, 0, level)) / stage.metres, [], [])
     obj = bpy.data.objects.new(mesh.name, mesh)
-    home(crowd).objects.link(obj)
+    home(crowd).objects.link(adopt(crowd, obj))
     group = obj.vertex_groups.new(name="Paint")
     for vertex, weight in enumerate(attractor.paint[:, 2].tolist()):
         group.add([vertex], weight, "REPLACE")

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError
 from ..scene.crowds import bounds, check_usable, home, site_owner
+from ..scene.family import adopt
 from ..scene.rows import add_row
 from ..scene.stage import Stage
 from .objects import outline_object
@@ -68,4 +69,4 @@ def _new_entrance(stage: Stage, crowd: bpy.types.Object) -> bpy.types.Object:
         middle, way = corners[:2].mean(axis=0), corners[1] - corners[0]
     obj = outline_object(stage, "Entrance", NEW_ENTRANCE, home(crowd))
     obj.location, obj.rotation_euler.z = middle / stage.metres, np.arctan2(way[1], way[0])
-    return obj
+    return adopt(crowd, obj)

@@ -1,10 +1,9 @@
 """Which objects make up a crowd's ground and obstacles."""
 
-from collections.abc import Iterator
-
 import bpy
 
 from ..scene.crowds import crowds_in, site_owner
+from ..scene.family import pointers_in
 from ..scene.rows import with_objects
 from ..scene.stage import Stage
 from .settings import SHAPELESS
@@ -53,19 +52,8 @@ def _spoken_for(stage: Stage, crowd: bpy.types.Object, shared: tuple[str, ...]) 
         found |= {entrance.object for entrance in settings.site.entrances}
         if site_owner(other) == crowd:
             marks = [item.object for kind in shared for item in getattr(settings.directing, kind)]
-            found |= set(_pointed_to(settings)) - {obj for obj in marks if obj and obj.type == "MESH"}
+            pointed = {obj for group, _, obj in pointers_in(settings) if group != settings.site}
+            found |= pointed - {obj for obj in marks if obj and obj.type == "MESH"}
             heroes = [item.object for item in settings.directing.heroes if item.object]
             found |= {part for hero in heroes for part in hero.children_recursive}
     return found
-
-
-def _pointed_to(group: bpy.types.PropertyGroup) -> Iterator[bpy.types.Object]:
-    for item in group.bl_rna.properties:
-        if item.type not in {"POINTER", "COLLECTION"} or item.identifier in {"rna_type", "site"}:
-            continue
-        value = getattr(group, item.identifier)
-        for member in value if item.type == "COLLECTION" else [value]:
-            if isinstance(member, bpy.types.Object):
-                yield member
-            elif isinstance(member, bpy.types.PropertyGroup):
-                yield from _pointed_to(member)

@@ -5,6 +5,7 @@ from bpy import props
 
 from ...core.nav.plan import EntrancePlan, SitePlan
 from ..scene.crowds import is_crowd, site_owner
+from ..scene.family import is_marker
 from ..scene.part import SetupPart
 from ..scene.properties import chosen_field, list_field, object_field, with_settings
 
@@ -32,7 +33,7 @@ class PASSERBY_PG_entrance(bpy.types.PropertyGroup):
 class PASSERBY_PG_site(bpy.types.PropertyGroup):
     ground: object_field(
         "A mesh to walk on, or a closed curve to walk within. With none, the bounds serve",
-        can_mark_a_place,
+        lambda group, obj: can_mark_a_place(group, obj) and obj.type != "ARMATURE" and not is_marker(obj),
         "Ground",
     )
     ground_collection: props.PointerProperty(

@@ -9,6 +9,7 @@ from ...core.arrays import Floats
 from ...core.nav.plan import Obstacle, SitePlan
 from ..blender.names import fitted, note_given_name
 from ..scene.crowds import home
+from ..scene.family import adopt
 from ..scene.properties import write_values
 from ..scene.stage import Stage
 from .objects import circle_object, mesh_object, outline_object, rings_object
@@ -27,7 +28,7 @@ def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
         level = plan.level if entrance.level is None else entrance.level
         item = site.entrances.add()
         item.object = outline_object(stage, entrance.name or "Entrance", entrance.polygon, home(crowd), level)
-        note_given_name(item.object, entrance.name or "")
+        note_given_name(adopt(crowd, item.object), entrance.name or "")
         item.picks_level = entrance.level is not None or not plan.ground
         write_values(item, entrance)
 

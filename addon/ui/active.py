@@ -37,13 +37,17 @@ def listed_crowds(scene: bpy.types.Scene) -> list[bpy.types.Object]:
 def select(context: bpy.types.Context, crowd: bpy.types.Object) -> None:
     """Have the panels show this crowd, and select it if that is possible."""
     _last_shown[context.scene.name] = crowd.name
+    select_only(context, crowd)
+
+
+def select_only(context: bpy.types.Context, obj: bpy.types.Object) -> None:
     objects = context.view_layer.objects
     if context.mode == "OBJECT":
-        for obj in list(objects.selected):
-            obj.select_set(False)
-        objects.active = objects.get(crowd.name)
+        for other in list(objects.selected):
+            other.select_set(False)
+        objects.active = objects.get(obj.name)
         if objects.active is not None:
-            crowd.select_set(True)
+            obj.select_set(True)
 
 
 def active_crowd(context: bpy.types.Context) -> bpy.types.Object | None:
@@ -52,9 +56,11 @@ def active_crowd(context: bpy.types.Context) -> bpy.types.Object | None:
     crowd = obj
     if not is_crowd(obj):
         crowds = listed_crowds(scene)
-        baked = [item for item in crowds if obj is not None and _has_baked(item, obj)]
+        owners = [
+            item for item in crowds if obj is not None and (obj.parent == item or _has_baked(item, obj))
+        ]
         shown = [item for item in crowds if item.name == _last_shown.get(scene.name)]
-        crowd = next(iter(baked + shown + crowds), None)
+        crowd = next(iter(owners + shown + crowds), None)
     if crowd is not None:
         _last_shown[scene.name] = crowd.name
     return crowd

@@ -4,6 +4,7 @@ from bpy.types import Context, Object, UILayout
 
 from .layout import CrowdPanel, draw_settings
 
+FIRST, TIMING = ("people", "speed", "seed"), ("start", "loop")
 # Settings that only some planners read.
 PLANNER_SETTINGS = {
     "resolution": ("auto", "straight", "segments"),
@@ -20,22 +21,39 @@ class PASSERBY_PT_ambient(CrowdPanel):
     engine = "ambient"
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        draw_settings(layout, crowd.passerby.ambient, *FIRST)
+
+
+class AmbientTask(CrowdPanel):
+    bl_parent_id = "PASSERBY_PT_ambient"
+    bl_options = {"DEFAULT_CLOSED"}
+    engine = "ambient"
+
+
+class PASSERBY_PT_ambient_ways(AmbientTask):
+    bl_label = "Groups and Habits"
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         group = crowd.passerby.ambient
-        draw_settings(layout, group, "people", "radius", "speed")
         layout.prop(group, "groups")
         if group.groups == "custom":
             column = layout.column(align=True)
             for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
                 column.prop(group, "shares", index=index, text=label)
-        draw_settings(layout, group, "keep", "roaming", "stops", *["stop_time"] * (group.stops > 0))
-        draw_settings(layout, group, "start", "loop", "seed")
+        everyday = [item.name for item in group.definitions if not item.advanced]
+        draw_settings(layout, group, *(name for name in everyday if name not in (*FIRST, *TIMING)))
+        draw_settings(layout, group, "stop_time")
 
 
-class PASSERBY_PT_ambient_planner(CrowdPanel):
-    bl_label = "Advanced"
-    bl_parent_id = "PASSERBY_PT_ambient"
-    bl_options = {"DEFAULT_CLOSED"}
-    engine = "ambient"
+class PASSERBY_PT_ambient_timing(AmbientTask):
+    bl_label = "Start and Loop"
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        draw_settings(layout, crowd.passerby.ambient, *TIMING)
+
+
+class PASSERBY_PT_ambient_planner(AmbientTask):
+    bl_label = "Planner"
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         group = crowd.passerby.ambient

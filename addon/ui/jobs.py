@@ -1,12 +1,11 @@
 """Operators that do long work: in short slices when clicked, all at once when called from a script."""
 
-from contextlib import closing
 from dataclasses import dataclass
 
 import bpy
 
 from ...core.errors import OUT_OF_MEMORY, InputError
-from ...core.work import Product, Progress, Work, finish
+from ...core.work import Progress, Work, finish
 from ..blender.hooks import Hooks
 from ..blender.slices import INTERRUPTIONS, SlicedWork
 from .active import active_crowd, select
@@ -21,6 +20,7 @@ class Job:
 
 
 _running: list[Job] = []  # at most one
+failures: dict[str, str] = {}  # by the name of a crowd: why its last job failed
 
 
 def running() -> Progress | None:
@@ -29,6 +29,7 @@ def running() -> Progress | None:
 
 def cancel(*_: object) -> None:
     """Stop the job that is running, if any. Work changes the file only in its last step, so none is lost."""
+    failures.clear()
     while _running:
         _running.pop().work.close()
 
@@ -42,19 +43,6 @@ def register(hooks: Hooks) -> None:
 def sentence(error: Exception) -> str:
     text = OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error)
     return text[:1].upper() + text[1:]
-
-
-def under_cursor(context: bpy.types.Context, work: Work[Product]) -> Product:
-    """Run to the end with the progress in the pointer, for what a file browser starts."""
-    context.window_manager.progress_begin(0.0, 1.0)
-    try:
-        with closing(work):
-            while True:
-                context.window_manager.progress_update(next(work).fraction)
-    except StopIteration as done:
-        return done.value
-    finally:
-        context.window_manager.progress_end()
 
 
 class AddingOperator(bpy.types.Operator):
@@ -118,6 +106,8 @@ class JobOperator(CrowdOperator):
     """A `CrowdOperator` with progress and Esc. Give it `work`, which must not keep `context` past a yield."""
 
     bl_options = {"UNDO"}
+    is_exclusive = False  # the user can do nothing else meanwhile
+    keeps_failure = False  # the panel goes on showing why it failed
 
     def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[str | None]:
         raise NotImplementedError
@@ -126,22 +116,28 @@ class JobOperator(CrowdOperator):
         return finish(self.work(context, crowd))
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if bpy.app.background:
-            return self.execute(context)
-        work = SlicedWork(self.work(bpy.context, active_crowd(context)), context.scene)
-        self._job = Job(work, Progress(0.0, "Starting"))
+        return self.execute(context) if bpy.app.background else self.start(context)
+
+    def start(self, context: bpy.types.Context) -> set[str]:
+        crowd = active_crowd(context)
+        self._about = crowd.name if crowd else ""
+        failures.pop(self._about, None)
+        self._job = Job(SlicedWork(self.work(bpy.context, crowd), context.scene), Progress(0.0, "Starting"))
         _running.append(self._job)
         self._timer = context.window_manager.event_timer_add(0.001, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
-        if (event.type, event.value) == ("ESC", "PRESS") or not any(job is self._job for job in _running):
+        stops = (event.type, event.value) == ("ESC", "PRESS")
+        if stops and any(window.screen.is_animation_playing for window in context.window_manager.windows):
+            return {"PASS_THROUGH"}  # this Esc is for the playback
+        if stops or not any(job is self._job for job in _running):
             self.cancel(context)
             self.report({"INFO"}, "Cancelled. Nothing was changed")
             return {"CANCELLED"}
         if event.type != "TIMER":
-            return {"PASS_THROUGH"}
+            return {"RUNNING_MODAL" if self.is_exclusive else "PASS_THROUGH"}
         try:
             fraction, stage = self._job.work.advance(SLICE)
             self._job.progress = Progress(max(fraction, self._job.progress.fraction), stage)
@@ -150,24 +146,44 @@ class JobOperator(CrowdOperator):
             if isinstance(end, StopIteration):
                 return self.done(end.value)
             if isinstance(end, InputError | MemoryError):
+                if self.keeps_failure:
+                    failures[self._about] = sentence(end)
                 return self.failed(sentence(end))
             if isinstance(end, ReferenceError):
                 return self.failed("Something that the crowd uses was deleted meanwhile. Try again")
             raise
         fraction, stage = self._job.progress
-        _show(context, f"{stage}: {fraction:.0%}. Esc cancels")
+        show_status(f"{stage}: {fraction:.0%}. Esc cancels")
         return {"PASS_THROUGH"}
 
     def cancel(self, context: bpy.types.Context) -> None:
         _running[:] = [job for job in _running if job is not self._job]
         self._job.work.close()
         context.window_manager.event_timer_remove(self._timer)
-        _show(context, None)
+        show_status(None)
 
 
-def _show(context: bpy.types.Context, status: str | None) -> None:
-    if context.workspace is not None:
-        context.workspace.status_text_set(status)
+class FileOperator(JobOperator):
+    """A job that a file browser starts. Name `ImportHelper` or `ExportHelper` before it among the bases."""
+
+    is_exclusive = True
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        by_hand = self.options.is_invoke and not bpy.app.background
+        return self.start(context) if by_hand else super().execute(context)
+
+
+class ImportOperator(FileOperator):
+    """It needs no crowd to begin with."""
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return not _running
+
+
+def show_status(status: str | None) -> None:
+    if bpy.context.workspace is not None:
+        bpy.context.workspace.status_text_set(status)
     redraw_sidebars()
 
 

@@ -6,6 +6,7 @@ from bpy.types import Context, Object, UILayout
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.formats.recordings import FRAME_RATE
+from ...core.work import Progress, Work
 from ..blender.hooks import Hooks
 from ..engines.recordings.files import export_tracks, importing
 from ..engines.recordings.playback import ReadingOptions
@@ -13,11 +14,12 @@ from ..scene.crowds import crowds_in
 from ..scene.properties import exact
 from ..scene.stage import Stage, located, sought
 from ..scene.store import has_tracks
-from .jobs import AddingOperator, CrowdOperator, under_cursor
+from .active import select
+from .jobs import FileOperator, ImportOperator
 from .layout import CrowdPanel, paragraph
 
 
-class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions):
+class PASSERBY_OT_import_recording(ImportHelper, ImportOperator, ReadingOptions):
     bl_idname = "passerby.import_recording"
     bl_label = "Import Recording"
     bl_description = "Add a crowd from trajectories: CSV, Jülich, ETH/UCY, JuPedSim, Vadere, Viswalk or SUMO"
@@ -31,17 +33,16 @@ class PASSERBY_OT_import_recording(AddingOperator, ImportHelper, ReadingOptions)
         self.fps, self.unit = 0, "auto"  # those of the last file would outrank this one's header
         return ImportHelper.invoke(self, context, event)
 
-    def add(self, context: Context) -> Object:
+    def work(self, context: Context, _crowd: object) -> Work[None]:
         unit = None if self.unit == "auto" else self.unit
         work = importing(Stage.of(context.scene), sought(self.filepath), exact(self.fps) or None, unit)
-        crowd = under_cursor(context, work)
+        select(bpy.context, crowd := (yield from work))
         self.report({"INFO"}, crowd.passerby.result.summary)
         for warning in crowd.passerby.result.warnings.splitlines():
             self.report({"WARNING"}, warning)
-        return crowd
 
 
-class PASSERBY_OT_export_tracks(CrowdOperator, ExportHelper):
+class PASSERBY_OT_export_tracks(ExportHelper, FileOperator):
     bl_idname = "passerby.export_tracks"
     bl_label = "Export Tracks"
     bl_description = "Save where everyone is at every moment, as CSV or as text for PedPy"
@@ -79,9 +80,10 @@ class PASSERBY_OT_export_tracks(CrowdOperator, ExportHelper):
             self.layout.prop(self, "fps")
         self.layout.prop(self, "all_crowds")
 
-    def run(self, context: Context, crowd: Object) -> str:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         crowds = list(filter(has_tracks, crowds_in(context.scene))) if self.all_crowds else []
         path = located(self.filepath)
+        yield Progress(0.0, "Writing the file")
         export_tracks(crowds or [crowd], path, pedpy=self.format == "pedpy", fps=exact(self.fps))
         return f"Saved {path.name}"
 

@@ -26,9 +26,10 @@ class Arguments:
 class Layout:
     """`drawn` lists the labels, property names and operators, in order."""
 
-    def __init__(self, drawn=None):
+    def __init__(self, drawn=None, controls=None):
         defaults = {field.identifier: getattr(field, "default", None) for field in RNA.properties}
         self.__dict__.update(defaults, enabled=True, active=True, drawn=[] if drawn is None else drawn)
+        self.__dict__["controls"] = [] if controls is None else controls
 
     def __setattr__(self, name, value):
         assert not RNA.properties[name].is_readonly
@@ -61,6 +62,8 @@ class Layout:
             if key in given and data in given:
                 assert given[key] in given[data].bl_rna.properties, f"{given[data]} has no {given[key]}"
         self.drawn.extend(given[key] for key in ("text", "property", "operator") if given.get(key))
+        if name.startswith(("prop", "operator", "template")) or name in ("menu", "popover"):
+            self.controls.append(name)
         if "operator" in given:
             return Arguments(given["operator"])
         if name in ("menu", "menu_contents"):
@@ -79,7 +82,7 @@ class Layout:
                     index,
                 )
                 kind.draw_item(stand_in(kind, None), *offered[: kind.draw_item.__code__.co_argcount - 1])
-        outputs = [Layout(self.drawn) for field in function.parameters if field.is_output]
+        outputs = [Layout(self.drawn, self.controls) for field in function.parameters if field.is_output]
         return outputs[0] if len(outputs) == 1 else tuple(outputs)
 
 
@@ -90,10 +93,10 @@ def stand_in(kind, layout):
     return type("StandIn", (SimpleNamespace,), members)(layout=layout, layout_type="DEFAULT")
 
 
-def draw(kind, drawn):
+def draw(kind, drawn, controls=None):
     for method in ("draw_header", "draw_header_preset", "draw"):
         if hasattr(kind, method):
-            getattr(kind, method)(stand_in(kind, Layout(drawn)), bpy.context)
+            getattr(kind, method)(stand_in(kind, Layout(drawn, controls)), bpy.context)
 
 
 def panels():
@@ -114,3 +117,17 @@ def sidebar():
     for panel in filter(is_shown, panels()):
         draw(panel, drawn)
     return drawn
+
+
+def is_open(panel):
+    parent = getattr(panel, "bl_parent_id", "")
+    closed = "DEFAULT_CLOSED" in getattr(panel, "bl_options", ())
+    return not closed and (not parent or is_open(getattr(bpy.types, parent)))
+
+
+def first_screen():
+    """The fields, buttons and menus that show before anything is unfolded."""
+    controls = []
+    for panel in filter(is_open, filter(is_shown, panels())):
+        draw(panel, [], controls)
+    return controls

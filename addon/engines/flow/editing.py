@@ -8,6 +8,7 @@ import numpy as np
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ...scene.crowds import batch_of, bounds, check_usable, home
+from ...scene.family import adopt
 from ...scene.rows import add_row
 from ...scene.stage import Stage
 from ...site.evaluated import world_matrix
@@ -54,7 +55,7 @@ def place_people(crowd: bpy.types.Object, points: Sequence[Sequence[float]] | Fl
     if flow.placed is None or not flow.placed.users_collection:
         flow.placed = bpy.data.objects.new("Placed People", bpy.data.meshes.new("Placed People"))
         flow.placed.location, flow.placed.hide_render = rows[:1].reshape(3) / stage.metres, True
-        home(crowd).objects.link(flow.placed)
+        home(crowd).objects.link(adopt(crowd, flow.placed))
     if flow.placed.mode == "EDIT" or flow.placed.data.library:
         raise InputError(f'"{flow.placed.name}" cannot be added to. Leave Edit Mode, or make it local.')
     inverse = np.linalg.pinv(world_matrix(stage, flow.placed))
@@ -94,4 +95,4 @@ def _new_outline(stage: Stage, crowd: bpy.types.Object, kind: str) -> bpy.types.
     left, bottom, right, top = PLACES[kind]
     shares = np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
     points = corner + shares @ np.array([across - corner, up - corner])
-    return outline_object(stage, WORDS[kind].title(), points, home(crowd), corner[2])
+    return adopt(crowd, outline_object(stage, WORDS[kind].title(), points, home(crowd), corner[2]))

@@ -13,6 +13,7 @@ from ....core.tracks import Tracks
 from ....core.work import Work
 from ...directing.playback import key, playing, times_of
 from ...scene.crowds import batch_of, bounds, home
+from ...scene.family import adopt
 from ...scene.part import EnginePart
 from ...scene.properties import read_values, write_values
 from ...scene.rows import with_objects
@@ -54,9 +55,8 @@ def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> No
     level = bounds(stage, crowd)[0, 2]
 
     def outlined(kind: str, polygon: Floats, name: str = "") -> bpy.types.PropertyGroup:
-        return add_to(
-            crowd, kind, outline_object(stage, name or WORDS[kind].title(), polygon, home(crowd), level)
-        )
+        obj = outline_object(stage, name or WORDS[kind].title(), polygon, home(crowd), level)
+        return add_to(crowd, kind, adopt(crowd, obj))
 
     for start in settings.starts:
         write_values(outlined("starts", start.polygon, start.name), start)

@@ -4,6 +4,7 @@ import bpy
 
 from ...parts import supply
 from ...scene.crowds import bare_crowd, site_owner
+from ...scene.family import adopt
 from ...scene.stage import Stage
 from .editing import flow_of
 
@@ -14,7 +15,7 @@ def add_stream(crowd: bpy.types.Object) -> bpy.types.Object:
     stage = Stage.holding(crowd)
     stream = bare_crowd(stage, "flow", "Stream")
     stream.passerby.site_of, stream.location = site_owner(crowd), site_owner(crowd).matrix_world.translation
-    stream.data.clear_geometry()
+    adopt(site_owner(crowd), stream).data.clear_geometry()
     stream.passerby.flow.radius = crowd.passerby.flow.radius
     supply(stage, stream)
     return stream

@@ -12,6 +12,7 @@ from ....core.work import Work
 from ...blender.names import fitted
 from ...directing.playback import key, playing, times_of
 from ...scene.crowds import bounds, home, site_owner
+from ...scene.family import adopt
 from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, world_matrix
 from ...site.objects import outline_object
@@ -53,7 +54,7 @@ def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Flo
     """The reverse of `timelines`."""
     empty = bpy.data.objects.new(fitted(crowd.name, f" {name}"), None)
     empty.empty_display_type, empty.empty_display_size = "SPHERE", 0.5 / stage.metres
-    home(crowd).objects.link(empty)
+    home(crowd).objects.link(adopt(crowd, empty))
     places = np.column_stack([timeline[:, 1:], np.full(len(timeline), _level(stage, crowd))]) / stage.metres
     empty.location = places[0]
     if len(timeline) > 1:
@@ -64,9 +65,8 @@ def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Flo
 def curve(
     stage: Stage, crowd: bpy.types.Object, name: str, points: Floats, *, closed: bool
 ) -> bpy.types.Object:
-    return outline_object(
-        stage, fitted(crowd.name, f" {name}"), points, home(crowd), _level(stage, crowd), closed
-    )
+    title = fitted(crowd.name, f" {name}")
+    return adopt(crowd, outline_object(stage, title, points, home(crowd), _level(stage, crowd), closed))
 
 
 def read_places(stage: Stage, obj: bpy.types.Object, radius: float) -> Floats:

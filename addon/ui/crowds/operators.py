@@ -12,8 +12,9 @@ from ...generating import Outcomes, generating, generating_all
 from ...parts import SIMULATED
 from ...scene.properties import enum_items
 from ...scene.stage import Stage
+from ...setups import exporting_setup, importing_setup
 from ..active import select
-from ..jobs import AddingOperator, CrowdOperator, JobOperator
+from ..jobs import AddingOperator, CrowdOperator, FileOperator, ImportOperator, JobOperator
 
 
 class PASSERBY_OT_add_crowd(AddingOperator):
@@ -27,7 +28,7 @@ class PASSERBY_OT_add_crowd(AddingOperator):
         return api.add_crowd(self.engine, scene=context.scene)
 
 
-class PASSERBY_OT_import_setup(AddingOperator, ImportHelper):
+class PASSERBY_OT_import_setup(ImportHelper, ImportOperator):
     bl_idname = "passerby.import_setup"
     bl_label = "Import Set-up"
     bl_description = "Add the site and the crowds of a scene file, and set the frame range to its duration"
@@ -35,11 +36,12 @@ class PASSERBY_OT_import_setup(AddingOperator, ImportHelper):
 
     filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
 
-    def add(self, context: bpy.types.Context) -> bpy.types.Object:
-        return api.import_setup(self.filepath, scene=context.scene)[0]
+    def work(self, context: bpy.types.Context, _crowd: object) -> Work[None]:
+        crowds = yield from importing_setup(Stage.of(context.scene), self.filepath)
+        select(bpy.context, crowds[0])
 
 
-class PASSERBY_OT_export_setup(CrowdOperator, ExportHelper):
+class PASSERBY_OT_export_setup(ExportHelper, FileOperator):
     bl_idname = "passerby.export_setup"
     bl_label = "Export Set-up"
     bl_description = "Save this crowd's site, and every crowd on it, as a scene file for the command line"
@@ -48,8 +50,8 @@ class PASSERBY_OT_export_setup(CrowdOperator, ExportHelper):
     filename_ext = ".json"
     filter_glob: props.StringProperty(default="*.json", options={"HIDDEN"})
 
-    def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> str:
-        api.export_setup(crowd, self.filepath)
+    def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[str]:
+        yield from exporting_setup(Stage.of(context.scene), crowd, self.filepath)
         return f"Saved {Path(self.filepath).name}"
 
 
@@ -57,6 +59,7 @@ class PASSERBY_OT_generate(JobOperator):
     bl_idname = "passerby.generate"
     bl_label = "Generate"
     bl_description = "Plan this crowd over the scene's frame range, and bake it. Esc cancels"
+    keeps_failure = True
 
     def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[None]:
         _report(self, (yield from generating(Stage.of(context.scene), crowd)))
@@ -66,6 +69,7 @@ class PASSERBY_OT_generate_all(JobOperator):
     bl_idname = "passerby.generate_all"
     bl_label = "Generate All"
     bl_description = "Generate every crowd in the scene, each avoiding those before it. Esc cancels"
+    keeps_failure = True
 
     def work(self, context: bpy.types.Context, crowd: bpy.types.Object) -> Work[None]:
         _report(self, (yield from generating_all(Stage.of(context.scene))))

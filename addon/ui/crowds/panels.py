@@ -16,30 +16,31 @@ from .. import jobs
 from ..active import active_crowd, listed_crowds
 from ..jobs import redraw_sidebars
 from ..layout import CrowdPanel, TabPanel, paragraph
+from ..notices import notice
 
 IDLE_SHARE = 20  # in a heavy scene, wait this many times as long as the last look took
 
 
 class Verdict(NamedTuple):
     about: tuple[str, ...]
-    notice: str
+    reason: str
     good_until: float
 
 
 _verdict = Verdict((), "", 0.0)
 
 
-def _notice(context: Context, crowd: Object) -> str:
+def _outdated(context: Context, crowd: Object) -> str:
     """`why_outdated`, asked seldom enough that dragging an object never stutters."""
     global _verdict
     result, now = crowd.passerby.result, time.monotonic()
     about = (crowd.name, result.fingerprint, result.look, result.neighbours)
     if about != _verdict.about or now >= _verdict.good_until:
-        notice = why_outdated(Stage.of(context.scene), crowd)
-        _verdict = Verdict(about, notice, now + IDLE_SHARE * (time.monotonic() - now))
+        reason = why_outdated(Stage.of(context.scene), crowd)
+        _verdict = Verdict(about, reason, now + IDLE_SHARE * (time.monotonic() - now))
     elif not bpy.app.timers.is_registered(redraw_sidebars):
         bpy.app.timers.register(redraw_sidebars, first_interval=_verdict.good_until - now)
-    return _verdict.notice
+    return _verdict.reason
 
 
 class PASSERBY_PT_crowds(TabPanel):
@@ -48,58 +49,79 @@ class PASSERBY_PT_crowds(TabPanel):
 
     def draw(self, context: Context) -> None:
         layout, crowd = self.layout, active_crowd(context)
-        row = layout.row(align=True)
-        row.scale_y = 1.5 if crowd is None else 1.0
-        row.operator("passerby.add_crowd", icon="ADD").engine = "ambient"
-        row.menu("PASSERBY_MT_more", text="", icon="DOWNARROW_HLT")
+        self._draw_adding(context, crowd)
         if crowd is None:
-            paragraph(layout, context, "Add a crowd, scale its rectangle over the place, and press Generate.")
             return
         crowds = listed_crowds(context.scene)
         if len(crowds) > 1:
-            column = layout.column(align=True)
-            for other in crowds:
-                icon = "COMMUNITY" if store.has_tracks(other) else "MESH_PLANE"
-                column.operator(
-                    "passerby.select_crowd",
-                    text=other.name,
-                    icon=icon,
-                    depress=other == crowd,
-                    translate=False,
-                ).name = other.name
+            layout.menu("PASSERBY_MT_crowds", text=crowd.name, icon="COMMUNITY", translate=False)
         if crowd.passerby.version > VERSION:
             paragraph(layout, context, "A newer Passerby set this crowd up. Update the add-on.", "ERROR")
             return
         if crowd.passerby.engine in SIMULATED.options:
-            row = layout.row(align=True)
+            row = layout.row()
             row.enabled = jobs.running() is None
-            for engine in SIMULATED.options:
-                row.prop_enum(crowd.passerby, "engine", engine)
+            row.menu("PASSERBY_MT_engines", text=f"{crowd.passerby.engine.title()} Crowd")
         if is_linked(crowd):
             paragraph(layout, context, "This crowd is linked. Change it in its own file.", "LINKED")
+        row = layout.row(align=True)
+        row.scale_y = 1.5
         if (progress := jobs.running()) is not None:
-            row = layout.row()
-            row.scale_y = 1.5
             row.progress(factor=progress.fraction, text=f"{progress.fraction:.0%}")
             paragraph(layout, context, f"{progress.stage}. Esc cancels.")
             return
-        row = layout.row(align=True)
-        row.scale_y = 1.5
         row.operator("passerby.generate", icon="PLAY")
-        if len(crowds) > 1:
-            row.operator("passerby.generate_all")
-        if store.has_tracks(crowd):
+        if crowd.name in jobs.failures:
+            notice(layout, context, jobs.failures[crowd.name].removeprefix(f'"{crowd.name}": '), "CANCEL")
+        elif store.has_tracks(crowd):
             self._draw_result(context, crowd)
+
+    def _draw_adding(self, context: Context, crowd: Object | None) -> None:
+        row = self.layout.row(align=True)
+        row.scale_y = 1.5 if crowd is None else 1.0
+        row.operator("passerby.add_crowd", icon="ADD").engine = "ambient"
+        row.menu("PASSERBY_MT_more", text="", icon="DOWNARROW_HLT")
+        if (progress := jobs.running()) is not None and crowd is None:
+            self.layout.progress(factor=progress.fraction, text=f"{progress.stage}. Esc cancels")
+        elif crowd is None:
+            hint = "Add a crowd, scale its rectangle over the place, and press Generate."
+            paragraph(self.layout, context, hint)
 
     def _draw_result(self, context: Context, crowd: Object) -> None:
         result = crowd.passerby.result
-        if notice := _notice(context, crowd):
-            box = self.layout.box()
-            box.alert = True
-            paragraph(box, context, notice, "FILE_REFRESH")
+        if outdated := _outdated(context, crowd):
+            notice(self.layout, context, outdated, "FILE_REFRESH")
+            return
         paragraph(self.layout, context, result.summary, "CHECKMARK")
         for warning in (*result.warnings.splitlines(), *result.bake_notes.splitlines()):
-            paragraph(self.layout.box(), context, warning, "ERROR")
+            notice(self.layout, context, warning)
+
+
+class PASSERBY_MT_crowds(bpy.types.Menu):
+    """The crowd that these panels show"""
+
+    bl_label = "Crowds"
+
+    def draw(self, context: Context) -> None:
+        for crowd in listed_crowds(context.scene):
+            icon = "COMMUNITY" if store.has_tracks(crowd) else "MESH_PLANE"
+            button = self.layout.operator(
+                "passerby.select_crowd", text=crowd.name, icon=icon, translate=False
+            )
+            button.name = crowd.name
+        self.layout.separator()
+        self.layout.operator_context = "INVOKE_DEFAULT"
+        self.layout.operator("passerby.generate_all", icon="PLAY")
+
+
+class PASSERBY_MT_engines(bpy.types.Menu):
+    """What kind of crowd this is"""
+
+    bl_label = "Engine"
+
+    def draw(self, context: Context) -> None:
+        for engine in SIMULATED.options:
+            self.layout.prop_enum(active_crowd(context).passerby, "engine", engine)
 
 
 class PASSERBY_PT_together(CrowdPanel):
@@ -138,6 +160,7 @@ class PASSERBY_MT_more(bpy.types.Menu):
         layout = self.layout
         layout.menu_contents("PASSERBY_MT_add")
         layout.separator()
+        layout.operator_context = "INVOKE_DEFAULT"
         layout.operator("passerby.import_setup", icon="IMPORT")
         layout.operator("passerby.export_setup", icon="EXPORT")
         layout.separator()

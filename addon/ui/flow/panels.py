@@ -28,7 +28,7 @@ class PASSERBY_PT_flow(CrowdPanel):
     engine = "flow"
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
-        draw_settings(layout, crowd.passerby.flow, "people", "radius", "speed", "seed")
+        draw_settings(layout, crowd.passerby.flow, "people", "speed", "seed")
         others = [other for other in batch_of(context.scene, crowd) if other != crowd]
         if others:
             paragraph(
@@ -46,7 +46,6 @@ class _Part(CrowdPanel):
 class PASSERBY_PT_flow_preview(_Part):
     bl_label = "Preview"
     bl_order = 1
-    bl_options = set()
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         running = preview.current()
@@ -87,7 +86,7 @@ class PASSERBY_PT_flow_starts(_Part):
         flow = crowd.passerby.flow
         if (start := _draw_list(layout, flow, "starts")) is not None and len(flow.starts) > 1:
             draw_settings(layout, start)
-        draw_settings(layout, flow, "rate", "delay")
+        draw_settings(layout, flow, "radius", "rate", "delay")
         row = layout.row(align=True)
         row.prop(flow, "placed")
         row.operator("passerby.flow_place", text="", icon="RESTRICT_SELECT_OFF")

@@ -7,6 +7,7 @@ from bpy.types import Context, Object, UILayout
 from ...scene.crowds import site_owner
 from ...site.shapes import is_outline
 from ..layout import CrowdPanel, RowList, draw_list, draw_settings, object_label, paragraph
+from ..notices import notice
 from . import overlay
 
 ARROWS = {"both": "ARROW_LEFTRIGHT", "in": "IMPORT", "out": "EXPORT"}
@@ -15,6 +16,7 @@ ARROWS = {"both": "ARROW_LEFTRIGHT", "in": "IMPORT", "out": "EXPORT"}
 class PASSERBY_PT_site(CrowdPanel):
     bl_label = "Site"
     bl_order = 20
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         site = site_owner(crowd).passerby.site
@@ -36,7 +38,7 @@ class PASSERBY_PT_site(CrowdPanel):
         row.prop(shown, "paths", toggle=True)
         if shown.site:
             for text, icon in overlay.remarks():
-                paragraph(layout, context, text, icon)
+                notice(layout, context, text, icon)
 
 
 class PASSERBY_UL_entrances(RowList):

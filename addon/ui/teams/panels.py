@@ -1,4 +1,4 @@
-"""The Teams panel, and the four beneath it."""
+"""The Teams panel, and those beneath it."""
 
 from typing import Any
 
@@ -24,6 +24,20 @@ class PASSERBY_PT_teams(CrowdPanel):
         group = crowd.passerby.teams
         layout.prop(group, "preset")
         draw_settings(layout, group, "people", *["teams"] * (group.lead != "leader_object"))
+        draw_settings(layout, group, "seed")
+
+
+class _Subpanel(CrowdPanel):
+    bl_parent_id = "PASSERBY_PT_teams"
+    bl_options = {"DEFAULT_CLOSED"}
+    engine = "teams"
+
+
+class PASSERBY_PT_teams_shape(_Subpanel):
+    bl_label = "Spacing and Pace"
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        group = crowd.passerby.teams
         if any(line.who == "predators" for line in group.behaviours):
             draw_settings(layout, group, "predators")
         if any(
@@ -31,7 +45,13 @@ class PASSERBY_PT_teams(CrowdPanel):
         ):
             draw_settings(layout, group, "abreast")
         draw_settings(layout, group, "spacing", "radius", "speed")
-        layout.separator()
+
+
+class PASSERBY_PT_teams_route(_Subpanel):
+    bl_label = "Where They Go"
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        group = crowd.passerby.teams
         layout.prop(group, "lead")
         if group.lead != "wander":
             row = layout.row()
@@ -45,13 +65,6 @@ class PASSERBY_PT_teams(CrowdPanel):
             paragraph(layout, context, "Nobody goes there. Add Lead to the behaviours.", "ERROR")
         draw_settings(layout, group, "start")
         layout.prop(group, "start_area")
-        draw_settings(layout, group, "seed")
-
-
-class _Subpanel(CrowdPanel):
-    bl_parent_id = "PASSERBY_PT_teams"
-    bl_options = {"DEFAULT_CLOSED"}
-    engine = "teams"
 
 
 class PASSERBY_UL_behaviours(RowList):

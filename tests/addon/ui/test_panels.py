@@ -7,8 +7,11 @@ bpy = pytest.importorskip("bpy")
 import layouts
 
 from passerby.addon import api
+from passerby.addon.parts import SIMULATED
+from passerby.addon.scene import store
 from passerby.addon.ui import jobs
 from passerby.addon.ui.crowds import panels
+from passerby.core.tracks import Tracks
 from passerby.core.work import Progress
 
 ENGINES = ("ambient", "flow", "teams")
@@ -144,3 +147,14 @@ def test_every_setting_and_operator_has_a_tooltip(blender):
         and not isinstance(getattr(field, "fixed_type", None), nests)
     ]
     assert lacking + [rna.identifier for rna in operators if not rna.description] == []
+
+
+@pytest.mark.parametrize("engine", SIMULATED.options)
+def test_the_first_screen_has_at_most_15_controls(blender, engine):
+    """At its fullest: among other crowds, and with a notice."""
+    api.add_crowd()
+    bpy.ops.passerby.add_crowd(engine=engine)
+    crowd = bpy.context.object
+    store.save_tracks(crowd, Tracks.empty())
+    assert "The set-up has changed" in text()
+    assert 8 < len(layouts.first_screen()) <= 15
