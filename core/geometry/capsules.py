@@ -40,7 +40,7 @@ class Capsules:
             return count_up(np.full(len(starts), len(self)))
         cell = self._cell_for(max(2 * reach, float(length(ends - starts).mean()) / 16))
         move, middles = midpoints_every(starts, ends, 2 * (cell - reach))
-        piece, capsule = self.near(middles, cell)
+        piece, capsule = Capsules.near(self, middles, cell)
         return np.divmod(np.unique(move[piece] * len(self) + capsule), len(self))
 
     def _cell_for(self, reach: float) -> float:

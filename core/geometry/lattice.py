@@ -69,6 +69,20 @@ def find(keys: Ints, wanted: Ints, missing: int = -1) -> Ints:
     return np.where(keys.take(place, mode="clip") == wanted, place, missing)
 
 
+def find_level(keys: Ints, heights: Floats, wanted: Ints, z: Floats, reach: float, missing: int = -1) -> Ints:
+    """`find` where keys repeat, once for each floor: the one nearest in height to `z`, within `reach`."""
+    found, least = np.full(len(wanted), missing, np.int64), np.full(len(wanted), reach)
+    asking, place = np.arange(len(wanted)), keys.searchsorted(wanted)
+    while len(asking) and len(keys):
+        there = np.flatnonzero((place < len(keys)) & (keys.take(place, mode="clip") == wanted.take(asking)))
+        asking, place = asking.take(there), place.take(there)
+        off = np.abs(heights.take(place) - z.take(asking))
+        closer = np.flatnonzero(off <= least.take(asking))
+        found[asking.take(closer)], least[asking.take(closer)] = place.take(closer), off.take(closer)
+        place += 1
+    return found
+
+
 def distinct(keys: Ints) -> Ints:
     """`np.unique`, but quick on keys that are mostly in order already."""
     keys = np.sort(keys, kind="stable")
@@ -93,8 +107,23 @@ def label_parts(links: list[Ints], progress: Progress) -> Work[Ints]:
     return np.unique(connected_parts(count, first, second), return_inverse=True)[1][label]
 
 
-def trace(lattice: Lattice, keys: Ints, *, diagonal: bool, progress: Progress) -> Work[Contours]:
-    """Walk round the cells. With `diagonal`, those that meet at a corner share a ring."""
+def trace_links(links: Ints, progress: Progress) -> Work[Contours]:
+    """Walk round cells that (4, cells) mutual links join. They may lie over one another."""
+    sides = np.flatnonzero(np.roll(links < 0, 1, axis=0).T)  # with the downward side of each cell first
+    cell, way = sides // 4, (sides - 1) % 4
+    # Turn about the corner at the end of each side, from cell to cell, until the next side shows.
+    to_cell, to_way, turning = cell.copy(), (way + 1) % 4, np.arange(len(sides))
+    while len(turning):
+        yield progress
+        onward = links[to_way[turning], to_cell[turning]]
+        turning = turning[onward >= 0]
+        to_cell[turning], to_way[turning] = onward[onward >= 0], (to_way[turning] - 1) % 4
+    following = sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
+    return (yield from _rings(cell, way, following, progress))
+
+
+def trace(lattice: Lattice, keys: Ints, progress: Progress) -> Work[Contours]:
+    """Walk round the cells of a plane. Those that meet at a corner share a ring."""
     strides = lattice.strides
     found = [np.empty(0, np.int64)]
     for batch in batches(len(keys)):
@@ -110,11 +139,14 @@ def trace(lattice: Lattice, keys: Ints, *, diagonal: bool, progress: Progress) -
         here, facing = cell[batch], way[batch]
         ahead_key = keys[here] + strides[(facing + 1) % 4]
         ahead, across = find(keys, ahead_key), find(keys, ahead_key + strides[facing])
-        turns_right = (across >= 0) & (diagonal | (ahead >= 0))
+        turns_right = across >= 0
         to_cell = np.where(turns_right, across, np.where(ahead >= 0, ahead, here))
         to_way = facing + np.where(turns_right, -1, ahead < 0)
         following += sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
+    return (yield from _rings(cell, way, following, progress))
 
+
+def _rings(cell: Ints, way: Ints, following: list[int], progress: Progress) -> Work[Contours]:
     order: list[int] = []
     sizes = []
     for first in range(len(following)):

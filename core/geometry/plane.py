@@ -29,6 +29,12 @@ def left_of(a: Floats) -> Floats:
     return a[..., ::-1] * (-1.0, 1.0)
 
 
+def share_along(point: Floats, start: Floats, end: Floats) -> Floats:
+    """How far along a segment, from 0 to 1, it is nearest to `point`."""
+    span = end - start
+    return np.minimum(np.maximum(dot(point - start, span) / np.maximum(dot(span, span), TINY), 0.0), 1.0)
+
+
 def from_segment(point: Floats, start: Floats, end: Floats) -> Floats:
     """The vector to `point` from the nearest point of a segment."""
     span, offset = end - start, point - start

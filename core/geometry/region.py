@@ -60,11 +60,13 @@ class Region:
             with np.errstate(divide="ignore", invalid="ignore"):
                 right = left + (at - low) * (x1.take(edge) - left) / (high - low) > x.take(point)
             crossed = np.flatnonzero(right & ((low <= at) != (high <= at)))
-            point = point.take(crossed)
-            # Within a band, edges are in order of polygon.
-            runs = run_starts(point * len(self.polygons) + self._polygon_of.take(edge.take(crossed)))
-            inside[point[runs[np.diff(runs, append=len(point)) % 2 == 1]]] = True
+            inside[self._enclosed(point.take(crossed), edge.take(crossed))] = True
         return inside
+
+    def _enclosed(self, point: Ints, edge: Ints) -> Ints:
+        """The points that are inside, given the edges to the right of each, in order of polygon."""
+        runs = run_starts(point * len(self.polygons) + self._polygon_of.take(edge))
+        return point[runs[np.diff(runs, append=len(point)) % 2 == 1]]
 
     def row_spans(self, first_y: float, spacing: float) -> tuple[Ints, Floats, Floats]:
         """Where the lines y = first_y + row * spacing run inside: row, left x, right x. These may overlap."""
@@ -72,11 +74,14 @@ class Region:
         edge, row = spread(low, high - low)
         x0, y0, x1, y1 = self._ends[:, edge]
         x = x0 + (first_y + row * spacing - y0) * (x1 - x0) / (y1 - y0)
+        return self._paired(edge, row, x)
+
+    def _paired(self, edge: Ints, row: Ints, x: Floats) -> tuple[Ints, Floats, Floats]:
         order = np.lexsort((x, row, self._polygon_of[edge]))
         return row[order[::2]], x[order[::2]], x[order[1::2]]
 
     def cut(self, segments: Floats) -> Floats:
-        """Split (n, 2, 2) segments where they meet an edge, so that each piece is all in or all out."""
+        """Split segments where they meet an edge, so that each piece is all in or all out. Heights follow."""
         parts, done, size, count = [segments[:0]], 0, FIRST_BATCH, 0
         while done < len(segments):
             pieces, pairs = self._cut(segments[done : done + size])
@@ -96,7 +101,7 @@ class Region:
 
     def _cut(self, segments: Floats) -> tuple[Floats, int]:
         """The pieces, and how many pairs were tested."""
-        starts, ends = segments[:, 0], segments[:, 1]
+        starts, ends = segments[:, 0, :2], segments[:, 1, :2]
         segment, edge = self._capsules.near_moves(starts, ends, HAIR)
         overhang = unit(self.edges[edge, 1] - self.edges[edge, 0]) * HAIR  # so that a T-junction counts
         share = crossing(
@@ -109,12 +114,13 @@ class Region:
         share = np.concatenate([np.zeros(len(every)), np.ones(len(every)), share[met]])
         order = np.lexsort((share, segment))
         segment, share = segment[order], share[order, None]
-        points = starts[segment] * (1 - share) + ends[segment] * share
+        points = segments[segment, 0] * (1 - share) + segments[segment, 1] * share
         pieces = np.stack([points[:-1], points[1:]], axis=1)[segment[1:] == segment[:-1]]
         return pieces[length(pieces[:, 1] - pieces[:, 0]) > HAIR], len(edge)
 
     def sides(self, segments: Floats) -> tuple[Bools, Bools]:
         """Whether the region lies just left, and just right, of the middle of each segment."""
+        segments = segments[:, :, :2]
         middle, nudge = segments.mean(axis=1), left_of(unit(segments[:, 1] - segments[:, 0])) * HAIR
         return self.contains(middle + nudge), self.contains(middle - nudge)
 
@@ -146,3 +152,26 @@ class Region:
     @cached_property
     def _ends(self) -> Floats:
         return np.ascontiguousarray(self.edges.reshape(-1, 4).T)
+
+
+class WoundRegion(Region):
+    """Its rings already run with the inside on their left, and it may lie over itself, as floors do.
+
+    Its area counts every floor. A thin wall may be a ring with no width.
+    """
+
+    @cached_property
+    def outline(self) -> Floats:
+        return self.edges
+
+    @cached_property
+    def _winding(self) -> Floats:
+        return np.sign(self._ends[3] - self._ends[1])
+
+    def _enclosed(self, point: Ints, edge: Ints) -> Ints:
+        return np.flatnonzero(np.bincount(point, self._winding.take(edge)) > 0)
+
+    def _paired(self, edge: Ints, row: Ints, x: Floats) -> tuple[Ints, Floats, Floats]:
+        order = np.lexsort((x, row))
+        inside = np.flatnonzero(self._winding[edge[order]].cumsum() < 0)
+        return row[order[inside]], x[order[inside]], x[order[inside + 1]]

@@ -1,5 +1,7 @@
 """From a plan to a Site."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Floats
@@ -7,6 +9,7 @@ from ..errors import InputError
 from ..geometry.region import Region
 from ..work import Progress, Work, portion
 from .entrances import marked_entrances, side_entrances
+from .escalators import Escalators
 from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
 from .plan import SitePlan
@@ -26,32 +29,62 @@ def build_site(plan: SitePlan) -> Work[Site]:
                 f"The walkable area is {abs(drawn.area):.2g} m², too small to stand on. "
                 "Give it width and depth in metres; longitude and latitude must be projected first."
             )
+    escalators = Escalators(plan.escalators)
     if drawn is None or plan.ground:
-        found = yield from portion(build_navmesh(plan, drawn), 0.0, 0.7)
+        if escalators:
+            plan = replace(plan, ground=(*plan.ground, escalators.mesh()))
+        found = yield from portion(build_navmesh(plan, drawn, escalators), 0.0, 0.7)
     else:
-        is_outer = ~np.logical_and(*Region([rings[:1] for rings in drawn.polygons]).sides(drawn.outline))
-        found = Navmesh(floor=drawn, is_open=is_outer, ground=LevelGround(plan.level))
-    floor = found.floor
-
-    blocks = Footprints()
-    if meshes := [item.mesh for item in plan.obstacles if item.mesh is not None]:
-        blocks = yield from portion(footprints(meshes, plan, floor, found.ground), 0.7, 1.0)
-    solids = Region([[item.polygon] for item in plan.obstacles if item.polygon is not None] + blocks.polygons)
-    circles = [item.circle for item in plan.obstacles if item.circle is not None] + blocks.circles
-
+        found = _drawn_navmesh(plan, drawn, escalators)
+    site = yield from portion(_without_entrances(plan, found, escalators), 0.7, 1.0)
     if plan.entrances:
-        entrances, outline = marked_entrances(plan.entrances, floor, solids, Walls.of(solids.edges, circles))
+        entrances, outline = marked_entrances(plan.entrances, found.entrance_levels, site, found.outline)
     elif (plan.walkable is None or plan.open) and found.is_open.any():
-        entrances = side_entrances(floor.outline[found.is_open], plan.rotation)
-        outline = floor.outline[~found.is_open]
+        entrances = side_entrances(found.outline[found.is_open], plan.rotation, site.is_stacked)
+        outline = found.outline[~found.is_open]
     else:
-        entrances, outline = [], floor.outline
+        return site
+    walls = Walls.of(outline, levels=site.walls.levels).joined(
+        site.walls.only(slice(len(found.outline), None))
+    )
+    return replace(site, walls=walls, entrances=tuple(entrances))
+
+
+def _drawn_navmesh(plan: SitePlan, drawn: Region, escalators: Escalators) -> Navmesh:
+    return Navmesh(
+        floor=drawn,
+        outline=np.dstack([drawn.outline, np.full(drawn.outline.shape[:2], plan.level)]),
+        is_open=~np.logical_and(*Region([rings[:1] for rings in drawn.polygons]).sides(drawn.outline)),
+        ground=LevelGround(plan.level, escalators),
+        entrance_levels=[plan.level] * len(plan.entrances),
+    )
+
+
+def _without_entrances(plan: SitePlan, found: Navmesh, escalators: Escalators) -> Work[Site]:
+    """Its walls are the whole outline, and then all else."""
+    ground, blocks = found.ground, Footprints()
+    levels = ground if ground.is_stacked else None
+    if levels is None and (meshes := [item.mesh for item in plan.obstacles if item.mesh is not None]):
+        blocks = yield from footprints(meshes, plan, found.floor, ground)
+    drawn = [item for item in plan.obstacles if levels is None or item.level is None]
+    solids = Region([[item.polygon] for item in drawn if item.polygon is not None] + blocks.polygons)
+    outline = Walls.of(found.outline, levels=levels)
+    walls = outline.plus(solids.edges).plus(escalators.sides)
+    posts = [
+        (*item.circle, np.nan if item.level is None else item.level) for item in plan.obstacles if item.circle
+    ]
+    discs = np.reshape(posts + [(*circle, np.nan) for circle in blocks.circles], (-1, 4))
+    placed = np.flatnonzero(~np.isnan(discs[:, 3]))
+    discs[placed, 3] = ground.height(discs[placed, :2], discs[placed, 3])
     return Site(
-        floor=floor,
+        floor=found.floor,
         solids=solids,
-        walls=Walls.of(np.concatenate([outline, solids.edges]), circles),
-        ground=found.ground,
-        entrances=tuple(entrances),
+        walls=walls.with_discs(discs[:, :2], discs[:, 2], discs[:, 3]),
+        ground=ground,
+        entrances=(),
+        escalators=escalators,
+        outline=None if levels is None else outline,
+        blur=2.5 * found.cell,
         notes=found.notes + blocks.notes,
     )
 

@@ -5,13 +5,14 @@ A link bends round a door post.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from .. import limits
 from ..arrays import Bools, Floats, Ints, spread
 from ..errors import InputError
-from ..geometry.lattice import Lattice, batches, distinct, find
+from ..geometry.lattice import Lattice, batches, distinct, find, find_level
 from ..geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
 from ..geometry.proximity import points_within
 from ..work import Progress, Work
@@ -32,35 +33,39 @@ BENDS = np.array([0.25, 0.5, 0.75])[:, None]
 def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[Grid]:
     """For people whose radii run from `smallest` to `largest`."""
     walls, reach = site.enclosure, largest + SHYNESS + 2 * cell
-    lattice, keys, on_floor = _floor_cells(site, cell)
+    lattice, keys, z, on_floor = _floor_cells(site, cell)
     anchors, room, area = lattice.centres(keys), np.empty(len(keys)), np.empty(len(keys))
     for batch in batches(len(keys), CELLS_AT_ONCE):
         yield Progress(0.2 * batch.start / len(keys), STAGE)
-        room[batch] = walls.clearance(anchors[batch], reach)[0]
+        room[batch] = walls.clearance(anchors[batch], reach, z[batch])[0]
         area[batch] = (on_floor[batch] & ~site.solids.contains(anchors[batch])) * cell**2
 
     tight = np.flatnonzero(room < np.where(area > 0, max(largest + SPARE, 0.71 * cell), 0.71 * cell))
     tight = tight[room[tight] > -0.71 * cell]
     room[area == 0], area[tight] = -1.0, 0.0
-    floor_samples: list[Floats] = [np.empty((0, 2))]
+    floor_samples: list[Floats] = [np.empty((0, 3))]
     for batch in batches(len(tight), TIGHT_AT_ONCE):
         yield Progress(0.2 + 0.4 * batch.start / len(tight), STAGE)
         some = tight[batch]
-        anchors[some], room[some], samples = _anchor(site, anchors[some], cell, largest + SPARE, reach)
+        anchors[some], room[some], samples = _anchor(
+            site, anchors[some], z[some], cell, largest + SPARE, reach
+        )
         floor_samples.append(samples)
 
     necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
-    doors, widest = np.unique(find(keys, lattice.keys(necks)), return_index=True)
+    doors, widest = np.unique(_cells_at(site, keys, z, lattice.keys(necks), necks[:, 2]), return_index=True)
     doors, widest = doors[doors >= 0], widest[doors >= 0]
-    anchors[doors], room[doors] = necks[widest], half_widths[widest]
+    anchors[doors], room[doors] = necks[widest, :2], half_widths[widest]
 
     free = room >= smallest
     is_door = np.isin(np.flatnonzero(free), doors)
     keys, anchors, room, area = keys[free], anchors[free], room[free], area[free]
-    neighbours, link_room = yield from _link(walls, lattice, keys, anchors, room, (smallest, largest))
+    z = site.ground.level(anchors, z[free] if site.is_stacked else None)
+    neighbours, link_room = yield from _link(site, lattice, keys, anchors, z, room, (smallest, largest))
     grid = Grid(
         lattice=lattice,
         keys=keys,
+        z=z,
         centres=anchors,
         neighbours=neighbours,
         walls=walls,
@@ -71,10 +76,18 @@ def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[G
     )
     area += yield from _share_floor(grid, floor_samples, smallest)
     np.maximum(area, cell**2 / len(SAMPLES), out=area)
-    return grid
+    return replace(grid, against=site.escalators.against(anchors, z, grid.links)) if site.escalators else grid
 
 
-def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints, Bools]:
+def _cells_at(site: Site, keys: Ints, heights: Floats, wanted: Ints, z: Floats, slack: float = 0.0) -> Ints:
+    return (
+        find_level(keys, heights, wanted, z, site.ground.band + slack)
+        if site.is_stacked
+        else find(keys, wanted)
+    )
+
+
+def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints, Floats, Bools]:
     """Those whose middle is on the floor, and those on its outline: a narrow passage may hold no middle."""
     floor = site.floor
     if max(floor.area / cell**2, float((floor.high - floor.low).max()) / cell) > limits.GRID_CELLS:
@@ -88,19 +101,39 @@ def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints, Bools]:
     row, left, right = floor.row_spans(lattice.origin[1] + cell / 2, cell)
     first, last = (np.ceil((x - lattice.origin[0]) / cell - 0.5).astype(np.int64) for x in (left, right))
     inner = spread(row * lattice.columns + first, last - first)[1]
-    _, rim = midpoints_every(floor.edges[:, 0], floor.edges[:, 1], cell / 2)
-    keys = distinct(np.concatenate([inner, lattice.keys(rim)]))
-    return lattice, keys, np.bincount(keys.searchsorted(inner), minlength=len(keys)) > 0
+    edge, rim = midpoints_every(floor.edges[:, 0], floor.edges[:, 1], cell / 2)
+    if site.outline is None or site.outline.heights is None:
+        keys = distinct(np.concatenate([inner, lattice.keys(rim)]))
+        return (
+            lattice,
+            keys,
+            np.zeros(len(keys)),
+            np.bincount(keys.searchsorted(inner), minlength=len(keys)) > 0,
+        )
+    inner = distinct(inner)
+    middle, z = site.ground.places(lattice.centres(inner))
+    keys = np.concatenate([inner[middle], lattice.keys(rim)])
+    z = np.concatenate([z, site.ground.level(rim, site.outline.heights[edge].mean(axis=1))])
+    order = np.lexsort((z, keys))
+    floors = np.flatnonzero(
+        (np.diff(keys[order], prepend=-1) != 0) | (np.diff(z[order], prepend=0) > site.ground.band)
+    )
+    first = np.minimum.reduceat(order, floors)  # a middle's height, if there is one
+    return lattice, keys[first], z[first], site.on_floor(lattice.centres(keys[first]), z[first])
 
 
 def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
-    """The middles of the gaps between a corner and another wall, and half their widths, the widest first."""
+    """The (x, y, z) middles of gaps between a corner and a wall, and half their widths, the widest first."""
     walls = site.enclosure
-    found, halves = [np.empty((0, 2))], [np.empty(0)]
+    found: list[Floats] = [np.empty((0, 3))]
+    halves = [np.empty(0)]
+    corner_z = _corner_heights(site, walls)
     for batch in batches(len(walls), CORNERS_AT_ONCE):
         yield Progress(0.6, STAGE)
         own = np.arange(batch.start, batch.stop)
-        corner, other = walls.near(walls.starts[own], widest + float(walls.thickness[own].max()))
+        corner, other = walls.near(
+            walls.starts[own], widest + float(walls.thickness[own].max()), corner_z[own]
+        )
         own = own[corner]
         across = -from_segment(walls.starts[own], walls.starts[other], walls.ends[other])
         half = (length(across) - walls.thickness[own] - walls.thickness[other]) / 2
@@ -111,36 +144,49 @@ def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Fl
         )
         own, half = own[fits], half[fits]
         middle = walls.starts[own] + unit(across[fits]) * (walls.thickness[own] + half)[:, None]
-        free = (walls.clearance(middle, widest)[0] > half - 1e-6) & site.contains(middle)
-        found.append(middle[free])
+        z = corner_z[own]
+        free = (walls.clearance(middle, widest, z)[0] > half - 1e-6) & site.contains(middle, z)
+        found.append(np.column_stack([middle, z])[free])
         halves.append(half[free])
     order = np.argsort(-np.concatenate(halves), kind="stable")
     return np.concatenate(found)[order], np.concatenate(halves)[order]
 
 
+def _corner_heights(site: Site, walls: Walls) -> Floats:
+    if walls.heights is None:
+        return np.zeros(len(walls))
+    return np.where(np.isnan(walls.heights[:, 0]), site.ground.level(walls.starts), walls.heights[:, 0])
+
+
 def _anchor(
-    site: Site, centres: Floats, cell: float, wanted: float, reach: float
+    site: Site, centres: Floats, z: Floats, cell: float, wanted: float, reach: float
 ) -> tuple[Floats, Floats, Floats]:
     """The anchors of cells beside a wall, their room, and those sample points that are on the floor."""
     samples = (centres[:, None] + SAMPLES * cell).reshape(-1, 2)
-    room, inside = np.full(len(samples), -1.0), site.contains(samples)
-    room[inside] = site.enclosure.clearance(samples[inside], wanted)[0]
+    heights = z.repeat(len(SAMPLES))
+    room, inside = np.full(len(samples), -1.0), site.contains(samples, heights)
+    room[inside] = site.enclosure.clearance(samples[inside], wanted, heights[inside])[0]
     best = room.reshape(len(centres), -1).argmax(axis=1) + np.arange(len(centres)) * len(SAMPLES)
     low, high = centres - 0.499 * cell, centres + 0.499 * cell
     anchors = _climb(
-        site.enclosure, samples[best], cell, wanted, lambda i, at, by: np.clip(at + by, low[i], high[i])
+        site.enclosure, samples[best], z, cell, wanted, lambda i, at, by: np.clip(at + by, low[i], high[i])
     )
-    found = np.where(room[best] > 0, site.enclosure.clearance(anchors, reach)[0], -1.0)
-    return anchors, found, samples[room > 0]
+    found = np.where(room[best] > 0, site.enclosure.clearance(anchors, reach, z)[0], -1.0)
+    return anchors, found, np.column_stack([samples, heights])[room > 0]
 
 
 def _climb(
-    walls: Walls, points: Floats, cell: float, wanted: float, move: Callable[[Ints, Floats, Floats], Floats]
+    walls: Walls,
+    points: Floats,
+    z: Floats,
+    cell: float,
+    wanted: float,
+    move: Callable[[Ints, Floats, Floats], Floats],
 ) -> Floats:
     """Step away from the nearest wall, ever less far, until there is the room `wanted`. Keep the best."""
     best, most, which = points.copy(), np.full(len(points), -np.inf), np.arange(len(points))
     for step in CLIMB * cell:
-        room, away = walls.clearance(points, wanted)
+        room, away = walls.clearance(points, wanted, z[which])
         better = room > most[which]
         best[which[better]], most[which[better]] = points[better], room[better]
         # A step no longer than the room cannot cross a wall.
@@ -151,22 +197,31 @@ def _climb(
 
 
 def _link(
-    walls: Walls, lattice: Lattice, keys: Ints, anchors: Floats, room: Floats, radii: tuple[float, float]
+    site: Site,
+    lattice: Lattice,
+    keys: Ints,
+    anchors: Floats,
+    z: Floats,
+    room: Floats,
+    radii: tuple[float, float],
 ) -> Work[tuple[Ints, Floats]]:
     smallest, largest = radii
     neighbours, link_room = np.full((4, len(keys)), len(keys)), np.zeros((4, len(keys)))
     for forward, backward, stride in ((EAST, WEST, 1), (NORTH, SOUTH, lattice.columns)):
         yield Progress(0.6, STAGE)
-        there = find(keys, keys + stride)
+        there = _cells_at(site, keys, z, keys + stride, z, lattice.cell)
         here = np.flatnonzero(there >= 0)
+        if site.is_stacked:  # links are mutual
+            here = here[_cells_at(site, keys, z, keys[here], z[there[here]], lattice.cell) == here]
         there = there[here]
         passes = (room[here] + room[there] - length(anchors[here] - anchors[there])) / 2
-        doubtful = np.flatnonzero(passes < largest)
+        doubtful = np.flatnonzero((passes < largest) | site.is_stacked & (np.abs(z[here] - z[there]) > 0.3))
         for batch in batches(len(doubtful), TIGHT_AT_ONCE):
             yield Progress(0.6 + 0.3 * batch.start / len(doubtful), STAGE)
             links = doubtful[batch]
+            a, b = here[links], there[links]
             passes[links] = _passage(
-                walls, anchors[here[links]], anchors[there[links]], lattice.cell, largest
+                site.enclosure, anchors[a], anchors[b], z[a], z[b], lattice.cell, largest
             )
         linked = passes >= smallest
         here, there, passes = here[linked], there[linked], passes[linked]
@@ -175,19 +230,28 @@ def _link(
     return neighbours, link_room
 
 
-def _passage(walls: Walls, starts: Floats, ends: Floats, cell: float, radius: float) -> Floats:
+def _passage(
+    walls: Walls, starts: Floats, ends: Floats, z: Floats, z_end: Floats, cell: float, radius: float
+) -> Floats:
     """The largest disc, up to `radius`, that gets from each start to an end in sight of it."""
-    passes = walls.gaps(starts, ends, radius)
+    passes = walls.gaps(starts, ends, radius, z, z_end)
     bent = np.flatnonzero((passes < radius) & (passes > 1e-6))
-    starts, ends = starts[bent, None], ends[bent, None]
+    starts, ends, z = starts[bent, None], ends[bent, None], (z + z_end)[bent] / 2
     aside = np.repeat(left_of(unit(ends - starts))[:, 0], len(BENDS), axis=0)
     bends = (starts + (ends - starts) * BENDS).reshape(-1, 2)
     bends = _climb(
-        walls, bends, cell, radius + SPARE, lambda i, at, by: at + aside[i] * dot(by, aside[i])[:, None]
+        walls,
+        bends,
+        z.repeat(len(BENDS)),
+        cell,
+        radius + SPARE,
+        lambda i, at, by: at + aside[i] * dot(by, aside[i])[:, None],
     )
     way = np.concatenate([starts, bends.reshape(len(bent), len(BENDS), 2), ends], axis=1)
     if len(bent):
-        gaps = walls.gaps(way[:, :-1].reshape(-1, 2), way[:, 1:].reshape(-1, 2), radius)
+        gaps = walls.gaps(
+            way[:, :-1].reshape(-1, 2), way[:, 1:].reshape(-1, 2), radius, z.repeat(len(BENDS) + 1)
+        )
         passes[bent] = np.maximum(passes[bent], gaps.reshape(len(bent), -1).min(axis=1))
     return passes
 
@@ -197,21 +261,25 @@ def _share_floor(grid: Grid, floor_samples: list[Floats], radius: float) -> Work
     owners = []
     for samples in floor_samples:
         yield Progress(0.9, STAGE)
-        room, away = grid.walls.clearance(samples, radius + SPARE)
-        owners.append(grid.locate(samples + away * (radius + SPARE - room)[:, None]))
+        points, z = samples[:, :2], samples[:, 2]
+        room, away = grid.walls.clearance(points, radius + SPARE, z)
+        owners.append(grid.locate(points + away * (radius + SPARE - room)[:, None], z))
     return np.bincount(np.concatenate(owners), minlength=len(grid) + 1)[:-1] * (grid.cell**2 / len(SAMPLES))
 
 
 def corner_distances(site: Site, grid: Grid, reach: float) -> Work[Floats]:
     """From each anchor to the nearest corner that juts into the floor, up to `reach`."""
-    corners, jutting = site.walls.starts, [np.empty((0, 2))]
+    corners, z = site.walls.starts, _corner_heights(site, site.walls)
+    juts = site.walls.thickness == 0
     for batch in batches(len(corners), TIGHT_AT_ONCE):
         yield Progress(0.0, STAGE)
-        some = corners[batch]
-        free = site.contains((some[:, None] + ROUND_A_CORNER).reshape(-1, 2)).reshape(len(some), -1)
-        jutting.append(some[(free.mean(axis=1) > 0.6) & (site.walls.thickness[batch] == 0)])
-    points = np.concatenate(jutting)
+        around = (corners[batch, None] + ROUND_A_CORNER).reshape(-1, 2)
+        free = site.contains(around, z[batch].repeat(len(ROUND_A_CORNER)))
+        juts[batch] &= free.reshape(-1, len(ROUND_A_CORNER)).mean(axis=1) > 0.6
+    points = corners[juts]
     corner, cell = points_within(grid.centres, points, reach)
+    counts = site.walls.counts(np.flatnonzero(juts)[corner], points[corner], grid.z[cell])
+    corner, cell = corner[counts], cell[counts]
     distance = np.full(len(grid), reach)
     np.minimum.at(distance, cell, length(grid.centres[cell] - points[corner]))
     return distance

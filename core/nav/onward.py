@@ -83,7 +83,7 @@ def _way_on(site: Site, place: Floats, heading: Floats, radius: float, distance:
         return None
     best = int(cost.argmin())
     (leg,) = finish(router.descend(steps.cell[[best]], [field], np.zeros(1, np.int64)))
-    return take_lanes(site, [np.vstack([place, leg[-2::-1], steps.sill[best]])], middle_lane, radius)[
+    return take_lanes(site, [np.vstack([place, leg[-2::-1, :2], steps.sill[best]])], middle_lane, radius)[
         0
     ].points
 

@@ -79,6 +79,9 @@ class Obstacle(Settings):
     mesh: Mesh | None = setting(
         Record(Mesh), None, help="Blocks where it is between step height and headroom"
     )
+    level: float | None = setting(
+        COORDINATE, None, help="The height of the floor that a circle or a polygon is on; else it is on all"
+    )
 
     def check(self) -> None:
         if sum(shape is not None for shape in (self.circle, self.polygon, self.mesh)) != 1:
@@ -105,6 +108,29 @@ class EntrancePlan(Settings):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class EscalatorPlan(Settings):
+    start: tuple[float, float, float] = setting(
+        ListOf(COORDINATE, 3, 3), key="from", help="Where the middle of the steps comes out of the floor"
+    )
+    end: tuple[float, float, float] = setting(
+        ListOf(COORDINATE, 3, 3), key="to", help="Where it goes into the floor again"
+    )
+    width: float = setting(Number(0.4, 20, "m"), 1.0, help="Between the balustrades")
+    speed: float = setting(Number(0.1, 3, "m/s"), 0.5, help="How fast the steps move, along the slope")
+    name: str = setting(Text(), "", help="What messages call it")
+
+    def title(self, index: int) -> str:
+        return self.name or f"escalators[{index}]"
+
+    def check(self) -> None:
+        x, y, rise = np.subtract(self.end, self.start)
+        if np.hypot(x, y) < max(abs(rise), 1.0):
+            raise InputError(
+                "its ends are less than 1 m apart, or it is steeper than 45°. Move them farther apart."
+            )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class SitePlan(Settings):
     bounds: tuple[float, float, float, float] | None = setting(
         ListOf(COORDINATE, 4, 4), None, help="An open rectangle: x0, y0, x1, y1"
@@ -128,6 +154,9 @@ class SitePlan(Settings):
     entrances: tuple[EntrancePlan, ...] = setting(
         ListOf(Record(EntrancePlan, "polygon")), (), help="Where ambient walkers appear and vanish"
     )
+    escalators: tuple[EscalatorPlan, ...] = setting(
+        ListOf(Record(EscalatorPlan), 0, 1000), (), help="Escalators and moving walkways, which run one way"
+    )
     max_slope: float = setting(
         Number(0, 80, "°"), 45.0, help="Steepest ground that people walk on", advanced=True
     )
@@ -145,6 +174,13 @@ class SitePlan(Settings):
     def check(self) -> None:
         if self.bounds is None and self.walkable is None and not self.ground:
             raise InputError('there is nowhere to walk. Give "bounds", "walkable" or "ground".')
+        for index, belt in enumerate(self.escalators):
+            if not self.ground and max(abs(z - self.level) for *_, z in (belt.start, belt.end)) > 0.5:
+                raise InputError(
+                    f"it leaves the floor, which is flat and at a height of {self.level:g} m. Put both ends "
+                    "on the floor, or give the site a ground mesh with a floor at either end.",
+                    f"escalators[{index}]",
+                )
         if self.bounds is not None and self.walkable is not None:
             raise InputError('"bounds" and "walkable" both say where to walk. Keep one.')
         if self.bounds is not None and not (

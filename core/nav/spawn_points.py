@@ -21,6 +21,7 @@ class SpawnPoints:
     line: Floats  # (n, 2, 2): the gate
     sill: Floats  # the point on it
     inside: Floats  # just within, where a body is wholly on the floor
+    z: Floats  # the floor there
     piece: Ints  # neighbours that share a distance field have the same number
     cell: Ints  # in the router's grid
     part: Ints  # equal where there is a way between; -1 where there is none at all
@@ -43,27 +44,36 @@ def find_spawn_points(
     """An empty convex floor needs no router."""
     yield Progress(0.0, "Finding routes")
     steps = _lay_spawn_points(site, radius)
-    if not len(site.walls) and len(site.enclosure) <= 4 and len(site.entrances) > 1 and cost_field is None:
+    if (
+        not len(site.walls)
+        and not site.is_stacked
+        and len(site.enclosure) <= 4
+        and len(site.entrances) > 1
+        and cost_field is None
+    ):
         return steps, None
     router = yield from build_router(site, radius, cost_field=cost_field)
-    cells = router.grid.home(steps.inside)
+    cells = router.grid.home(steps.inside, z=steps.z)
     return replace(steps, cell=cells, part=router.parts[cells]), router
 
 
 def _lay_spawn_points(site: Site, radius: float) -> SpawnPoints:
-    numbers, lines, sills, insides, pieces = [], [], [], [], []
+    numbers, lines, sills, insides, heights, pieces = [], [], [], [], [], []
     for number, entrance in enumerate(site.entrances):
         width, gates = float(entrance.widths.sum()), entrance.gates
         gate, sill = midpoints_every(gates[:, 0], gates[:, 1], max(0.05, width / STEPS_TO_AN_ENTRANCE))
         inward = left_of(unit(gates[gate, 1] - gates[gate, 0]))
         inside = sill + inward * (radius + 0.03) * entrance.on_edge
-        fits = site.has_room(inside, radius + 0.01) & site.walls.clear(sill, inside, radius + 0.01)
+        z = site.ground.level(inside, entrance.lines[gate, :, 2].mean(axis=1) if site.is_stacked else None)
+        fits = site.has_room(inside, radius + 0.01, z) & site.walls.clear(sill, inside, radius + 0.01, z)
+        fits &= site.escalators.at(inside, z) < 0
         count, shared_by = int(fits.sum()), min(int(width / PIECE) + 1, MOST_PIECES)
         numbers.append(np.full(count, number))
         pieces.append(number * MOST_PIECES + np.arange(count) * shared_by // max(count, 1))
         lines.append(gates[gate[fits]])
         sills.append(sill[fits])
         insides.append(inside[fits])
+        heights.append(z[fits])
     whole = np.empty(0, np.int64)
     entrances = np.concatenate([whole, *numbers])
     return SpawnPoints(
@@ -71,6 +81,7 @@ def _lay_spawn_points(site: Site, radius: float) -> SpawnPoints:
         line=np.concatenate([np.empty((0, 2, 2)), *lines]),
         sill=np.concatenate([np.empty((0, 2)), *sills]),
         inside=np.concatenate([np.empty((0, 2)), *insides]),
+        z=np.concatenate([np.empty(0), *heights]),
         piece=np.concatenate([whole, *pieces]),
         cell=np.zeros_like(entrances),
         part=np.zeros_like(entrances),

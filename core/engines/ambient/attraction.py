@@ -1,6 +1,6 @@
 """Attractors as a cost on walking: routes bend towards cheap ground and away from dear."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -17,14 +17,14 @@ STRONGEST = 10.0  # at full strength a metre costs this many times less, or more
 def cost_field_of(attractors: Sequence[Attractor]) -> CostField:
     shapes = [_outlined(item) if item.paint is None else _painted(item) for item in attractors]
 
-    def cost_field(points: Floats) -> Floats:
+    def cost_field(points: Floats, z: Floats) -> Floats:
         pull = sum(item.strength * shape(points) for item, shape in zip(attractors, shapes, strict=True))
         return STRONGEST ** -np.clip(pull, -1.0, 1.0)
 
     return cost_field
 
 
-def _outlined(attractor: Attractor) -> CostField:
+def _outlined(attractor: Attractor) -> Callable[[Floats], Floats]:
     assert attractor.polygon is not None
     region, reach = Region.of(attractor.polygon), attractor.reach
     outline = Walls.of(region.outline)
@@ -33,7 +33,7 @@ def _outlined(attractor: Attractor) -> CostField:
     )
 
 
-def _painted(attractor: Attractor) -> CostField:
+def _painted(attractor: Attractor) -> Callable[[Floats], Floats]:
     """Dabs are merged on a grid first, so that a finely painted mesh costs no more than a coarse one."""
     assert attractor.paint is not None
     dabs, reach = attractor.paint[np.argsort(-attractor.paint[:, 2], kind="stable")], attractor.reach

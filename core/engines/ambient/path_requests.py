@@ -94,5 +94,5 @@ def _pause(stage: AmbientStage, journey: Journey) -> tuple[float, float] | None:
     if journey.length < 2 * STOP_MARGIN or stood < 1.5:
         return None
     spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)
-    best = 0 if stage.cost_field is None else stage.cost_field(journey.places(spots)).argmin()
+    best = 0 if stage.cost_field is None else stage.cost_field(journey.places(spots), 0 * spots).argmin()
     return float(spots[best]), stood

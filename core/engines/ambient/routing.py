@@ -151,7 +151,7 @@ class RoutePlanner:
         fields = []
         for target in used.tolist():
             fields.append((yield from self._field(target)))
-        return (yield from self._router.descend(cells, fields, which))
+        return [leg[:, :2] for leg in (yield from self._router.descend(cells, fields, which))]
 
     def _field(self, target: int) -> Work[Floats]:
         if target not in self._fields:

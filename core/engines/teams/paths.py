@@ -35,6 +35,6 @@ def walkable_path(crowd: TeamsCrowd, wayfinder: Wayfinder) -> Work[Floats]:
         cells = router.grid.home(points[kept[[leave, rejoin]]])
         if leave < rejoin and router.parts[cells[0]] == router.parts[cells[1]] >= 0:
             parts.append(points[kept[resume : leave + 1]])
-            parts += yield from router.routes(cells[:1], cells[1])
+            parts += [line[:, :2] for line in (yield from router.routes(cells[:1], cells[1]))]
             resume = rejoin
     return np.concatenate([*parts, points[kept[resume:]]])

@@ -96,9 +96,9 @@ class Wayfinder:
         return np.where(good.any(axis=1), aims[each, good.argmax(axis=1)], NOWHERE)
 
     def router(self) -> Work[Router]:
-        def cost_field(points: Floats) -> Floats:
+        def cost_field(points: Floats, z: Floats) -> Floats:
             berth = BERTH * self._radius
-            return 1 + 2 * (1 - self.ground.screens.clearance(points, berth)[0] / berth) ** 2
+            return 1 + 2 * (1 - self.ground.screens.clearance(points, berth, z)[0] / berth) ** 2
 
         if self._router is None:
             cell = max(1.6 * self._radius, (self.ground.site.floor.area / MOST_CELLS) ** 0.5)
@@ -124,7 +124,9 @@ class Wayfinder:
             if part != parts[-1]:
                 foot = nearest_cell(router, end, router.parts[:-1] == part)
             self.short_by[who[own]] = self._shortfall(router, foot, end)
-            self._routes.give(who[own], (yield from router.routes(cells[own], foot)))
+            self._routes.give(
+                who[own], [line[:, :2] for line in (yield from router.routes(cells[own], foot))]
+            )
 
     def _shortfall(self, router: Router, foot: int, end: complex) -> float:
         """A place inside an obstacle, such as a statue, is reached at the obstacle's edge."""

@@ -1,149 +1,158 @@
 """From ground meshes to a floor with a clean outline, and the heights on it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Bools, Floats, Ints, count_up, run_starts
-from ...errors import InputError
-from ...geometry.lattice import Contours, Lattice, trace
+from ...arrays import Bools, Floats, Ints, count_up, lowest_of_each, run_starts
+from ...geometry.lattice import WAYS, Contours, batches, trace_links
 from ...geometry.plane import signed_area
-from ...geometry.region import Region
+from ...geometry.region import Region, WoundRegion
 from ...geometry.simplify import corners, following, ring_batches, sharpened
 from ...work import Progress, Work, portion
+from ..escalators import Escalators
 from ..plan import SitePlan
 from ..site import Ground, LevelGround
-from .faces import Faces, gather_faces, plumb
-from .heightfield import AgentLimits, build_spans
-from .layers import Layer, choose_layer
-from .rim import Rim
+from .faces import gather_faces
+from .floors import choose_floors, spans_in
+from .heightfield import blocked_by
+from .stairs import LEVEL, stair_spans
+from .survey import Survey, nowhere_to_stand, survey
 from .terrain import Terrain
 
-CELLS = 1_000_000  # what a survey aims at, between the finest cell and the coarsest
-FINEST, COARSEST = 0.05, 0.5  # metres
-COARSE_ENOUGH_TO_SAY = 0.2
-APRON = 3.0  # metres of ground kept round the floor, for companions who reach a gate late
+COARSE_ENOUGH_TO_SAY = 0.2  # metres
 NARROWEST_GATE = 0.8  # metres
 EXACT_TOLERANCE = 0.12  # metres that an outline may leave an edge that is known exactly
-
-
-class TracedRegion(Region):
-    """Its rings already run with the inside on their left. A thin wall may be a ring with no width."""
-
-    @cached_property
-    def outline(self) -> Floats:
-        return self.edges
+WALL_RISE = (
+    0.4173  # metres that one piece of outline climbs at most; not round, so that no floor is on a mark
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Navmesh:
     floor: Region
-    is_open: Bools  # for each edge of the floor's outline: whether the site simply ends there
+    outline: Floats  # (n, 2, 3): the floor's, with heights
+    is_open: Bools  # for each edge of the outline: whether the site simply ends there
     ground: Ground
+    entrance_levels: list[float]
+    cell: float = 0.0  # of the survey
     notes: tuple[str, ...] = ()
 
 
-def build_navmesh(plan: SitePlan, within: Region | None) -> Work[Navmesh]:
-    """Survey the plan's ground meshes, cut to a region if one is given."""
-    reading = Progress(0.0, "Reading the ground")
-    names = ", ".join(f'"{mesh.name}"' for mesh in plan.ground[:3] if mesh.name)
-    title = f"The ground ({names}{', ...' * (len(plan.ground) > 3)})" if names else "The ground"
-    window = np.full(2, np.inf)
-    low, high = (-window, window) if within is None else (within.low - APRON, within.high + APRON)
-    faces = yield from gather_faces(plan.ground, low, high, reading)
-    if not len(faces):
-        raise InputError(
-            f"{title} has no faces with any area. Give it width and depth."
-            if within is None
-            else f"{title} has no faces inside the bounds. Move the bounds over it."
-        )
-    lattice = _lattice_for(faces, title)
-    agent = AgentLimits.of(plan, lattice.cell)
-    spans = yield from portion(build_spans(faces, lattice, agent, within), 0.05, 0.5)
-    nowhere = InputError(
-        f"{title} has nowhere to stand{' inside the bounds' * (within is not None)}: all of it is steeper "
-        f"than {plan.max_slope:g}°, or has less than {plan.headroom:g} m of headroom. Check that Z is up "
-        "and that the scale is right, or change those settings."
-    )
-    if not len(spans):
-        raise nowhere
-    index = yield from plumb(faces, Progress(0.5, "Surveying the ground"))
-    rim = Rim(plumb=index, lattice=lattice, agent=agent, within=within)
-    layer = yield from portion(choose_layer(spans, plan, rim, lattice, agent), 0.55, 0.85)
-    del spans
-    contours = yield from trace(
-        lattice, layer.spans.key, diagonal=False, progress=Progress(0.85, "Outlining")
-    )
-    floor, is_open = yield from _outlined(layer, contours, rim)
-    if not floor.polygons:
-        raise nowhere
+def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators) -> Work[Navmesh]:
+    """Survey the plan's ground meshes, cut to a region if one is given.
 
-    z = layer.spans.z
-    ground: Ground = LevelGround(round(float(z[0]), 6))
-    if np.ptp(z) > 1e-3:
+    Where floors lie over one another, the obstacles that stand on one of them are cut out of it here.
+    """
+    whole = yield from portion(survey(plan, within), 0.0, 0.65)
+    chosen, levels = yield from portion(choose_floors(whole, plan), 0.65, 0.75)
+    used = whole.only(chosen)
+    if used.spans.is_stacked and (blocked := (yield from portion(_blocked(whole, plan), 0.75, 0.8))).any():
+        if blocked.all():
+            raise nowhere_to_stand(plan, within)
+        whole = yield from portion(whole.without(blocked), 0.8, 0.8)
+        chosen, levels = yield from portion(choose_floors(whole, plan), 0.8, 0.85)
+        used = whole.only(chosen)
+    contours = yield from trace_links(used.links, Progress(0.85, "Outlining"))
+    floor, outline, is_open = yield from _outlined(used, contours)
+    if not floor.polygons:
+        raise nowhere_to_stand(plan, within)
+
+    spans, cell = used.spans, used.lattice.cell
+    ground: Ground = LevelGround(round(float(spans.z[0]), 6), escalators)
+    if np.ptp(spans.z) > 1e-3:
+        yield Progress(1.0, "Finding stairs")
+        steepness = used.faces.steepness[spans.face]
+        is_tread = (steepness < LEVEL) | (steepness > used.agent.slope)
         ground = Terrain(
-            plumb=index,
-            lattice=lattice,
-            agent=agent,
-            spans=layer.spans,
+            plumb=used.plumb,
+            lattice=used.lattice,
+            agent=used.agent,
+            spans=spans,
             border=contours.cell,
+            usual=sorted(levels)[(len(levels) - 1) // 2] if levels else plan.level,
+            stairs=stair_spans(spans, used.links[:2], is_tread, cell),
+            escalators=escalators,
             ease=plan.step_ease,
         )
-    notes = layer.notes
-    if lattice.cell > COARSE_ENOUGH_TO_SAY:
+    notes: tuple[str, ...] = ()
+    if cell > COARSE_ENOUGH_TO_SAY:
         notes += (
-            f"The ground is large, so it was surveyed in cells of {lattice.cell:.2f} m and narrow gaps may "
+            f"The ground is large, so it was surveyed in cells of {cell:.2f} m and narrow gaps may "
             "be closed. For more detail, cut it to smaller bounds.",
         )
-    return Navmesh(floor=floor, is_open=is_open, ground=ground, notes=notes)
+    return Navmesh(
+        floor=floor,
+        outline=outline,
+        is_open=is_open,
+        ground=ground,
+        entrance_levels=levels,
+        cell=cell,
+        notes=notes,
+    )
 
 
-def _lattice_for(faces: Faces, title: str) -> Lattice:
-    area = float(faces.area.sum())
-    cell = min(max((area / CELLS) ** 0.5, FINEST), COARSEST)
-    lattice = Lattice.over(faces.low.min(axis=1), faces.high.max(axis=1), cell)
-    edges = float(faces.high.sum() - faces.low.sum()) / cell
-    if max(area / cell**2, edges / 10, lattice.rows, lattice.columns) > limits.GRID_CELLS:
-        raise InputError(
-            f"{title} covers {area / 1e6:,.1f} km², and needs more than the limit of {limits.GRID_CELLS:,} "
-            "cells. Cut it to smaller bounds, and check the scene's unit scale."
-        )
-    return lattice
+def _blocked(whole: Survey, plan: SitePlan) -> Work[Bools]:
+    """The spans under obstacle meshes, and under the polygons that have a level."""
+    spans, lattice = whole.spans, whole.lattice
+    blocked = np.zeros(len(spans), bool)
+    if meshes := [item.mesh for item in plan.obstacles if item.mesh is not None]:
+        low, high = whole.faces.low.min(axis=1), whole.faces.high.max(axis=1)
+        faces = yield from gather_faces(meshes, low, high, Progress(0.0, "Outlining obstacles"))
+        blocked = yield from blocked_by(spans, faces, lattice, whole.agent)
+    for item in plan.obstacles:
+        if (
+            item.polygon is not None
+            and item.level is not None
+            and len(under := spans_in(item.polygon, whole))
+        ):
+            yield Progress(1.0, "Outlining obstacles")
+            off = np.abs(spans.z[under] - item.level)
+            nearest = lowest_of_each(spans.key[under], off)
+            blocked[under[nearest[off[nearest] < off.min() + plan.headroom]]] = True
+    return blocked
 
 
-def _outlined(layer: Layer, contours: Contours, rim: Rim) -> Work[tuple[Region, Bools]]:
+def _outlined(used: Survey, contours: Contours) -> Work[tuple[Region, Floats, Bools]]:
     """Each part's outline and holes. A part's outline is traced first, as it starts in the lowest row."""
-    cell = rim.lattice.cell
+    rim, cell, is_stacked = used.rim, used.lattice.cell, used.spans.is_stacked
     polygons: dict[int, list[tuple[Floats, Bools]]] = {}
     for rings in ring_batches(contours.starts, 3_000):
         starts = contours.starts[rings.start : rings.stop + 1]
         sides, starts = slice(starts[0], starts[-1]), starts - starts[0]
-        spans, way = layer.spans.only(contours.cell[sides]), contours.way[sides]
+        spans, way = used.spans.only(contours.cell[sides]), contours.way[sides]
         ring = count_up(np.diff(starts))[0]
-        points, exact, is_open = (
-            np.empty((len(ring), 2)),
-            np.empty(len(ring), bool),
-            np.empty(len(ring), bool),
+        is_outer = (
+            np.bincount(ring, WAYS[way, 0] * (spans.key % used.lattice.columns + 0.5 * WAYS[way, 0])) > 0
         )
-        for first in range(0, len(ring), 3_000):
-            yield Progress(0.9 + 0.1 * (sides.start + first) / len(contours.cell), "Outlining")
-            some = np.arange(first, min(first + 3_000, len(ring)))
+        points, (exact, is_open) = np.empty((len(ring), 2)), np.zeros((2, len(ring)), bool)
+        for batch in batches(len(ring), 3_000):
+            yield Progress(0.9 + 0.1 * (sides.start + batch.start) / len(contours.cell), "Outlining")
+            some = np.arange(batch.start, batch.stop)
             points[some], exact[some] = rim.edge(spans.only(some), way[some])
+            some = some[is_outer[ring[some]]]
             is_open[some] = rim.is_open(spans.only(some), way[some])
-        is_open = _wide_runs(is_open & ~contours.is_hole[rings][ring], ring, NARROWEST_GATE / cell)
-        changes = np.zeros(len(ring), bool)
-        changes[following(ring)] = is_open != is_open[following(ring)]
+        is_open = _wide_runs(is_open, ring, NARROWEST_GATE / cell)
+        after, changes = following(ring), np.zeros(len(ring), bool)
+        mark = (spans.z / WALL_RISE + 0.5) // 1 * is_stacked
+        changes[after] = (is_open != is_open[after]) | (mark != mark[after])
+        changes |= mark != mark[after]
         kept = corners(points, starts, np.where(exact, min(cell, EXACT_TOLERANCE), cell) * 1.01, changes)
         cuts = kept.searchsorted(starts[1:-1])
-        shapes = np.split(sharpened(points, starts, kept, 2 * cell), cuts)
-        parts = layer.part[contours.cell[sides][starts[:-1]]].tolist()
+        shapes = np.split(np.column_stack([sharpened(points, starts, kept, 2 * cell), spans.z[kept]]), cuts)
+        parts = used.part[contours.cell[sides][starts[:-1]]].tolist()
         for part, shape, flags in zip(parts, shapes, np.split(is_open[kept], cuts), strict=True):
-            polygons.setdefault(part, []).append((shape, flags[(shape != np.roll(shape, -1, 0)).any(axis=1)]))
-    solid = [rings for rings in polygons.values() if signed_area(rings[0][0]) > 4 * cell**2]
-    floor = TracedRegion([[shape for shape, _ in rings] for rings in solid])
-    return floor, np.concatenate([np.empty(0, bool), *(flags for rings in solid for _, flags in rings)])
+            polygons.setdefault(part, []).append((shape, flags))
+    solid = [
+        rings for rings in polygons.values() if sum(signed_area(ring) for ring, _ in rings) > 4 * cell**2
+    ]
+    every = [ring for rings in solid for ring in rings]
+    edges = np.concatenate(
+        [np.empty((0, 2, 3)), *(np.stack([shape, np.roll(shape, -1, 0)], axis=1) for shape, _ in every)]
+    )
+    real = (edges[:, 0, :2] != edges[:, 1, :2]).any(axis=1)
+    floor = WoundRegion([[shape[:, :2] for shape, _ in rings] for rings in solid])
+    return floor, edges[real], np.concatenate([np.empty(0, bool), *(flags for _, flags in every)])[real]
 
 
 def _wide_runs(flags: Bools, ring: Ints, fewest: float) -> Bools:

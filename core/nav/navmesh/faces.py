@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Floats, Ints, matches, offsets, spread
+from ...arrays import Bools, Floats, Ints, matches, offsets, spread
 from ...geometry.lattice import AT_ONCE, Lattice, batches
 from ...geometry.plane import cross, dot, length
 from ...work import Progress, Work
@@ -26,6 +26,9 @@ class Faces:
     slope: Floats  # (n, 2): rise per metre in x and y
     steepness: Floats
     area: Floats  # in plan, within the window
+    mesh: Ints  # which of the meshes each came from
+    source: Ints  # and which of its triangles it is
+    up: Bools  # its corners run anticlockwise, seen from above
 
     def __len__(self) -> int:
         return len(self.triangles)
@@ -80,8 +83,8 @@ def gather_faces(meshes: Sequence[Mesh], low: Floats, high: Floats, progress: Pr
     room = sum(len(mesh.triangles) for mesh in meshes)
     triangles, slope = np.empty((room, 3), np.int32), np.empty((room, 2))
     lows, highs, (steepness, area) = np.empty((2, room)), np.empty((2, room)), np.empty((2, room))
-    count = 0
-    for mesh, shift in zip(meshes, shifts, strict=False):
+    (owner, source), up, count = np.empty((2, room), np.int32), np.empty(room, bool), 0
+    for number, (mesh, shift) in enumerate(zip(meshes, shifts, strict=False)):
         for batch in batches(len(mesh.triangles)):
             yield progress
             a, b, c = (mesh.vertices.take(corner, axis=0) for corner in mesh.triangles[batch].T)
@@ -98,6 +101,7 @@ def gather_faces(meshes: Sequence[Mesh], low: Floats, high: Floats, progress: Pr
                 -normal[keep, :2] / run[:, None],
             )
             lows[:, into], highs[:, into] = least[keep].T, (least + size)[keep].T
+            owner[into], source[into], up[into] = number, batch.start + keep, run > 0
             steepness[into] = length(slope[into])
             area[into] = np.minimum(flat / 2, size[:, 0] * size[:, 1])[keep]
     return Faces(
@@ -108,6 +112,9 @@ def gather_faces(meshes: Sequence[Mesh], low: Floats, high: Floats, progress: Pr
         slope=slope[:count],
         steepness=steepness[:count],
         area=area[:count],
+        mesh=owner[:count],
+        source=source[:count],
+        up=up[:count],
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, matches
-from ...geometry.lattice import Lattice, batches
+from ...geometry.lattice import Lattice, batches, find_level
 from ...geometry.plane import dot, left_of, unit
 from ...geometry.region import Region
 from ...work import Progress, Work
@@ -18,6 +18,7 @@ from .faces import SHEER, Faces, extent
 
 HALO = 2  # rows beyond a band that its cracks and walls depend on
 SLACK = 0.005  # metres, so that a step of just the step height is taken
+RISER, TREAD = 0.2, 0.22  # metres, of the steepest stairs that are built
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +32,9 @@ class AgentLimits:
     @classmethod
     def of(cls, plan: SitePlan, cell: float) -> "AgentLimits":
         slope = math.tan(math.radians(plan.max_slope)) + 1e-6
-        return cls(slope=slope, climb=max(plan.step_height, slope * cell) + SLACK, headroom=plan.headroom)
+        # A cell wider than a tread may hold two risers.
+        step = max(plan.step_height, 2 * min(plan.step_height, RISER)) if cell > TREAD else plan.step_height
+        return cls(slope=slope, climb=max(step, slope * cell) + SLACK, headroom=plan.headroom)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,17 +53,13 @@ class Spans:
     def only(self, chosen: Bools | Ints) -> "Spans":
         return Spans(**{item.name: getattr(self, item.name)[chosen] for item in fields(self)})
 
+    @property
+    def is_stacked(self) -> bool:
+        return bool((self.key[1:] == self.key[:-1]).any())
+
     def near(self, key: Ints, z: Floats, reach: float) -> Ints:
-        """The highest span in each given cell that is within `reach` of the given height, or -1."""
-        found = np.full(len(key), -1)
-        asking, place = np.arange(len(key)), self.key.searchsorted(key)
-        while len(asking) and len(self):
-            there = (place < len(self)) & (self.key.take(place, mode="clip") == key[asking])
-            asking, place = asking[there], place[there]
-            close = np.abs(self.z[place] - z[asking]) <= reach
-            found[asking[close]] = place[close]
-            place = place + 1
-        return found
+        """The span in each given cell that is nearest to the given height and within `reach` of it, or -1."""
+        return find_level(self.key, self.z, key, z, reach)
 
 
 def build_spans(faces: Faces, lattice: Lattice, agent: AgentLimits, within: Region | None) -> Work[Spans]:
@@ -87,6 +86,15 @@ def build_spans(faces: Faces, lattice: Lattice, agent: AgentLimits, within: Regi
         yield Progress(0.9, "Surveying the ground")
         keep[steep[batch]] = _is_step(spans, gentle, steep[batch], lattice, agent)
     return spans.only(keep)
+
+
+def blocked_by(spans: Spans, faces: Faces, lattice: Lattice, agent: AgentLimits) -> Work[Bools]:
+    """The spans whose cell any of some other faces crosses between step height and headroom."""
+    blocked = np.zeros(len(spans), bool)
+    for rows, face in faces.bands(lattice):
+        yield Progress(rows.start / lattice.rows, "Outlining obstacles")
+        blocked[_walled(spans, _crossings(faces, face, lattice, rows), 0, agent)] = True
+    return blocked
 
 
 def _joined(parts: list[Spans]) -> Spans:
@@ -132,23 +140,31 @@ def _clear_of_walls(
     spans: Spans, faces: Faces, steep: Ints, lattice: Lattice, rows: range, agent: AgentLimits
 ) -> Spans:
     """Drop the spans whose cell a steep face crosses between step height and headroom."""
-    key, face = faces.cover(steep, lattice, rows, touching=True)
+    walls = _crossings(faces, steep, lattice, rows)
+    free, hemmed = np.ones(len(spans), bool), np.zeros(len(spans), bool)
+    free[_walled(spans, walls, 0, agent)] = False
+    for stride in lattice.strides:
+        hemmed[_walled(spans, walls, stride, agent)] = True
+    return replace(spans, hemmed=hemmed).only(free)
+
+
+def _crossings(faces: Faces, face: Ints, lattice: Lattice, rows: range) -> tuple[Ints, Floats, Floats]:
+    """For each cell that each face touches: its key, and the face's bottom and top within it."""
+    key, face = faces.cover(face, lattice, rows, touching=True)
     centres, corners, slope = lattice.centres(key), faces.corners(face), faces.slope[face]
     along = left_of(unit(slope))
     across = dot(corners[:, :, :2] - centres[:, None], along[:, None]).T
     bottom, top = extent(corners[:, :, 2].T, across, np.abs(along).sum(axis=1) * lattice.cell / 2)
     middle = faces.height(face, centres)
     rise = np.where(faces.steepness[face] < SHEER, np.abs(slope).sum(axis=1) * lattice.cell / 2, np.inf)
-    bottom, top = np.maximum(bottom, middle - rise), np.minimum(top, middle + rise)
+    return key, np.maximum(bottom, middle - rise), np.minimum(top, middle + rise)
 
-    def walled(stride: int) -> Bools:
-        wall, hold = matches(spans.key, key + stride)
-        z = spans.z[hold]
-        in_the_way = (top[wall] > z + agent.climb) & (bottom[wall] < z + agent.headroom - SLACK)
-        return np.bincount(hold[in_the_way], minlength=len(spans)) > 0
 
-    hemmed = np.any([walled(stride) for stride in lattice.strides], axis=0)
-    return replace(spans, hemmed=hemmed).only(~walled(0))
+def _walled(spans: Spans, walls: tuple[Ints, Floats, Floats], stride: int, agent: AgentLimits) -> Ints:
+    key, bottom, top = walls
+    wall, span = matches(spans.key, key + stride)
+    z = spans.z[span]
+    return span[(top[wall] > z + agent.climb) & (bottom[wall] < z + agent.headroom - SLACK)]
 
 
 def _is_step(spans: Spans, gentle: Bools, steep: Ints, lattice: Lattice, agent: AgentLimits) -> Bools:

@@ -46,7 +46,7 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
     if not len(keys):
         return found if too_low else Footprints(notes=(NONE_IN_THE_WAY,))
     progress = Progress(0.8, STAGE)
-    contours = yield from trace(lattice, keys, diagonal=True, progress=progress)
+    contours = yield from trace(lattice, keys, progress)
     links = []
     for stride in (1, lattice.columns - 1, lattice.columns, lattice.columns + 1):
         yield progress

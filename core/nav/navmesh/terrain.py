@@ -1,18 +1,19 @@
 """Ground that is not level: exact heights from its faces, and tracks laid over them."""
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats, Ints, count_up, lowest_of_each, offsets
-from ...geometry.lattice import Lattice, batches, find
+from ...geometry.lattice import batches
 from ...geometry.plane import length
 from ...geometry.simplify import ring_batches
 from ...tracks import SLOPES, Tracks
 from ...work import Progress, Work, finish
+from ..escalators import Escalators
+from ..site import bare_of_ground, is_seated
 from .faces import Plumb
-from .heightfield import AgentLimits, Spans
+from .storeys import APRON, BRINK, Storeys
 
 PROBE = 0.2  # metres between soundings along a move; a groove narrower than this may be stepped over
 SAG = 0.008  # metres that a track may leave the ground by, at each of sounding and thinning
@@ -22,26 +23,18 @@ SLOPE_STEP = 0.04  # rise per metre; slopes are rounded to it, as each change co
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Terrain:
+class Terrain(Storeys):
     """The spans say which level is meant, and the faces say how high it is."""
 
     is_flat = False
     plumb: Plumb
-    lattice: Lattice
-    agent: AgentLimits
-    spans: Spans
-    border: Ints  # the spans at the outline
+    escalators: Escalators
     ease: float  # metres of walking over which heights are averaged
-    _coarse: dict[int, tuple[Lattice, Ints, Ints]] = field(default_factory=dict)
 
-    @cached_property
-    def highest(self) -> float:
-        return float(self.spans.z.max())
-
-    def height(self, points: Floats) -> Floats:
+    def height(self, points: Floats, z: Floats | None = None, *, brink: float = BRINK) -> Floats:
         heights = np.empty(len(points))
         for batch in batches(len(points), 10_000):
-            heights[batch] = self._height(points[batch])
+            heights[batch] = self._height(points[batch], None if z is None else z[batch], brink)
         return heights
 
     def slope(self, points: Floats, heights: Floats) -> Floats:
@@ -50,7 +43,8 @@ class Terrain:
         Of the two sides of each axis the gentler counts, so that a kerb or a stair's edge tips nobody.
         """
         around = points[:, None] + STANCE * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
-        rises = (self.height(around.reshape(-1, 2)).reshape(-1, 4) - heights[:, None]) / STANCE
+        beside = self.height(around.reshape(-1, 2), heights.repeat(4), brink=APRON)
+        rises = (beside.reshape(-1, 4) - heights[:, None]) / STANCE
         ahead, behind = rises[:, :2], -rises[:, 2:]
         gentler = np.where(np.abs(ahead) < np.abs(behind), ahead, behind)
         return np.where(
@@ -68,30 +62,34 @@ class Terrain:
         for people in ring_batches(soundings, 5_000):
             yield Progress(people.start / len(tracks), "Setting people on the ground")
             parts.append(self._draped(tracks.select(np.arange(people.start, people.stop))))
-        return Tracks.join(parts) if parts else tracks
+        return self.escalators.carrying(Tracks.join(parts)) if parts else tracks
 
     def _draped(self, tracks: Tracks) -> Tracks:
         plan = tracks.position[:, :2]
         after = np.arange(1, len(plan) + 1)
         after[tracks.starts[1:] - 1] -= 1
         span = plan[after] - plan
-        reach = length(span)
+        reach, seated = length(span), is_seated(tracks)
 
-        def sound(row: Ints, share: Floats) -> Floats:
-            return self.height(plan[row] + span[row] * share[:, None])
+        def sound(row: Ints, share: Floats, z: Floats) -> Floats:
+            return self.height(plan[row] + span[row] * share[:, None], z, brink=APRON)
 
-        pieces = (reach / PROBE).astype(np.int64) + 1
+        pieces = (reach / PROBE).astype(np.int64) * ~seated + 1
         row, piece = count_up(pieces)
         share, width = piece / pieces[row], 1 / pieces[row]
-        z = sound(row, share)
+        z = tracks.position[row, 2]
+        if self.is_stacked:
+            z = self.follow(plan[row] + span[row] * share[:, None], offsets(pieces), tracks.position[:, 2])
+        z = np.where(seated[row], tracks.position[row, 2], sound(row, share, z))
         found = [(row, share, z)]
         pairs = np.flatnonzero(piece % 2 == 0)  # one slope, from their middle, serves two pieces
         sampled = pairs + (piece + 1 < pieces[row])[pairs]
         slope = self.slope(plan[row[sampled]] + span[row[sampled]] * share[sampled, None], z[sampled])
+        slope[seated[row[sampled]]] = 0.0
         z_end = np.append(z[1:], z[-1])
-        while (wide := width * reach[row] > RISER).any():
+        while (wide := (width * reach[row] > RISER) & ~seated[row]).any():
             row, share, z, z_end, width = row[wide], share[wide], z[wide], z_end[wide], width[wide] / 2
-            middle = sound(row, share + width)
+            middle = sound(row, share + width, z)
             found.append((row, share + width, middle))
             # Two equal risers leave the middle in line, so a steep move is halved as well.
             steep = np.abs(z_end - z) > 2 * width * reach[row] * self.agent.slope + 4 * SAG
@@ -107,7 +105,8 @@ class Terrain:
         slope = slope[np.isin(order, pairs).cumsum() - 1]
         starts = row.searchsorted(tracks.starts)
         if self.ease:
-            z = _eased((reach.cumsum() - reach)[row] + reach[row] * share, z, starts, self.ease)
+            along = (reach.cumsum() - reach)[row] + reach[row] * share
+            z = np.where(seated[row], z, _eased(along, z, starts, self.ease))
         dense = replace(
             tracks,
             starts=starts,
@@ -117,13 +116,12 @@ class Terrain:
             states={"row": row.astype(float), **dict(zip(SLOPES, slope.T, strict=True))},
         ).thinned(SAG)
         source = dense.states["row"].astype(np.int64)
-        states = {name: state[source] for name, state in tracks.without_slopes().states.items()}
+        states = {name: state[source] for name, state in bare_of_ground(tracks).states.items()}
         slopes = {name: dense.states[name] for name in SLOPES if dense.states[name].any()}
         return replace(dense, states=states | slopes)
 
-    def _height(self, points: Floats) -> Floats:
-        hold = find(self.spans.key, self.lattice.keys(points))
-        hold[hold < 0] = self._near_border(points[hold < 0])
+    def _height(self, points: Floats, meant: Floats | None, brink: float) -> Floats:
+        hold = self._nearest_spans(points, meant, brink)
         centres, faces = self.lattice.centres(self.spans.key[hold]), self.plumb.faces
         away, level = length(points - centres), self.spans.z[hold]
         # Where no face is found, as in a crack or past the edge, the nearest one goes on for a cell.
@@ -135,41 +133,13 @@ class Terrain:
 
         point, _, z = self.plumb.hits(points)
         rise = z - level[point]
-        near = np.abs(rise) <= self.agent.climb + away[point] * self.agent.slope
+        reach = self.agent.climb + away[point] * self.agent.slope
+        near = np.abs(rise) <= (np.minimum(reach, self.band) if self.is_stacked else reach)
         point, z, rise = point[near], z[near], rise[near]
         # The highest surface within a step, or else the nearest.
         best = lowest_of_each(point, np.where(np.abs(rise) <= self.agent.climb, -rise, np.abs(rise)))
         heights[point[best]] = z[best]
-        return heights
-
-    def _near_border(self, points: Floats) -> Ints:
-        """A span that is about the nearest to each point off the floor, from ever coarser cells."""
-        found = np.empty(len(points), np.int64)
-        asking, scale = np.arange(len(points)), 1
-        while len(asking):
-            lattice, keys, spans = self._border_at(scale)
-            around = (np.array([-1, 0, 1]) + lattice.columns * np.array([[-1], [0], [1]])).ravel()
-            centres = self.lattice.centres(self.lattice.keys(points[asking]))
-            place = find(keys, lattice.keys(centres)[:, None] + around)
-            point, way = np.nonzero(place >= 0)
-            hold = spans[place[point, way]]
-            best = lowest_of_each(
-                point, length(self.lattice.centres(self.spans.key[hold]) - points[asking[point]])
-            )
-            found[asking[point[best]]] = hold[best]
-            asking, scale = np.delete(asking, point[best]), scale * 3
-        return found
-
-    def _border_at(self, scale: int) -> tuple[Lattice, Ints, Ints]:
-        if scale not in self._coarse:
-            fine = self.lattice
-            far = fine.origin + np.array([fine.columns, fine.rows]) * fine.cell
-            lattice = Lattice.over(fine.origin, far, fine.cell * scale)
-            keys, first = np.unique(
-                lattice.keys(fine.centres(self.spans.key[self.border])), return_index=True
-            )
-            self._coarse[scale] = lattice, keys, self.border[first]
-        return self._coarse[scale]
+        return self.escalators.smoothed(points, heights)
 
 
 def _eased(along: Floats, z: Floats, starts: Ints, span: float) -> Floats:

@@ -9,7 +9,9 @@ from sets import block, built, flight, moved, off_ground, places_of, rectangle, 
 
 from passerby.core.errors import InputError
 from passerby.core.nav.plan import Mesh
+from passerby.core.nav.spawn_points import find_spawn_points
 from passerby.core.tracks import SLOPES, Tracks
+from passerby.core.work import finish
 
 
 def room(site, *points):
@@ -135,18 +137,18 @@ BRIDGE = [sheet(0, 0, 20, 10), block(8, 0, 3, 12, 10, 3.3)]
 
 
 @pytest.mark.parametrize("level", [0.0, 3.3])
-def test_where_levels_overlap_people_use_that_of_the_entrances_and_are_told(level):
+def test_where_levels_overlap_and_do_not_join_people_use_that_of_the_entrances(level):
     doors = [{"polygon": rectangle(9, y, 11, y + 1), "level": level} for y in (0, 9)]
     site = built(ground=BRIDGE, entrances=doors)
     assert site.ground.height(np.array([[10.0, 5.0]])) == pytest.approx(level)
-    assert "Levels overlap over 40 m²" in site.notes[0] and "entrances are on" in site.notes[0]
 
 
 def test_open_stairs_stay_whole_between_entrances_above_and_below():
     set_ = [sheet(0, 0, 24, 8), *flight(4, 3, 5, 24, solid=False), block(11.2, 3, 4, 22, 5, 4.08)]
     below, above = rectangle(14, 0, 16, 1), {"polygon": rectangle(20, 3, 21, 5), "level": 4}
     site = built(ground=set_, entrances=[below, above])
-    assert joined(site, (15, 1), (20, 4))
+    assert finish(find_spawn_points(site, 0.3, None))[0].links(2).all()
+    assert site.ground.height(np.array([[15, 4.0]] * 2), np.array([0.5, 3.5])) == pytest.approx([0, 4.08])
 
 
 def test_a_road_keeps_its_underpass_where_the_bridge_can_be_climbed():
