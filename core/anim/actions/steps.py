@@ -43,12 +43,11 @@ TURNING = Stepping(0, 0.9, 0.38, 0.03)
 def shuffle_clip(frame: Frame, level: int, direction: float = 0.0) -> Clip:
     """One of SHUFFLES, with the root going `direction` radians to the left of ahead.
 
-    Sideways, the stride is cut to what lets one foot close to the other without treading on it.
+    Sideways, the stance widens by as much as lets one foot close to the other without treading on it.
     """
-    step, room = SHUFFLES[level], 2 * (np.ptp(stance(frame)[:, X]) - SHOE)
-    stride = min(step.stride, float(room / max(abs(np.sin(direction)), 1e-9)))
-    pose = _stepping(frame, step, stride * np.array([np.sin(direction), -np.cos(direction), 0]), 0)
-    return Clip(pose=pose, seconds=step.seconds * (stride / step.stride) ** 0.5, stride=stride * frame.scale)
+    step = SHUFFLES[level]
+    pose = _stepping(frame, step, step.stride * np.array([np.sin(direction), -np.cos(direction), 0]), 0)
+    return Clip(pose=pose, seconds=step.seconds, stride=step.stride * frame.scale)
 
 
 @lru_cache(maxsize=128)
@@ -88,6 +87,7 @@ def settle_hips(frame: Frame, trunk: Trunk, feet: list[Foot], highest: float = H
 def _stepping(frame: Frame, step: Stepping, travel: Floats, turn: float) -> Floats:
     feet = []
     for sign, home in zip(SIDES.values(), stance(frame), strict=True):
+        home[X] = sign * max(abs(home[X]), SHOE / 2 + abs(travel[0]) / 4)
         # A foot stays where the root was in the middle of its stance, and then catches up.
         since, swing = foot_phases(sign, 1 - step.aloft)
         lead, aloft = ease(swing) - since, np.sin(np.pi * swing)
