@@ -98,7 +98,7 @@ def cheer(take: Take) -> Clip:
             )[side]
         pull = (1 + act.beat(4, 0.1 + 0.09 * side)) / 2 * (0.8 + 0.2 * act.beat(1, 0.5 * side))
         act.hands[side] = arc(pull, act.fitted(high), act.fitted(low)) + act.drift(0.9, 2.5, 2, 0, 3, 8, 6, 0)
-    return act.clip(start=0.18)
+    return act.clip()
 
 
 def dance(take: Take) -> Clip:
@@ -112,13 +112,14 @@ def dance(take: Take) -> Clip:
             _step_and_touch(act)
             act.hips[:, X] += 0.095 * sway
         else:
+            act.hips[:, X] += 0.025 * sway * (variant == 2)
             for side, sign in enumerate(SIGNS):
                 act.feet[side, :, HEEL_UP] += 20 * ease(-sign * sway)
     act.shift_weight((1.1, 0.7, 1.2)[variant] * sway)
     _bounce(act, 0.35 + (1 + act.beat(8)) / 2, (0.05, 0.04, 0.03)[variant])
     count = 4 if variant == 0 else 2
     act.pelvis[:, YAW] += 7 * act.beat(count, 0.2) * act.up
-    act.chest += np.outer(act.beat(count, 0.25), ((-11, 0, 2), (14, 0, 4), (4, 0, 6))[variant])
+    act.chest += np.outer(act.beat(count, 0.25), ((-11, 0, 2), (14, 0, 4), (6, 0, 8))[variant])
     act.chest += act.drift(0.3, 6, 1.5, 1)
     act.head += np.outer(act.beat(8, 0.14), (0, 5, 0)) + np.outer(act.beat(count, 0.3), (5, 0, 5))
     act.head += act.drift(0.5, 9, 4, 2)
@@ -128,7 +129,7 @@ def dance(take: Take) -> Clip:
             rows = hand(25, 15, 188, 48, -45) + np.outer(swing, hand(17, 0, -3, 0))
             rows[:, TILT] -= 18 * sign * act.beat(2, 0.36)
         else:
-            back, front = hand(36, 17, 112, 28, -15, 18), hand(17, 31, 134 + 5 * side, 32, 12, 12)
+            back, front = hand(33, 19, 111, 18, 0, 12), hand(18, 30, 134 + 5 * side, 22, 18, 12)
             rows = act.fitted(arc((1 - swing) / 2, back, hand(27, 35, 108, 22), front))
             if variant == 0 and side == RIGHT:
                 rows = arc(

@@ -124,8 +124,8 @@ class Performance:
         """Out of the seat, by shares of the way to standing in front of it."""
         hips, feet = self.standing
         self.hips += (hips - self.hips) * np.column_stack([forward, forward, up])
-        for side, lag in ((LEFT, 0.0), (RIGHT, 0.2)):
-            self.feet[side] += (feet[side] - self.feet[side]) * ease((forward - lag) / 0.6)[:, None]
+        for side, lag in ((LEFT, 0.0), (RIGHT, 0.4)):
+            self.feet[side] += (feet[side] - self.feet[side]) * ease((forward - lag) / 0.5)[:, None]
         self.pelvis[:, PITCH] += 12 * up
         self.chest[:, PITCH] -= 8 * up
         self.up = up

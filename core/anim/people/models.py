@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-EDITION = 3  # raise it when a shape or a clip changes, so that a new bake does not reuse the old ones
+EDITION = 4  # raise it when a shape or a clip changes, so that a new bake does not reuse the old ones
 ADULT, CHILD, OLD = range(3)  # as the `age` trait has them
 
 
