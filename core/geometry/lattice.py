@@ -71,15 +71,22 @@ def find(keys: Ints, wanted: Ints, missing: int = -1) -> Ints:
 
 def find_level(keys: Ints, heights: Floats, wanted: Ints, z: Floats, reach: float, missing: int = -1) -> Ints:
     """`find` where keys repeat, once for each floor: the one nearest in height to `z`, within `reach`."""
-    found, least = np.full(len(wanted), missing, np.int64), np.full(len(wanted), reach)
-    asking, place = np.arange(len(wanted)), keys.searchsorted(wanted)
-    while len(asking) and len(keys):
-        there = np.flatnonzero((place < len(keys)) & (keys.take(place, mode="clip") == wanted.take(asking)))
-        asking, place = asking.take(there), place.take(there)
-        off = np.abs(heights.take(place) - z.take(asking))
-        closer = np.flatnonzero(off <= least.take(asking))
-        found[asking.take(closer)], least[asking.take(closer)] = place.take(closer), off.take(closer)
-        place += 1
+    if not len(keys):
+        return np.full(len(wanted), missing, np.int64)
+    place = keys.searchsorted(wanted)
+    there, off = keys.take(place, mode="clip") == wanted, np.abs(heights.take(place, mode="clip") - z)
+    found = np.where(there & (off <= reach), place, missing)
+    # Heights rise within a key, so only those who are still above the floor in hand go on.
+    asking = np.flatnonzero(there & (heights.take(place, mode="clip") < z - 1e-9))
+    place, off = place.take(asking) + 1, off.take(asking)
+    while len(asking):
+        higher = np.abs(heights.take(place, mode="clip") - z.take(asking))
+        closer = (
+            (place < len(keys)) & (keys.take(place, mode="clip") == wanted.take(asking)) & (higher <= off)
+        )
+        asking, place, off = asking[closer], place[closer], higher[closer]
+        found[asking[off <= reach]] = place[off <= reach]
+        place = place + 1
     return found
 
 
@@ -118,7 +125,7 @@ def trace_links(links: Ints, progress: Progress) -> Work[Contours]:
         onward = links[to_way[turning], to_cell[turning]]
         turning = turning[onward >= 0]
         to_cell[turning], to_way[turning] = onward[onward >= 0], (to_way[turning] - 1) % 4
-    following = sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
+    following = sides.searchsorted(to_cell * 4 + (to_way + 1) % 4)
     return (yield from _rings(cell, way, following, progress))
 
 
@@ -133,7 +140,7 @@ def trace(lattice: Lattice, keys: Ints, progress: Progress) -> Work[Contours]:
     sides = np.concatenate(found)  # in rising order, with the downward side of each cell first
     cell, way = sides // 4, (sides - 1) % 4
 
-    following: list[int] = []
+    following = np.empty(len(sides), np.int64)
     for batch in batches(len(sides)):
         yield progress
         here, facing = cell[batch], way[batch]
@@ -142,20 +149,19 @@ def trace(lattice: Lattice, keys: Ints, progress: Progress) -> Work[Contours]:
         turns_right = across >= 0
         to_cell = np.where(turns_right, across, np.where(ahead >= 0, ahead, here))
         to_way = facing + np.where(turns_right, -1, ahead < 0)
-        following += sides.searchsorted(to_cell * 4 + (to_way + 1) % 4).tolist()
+        following[batch] = sides.searchsorted(to_cell * 4 + (to_way + 1) % 4)
     return (yield from _rings(cell, way, following, progress))
 
 
-def _rings(cell: Ints, way: Ints, following: list[int], progress: Progress) -> Work[Contours]:
-    order: list[int] = []
-    sizes = []
-    for first in range(len(following)):
-        side, before = first, len(order)
-        while following[side] >= 0:
-            order.append(side)
-            following[side], side = -1, following[side]
-        if len(order) > before:
-            sizes.append(len(order) - before)
-        if not first % AT_ONCE:
-            yield progress
-    return Contours(cell[order], way[order], offsets(np.array(sizes, np.int64)))
+def _rings(cell: Ints, way: Ints, following: Ints, progress: Progress) -> Work[Contours]:
+    """Put sides in order, each ring from its first. Every side looks twice as far ahead in each round."""
+    first, steps, ahead, reach = np.arange(len(cell)), np.zeros(len(cell), np.int64), following, 1
+    while (first != first.take(following)).any():
+        yield progress
+        seen = first.take(ahead)
+        np.copyto(steps, steps.take(ahead) + reach, where=seen < first)
+        first, ahead, reach = np.minimum(first, seen), ahead.take(ahead), 2 * reach
+    sizes = np.bincount(first)
+    starts, order = offsets(sizes), np.empty(len(cell), np.int64)
+    order[starts.take(first) + -steps % sizes.take(first)] = np.arange(len(cell))
+    return Contours(cell[order], way[order], offsets(sizes[sizes > 0]))

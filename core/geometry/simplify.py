@@ -22,6 +22,18 @@ def following(ring: Ints) -> Ints:
     return after
 
 
+def without_straights(points: Floats, starts: Ints) -> tuple[Floats, Ints]:
+    """Rings without most of the points that lie in line with their neighbours, which is quick to tell."""
+    ring, place = count_up(np.diff(starts))
+    x, y = (points.take(following(ring), 0) - points).T
+    fresh = (x != 0) | (y != 0) | (place < 2)
+    points, ring, place, x, y = points[fresh], ring[fresh], place[fresh], x[fresh], y[fresh]
+    after = following(ring)
+    keep = (place % 32 == 0) | (place == 1)
+    keep[after] |= (np.abs(x * y[after] - y * x[after]) > 1e-7) | (x * x[after] + y * y[after] <= 0)
+    return points[keep], offsets(np.bincount(ring[keep]))
+
+
 def corners(points: Floats, starts: Ints, tolerance: Floats, fixed: Bools) -> Ints:
     """Douglas and Peucker's method on many rings at once: the points to keep, at least two of each."""
     sizes = np.diff(starts)
@@ -42,8 +54,8 @@ def corners(points: Floats, starts: Ints, tolerance: Floats, fixed: Bools) -> In
         owner, low, high = owner[wide], low[wide], high[wide]
         span, position = spread(low + 1, high - low - 1)
         between = wrapped(position, owner[span])
-        start, end = points[wrapped(low, owner)][span], points[wrapped(high, owner)][span]
-        error = length(from_segment(points[between], start, end)) / tolerance[between]
+        start, end = (points.take(wrapped(side, owner).take(span), 0) for side in (low, high))
+        error = length(from_segment(points.take(between, 0), start, end)) / tolerance.take(between)
         worst = lowest_of_each(span, -error)
         split = error[worst] > 1
         keep[between[worst[split]]] = True
@@ -111,7 +123,7 @@ def _pruned(points: Floats, ring: Ints, kept: Ints, tolerance: Floats, fixed: Bo
         )
         first, last = kept[before], kept[after[after[before]]]
         edge, between = _passed(starts, owner[before], first, last)
-        error = length(from_segment(points[between], points[first][edge], points[last][edge]))
+        error = length(from_segment(*(points.take(rows, 0) for rows in (between, first[edge], last[edge]))))
         needed = np.bincount(edge, error > tolerance[between], len(before)) > 0
         kept = np.delete(kept, after[before][~needed & ~fixed[kept[after[before]]]])
     return kept

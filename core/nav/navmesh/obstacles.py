@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, count_up
-from ...geometry.lattice import Lattice, find, label_parts, trace
+from ...arrays import Bools, Floats, Ints, count_up, offsets
+from ...geometry.lattice import Lattice, batches, find, label_parts, trace
 from ...geometry.plane import from_segment, left_of, length, signed_area, unit
 from ...geometry.region import Region
 from ...geometry.rings import convex_hull
-from ...geometry.simplify import corners, ring_batches
+from ...geometry.simplify import corners, following, ring_batches, without_straights
 from ...work import Progress, Work
 from ..plan import Mesh, SitePlan
 from ..site import Ground
@@ -57,7 +57,7 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
     outlines: dict[int, list[Floats]] = {}
     holes: list[tuple[int, Floats]] = []
     is_hole = contours.is_hole
-    for some in ring_batches(contours.starts, 3_000):
+    for some in ring_batches(contours.starts, 20_000):
         yield Progress(0.8 + 0.1 * some.start / len(part), STAGE)
         starts = contours.starts[some.start : some.stop + 1]
         shapes = _simplified(points[starts[0] : starts[-1]], starts - starts[0])
@@ -85,6 +85,7 @@ def footprints(meshes: Sequence[Mesh], plan: SitePlan, floor: Region, ground: Gr
 
 
 def _simplified(points: Floats, starts: Ints) -> list[Floats]:
+    points, starts = without_straights(points, starts)
     kept = corners(points, starts, np.full(len(points), TOLERANCE), np.zeros(len(points), bool))
     return np.split(points[kept], kept.searchsorted(starts[1:-1]))
 
@@ -118,21 +119,26 @@ def _are_yards(
     progress = Progress(0.9, STAGE)
     faces = yield from gather_faces(meshes, floor.low - APRON, floor.high + APRON, progress)
     index = yield from plumb(faces, progress)
-    doors = np.array([entrance.polygon.mean(axis=0) for entrance in plan.entrances]).reshape(-1, 2)
-    is_yard = np.zeros(len(holes), bool)
-    for number, hole in enumerate(holes):
+    sizes, areas = np.array([len(hole) for hole in holes]), np.abs([signed_area(hole) for hole in holes])
+    start, owner = np.concatenate(holes), count_up(sizes)[0]
+    span = start[following(owner)] - start
+    edge, piece = count_up(pieces := np.minimum(length(span).astype(np.int64) + 1, 20))
+    probes = start[edge] + span[edge] * ((piece + 0.5) / pieces[edge])[:, None]
+    probes -= left_of(unit(span[edge])) * CELL
+    covered = np.zeros(len(probes))
+    for batch in batches(len(probes), 10_000):
         yield progress
-        region = Region.of(hole)
-        start, span = region.edges[:, 0], region.edges[:, 1] - region.edges[:, 0]
-        edge, piece = count_up(pieces := np.minimum(length(span).astype(np.int64) + 1, 20))
-        probes = start[edge] + span[edge] * ((piece + 0.5) / pieces[edge])[:, None]
-        probes -= left_of(unit(span[edge])) * CELL
-        probe, _, z = index.hits(probes)
-        covered = len(np.unique(probe[z > ground.height(probes)[probe] + plan.step_height])) / len(probes)
-        # A hall is roofed like any block, but holds the entrances or most of the floor.
-        is_hall = region.contains(doors).sum() > len(doors) / 2 or region.area > 0.6 * floor.area
-        is_yard[number] = is_hall or (covered < 0.9 and region.area >= SMALLEST_YARD)
-    return is_yard
+        probe, _, z = index.hits(probes[batch])
+        covered[batch.start + probe[z > ground.level(probes[batch])[probe] + plan.step_height]] = 1.0
+    is_open = np.bincount(owner[edge], covered) < 0.9 * np.bincount(owner[edge])
+    # A hall is roofed like any block, but holds the entrances or most of the floor.
+    is_hall = areas > 0.6 * floor.area
+    doors = np.array([entrance.polygon.mean(axis=0) for entrance in plan.entrances]).reshape(-1, 2)
+    low, high = (bound.reduceat(start, offsets(sizes)[:-1]) for bound in (np.minimum, np.maximum))
+    boxed = ((low[:, None] <= doors) & (doors <= high[:, None])).all(axis=2).sum(axis=1)
+    for number in np.flatnonzero(boxed > len(doors) / 2).tolist():
+        is_hall[number] |= Region.of(holes[number]).contains(doors).sum() > len(doors) / 2
+    return is_hall | (is_open & (areas >= SMALLEST_YARD))
 
 
 def _low_note(names: list[str], plan: SitePlan) -> tuple[str, ...]:

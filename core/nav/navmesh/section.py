@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ... import limits
-from ...arrays import Floats, Ints, count_up, lowest_of_each, offsets
+from ...arrays import Floats, Ints, count_up, lowest_of_each, offsets, run_starts
 from ...errors import InputError
 from ...geometry.lattice import WAYS, Lattice, batches
 from ...geometry.plane import dot, length
@@ -17,6 +17,8 @@ from ..site import Ground
 from .heightfield import SLACK
 
 LONGEST = 1.0  # metres of a face's side over which uneven ground is taken as a plane
+SMOOTH, BULGE = 12.0, 0.04  # and over which it is, if it leaves that plane by no more than this
+PROBES = np.vstack([np.eye(3), (1 - np.eye(3)) / 2, (1 + 3 * np.eye(3)) / 6])  # shares of the corners
 STAGE = "Slicing obstacles"
 
 
@@ -77,6 +79,9 @@ def _above_ground(faces: Floats, ground: Ground, top: float, low: Floats, high: 
                 continue
             sides = length(np.roll(faces, -1, axis=1) - faces)
             long = sides.max(axis=1) > LONGEST
+            doubtful = np.flatnonzero(long & (sides.max(axis=1) < SMOOTH))
+            under = ground.level((PROBES @ faces[doubtful, :, :2]).reshape(-1, 2)).reshape(-1, len(PROBES))
+            long[doubtful] = (np.abs(under - under[:, :3] @ PROBES.T) > BULGE).any(axis=1)
             if long.any():
                 turn = (sides[long].argmax(axis=1)[:, None] + np.arange(3)) % 3
                 a, b, c = np.take_along_axis(faces[long], turn[:, :, None], axis=1).swapaxes(0, 1)
@@ -117,7 +122,7 @@ def _points_along(edges: Floats, cell: float) -> Iterator[Floats]:
     pieces = (length(span) / (0.9 * cell)).astype(np.int64) + 1
     for some in ring_batches(offsets(pieces + 1), 50_000):
         edge, piece = count_up(pieces[some] + 1)
-        yield start[some][edge] + span[some][edge] * (piece / pieces[some][edge])[:, None]
+        yield start[some].take(edge, 0) + span[some].take(edge, 0) * (piece / pieces[some][edge])[:, None]
 
 
 def _extremes(keys: Ints, points: Floats) -> tuple[Ints, Floats]:
@@ -127,7 +132,9 @@ def _extremes(keys: Ints, points: Floats) -> tuple[Ints, Floats]:
     best = [
         order[lowest_of_each(keys, -dot(along, way)[order])] for along, way in zip(points, WAYS, strict=True)
     ]
-    return np.unique(keys), np.stack([along[chosen] for along, chosen in zip(points, best, strict=True)])
+    return keys[run_starts(keys)], np.stack(
+        [along.take(chosen, 0) for along, chosen in zip(points, best, strict=True)]
+    )
 
 
 def _merged(parts: list[tuple[Ints, Floats]]) -> Work[tuple[Ints, Floats]]:
