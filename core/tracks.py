@@ -52,13 +52,13 @@ class Tracks:
     def from_paths(
         cls, paths: Sequence[Floats], *, radius: Floats | float, group: Ints | None = None
     ) -> "Tracks":
-        """From one array of (time, x, y) rows for each person, at height zero."""
-        rows = np.concatenate([np.empty((0, 3)), *paths])
+        """From one array of (time, x, y) rows for each person, at height zero; or of (time, x, y, z)."""
+        rows = np.concatenate(paths, dtype=float) if len(paths) else np.empty((0, 3))
         ids = np.arange(len(paths))
         return cls(
             starts=offsets(np.array([len(path) for path in paths])),
             time=rows[:, 0].copy(),
-            position=np.column_stack([rows[:, 1:], np.zeros(len(rows))]),
+            position=np.column_stack([rows[:, 1:], np.zeros((len(rows), 4 - rows.shape[1]))]),
             ids=ids,
             radius=np.zeros(len(paths)) + radius,
             group=ids if group is None else np.asarray(group, dtype=np.int64),
@@ -144,10 +144,10 @@ class Tracks:
             group=self.group + others.group.max(initial=-1) + 1,
         )
 
-    def path(self, person: int | np.integer[Any]) -> Floats:
-        """One person's (time, x, y) rows."""
+    def path(self, person: int | np.integer[Any], *, heights: bool = False) -> Floats:
+        """One person's (time, x, y) rows, or with `heights` (time, x, y, z)."""
         rows = slice(self.starts[person], self.starts[person + 1])
-        return np.column_stack([self.time[rows], self.position[rows, :2]])
+        return np.column_stack([self.time[rows], self.position[rows, : 2 + heights]])
 
     def select(self, people: Ints | Bools) -> "Tracks":
         """Only these people, given as indices or as a mask."""

@@ -20,7 +20,7 @@ def can_be_a_line(_group: object, obj: bpy.types.Object) -> bool:
     return obj.type in {"CURVE", "MESH"} and can_be_a_hero(_group, obj)
 
 
-@with_settings(Hero)
+@with_settings(Hero, skip=("level",))
 class PASSERBY_PG_hero(bpy.types.PropertyGroup):
     object: object_field("An actor, a vehicle or the camera. Its children count as part of it", can_be_a_hero)
     enabled: props.BoolProperty(name="Avoided", description="People avoid it. Can be keyframed", default=True)

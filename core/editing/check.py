@@ -7,8 +7,8 @@ import numpy as np
 
 from ..agents.reservations import Hits, Reservations
 from ..arrays import Bools, Floats, Ints, lowest_of_each, offsets
-from ..geometry.approach import moves_of
-from ..geometry.plane import length, unit
+from ..geometry.approach import STOREY, moves_of
+from ..geometry.plane import dot, length, unit
 from ..tracks import Tracks
 from ..work import Progress, Work
 from .heroes import Fixture
@@ -42,8 +42,8 @@ def check(
     exact = np.array([cast.exact for cast in casts], bool)[crowd]
     # Locked people give way last, and simulated ones after planned ones.
     yielding = np.lexsort((exact, everyone.trait("locked") == 0)).argsort()
-    fixtures, reservations = (*location.fixtures, *others), Reservations()
-    fixed = Reservations.of(Tracks.join([fixture.tracks for fixture in fixtures]))
+    fixtures, reservations = (*location.fixtures, *others), Reservations(storey=STOREY)
+    fixed = Reservations.of(Tracks.join([fixture.tracks for fixture in fixtures]), storey=STOREY)
     batches, found = _batches(everyone), []
     for done, people in enumerate(batches):
         yield Progress(done / len(batches), "Checking the crowd")
@@ -86,28 +86,38 @@ def with_fixtures(hits: Hits, fixtures: Sequence[Fixture]) -> Iterator[tuple[flo
 def on_site(location: Location, tracks: Tracks, exact: Floats) -> Iterator[tuple[float, int, str]]:
     """Time, index and words for each person's first fault of each kind with the place and the camera."""
     site, rows = location.site, tracks.move_rows
+    rows = rows[tracks.state("seat")[rows] < 0]  # who takes a seat leaves the floor for the furniture
     owner, begin, lasts = tracks.owner[rows], tracks.time[rows], np.diff(tracks.time)[rows]
     start, end = tracks.position[rows], tracks.position[rows + 1]
     middle, far = (start + end) / 2, length(end - start)
     radius = tracks.radius[owner] - np.where(exact[owner], TOUCH, SCRAPE)
-    gaps = site.walls.gaps(start[:, :2], end[:, :2], float(radius.max())) if len(site.walls) else radius
+    gaps = site.walls.gaps(start[:, :2], end[:, :2], float(radius.max(initial=0)), start[:, 2])
     enclosed = site.solids.contains(start[:, :2])
     walled = _firsts(owner, (gaps < radius) | enclosed)
     for move in walled:
         way = unit(end[[move], :2] - start[[move], :2])
-        free = site.walls.cast(start[[move], :2], way, max(float(far[move]), 1e-6), float(radius[move]))[0]
+        reach = max(float(far[move]), 1e-6)
+        free = site.walls.cast(start[[move], :2], way, reach, float(radius[move]), start[[move], 2])[0]
         time = (
             begin[move]
             + lasts[move] * min(free / max(far[move], 1e-6), 1.0) * (far[move] > 0) * ~enclosed[move]
         )
         yield time, owner[move], "walks into a wall or an obstacle"
-    astray = ~site.contains(middle[:, :2]) & (lasts > 0.01)
+    floor = site.ground.height(middle[:, :2], middle[:, 2])
+    astray = ~site.contains(middle[:, :2], floor) & (lasts > 0.01)
     for move in _firsts(owner, astray & ~np.isin(owner, owner[walled])):
         yield begin[move] + lasts[move] / 2, owner[move], "is off the walkable area"
     # The short move up a kerb is on neither level.
-    off = np.abs(middle[:, 2] - site.ground.height(middle[:, :2])) > location.footing
+    off = np.abs(middle[:, 2] - floor) > location.footing
     for move in _firsts(owner, off & ~astray & (lasts > 0.1)):
         yield begin[move] + lasts[move] / 2, owner[move], "is above or below the ground"
+    belt = site.escalators.at(middle[:, :2], middle[:, 2])
+    against = belt >= 0
+    against[against] = (
+        dot((end - start)[against], site.escalators.heading[belt[against]]) < -0.1 * lasts[against]
+    )
+    for move in _firsts(owner, against):
+        yield begin[move], owner[move], f'goes against the escalator "{site.escalators.titles[belt[move]]}"'
     if location.view is not None:
         for who, time in zip(*location.view.pops(tracks, site, location.duration), strict=True):
             yield time, who, "appears in view" if time == tracks.born[who] else "vanishes in view"

@@ -12,10 +12,10 @@ import numpy as np
 from ..agents.reservations import SKIN, Reservations
 from ..arrays import Bools, Floats
 from ..errors import InputError
-from ..geometry.approach import moves_of
-from ..geometry.plane import distance_along, length
+from ..geometry.approach import STOREY, moves_of
+from ..geometry.plane import length
 from ..geometry.region import Region
-from ..nav.onward import carried_back, carried_on, gate_near
+from ..nav.onward import carried_back, carried_on, gate_near, walked
 from ..settings import Number
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -76,14 +76,17 @@ def send(
     speed: float | None = None,
     make_way: bool = True,
 ) -> Work[Moved]:
-    """Have `person`, or someone new, walk along (x, y) points, passing the first at `time`.
+    """Have `person`, or someone new, walk along (x, y) or (x, y, z) points, passing the first at `time`.
 
     They come from an entrance and go on to one. They leave the curve only to pass those who cannot make way.
     """
     site, tracks = take.location.site, take.tracks
-    points = _on_floor(site.floor, np.asarray(curve, float)[:, :2])
+    points = np.asarray(curve, float)
+    if points.shape[1] == 2:
+        points = np.column_stack([points, site.ground.level(points)])
     pace = sum(take.crowd.speed) / 2 if speed is None else SPEED.read(speed)
-    path = np.column_stack([TIME.read(time) + distance_along(points) / pace, points])
+    path = walked(site, _on_floor(site.floor, points), pace)
+    path[:, 0] += TIME.read(time)
     chosen = np.zeros(len(tracks), bool) if person is None else picked(tracks, [person])
     walker = Tracks.from_paths(
         [path], radius=take.crowd.radius, group=np.array([tracks.group.max(initial=-1) + 1])
@@ -124,7 +127,7 @@ def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False
     paths = []
     for person, radius in enumerate(tracks.radius.tolist()):
         yield Progress(0.0, "Finding routes")
-        path = tracks.path(person)
+        path = tracks.path(person, heights=True)
         for end, carry, limit in ((0, carried_back, since), (-1, carried_on, until)):
             if gate_near(site, path[end, 1:], radius) is None if walking else cut_off[person, end]:
                 path = carry(site, path, radius, limit, walking=walking)
@@ -145,7 +148,9 @@ def _settle(take: Take, leaving: Bools, whole: Tracks, make_way: bool) -> Work[M
         raise fault
     yield Progress(0.5, "Making way")
     staying = take.tracks.select(~leaving)
-    near = Reservations.of(coming).hits(moves_of(staying), SKIN / 2 if take.crowd.is_planned else -TOUCH)
+    near = Reservations.of(coming, storey=STOREY).hits(
+        moves_of(staying), SKIN / 2 if take.crowd.is_planned else -TOUCH
+    )
     met, after = deepest(near), take.swap(leaving, coming)
     in_the_way = np.unique(staying.ids[met.mover])
     stuck, remedy = in_the_way.tolist(), "Turn on Make Way, or choose another time."
@@ -165,7 +170,7 @@ def _fault(take: Take, leaving: Bools, coming: Tracks, site_too: bool = True) ->
     locked = take.tracks.select(~leaving & (take.tracks.trait("locked") > 0))
     fixtures = (*take.location.fixtures, *take.others, Fixture("someone who is locked", locked))
     reservations, moves = (
-        Reservations.of(coming),
+        Reservations.of(coming, storey=STOREY),
         moves_of(Tracks.join([fixture.tracks for fixture in fixtures])),
     )
     hits = reservations.hits(moves, 0.0)

@@ -8,10 +8,11 @@ import numpy as np
 from ..agents.reservations import Reservations, first_come, touching
 from ..arrays import offsets
 from ..errors import counted
-from ..geometry.approach import moves_of
+from ..geometry.approach import STOREY, moves_of
 from ..geometry.plane import length
 from ..nav.onward import carried_on
-from ..tracks import SLOPES, STILL, Tracks
+from ..nav.site import FROM_THE_GROUND
+from ..tracks import STILL, Tracks
 from ..work import Progress, Work
 from .check import CheckedCrowd, check
 from .take import SEAM, Take
@@ -60,15 +61,18 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
         tracks.time[last] - tracks.time[last - 1]
     )
     standing, waiting = np.flatnonzero(cut_off & still), np.flatnonzero(cut_off & ~still)
-    stands = [carried_on(site, tracks.path(person), 0.0, duration, walking=False)[-2:] for person in standing]
+    stands = [
+        carried_on(site, tracks.path(person, heights=True), 0.0, duration, walking=False)[-2:]
+        for person in standing
+    ]
     parts = [replace(Tracks.from_paths(stands, radius=tracks.radius[standing]), ids=standing)]
     shot = take.shot(Tracks.join([tracks.select(tracks.gone > until + INSTANT), *parts]))
-    reservations = Reservations.of(shot.existing.between(0.0, duration))
+    reservations = Reservations.of(shot.existing.between(0.0, duration), storey=STOREY)
     for turn, pace in CHOICES:
         paths = []
         for person in waiting:
             yield Progress(0.0, "Walking on")
-            path = tracks.path(person)
+            path = tracks.path(person, heights=True)
             further = carried_on(site, path, float(tracks.radius[person]), duration, turn=turn, pace=pace)
             paths.append(further[len(path) - 1 :])
         # Whoever is on the sill of an exit has nowhere left to go.
@@ -79,7 +83,7 @@ def _walked_on(take: Take, until: float) -> Work[tuple[Tracks, int]]:
         onward = Tracks.from_paths([paths[index] for index in going], radius=tracks.radius[waiting])
         onward = replace(onward, ids=waiting).between(until, duration)
         onward = onward.select(~touching(site.walls, reservations, onward))
-        parts.append(onward := onward.select(first_come(onward, None)))
+        parts.append(onward := onward.select(first_come(onward, None, STOREY)))
         if len(onward):
             reservations.add(moves_of(onward))
         waiting = np.setdiff1d(waiting, onward.ids)
@@ -92,7 +96,7 @@ def _spliced(tracks: Tracks, onward: Tracks) -> Tracks:
     person = onward.ids[onward.owner[further]]
     at = tracks.starts[person + 1]
     states = {name: np.insert(values, at, values[at - 1]) for name, values in tracks.states.items()}
-    for name in SLOPES:
+    for name in FROM_THE_GROUND:
         if name in states or name in onward.states:
             slope = tracks.state(name).copy()
             slope[tracks.starts[onward.ids + 1] - 1] = onward.state(name)[onward.starts[:-1]]

@@ -39,6 +39,9 @@ class Hero(Settings):
         None,
         help="Its lowest z at each row of the path. People pass under it while there is headroom",
     )
+    level: float | None = setting(
+        COORDINATE, None, help="With no underside: the height of the floor that it sets out on, and keeps to"
+    )
     during: Spans | None = setting(SPANS, None, help="From when to when it is there. Otherwise, always")
 
     def check(self) -> None:
@@ -55,6 +58,7 @@ class Hero(Settings):
 class Zone(Settings):
     name: str = setting(Text(), "", help="What messages call it")
     polygon: Floats = setting(Polygon(), help="Where nobody may be")
+    level: float | None = setting(COORDINATE, None, help="The height of its floor. Otherwise it is on all")
     during: Spans | None = setting(SPANS, None, help="From when to when it is closed. Otherwise, always")
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, count_up
+from ..geometry.approach import STOREY
 from ..geometry.plane import interpolate, length, midpoints_every
 from ..nav.site import Ground, Site
 from ..tracks import Tracks
@@ -33,11 +34,13 @@ class CameraView:
         self._planes = _planes(camera, self._times)
 
     def seen(self, times: Floats, places: Floats, margin: float | None = None) -> Bools:
-        """Whether someone at each time and (x, y) is in frame, or within the margin of it."""
+        """Whether someone at each time and (x, y) or (x, y, z) is in frame, or within the margin of it."""
         if not len(times):
             return np.zeros(0, bool)
         reach = BODY + (self.camera.margin if margin is None else margin)
-        feet = np.column_stack([places, self._ground.height(places), np.ones(len(places))])
+        if places.shape[1] == 2 or not self._ground.is_stacked:
+            places = np.column_stack([places[:, :2], self._ground.height(places[:, :2])])
+        feet = np.column_stack([places, np.ones(len(places))])
         normals = self._planes[..., :3]
         # Each plane moves out to meet the nearest point of an upright cylinder on the feet.
         allowance = reach * length(normals) + self.camera.height * np.maximum(normals[..., 2], 0.0)
@@ -72,7 +75,7 @@ class CameraView:
         """The names of those that are in frame at some time and are no door, and so go partly unused."""
         times, names = self._times[:: len(self._times) // 100 + 1], []
         for entrance in site.entrances:
-            gates = entrance.gates
+            gates = entrance.lines
             _, sills = midpoints_every(gates[:, 0], gates[:, 1], float(entrance.widths.sum()) / 50)
             seen = self.seen(times.repeat(len(sills)), np.tile(sills, (len(times), 1)), margin=0.0)
             if seen.any() and not entrance.door:
@@ -83,20 +86,22 @@ class CameraView:
         """Who appears or vanishes in frame in mid-shot, away from a door, and when."""
         rows = np.concatenate([tracks.starts[:-1], tracks.starts[1:] - 1])
         rows = rows[(tracks.time[rows] > 1e-3) & (tracks.time[rows] < duration - 1e-3)]
-        rows = rows[self.seen(tracks.time[rows], tracks.position[rows, :2], margin=0.0)]
+        rows = rows[self.seen(tracks.time[rows], tracks.position[rows], margin=0.0)]
         for door in (entrance for entrance in site.entrances if entrance.door):
+            place = tracks.position[rows]
+            elsewhere = site.is_stacked & (np.abs(place[:, 2] - door.level) > STOREY)
             rows = rows[
-                door.distance(tracks.position[rows, :2]) > AT_DOOR * tracks.radius[tracks.owner[rows]]
+                elsewhere | (door.distance(place[:, :2]) > AT_DOOR * tracks.radius[tracks.owner[rows]])
             ]
         return tracks.owner[rows], tracks.time[rows]
 
 
 def places_at(tracks: Tracks, people: Ints, times: Floats) -> Floats:
-    """The (x, y) of each of `people` at their own time."""
+    """The (x, y, z) of each of `people` at their own time."""
     rows = tracks.rows_at(people, times)
     share = (times - tracks.time[rows]) / (tracks.time[rows + 1] - tracks.time[rows])
-    before = tracks.position[rows, :2]
-    return before + (tracks.position[rows + 1, :2] - before) * share[:, None]
+    before = tracks.position[rows]
+    return before + (tracks.position[rows + 1] - before) * share[:, None]
 
 
 def _axes(ahead: Floats, up: Floats) -> tuple[Floats, Floats, Floats]:

@@ -23,9 +23,7 @@ from .terrain import Terrain
 COARSE_ENOUGH_TO_SAY = 0.2  # metres
 NARROWEST_GATE = 0.8  # metres
 EXACT_TOLERANCE = 0.12  # metres that an outline may leave an edge that is known exactly
-WALL_RISE = (
-    0.4173  # metres that one piece of outline climbs at most; not round, so that no floor is on a mark
-)
+WALL_RISE = 0.4173  # metres that a piece of outline climbs at most; odd, so that no floor is on a mark
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,7 +68,7 @@ def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators)
             agent=used.agent,
             spans=spans,
             border=contours.cell,
-            usual=sorted(levels)[(len(levels) - 1) // 2] if levels else plan.level,
+            usual=min(levels, key=lambda level: abs(level - plan.level), default=plan.level),
             stairs=stair_spans(spans, used.links[:2], is_tread, cell),
             escalators=escalators,
             ease=plan.step_ease,
