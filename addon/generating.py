@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from ..core.editing.following import basis_of
 from ..core.engines.crowd import Kept, Outcome
 from ..core.errors import InputError, naming
 from ..core.generate import generate
@@ -67,7 +68,7 @@ def adopting(stage: Stage, outcomes: Outcomes) -> Work[Outcomes]:
     for crowd in outcomes:
         arguments[crowd] = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
     prints = {crowd: staleness.setup_print(stage, crowd) for crowd in outcomes}
-    yield from portion(_keeping(stage, outcomes, arguments, prints), 0.2, 1.0)
+    yield from portion(_keeping(stage, outcomes, arguments, prints, {}), 0.2, 1.0)
     return outcomes
 
 
@@ -82,18 +83,24 @@ def _generating(
     stage.flush_edits()
     prints = {crowd: staleness.setup_print(stage, crowd) for crowd in crowds}
     outcomes: Outcomes = {}
+    bases: dict[bpy.types.Object, str] = {}
     share = PLANNING / len(groups)
     for index, batch in enumerate(groups):
         outcomes |= yield from portion(
-            _planning(stage, batch, outcomes, kept), index * share, (index + 1) * share
+            _planning(stage, batch, outcomes, kept, bases), index * share, (index + 1) * share
         )
-    yield from portion(_keeping(stage, outcomes, arguments, prints), PLANNING, 1.0)
+    yield from portion(_keeping(stage, outcomes, arguments, prints, bases), PLANNING, 1.0)
     return outcomes
 
 
 def _planning(
-    stage: Stage, batch: Sequence[bpy.types.Object], fresh: Outcomes, kept: Mapping[bpy.types.Object, Kept]
+    stage: Stage,
+    batch: Sequence[bpy.types.Object],
+    fresh: Outcomes,
+    kept: Mapping[bpy.types.Object, Kept],
+    bases: dict[bpy.types.Object, str],
 ) -> Work[Outcomes]:
+    """Adds to `bases` what each crowd was planned from."""
     first, title = batch[0], ", ".join(f'"{crowd.name}"' for crowd in batch)
     if first.passerby.engine == "recording":
         with naming(title):
@@ -107,7 +114,10 @@ def _planning(
         uses_passes = first.passerby.engine == "ambient"
         renderer = choose_renderer(first.passerby.passes.backend) if uses_passes else None
         work = generate(scene, renderer=renderer, existing=avoided_by(stage, first, fresh), kept=staying)
-        return dict(zip(batch, (yield from portion(work, 0.05, 1.0)).outcomes, strict=True))
+        result = yield from portion(work, 0.05, 1.0)
+    for crowd, settings in zip(batch, scene.crowds, strict=True):
+        bases[crowd] = staleness.basis_text(crowd, basis_of(scene, settings, result.site))
+    return dict(zip(batch, result.outcomes, strict=True))
 
 
 def _keeping(
@@ -115,6 +125,7 @@ def _keeping(
     outcomes: Outcomes,
     arguments: Mapping[bpy.types.Object, dict[str, Any]],
     prints: Mapping[bpy.types.Object, str],
+    bases: Mapping[bpy.types.Object, str],
 ) -> Work[None]:
     for index, (crowd, outcome) in enumerate(outcomes.items()):
         work = baking_into_crowd(stage, crowd, outcome.tracks, arguments[crowd])
@@ -124,7 +135,7 @@ def _keeping(
         outcome = replace(outcome, warnings=(*outcome.warnings, *stage.warnings))
         result = crowd.passerby.result
         result.summary, result.warnings = outcome.summary, "\n".join(outcome.warnings)
-        result.fingerprint = prints[crowd]
+        result.fingerprint, result.basis = prints[crowd], bases.get(crowd, "")
         result.neighbours = staleness.neighbours_print(stage, crowd)
         keep_events(crowd, outcome.events)
         show_markers(stage, crowd, crowd.passerby.teams.show_markers)

@@ -5,18 +5,21 @@ release with more settings outdate nothing.
 """
 
 import hashlib
+import json
 from functools import cached_property
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ..core.editing.following import Basis
 from .blender import compat
 from .parts import PARTS, engines_of, parts_of
 from .scene import store
 from .scene.crowds import crowds_before, is_crowd, site_owner
 from .scene.stage import Stage
 
+DELETED = "The people were deleted. Bake to get them back."
 COSMETIC = ("rna_type", "name", "active", "is_", "show_", "use_pin", "open_", "persistent_uid")  # prefixes
 MOVES = ("location", "rotation_euler", "rotation_quaternion", "scale")
 TRANSFORM = (*MOVES, *(f"delta_{name}" for name in MOVES), "rotation_mode", "matrix_parent_inverse", "parent")
@@ -41,7 +44,7 @@ def why_outdated(stage: Stage, crowd: bpy.types.Object) -> str:
     if result.neighbours != neighbours_print(stage, crowd):
         return "A crowd that this one avoids has changed. Generate again."
     if store.has_people(crowd) and (result.collection is None or not result.collection.all_objects):
-        return "The people were deleted. Bake to get them back."
+        return DELETED
     if result.measures not in ("", measures_print(stage)):
         return "The first frame, frame rate or unit scale has changed. Bake again."
     if result.look != look_print(crowd):
@@ -49,9 +52,10 @@ def why_outdated(stage: Stage, crowd: bpy.types.Object) -> str:
     return ""
 
 
-def setup_print(stage: Stage, crowd: bpy.types.Object) -> str:
-    """Of all that decides the tracks."""
+def setup_print(stage: Stage, crowd: bpy.types.Object, *, at: list[float] | None = None) -> str:
+    """Of all that decides the tracks; with `at`, as if the crowd that owns the site stood there."""
     owner, found = site_owner(crowd), _Print(deep=True)
+    found.instead = {} if at is None else {(owner, "location"): at}
     found.add((stage.scene.frame_start, stage.scene.frame_end, stage.fps, stage.metres))
     found.add((crowd.passerby.engine, owner.passerby.site_seed, owner, crowd))
     for part in parts_of(crowd):
@@ -60,6 +64,10 @@ def setup_print(stage: Stage, crowd: bpy.types.Object) -> str:
             found.add([getattr(holder.passerby, part.name) for holder in holders])
             found.add(list(part.watched(stage, crowd)))
     return found.digest.hexdigest()
+
+
+def basis_text(crowd: bpy.types.Object, basis: Basis) -> str:
+    return json.dumps(basis | {"at": list(site_owner(crowd).location)})
 
 
 def look_print(crowd: bpy.types.Object) -> str:
@@ -84,6 +92,7 @@ class _Print:
     def __init__(self, *, deep: bool) -> None:
         self.digest = hashlib.blake2b(digest_size=12)
         self.deep = deep  # whether objects count by their place and shape, or only by their name
+        self.instead: dict[tuple[Any, str], Any] = {}
         self.keyed: dict[bpy.types.ID, set[str]] = {}  # the animated paths of each block that was met
 
     @cached_property
@@ -138,7 +147,7 @@ class _Print:
         for name in names:
             if not (keyed and struct.path_from_id(name) in keyed):
                 self.add(name)
-                self.add(getattr(struct, name))
+                self.add(self.instead.get((struct, name)) or getattr(struct, name))
 
     def _block(self, block: Any) -> None:
         if not self.deep:

@@ -12,7 +12,11 @@ PREFIX = "PASSERBY_"
 class Hooks(ExitStack):
     def add_class(self, kind: Any) -> None:
         """After the groups that it holds, and only once."""
-        if kind is not None and kind.__name__.startswith(PREFIX) and not kind.is_registered:
+        if (
+            kind is not None
+            and kind.__name__.startswith(PREFIX)
+            and not getattr(kind, "is_registered", False)
+        ):
             for field in vars(kind).get("__annotations__", {}).values():
                 self.add_class(getattr(field, "keywords", {}).get("type"))
             bpy.utils.register_class(kind)

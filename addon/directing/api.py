@@ -13,6 +13,7 @@ from ..scene.crowds import check_usable
 from ..scene.stage import Stage
 from . import checking, editing
 from .checking import Fault
+from .following import following
 from .lists import add
 from .people import picked_in
 
@@ -20,6 +21,7 @@ __all__ = [
     "add",
     "check",
     "lock",
+    "move",
     "promote",
     "recast",
     "remove",
@@ -29,6 +31,7 @@ __all__ = [
     "shift",
     "take_over",
     "top_up",
+    "update",
 ]
 
 Ids = int | Iterable[int]
@@ -51,6 +54,11 @@ def reroll(crowd: Object, ids: Ids) -> str:
 def shift(crowd: Object, ids: Ids, frames: float, *, make_way: bool = True) -> str:
     """Make them later by so many frames, or earlier."""
     return finish(editing.shifting(_stage(crowd), crowd, _listed(ids), frames, make_way=make_way))
+
+
+def move(crowd: Object, ids: Ids, offset: tuple[float, float]) -> str:
+    """Carry their paths by (x, y) metres. Those in the way are planned again."""
+    return finish(editing.moving(_stage(crowd), crowd, _listed(ids), offset))
 
 
 def recast(crowd: Object, ids: Ids, character: str = "") -> str:
@@ -85,6 +93,11 @@ def send(
 def top_up(crowd: Object) -> str:
     """Add people up to the headcount, and move nobody."""
     return finish(editing.topping_up(_stage(crowd), crowd))
+
+
+def update(crowd: Object) -> str:
+    """Bring the crowd up to date with its set-up, changing only those whom the changes touch."""
+    return finish(following(_stage(crowd), crowd))
 
 
 def check(scene: bpy.types.Scene | None = None) -> list[Fault]:

@@ -16,7 +16,7 @@ from ..baking import bake_arguments
 from ..scene import store
 from ..scene.crowds import crowds_in, site_owner
 from ..scene.stage import Stage
-from .takes import is_planned, keeping, others_than, scouting, stored, take_of
+from .takes import basis_now, is_planned, keeping, others_than, scouting, stored, take_of
 
 MOST_LISTED = 500
 
@@ -98,5 +98,7 @@ def accept(stage: Stage, crowd: bpy.types.Object) -> None:
             "Use Top Up to carry them on, or Generate."
         )
     result = crowd.passerby.result
+    if is_planned(crowd):
+        result.basis = staleness.basis_text(crowd, finish(basis_now(stage, crowd)))
     result.fingerprint = staleness.setup_print(stage, crowd)
     result.neighbours = staleness.neighbours_print(stage, crowd)

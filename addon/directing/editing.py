@@ -9,6 +9,7 @@ from bpy.types import Object
 from ...core.editing import edits, replanning
 from ...core.editing.take import picked, unlocked
 from ...core.errors import InputError, counted, suggest
+from ...core.settings import ListOf, Number
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
 from ..baking import bake_arguments
@@ -23,6 +24,7 @@ from .takeover import baked_rigs, hand_over, release, taken_over
 from .takes import check_planned, keeping, stored, take_of
 
 Ids = Sequence[int]
+OFFSET = ListOf(Number(-1e6, 1e6, "m"), 2, 2)
 
 
 def locking(stage: Stage, crowd: Object, ids: Ids, *, locked: bool = True) -> Work[str]:
@@ -34,8 +36,11 @@ def locking(stage: Stage, crowd: Object, ids: Ids, *, locked: bool = True) -> Wo
     return f"{'Locked' if locked else 'Unlocked'} {_heads(tracks, ids)}"
 
 
-def removing(stage: Stage, crowd: Object, ids: Ids) -> Work[str]:
+def removing(stage: Stage, crowd: Object, ids: Ids, *, locked_too: bool = False) -> Work[str]:
     before = stored(crowd)
+    if locked_too:
+        _check_own(crowd, ids)
+        before = edits.with_traits(before, ids, locked=0)
     yield from keeping(stage, crowd, tracks := edits.remove(before, ids))
     pick(crowd, np.intersect1d(picked_in(crowd), tracks.ids))
     return f"Removed {_heads(before, ids)}"
@@ -61,6 +66,18 @@ def shifting(stage: Stage, crowd: Object, ids: Ids, frames: float, *, make_way: 
     with _in_frames(stage):
         moved = yield from portion(edits.shift(take, ids, frames / stage.fps, make_way=make_way), 0.3, 0.7)
     return (yield from _delivered(stage, crowd, moved, f"Shifted and locked {_heads(take.tracks, ids)}"))
+
+
+def moving(stage: Stage, crowd: Object, ids: Ids, offset: Sequence[float]) -> Work[str]:
+    """By (x, y) metres."""
+    _check_own(crowd, ids)
+    take = yield from portion(take_of(stage, crowd), 0.0, 0.3)
+    with _in_frames(stage):
+        work = edits.move(
+            take, ids, np.array(OFFSET.read(list(offset))), stage.time(stage.scene.frame_current)
+        )
+        moved = yield from portion(work, 0.3, 0.7)
+    return (yield from _delivered(stage, crowd, moved, f"Moved and locked {_heads(take.tracks, ids)}"))
 
 
 def sending(

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import bpy
 
+from ...core.editing.following import Basis, basis_of
 from ...core.editing.heroes import Fixture
 from ...core.editing.location import Location, prepare_location
 from ...core.editing.take import Take
 from ...core.engines.registry import ENGINES
-from ...core.errors import InputError, naming
+from ...core.errors import InputError, counted, naming
 from ...core.scene import Scene
 from ...core.tracks import Tracks
 from ...core.work import Work, portion
@@ -84,5 +85,18 @@ def keeping(stage: Stage, crowd: bpy.types.Object, tracks: Tracks, *, bake: bool
         yield from delivering(stage, crowd, tracks)
     else:
         store.save_tracks(crowd, tracks)
+    crowd.passerby.result.summary = summary_of(stage, tracks)
     for other in content:
         other.passerby.result.neighbours = staleness.neighbours_print(stage, other)
+
+
+def summary_of(stage: Stage, tracks: Tracks) -> str:
+    at_a_time = (
+        tracks.gone.clip(0, stage.duration) - tracks.born.clip(0, stage.duration)
+    ).sum() / stage.duration
+    return f"{counted(len(tracks))}, with {at_a_time:,.0f} there at a time"
+
+
+def basis_now(stage: Stage, crowd: bpy.types.Object) -> Work[Basis]:
+    _, scene, location = yield from scouting(stage, crowd)
+    return basis_of(scene, scene.crowds[0], location.site)

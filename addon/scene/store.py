@@ -29,6 +29,7 @@ class PASSERBY_PG_result(bpy.types.PropertyGroup):
     measures: props.StringProperty(name="Measures", description="The clock and unit that it was baked for")
     neighbours: props.StringProperty(name="Neighbours", description="The tracks that it avoided")
     fingerprint: props.StringProperty(name="Fingerprint", description="The set-up that gave these tracks")
+    basis: props.StringProperty(name="Basis", description="What Live compares the set-up with")
     events: props.StringProperty(name="Events", description="Moments worth a timeline marker")
     markers: props.StringProperty(name="Markers", description="The timeline markers that were made of them")
 

@@ -47,6 +47,13 @@ class DrawBatch:
         gpu.state.blend_set("NONE")
 
 
+def draw_label(text: str, x: float, y: float) -> None:
+    """A card that is centred just over a pixel."""
+    row = 16 * ui_scale()
+    blf.size(0, 0.75 * row)
+    draw_note([text], x - 1.5 * row - blf.dimensions(0, text)[0] / 2, y + 2.6 * row)
+
+
 def draw_note(lines: Sequence[str], x: float, y: float) -> None:
     """Text on a dark card, below and to the right of a pixel."""
     row = 16 * ui_scale()

@@ -22,7 +22,7 @@ class Remedy(NamedTuple):
 
 
 REMEDIES = (
-    Remedy(r"has changed\. Generate again", "Generate", "passerby.generate"),
+    Remedy(r"has changed\. Generate again", "Update Only Those Affected", "passerby.update"),
     Remedy(r"Bake (?:again|to get them back)", "Bake", "passerby.bake"),
     Remedy(r"was deleted\. Pick another", "Clear the Field", "passerby.forget_deleted"),
     Remedy(r"has no goal", "Add a Goal", "passerby.flow_add", {"kind": "goals"}),

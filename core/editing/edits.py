@@ -1,6 +1,6 @@
 """Changes to people who are already generated. Whoever is not named keeps their track to the bit.
 
-Someone who is shifted, sent, recast or promoted is locked too, so that the next Generate keeps the work.
+Someone who is shifted, moved, sent, recast or promoted is locked too, so that Generate keeps the work.
 """
 
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..geometry.approach import STOREY, moves_of
 from ..geometry.plane import length
 from ..geometry.region import Region
-from ..nav.onward import carried_back, carried_on, gate_near, walked
+from ..nav.onward import AT_GATE, carried_back, carried_on, gate_near, walked
 from ..settings import Number
 from ..tracks import Tracks
 from ..work import Progress, Work
@@ -26,6 +26,7 @@ from .settings import TIME
 from .take import Take, picked, unlocked
 
 SPEED = Number(0.05, 50, "m/s")
+GLANCE = 0.1  # seconds between the places at which a moved path is tried
 
 
 class Moved(NamedTuple):
@@ -99,12 +100,52 @@ def send(
         was = tracks.select(tracks.ids == person)
         walker = replace(walker, ids=was.ids, radius=was.radius, traits=was.traits)
     whole = yield from _completed(take, walker, np.ones((1, 2), bool), walking=True)
-    if _fault(take, chosen, take.shown(whole), site_too=False) is not None:
-        immovable = tracks.select(~chosen & (tracks.trait("locked") > 0))
-        within = whole if take.period else whole.between(0.0, take.location.duration)
-        detour = yield from take.planned(within, immovable, "own")
-        whole = detour if len(detour) else whole
-    return (yield from _settle(take, chosen, whole, make_way))
+    return (yield from _settle(take, chosen, (yield from _round_the_fixed(take, chosen, whole)), make_way))
+
+
+def move(take: Take, ids: Iterable[int], offset: Floats, time: float) -> Work[Moved]:
+    """The same walks, carried by an (x, y) offset. Those in the way are planned again.
+
+    What stays of each is the stretch about `time` that is still free. From its ends they walk to entrances.
+    """
+    chosen = picked(take.tracks, ids)
+    old = take.lift(chosen)
+    for person in old.ids[old.owner[old.state("seat") >= 0]][:1]:
+        raise InputError(f"person {person} takes a seat. Move the seat, or re-roll them.")
+    moved = replace(old, position=old.position + np.append(offset, 0.0))
+    begin, end = np.array([_free_stretch(take, moved, person, time) for person in range(len(moved))]).T
+    cut_off = np.column_stack([begin > moved.born, end < moved.gone])
+    whole = yield from _completed(take, moved.between(begin, end), cut_off, slack=1 / AT_GATE)
+    return (yield from _settle(take, chosen, (yield from _round_the_fixed(take, chosen, whole)), True))
+
+
+def _free_stretch(take: Take, tracks: Tracks, person: int, time: float) -> tuple[float, float]:
+    site, path, radius = take.location.site, tracks.path(person, heights=True), float(tracks.radius[person])
+    times = np.union1d(path[:, 0], np.arange(path[0, 0], path[-1, 0], GLANCE))
+    points = np.column_stack([np.interp(times, path[:, 0], axis) for axis in path[:, 1:].T])
+    plan, z = points[:, :2], site.ground.height(points[:, :2], points[:, 2])
+    on_floor = site.contains(plan, z) & ~site.solids.contains(plan)
+    free = on_floor[:-1] & on_floor[1:] & site.walls.clear(plan[:-1], plan[1:], radius - TOUCH, z[:-1], z[1:])
+    now = int(np.clip(times.searchsorted(time) - 1, 0, len(free) - 1))
+    if not free[now] and (times[0] <= time <= times[-1] or not free.any()):
+        raise InputError(
+            f"there is no room for person {tracks.ids[person]} there. Move them onto free floor."
+        )
+    now = min(np.flatnonzero(free), key=lambda step: abs(step - now))
+    blocked = np.flatnonzero(~free)
+    return times[blocked[blocked < now].max(initial=-1) + 1], times[
+        blocked[blocked > now].min(initial=len(free))
+    ]
+
+
+def _round_the_fixed(take: Take, chosen: Bools, whole: Tracks) -> Work[Tracks]:
+    """The same journeys, bent if need be to pass those who cannot make way."""
+    if _fault(take, chosen, take.shown(whole), site_too=False) is None:
+        return whole
+    immovable = take.tracks.select(~chosen & (take.tracks.trait("locked") > 0))
+    within = whole if take.period else whole.between(0.0, take.location.duration)
+    detour = yield from take.planned(within, immovable, "own")
+    return detour if len(detour) == len(whole) else whole
 
 
 def _on_floor(floor: Region, points: Floats) -> Floats:
@@ -120,7 +161,9 @@ def _on_floor(floor: Region, points: Floats) -> Floats:
     return np.vstack([pieces[:, 0], pieces[-1:, 1]])
 
 
-def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False) -> Work[Tracks]:
+def _completed(
+    take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False, slack: float = 1.0
+) -> Work[Tracks]:
     """Carry on the (start, end) of each path that is `cut_off`, and any end of a walker's in the open."""
     site, walking = take.location.site, walking or take.crowd.is_planned
     since, until = (0.0, take.location.duration) if take.period is None else (-np.inf, np.inf)
@@ -129,7 +172,7 @@ def _completed(take: Take, tracks: Tracks, cut_off: Bools, walking: bool = False
         yield Progress(0.0, "Finding routes")
         path = tracks.path(person, heights=True)
         for end, carry, limit in ((0, carried_back, since), (-1, carried_on, until)):
-            if gate_near(site, path[end, 1:], radius) is None if walking else cut_off[person, end]:
+            if gate_near(site, path[end, 1:], slack * radius) is None if walking else cut_off[person, end]:
                 path = carry(site, path, radius, limit, walking=walking)
         paths.append(path)
     longer = Tracks.from_paths(paths, radius=tracks.radius)

@@ -11,12 +11,13 @@ from ...parts import SIMULATED
 from ...scene import store
 from ...scene.crowds import VERSION, is_linked
 from ...scene.stage import Stage
-from ...staleness import why_outdated
+from ...staleness import DELETED, why_outdated
 from .. import jobs
 from ..active import active_crowd, listed_crowds
 from ..jobs import redraw_sidebars
 from ..layout import CrowdPanel, TabPanel, paragraph
 from ..notices import notice
+from . import live
 
 IDLE_SHARE = 20  # in a heavy scene, wait this many times as long as the last look took
 
@@ -71,7 +72,12 @@ class PASSERBY_PT_crowds(TabPanel):
             paragraph(layout, context, f"{progress.stage}. Esc cancels.")
             return
         row.operator("passerby.generate", icon="PLAY")
-        if crowd.name in jobs.failures:
+        switch = row.row(align=True)
+        switch.ui_units_x = 3
+        switch.prop(context.window_manager.passerby_live, "on", toggle=True)
+        if live.is_working():
+            paragraph(layout, context, "Following the change", "TIME")
+        elif crowd.name in jobs.failures:
             notice(layout, context, jobs.failures[crowd.name].removeprefix(f'"{crowd.name}": '), "CANCEL")
         elif store.has_tracks(crowd):
             self._draw_result(context, crowd)
@@ -89,7 +95,8 @@ class PASSERBY_PT_crowds(TabPanel):
 
     def _draw_result(self, context: Context, crowd: Object) -> None:
         result = crowd.passerby.result
-        if outdated := _outdated(context, crowd):
+        outdated = _outdated(context, crowd)
+        if outdated and (outdated == DELETED or not live.is_on()):
             notice(self.layout, context, outdated, "FILE_REFRESH")
             return
         paragraph(self.layout, context, result.summary, "CHECKMARK")

@@ -16,9 +16,8 @@ from ...scene.crowds import check_usable, is_crowd
 from ...scene.properties import enum_items
 from ...scene.rows import remove_row
 from ...scene.stage import Stage
-from ..active import select
 from ..jobs import CrowdOperator, JobOperator
-from .picking import chosen_people, drop_selection
+from .picking import chosen_people, show_picked
 
 KIND = {
     "name": "List",
@@ -95,8 +94,21 @@ class PASSERBY_OT_remove_people(PeopleOperator):
     bl_label = "Remove"
     bl_description = "Take the picked people out of the shot. Nobody else changes"
 
+    locked_too: props.BoolProperty(name="Locked Too", description="Even the locked", options={"SKIP_SAVE"})
+
     def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
-        return editing.removing(stage, crowd, ids)
+        return editing.removing(stage, crowd, ids, locked_too=self.locked_too)
+
+
+class PASSERBY_OT_move_people(PeopleOperator):
+    bl_idname = "passerby.move_people"
+    bl_label = "Move People"
+    bl_description = "Carry the picked people's paths aside, and lock them. Those in the way make way"
+
+    offset: props.FloatVectorProperty(name="Offset", description="Along X and Y, in metres", size=2)
+
+    def edit(self, stage: Stage, crowd: Object, ids: list[int]) -> Work[str]:
+        return editing.moving(stage, crowd, ids, tuple(self.offset))
 
 
 class PASSERBY_OT_reroll_people(PeopleOperator):
@@ -244,9 +256,7 @@ class PASSERBY_OT_jump_to_finding(CrowdOperator):
             raise InputError("that person is no longer there. Check again.")
         desk.active_finding = self.index
         stage.scene.frame_set(finding.frame)
-        select(context, crowd)
-        drop_selection(context, crowd)
-        pick(crowd, [finding.person])
+        show_picked(context, crowd, [finding.person])
         view = getattr(context.space_data, "region_3d", None)
         if view is not None and view.view_perspective != "CAMERA":
             person = (tracks := stored(crowd)).select(tracks.ids == finding.person)

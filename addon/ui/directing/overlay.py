@@ -34,6 +34,7 @@ class Marked(NamedTuple):
 
 
 _marked = Marked((), Tracks.empty(), Tracks.empty())
+carried = np.zeros(3)  # by which the picked people are being dragged, in Blender's units
 _box: tuple[int, Floats, Floats] | None = None  # the region's address, and two corners
 
 
@@ -64,7 +65,7 @@ def lines(stage: Stage, crowd: bpy.types.Object) -> list[tuple[Floats, tuple[flo
         (np.hstack([rings(picked, 1.4), picked.at(time)[1][:, None] + _PIN]), PICKED, 3.0),
     )
     return [
-        (points.reshape(-1, 3) / stage.metres, colour, width)
+        (points.reshape(-1, 3) / stage.metres + carried * (colour != LOCKED), colour, width)
         for points, colour, width in parts
         if points.size
     ]

@@ -162,6 +162,8 @@ class PASSERBY_PT_people(CrowdPanel):
         row.operator_menu_enum("passerby.pick_many", "who", text="", icon="DOWNARROW_HLT")
         who = f"Person {ids[0]}" if len(ids) == 1 else counted(len(ids)) if ids else "Nobody"
         layout.label(text=f"{who} picked" + (f", {locked:,} locked" if locked else ""), translate=False)
+        if ids:
+            paragraph(layout, context, "In the viewport, G moves them and Delete removes them.")
         column = layout.column()
         column.enabled = bool(ids)
         _edits(column, context.scene.passerby_desk, is_planned(crowd))

@@ -14,6 +14,7 @@ from ...directing.people import pick, picked_in
 from ...directing.takes import stored
 from ...scene import store
 from ...scene.crowds import crowds_in
+from ...scene.family import people_of
 from ...scene.stage import Stage
 from ..active import active_crowd, select
 from ..jobs import CrowdOperator
@@ -42,9 +43,12 @@ def chosen_people(context: Context, crowd: Object) -> list[int]:
     return sorted(set(_selected(context, crowd).values())) or picked_in(crowd)
 
 
-def drop_selection(context: Context, crowd: Object) -> None:
-    for obj in _selected(context, crowd):
-        obj.select_set(False)
+def acts_on_people(context: Context, crowd: Object) -> bool:
+    """Whether a key means the chosen people, and not the crowd or other objects."""
+    selected, persons = set(context.view_layer.objects.selected), set(_selected(context, crowd))
+    if persons:
+        return selected == persons
+    return bool(picked_in(crowd)) and selected <= {crowd, *people_of(crowd)}
 
 
 def pick_on_screen(
@@ -69,7 +73,7 @@ def pick_on_screen(
         found = next((item for item in boxed if item[1]), found)
     crowd, ids = found
     had = set() if mode == "SET" else set(chosen_people(context, crowd))
-    _show(context, crowd, had - ids if mode == "SUBTRACT" else had ^ ids if is_click else had | ids)
+    show_picked(context, crowd, had - ids if mode == "SUBTRACT" else had ^ ids if is_click else had | ids)
 
 
 def _is_shown(stage: Stage, crowd: Object) -> bool:
@@ -79,10 +83,11 @@ def _is_shown(stage: Stage, crowd: Object) -> bool:
     return any(obj.visible_get(view_layer=stage.view_layer) for obj in collection.objects)
 
 
-def _show(context: Context, crowd: Object, ids: Iterable[int]) -> None:
-    drop_selection(context, crowd)
-    if crowd != active_crowd(context):
-        select(context, crowd)
+def show_picked(context: Context, crowd: Object, ids: Iterable[int]) -> None:
+    """No object stays selected, so that a key pressed once too often meets nothing."""
+    select(context, crowd)
+    if crowd.name in context.view_layer.objects:
+        crowd.select_set(False)
     pick(crowd, ids)
     if context.area is not None:
         context.area.tag_redraw()
@@ -155,7 +160,7 @@ class PASSERBY_OT_pick_many(CrowdOperator):
             "LOCKED": tracks.trait("locked") > 0,
             "COMPANIONS": np.isin(tracks.group, tracks.group[chosen]),
         }
-        _show(context, crowd, tracks.ids[masks[self.who]])
+        show_picked(context, crowd, tracks.ids[masks[self.who]])
 
 
 class PickTool(bpy.types.WorkSpaceTool):
