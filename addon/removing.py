@@ -22,16 +22,14 @@ def remove_crowds(crowds: Sequence[Object], *, with_markers: bool) -> None:
             if site_owner(other) == crowd:
                 raise InputError(f'"{other.name}" shares the site of "{crowd.name}". Remove it first.')
             used |= {pointer.obj for pointer in family.pointers_in(other.passerby)}
-    doomed = {*crowds, *(obj for crowd in crowds if with_markers for obj in family.markers_of(crowd))} - used
-    doomed |= set(crowds)
+    markers = {obj for crowd in crowds if with_markers for obj in family.markers_of(crowd)}
+    doomed = set(crowds) | (markers - used)
     homes = {home(crowd) for crowd in crowds}
     for crowd in crowds:
         clear(crowd)
     for child in {child for obj in doomed for child in obj.children} - doomed:
         family.orphan(child)
-    shapes = {obj.data for obj in doomed if obj.data}
-    bpy.data.batch_remove(doomed)
-    bpy.data.batch_remove([shape for shape in shapes if not shape.users])
+    _remove(doomed)
     for collection in homes:
         if not collection.all_objects and not collection.children and not collection.is_embedded_data:
             bpy.data.collections.remove(collection)
@@ -49,3 +47,11 @@ def forget_deleted(crowd: Object) -> None:
             remove_row(crowd.path_resolve(holder), name, "row", int(index))
         else:
             setattr(gone.group, gone.field, None)
+        if not gone.obj.users:
+            _remove({gone.obj})
+
+
+def _remove(objects: set[Object]) -> None:
+    shapes = {obj.data for obj in objects if obj.type in {"MESH", "CURVE"}}
+    bpy.data.batch_remove(objects)
+    bpy.data.batch_remove([shape for shape in shapes if not shape.users])

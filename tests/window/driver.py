@@ -14,6 +14,7 @@ import bpy
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
+DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 ROW = 16  # pixels between two looks for a button, which is 20 high
 
 
@@ -22,7 +23,7 @@ def installed(module):
     return importlib.import_module(f"bl_ext.user_default.passerby.{module}")
 
 
-api, jobs = installed("addon.api"), installed("addon.ui.jobs")
+api, jobs, live = map(installed, ("addon.api", "addon.ui.jobs", "addon.ui.crowds.live"))
 _unfolded = {}  # panels, with the options and the order that they had
 
 
@@ -102,6 +103,13 @@ class Driver:
         yield from self.until(lambda: not jobs.running())
         yield from self.settle()
 
+    def until_followed(self):
+        yield from self.settle()
+        yield from self.until(
+            lambda: not live.is_working() and not any(map(api.is_outdated, api.crowds())), 30
+        )
+        yield from self.settle()
+
     def send(self, kind, value, **held):
         self.window.event_simulate(kind, value, x=self.pointer[0], y=self.pointer[1], **held)
         yield
@@ -133,6 +141,7 @@ class Driver:
     def drag(self, start, end):
         yield from self.move(*start)
         yield from self.send("LEFTMOUSE", "PRESS")
+        yield from self.move(*np.mean([start, end], axis=0))
         yield from self.move(*end)
         yield from self.send("LEFTMOUSE", "RELEASE")
 
@@ -153,6 +162,30 @@ class Driver:
     def click_button(self, wanted, across=0.3):
         yield from self.hover(wanted, across)
         yield from self.press("LEFTMOUSE")
+
+    def choose(self, near, rise, number):
+        """An item of a menu that lies so many pixels over a button, as menus tell nothing of themselves."""
+        yield from self.hover(near)
+        yield from self.click(self.pointer[0], self.pointer[1] + rise)
+        yield from self.settle()
+        yield from self.press(DIGITS[number])
+        yield from self.settle()
+
+    def type(self, text):
+        """Figures and axes, into a modal operator."""
+        for character in text:
+            key = (
+                DIGITS[int(character)]
+                if character.isdigit()
+                else {".": "PERIOD", "-": "MINUS"}.get(character)
+            )
+            yield from self.send(key or character.upper(), "PRESS", unicode=character)
+            yield from self.send(key or character.upper(), "RELEASE")
+
+    def look_down(self, distance=40):
+        with self.context():
+            bpy.ops.view3d.view_axis(type="TOP")
+        self.region().data.view_distance = distance
 
     def enter(self, wanted, value):
         """Type into a property's field."""

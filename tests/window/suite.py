@@ -1,4 +1,4 @@
-"""Runs each scenario in a real Blender, on both GPU backends. See README.md.
+"""Runs each scenario in a real Blender on OpenGL, and some on Vulkan too. See README.md.
 
 The name of this file keeps it out of the plain test run: `tools/run.py test --window` asks for it.
 """
@@ -19,6 +19,9 @@ SCENARIOS = [
     for path in sorted(HERE.glob("scenarios/*.py"))
     for name in re.findall(r"^def scenario_(\w+)", path.read_text("utf-8"), re.MULTILINE)
 ]
+ON_VULKAN = ("directing.", "engines.ambient", "engines.flow")  # they cover all that is drawn
+RUNS = [("opengl", name) for name in SCENARIOS]
+RUNS += [("vulkan", name) for name in SCENARIOS if name.startswith(ON_VULKAN)]
 
 
 class BlenderProcess:
@@ -54,15 +57,19 @@ class BlenderProcess:
             self.process = None
 
 
-@pytest.fixture(scope="module", params=["opengl", "vulkan"])
-def window(request):
-    blender = BlenderProcess(request.param)
-    yield blender
-    blender.close()
+@pytest.fixture(scope="module")
+def windows():
+    blenders = {backend: BlenderProcess(backend) for backend in ("opengl", "vulkan")}
+    yield blenders
+    for blender in blenders.values():
+        blender.close()
 
 
-@pytest.mark.parametrize("scenario", SCENARIOS)
-def test(window, scenario):
+@pytest.mark.parametrize(("backend", "scenario"), RUNS)
+def test(windows, backend, scenario):
+    window = windows[backend]
+    for other in set(windows.values()) - {window}:
+        other.close()
     ending, log = window.play(scenario)
     print(log)
     # Blender only prints what a panel, an overlay or a timer raises.

@@ -22,7 +22,7 @@ def duplicate(*objects):
 def test_a_copy_of_the_people_outlasts_generate_and_clear(blender, kind):
     def places():
         found = bpy.context.evaluated_depsgraph_get().object_instances
-        mine = [it for it in found if (it.parent if it.is_instance else it.object).original == copy]
+        mine = (it for it in found if (it.parent if it.is_instance else it.object).original == copy)
         return [tuple(it.matrix_world.translation) for it in mine]
 
     crowd = small_crowd(bpy, 3, 12, kind=kind)

@@ -6,7 +6,7 @@ from bpy_extras.object_utils import world_to_camera_view
 from driver import api
 from mathutils import Vector
 
-ACROSS = {"ambient": 0.2, "flow": 0.45, "teams": 0.7}  # where each engine's button is in its row
+ENGINES = ("ambient", "flow", "teams")
 FRAME, SIZE = 48, (640, 400)
 
 
@@ -46,7 +46,7 @@ def scenario_bake_again_as_rigs_and_empties(user):
 def add_and_generate(user, engine, people=None):
     bpy.context.scene.frame_end = 72
     yield from user.click_button("passerby.add_crowd(")
-    yield from user.click_button("passerby.engine", ACROSS[engine])
+    yield from user.choose("passerby.generate(", 22, ENGINES.index(engine) + 1)
     assert user.crowd.passerby.engine == engine
     if people:
         yield from user.enter(f"{engine}.people", people)

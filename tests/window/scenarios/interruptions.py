@@ -55,6 +55,7 @@ def scenario_generate_outlasts_a_change_of_scene_and_stops_at_a_load(user):
 
 
 def scenario_preview_closes_while_getting_ready(user):
+    user.unfold("PASSERBY_PT_flow_preview")
     for interrupt in (delete, undo, change_scene, load):
         yield from add_slow_crowd(user, "flow")
         bpy.context.window_manager.passerby_overlay.site = True
@@ -82,3 +83,35 @@ def begin_generating(user):
     yield from user.click_button("passerby.generate(")
     yield from user.move_to_viewport()
     assert jobs.running()
+
+
+def scenario_esc_stops_playback_first_and_jobs_leave_no_status_behind(user):
+    def status_bar(picture):
+        return picture[:22, :400]
+
+    yield from add_slow_crowd(user, "ambient")
+    yield from user.move_to_viewport()
+    idle = status_bar((yield from user.screenshot("idle")))
+    yield from begin_generating(user)
+    yield from user.press("SPACE")
+    assert user.window.screen.is_animation_playing
+    yield from user.press("ESC")
+    assert jobs.running() and not user.window.screen.is_animation_playing
+    assert (status_bar((yield from user.screenshot("busy"))) != idle).any()
+    yield from user.press("ESC")
+    assert not jobs.running()
+    assert (status_bar((yield from user.screenshot("stopped"))) == idle).all()
+
+    user.crowd.scale, user.crowd.passerby.ambient.people, bpy.context.scene.frame_end = (1, 1, 1), 5, 24
+    user.crowd.passerby.bake.kind = "empties"
+    yield from user.click_button("passerby.generate(")
+    yield from user.move_to_viewport()
+    yield from user.until_idle()
+    assert (status_bar((yield from user.screenshot("done"))) == idle).all()
+    with user.context():
+        bpy.ops.passerby.show_pass("INVOKE_DEFAULT")
+    yield from user.until_idle()
+    yield from user.until(lambda: len(bpy.context.window_manager.windows) == 2, 10)
+    yield from user.screenshot("pass")
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
+        bpy.ops.wm.window_close()
