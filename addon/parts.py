@@ -1,5 +1,6 @@
 """The parts of a crowd's set-up, and `Object.passerby`, which holds their settings."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -90,7 +91,7 @@ def _crowd_settings() -> type[bpy.types.PropertyGroup]:
 
 def _narrow_pickers(group: type) -> None:
     """Whatever else a field asks of an object or a collection, it never offers the add-on's own."""
-    for field in vars(group).get("__annotations__", {}).values():
+    for field in inspect.get_annotations(group).values():
         given = getattr(field, "keywords", {})
         if given.get("type") in (bpy.types.Object, bpy.types.Collection):
             if not hasattr(given.get("poll"), "is_narrowed"):

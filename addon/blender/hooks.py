@@ -1,5 +1,6 @@
 """All the ways of hooking into Blender. Each is taken back, in reverse order, when the stack closes."""
 
+import inspect
 from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
@@ -17,7 +18,7 @@ class Hooks(ExitStack):
             and kind.__name__.startswith(PREFIX)
             and not getattr(kind, "is_registered", False)
         ):
-            for field in vars(kind).get("__annotations__", {}).values():
+            for field in inspect.get_annotations(kind).values():
                 self.add_class(getattr(field, "keywords", {}).get("type"))
             bpy.utils.register_class(kind)
             self.callback(bpy.utils.unregister_class, kind)
