@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..engines.crowd import Shot
 from ..engines.spacetime import Renderer
 from ..nav.build import build_site
+from ..nav.doors import with_narrow_doors
 from ..nav.site import Site
 from ..scene import Scene
 from ..tracks import Tracks
@@ -37,6 +38,10 @@ class Location:
 
 def prepare_location(scene: Scene) -> Work[Location]:
     site = yield from portion(build_site(with_closed_zones(scene.site, scene.zones)), 0.0, 0.8)
+    if scene.site.ground:
+        site = yield from portion(
+            with_narrow_doors(site, min(crowd.radius for crowd in scene.crowds)), 0.8, 0.8
+        )
     tracing = fixtures_of(scene.heroes, scene.zones, site.ground, scene.site.headroom, scene.duration)
     return Location(
         site=site,

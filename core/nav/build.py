@@ -10,6 +10,7 @@ from ..geometry.region import Region
 from ..work import Progress, Work, portion
 from .entrances import marked_entrances, side_entrances
 from .escalators import Escalators
+from .memo import Memo
 from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
 from .plan import SitePlan
@@ -17,10 +18,20 @@ from .site import LevelGround, Site
 from .walls import Walls
 
 SMALLEST_FLOOR = 0.01  # square metres
+LANDING = 0.4  # metres of floor that an escalator needs at each end
+
+
+_sites: Memo[Site] = Memo(2)  # the overlay's, and that of a run with its closed zones
 
 
 def build_site(plan: SitePlan) -> Work[Site]:
     yield Progress(0.0, "Reading the site")
+    if plan.ground or any(item.mesh is not None for item in plan.obstacles):
+        return (yield from _sites.recall(plan, lambda: _site_of(plan)))
+    return (yield from _site_of(plan))
+
+
+def _site_of(plan: SitePlan) -> Work[Site]:
     drawn = None
     if plan.walkable is not None or plan.bounds is not None:
         drawn = Region(plan.walkable) if plan.walkable is not None else Region.of(bounds_ring(plan))
@@ -76,17 +87,33 @@ def _without_entrances(plan: SitePlan, found: Navmesh, escalators: Escalators) -
     discs = np.reshape(posts + [(*circle, np.nan) for circle in blocks.circles], (-1, 4))
     placed = np.flatnonzero(~np.isnan(discs[:, 3]))
     discs[placed, 3] = ground.height(discs[placed, :2], discs[placed, 3])
-    return Site(
+    site = Site(
         floor=found.floor,
         solids=solids,
         walls=walls.with_discs(discs[:, :2], discs[:, 2], discs[:, 3]),
         ground=ground,
         entrances=(),
+        unreached=found.unreached,
         escalators=escalators,
         outline=None if levels is None else outline,
         blur=2.5 * found.cell,
         notes=found.notes + blocks.notes,
     )
+    return replace(site, notes=(*site.notes, *_dead_ends(site), *(floor.note for floor in site.unreached)))
+
+
+def _dead_ends(site: Site) -> list[str]:
+    belts, notes = site.escalators, []
+    for word, ends, way in (("start", belts.starts, -1), ("end", belts.ends, 1)):
+        landing = ends[:, :2] + belts.heading * way * LANDING
+        met = site.contains(landing, ends[:, 2])
+        met &= np.abs(site.ground.height(landing, ends[:, 2]) - ends[:, 2]) < LANDING
+        notes += [
+            f'The {word} of the escalator "{belts.titles[belt]}" meets no floor in use, so nobody rides it. '
+            "Move that end onto the floor."
+            for belt in np.flatnonzero(~met)
+        ]
+    return notes
 
 
 def bounds_ring(plan: SitePlan) -> Floats:

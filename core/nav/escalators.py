@@ -40,7 +40,7 @@ class Escalators:
 
     def share(self, belt: Ints | int, points: Floats) -> Floats:
         """How far each point has come along its belt, from 0 to 1."""
-        return dot(points - self.starts[belt, :2], self.heading[belt]) / self.run[belt]
+        return dot(points[:, :2] - self.starts[belt, :2], self.heading[belt]) / self.run[belt]
 
     def smoothed(self, points: Floats, z: Floats) -> Floats:
         """Heights, with a belt's own slope in place of any steps that are modelled on it."""

@@ -52,7 +52,7 @@ def lay_grid(site: Site, cell: float, smallest: float, largest: float) -> Work[G
         )
         floor_samples.append(samples)
 
-    necks, half_widths = yield from _necks(site, 2 * smallest, 2 * largest + cell)
+    necks, half_widths = yield from find_necks(site, 2 * smallest, 2 * largest + cell)
     doors, widest = np.unique(_cells_at(site, keys, z, lattice.keys(necks), necks[:, 2]), return_index=True)
     doors, widest = doors[doors >= 0], widest[doors >= 0]
     anchors[doors], room[doors] = necks[widest, :2], half_widths[widest]
@@ -122,7 +122,7 @@ def _floor_cells(site: Site, cell: float) -> tuple[Lattice, Ints, Floats, Bools]
     return lattice, keys[first], z[first], site.on_floor(lattice.centres(keys[first]), z[first])
 
 
-def _necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
+def find_necks(site: Site, narrowest: float, widest: float) -> Work[tuple[Floats, Floats]]:
     """The (x, y, z) middles of gaps between a corner and a wall, and half their widths, the widest first."""
     walls = site.enclosure
     found: list[Floats] = [np.empty((0, 3))]

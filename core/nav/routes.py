@@ -43,18 +43,18 @@ def build_router(
             cost[batch] *= cost_field(grid.centres[batch], grid.z[batch])
     if site.has_stairs:
         cost[np.isfinite(site.speed_limit(grid.centres, grid.z))] *= STAIR_COST
-    return Router(site, grid, cost)
+    return Router(site, grid, cost, radius)
 
 
 class Router:
-    def __init__(self, site: Site, grid: Grid, cost: Floats) -> None:
+    def __init__(self, site: Site, grid: Grid, cost: Floats, radius: float) -> None:
         self.site, self.grid, self.cost = site, grid, cost
         # Cells that can reach one another share a part. The last number, -1, is that of "no cell".
         parts, self._onward = _parts(grid)
         self.parts: Ints = np.append(parts, -1)
         # Beside a wall a route goes from anchor to anchor, and elsewhere freely across each cell.
         is_free = ~grid.by_a_door & (grid.centres == grid.lattice.centres(grid.keys)).all(axis=1)
-        self._play = is_free * grid.cell
+        self._play = is_free * np.minimum((grid.room - radius) * 2**0.5, grid.cell)
 
     def leads(self, start: Ints, end: Ints) -> Bools:
         """Whether there is a way from each part to the other, if only by an escalator with none back."""

@@ -95,6 +95,27 @@ class LevelGround:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Unreached:
+    """A floor that nobody can get to."""
+
+    name: str  # of its mesh, if that is known
+    area: float
+    level: float
+    cause: str  # and the remedy
+    place: Floats  # (x, y, z) of the cause
+    outline: Floats  # (n, 2, 3)
+
+    @property
+    def note(self) -> str:
+        x, y, _ = self.place.round(1) + 0.0
+        whose = f' of "{self.name}"' * bool(self.name)
+        return (
+            f"Nobody can reach {self.area:,.0f} m²{whose} at a height of {round(self.level, 1) + 0.0:.1f} m. "
+            f"Near ({x:.1f}, {y:.1f}) {self.cause}. Show Site marks the place."
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Entrance:
     name: str
     gates: Floats  # (n, 2, 2): the lines on which people appear and vanish
@@ -131,6 +152,7 @@ class Site:
     walls: Walls  # the floor's outline without its gates, and the obstacles
     ground: Ground
     entrances: tuple[Entrance, ...]
+    unreached: tuple[Unreached, ...] = ()
     escalators: Escalators = field(default_factory=Escalators)
     outline: Walls | None = None  # of a stacked site: the edge of every floor, with the floor on its left
     blur: float = 0.0  # metres by which that may leave the cells of the survey

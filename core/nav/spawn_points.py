@@ -43,7 +43,7 @@ def find_spawn_points(
 ) -> Work[tuple[SpawnPoints, Router | None]]:
     """An empty convex floor needs no router."""
     yield Progress(0.0, "Finding routes")
-    steps = _lay_spawn_points(site, radius)
+    steps = sills_of(site, radius)
     if (
         not len(site.walls)
         and not site.is_stacked
@@ -57,7 +57,7 @@ def find_spawn_points(
     return replace(steps, cell=cells, part=router.parts[cells]), router
 
 
-def _lay_spawn_points(site: Site, radius: float) -> SpawnPoints:
+def sills_of(site: Site, radius: float) -> SpawnPoints:
     numbers, lines, sills, insides, heights, pieces = [], [], [], [], [], []
     for number, entrance in enumerate(site.entrances):
         width, gates = float(entrance.widths.sum()), entrance.gates

@@ -12,13 +12,14 @@ from ...geometry.simplify import corners, following, ring_batches, sharpened
 from ...work import Progress, Work, portion
 from ..escalators import Escalators
 from ..plan import SitePlan
-from ..site import Ground, LevelGround
+from ..site import Ground, LevelGround, Unreached
 from .faces import gather_faces
 from .floors import choose_floors, spans_in
 from .heightfield import blocked_by
 from .stairs import LEVEL, stair_spans
 from .survey import Survey, nowhere_to_stand, survey
 from .terrain import Terrain
+from .unreached import unreached_floors
 
 COARSE_ENOUGH_TO_SAY = 0.2  # metres
 NARROWEST_GATE = 0.8  # metres
@@ -31,6 +32,7 @@ class Navmesh:
     floor: Region
     outline: Floats  # (n, 2, 3): the floor's, with heights
     is_open: Bools  # for each edge of the outline: whether the site simply ends there
+    unreached: tuple[Unreached, ...] = ()
     ground: Ground
     entrance_levels: list[float]
     cell: float = 0.0  # of the survey
@@ -83,6 +85,7 @@ def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators)
         floor=floor,
         outline=outline,
         is_open=is_open,
+        unreached=tuple((yield from unreached_floors(whole, chosen, plan))),
         ground=ground,
         entrance_levels=levels,
         cell=cell,

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...geometry.lattice import Lattice, batches, label_parts
 from ...geometry.region import Region
 from ...work import Progress, Work, portion
+from ..memo import Memo
 from ..plan import SitePlan
 from .faces import Faces, Plumb, gather_faces, plumb
 from .heightfield import AgentLimits, Spans, build_spans
@@ -48,8 +49,17 @@ class Survey:
         return replace(rest, part=(yield from label_parts(list(rest.links[:2]), JOINING)))
 
 
+_surveys: Memo[Survey] = Memo(1)
+
+
 def survey(plan: SitePlan, within: Region | None) -> Work[Survey]:
     """Of the plan's ground meshes, cut to a region if one is given."""
+    shapes = [(mesh.vertices, mesh.triangles) for mesh in plan.ground], within and within.polygons
+    sources = shapes, plan.max_slope, plan.step_height, plan.headroom
+    return _surveys.recall(sources, lambda: _surveyed(plan, within))
+
+
+def _surveyed(plan: SitePlan, within: Region | None) -> Work[Survey]:
     window = np.full(2, np.inf)
     low, high = (-window, window) if within is None else (within.low - APRON, within.high + APRON)
     faces = yield from gather_faces(plan.ground, low, high, Progress(0.0, "Reading the ground"))
