@@ -10,7 +10,9 @@ from ..core.work import finish
 from . import staleness
 from .baking import clear, rebaking
 from .characters.entries import add_character, add_character_files
+from .cues.editing import add_cue
 from .directing import api as directing
+from .engines.audience.editing import add_mask, add_section
 from .engines.flow.editing import add_discomfort, add_goal, add_start, place_people
 from .engines.flow.streams import add_stream
 from .engines.recordings.files import export_tracks, import_recording
@@ -20,6 +22,7 @@ from .removing import remove_crowds
 from .scene.crowds import check_usable, crowds_in
 from .scene.stage import Stage
 from .scene.store import load_tracks as tracks
+from .seats.editing import add_seats
 from .setups import add_crowd, exporting_setup, importing_setup
 from .site.editing import add_entrance, add_obstacles
 
@@ -28,10 +31,14 @@ __all__ = [
     "add_character",
     "add_character_files",
     "add_crowd",
+    "add_cue",
     "add_discomfort",
     "add_entrance",
     "add_goal",
+    "add_mask",
     "add_obstacles",
+    "add_seats",
+    "add_section",
     "add_start",
     "add_stream",
     "bake",

@@ -12,6 +12,7 @@ from . import bake, staleness
 from .bake.options import BakeOptions
 from .blender.names import fitted
 from .characters.entries import characters_of
+from .cues.exchange import recued
 from .directing.casting import counted_in, names_in
 from .directing.takeover import taken_over
 from .scene import family, markers, store
@@ -27,7 +28,12 @@ def rebaking(stage: Stage, crowd: bpy.types.Object) -> Work[bake.Baked]:
     if tracks is None:
         raise InputError(f'"{crowd.name}" has nobody to bake yet. Generate it first.')
     arguments = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
-    return (yield from portion(baking_into_crowd(stage, crowd, tracks, arguments), 0.2, 1.0))
+    with naming(f'"{crowd.name}"'):
+        cued = recued(stage, crowd, tracks)
+    baked = yield from portion(baking_into_crowd(stage, crowd, cued, arguments), 0.2, 1.0)
+    if cued is not tracks:
+        store.save_tracks(crowd, cued)
+    return baked
 
 
 def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:

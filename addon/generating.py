@@ -14,6 +14,7 @@ from ..core.tracks import Tracks
 from ..core.work import Work, finish, portion
 from . import staleness
 from .baking import bake_arguments, baking_into_crowd
+from .cues.exchange import recued
 from .directing.people import as_kept, locked_in, start_afresh
 from .engines.recordings.playback import playing
 from .gpu.backends import choose_renderer
@@ -58,6 +59,7 @@ def delivering(stage: Stage, crowd: bpy.types.Object, tracks: Tracks) -> Work[No
     """Bake and store these tracks as the crowd's. Whether it is out of date does not change."""
     check_usable(crowd)
     arguments = yield from portion(bake_arguments(stage, crowd), 0.0, 0.2)
+    tracks = recued(stage, crowd, tracks)
     yield from portion(baking_into_crowd(stage, crowd, tracks, arguments), 0.2, 1.0)
     store.save_tracks(crowd, tracks)
 
@@ -104,7 +106,8 @@ def _planning(
     first, title = batch[0], ", ".join(f'"{crowd.name}"' for crowd in batch)
     if first.passerby.engine == "recording":
         with naming(title):
-            return {first: (yield from playing(stage, first))}
+            outcome = yield from playing(stage, first)
+            return {first: replace(outcome, tracks=recued(stage, first, outcome.tracks))}
     scene = yield from portion(read_setup(stage, batch), 0.0, 0.05)
     with naming(title):
         staying = {}

@@ -12,9 +12,11 @@ from ..core.settings import SEED, Choice
 from .bake.settings import BAKE
 from .blender.hooks import Hooks
 from .characters.entries import PASSERBY_PG_characters
+from .cues.exchange import CUES, MIX
 from .directing.exchange import DIRECTING
 from .directing.settings import PASSERBY_PG_desk
 from .engines.ambient import AMBIENT, PASSES
+from .engines.audience.exchange import AUDIENCE
 from .engines.flow.exchange import FLOW
 from .engines.recordings.playback import RECORDING
 from .engines.teams.exchange import TEAMS
@@ -26,9 +28,9 @@ from .scene.store import PASSERBY_PG_result
 from .site.settings import SITE
 
 # Blender stores an engine by its position, and fingerprints follow the order of the parts: only append.
-ENGINE_PARTS = (AMBIENT, FLOW, TEAMS, RECORDING)
+ENGINE_PARTS = (AMBIENT, FLOW, TEAMS, RECORDING, AUDIENCE)
 CHARACTERS = SetupPart("characters", PASSERBY_PG_characters, shapes_tracks=False)
-PARTS = (*ENGINE_PARTS, SITE, PASSES, BAKE, CHARACTERS, DIRECTING)
+PARTS = (*ENGINE_PARTS, SITE, PASSES, BAKE, CHARACTERS, DIRECTING, CUES, MIX)
 SIMULATED = Choice({engine.name: engine.about for engine in ENGINE_PARTS if engine.name in ENGINES})
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..core.editing.following import Basis
 from .blender import compat
+from .engines.audience.exchange import section_colors
 from .parts import PARTS, engines_of, parts_of
 from .scene import store
 from .scene.crowds import crowds_before, is_crowd, site_owner
@@ -48,7 +49,7 @@ def why_outdated(stage: Stage, crowd: bpy.types.Object) -> str:
     if result.measures not in ("", measures_print(stage)):
         return "The first frame, frame rate or unit scale has changed. Bake again."
     if result.look != look_print(crowd):
-        return "The look has changed. Bake again."
+        return "The look or a cue has changed. Bake again."
     return ""
 
 
@@ -74,6 +75,9 @@ def look_print(crowd: bpy.types.Object) -> str:
     """Of the settings that only a bake reads."""
     found = _Print(deep=False)
     found.add([getattr(crowd.passerby, part.name) for part in PARTS if not part.shapes_tracks])
+    found.add(section_colors(crowd))
+    found.deep, stage = True, Stage.holding(crowd)
+    found.add([list(part.watched(stage, crowd)) for part in PARTS if not part.shapes_tracks])
     return found.digest.hexdigest()
 
 
@@ -85,7 +89,7 @@ def measures_print(stage: Stage) -> str:
 def neighbours_print(stage: Stage, crowd: bpy.types.Object) -> str:
     """Of the earlier crowds that walk anywhere near."""
     near = [other for other in crowds_before(stage.scene, crowd) if store.may_meet(crowd, other)]
-    return ",".join(store.checksum(other) for other in near)
+    return ",".join(store.paths_checksum(other) for other in near)
 
 
 class _Print:

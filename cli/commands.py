@@ -123,7 +123,7 @@ def _bake(options: Options) -> None:
             site, outcomes = result.site, list(result.outcomes)
         else:
             with naming(options.scene):
-                site, outcomes = with_progress(build_site(scene.site)), shots.shared_out(given, len(crowds))
+                site, outcomes = with_progress(build_site(scene.site)), shots.shared_out(given, scene)
         surroundings.dress(stage.scene, scene.site, site, Tracks.join([item.tracks for item in outcomes]))
         outcomes = with_progress(shots.taking(stage, crowds, outcomes))
         shots.save(options.output)

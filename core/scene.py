@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import limits
+from .editing.cues.acting import check_cues
 from .editing.settings import Camera, Hero, Zone
 from .engines.crowd import Crowd
 from .engines.registry import ENGINES
@@ -48,6 +49,9 @@ class Scene(Settings):
     )
 
     def check(self) -> None:
+        for index, crowd in enumerate(self.crowds):
+            with under_key(f"crowds[{index}]"):
+                check_cues(crowd)
         asked = [getattr(crowd, "people", 0) for crowd in self.crowds]
         people = sum(count for count in asked if isinstance(count, int))
         if people * self.duration > limits.PERSON_SECONDS:

@@ -9,6 +9,7 @@ from passerby.addon.bake.options import BakeOptions
 from passerby.addon.export.settings import ExportOptions
 from passerby.core.agents.groups import Frequencies
 from passerby.core.anim.clips.settings import Overrides
+from passerby.core.engines.audience.settings import PolygonOrSite
 from passerby.core.engines.registry import ENGINES
 from passerby.core.scene import AnyCrowd, Scene
 from passerby.core.settings import (
@@ -43,7 +44,13 @@ ROOTS: dict[str, type[Settings]] = {
     "Character (in Blender only)": Overrides,
     "Export (in Blender only)": ExportOptions,
 }
-PLAIN = {Flag: "true or false", Text: "text", Polygon: "a polygon", AnyCrowd: "crowds, each with an `engine`"}
+PLAIN = {
+    Flag: "true or false",
+    Text: "text",
+    Polygon: "a polygon",
+    PolygonOrSite: 'a polygon, or `"site"`',
+    AnyCrowd: "crowds, each with an `engine`",
+}
 
 
 def values(kind: Kind) -> str:

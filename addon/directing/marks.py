@@ -16,6 +16,7 @@ from ..scene.crowds import bounds, home, site_owner
 from ..scene.family import adopt
 from ..scene.properties import read_values, write_values
 from ..scene.stage import Stage
+from ..seats.reading import origin_of
 from ..site.objects import outline_object
 from ..site.shapes import footprint, polyline
 from ..site.weights import painted_mesh
@@ -27,13 +28,20 @@ MOST_DABS = 400_000
 
 
 def read_marks(stage: Stage, crowd: bpy.types.Object) -> dict[str, Any]:
+    site = site_owner(crowd).passerby.site
+
+    def level_of(obj: bpy.types.Object) -> float | None:
+        return origin_of(stage, obj)[2] if site.ground or site.ground_collection else None
+
     return {
         "standing": [
-            StandingArea(name=obj.name, polygon=footprint(stage, obj), **read_values(item))
+            StandingArea(
+                name=obj.name, polygon=footprint(stage, obj), level=level_of(obj), **read_values(item)
+            )
             for item, obj in listed(stage, crowd, "standing")
         ],
         "queues": [
-            Queue(name=obj.name, curve=polyline(stage, obj)[:, :2], **read_values(item))
+            Queue(name=obj.name, curve=polyline(stage, obj)[:, :2], level=level_of(obj), **read_values(item))
             for item, obj in listed(stage, crowd, "queues")
         ],
         "attractors": [_attractor(stage, item, obj) for item, obj in listed(stage, crowd, "attractors")],
@@ -88,7 +96,8 @@ def write_marks(stage: Stage, crowd: bpy.types.Object, settings: AmbientCrowd) -
     level = bounds(stage, crowd)[0, 2]
 
     def outlined(kind: str, mark: Any, points: Floats, name: str) -> None:
-        obj = outline_object(stage, mark.name or name, points, home(crowd), level, kind != "queues")
+        height = level if getattr(mark, "level", None) is None else mark.level
+        obj = outline_object(stage, mark.name or name, points, home(crowd), height, kind != "queues")
         write_values(add(crowd, kind, adopt(crowd, obj)), mark)
 
     for area in settings.standing:

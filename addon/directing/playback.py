@@ -48,6 +48,12 @@ def playing(
     return samples
 
 
+def matrix_at(stage: Stage, obj: bpy.types.Object, frame: int) -> Floats:
+    with _scene_apart(stage, [obj]) as (scene, layer):
+        scene.frame_set(frame)
+        return np.array(obj.evaluated_get(layer.depsgraph).matrix_world)
+
+
 @contextmanager
 def _scene_apart(
     stage: Stage, objects: Sequence[bpy.types.Object]

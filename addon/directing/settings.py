@@ -37,12 +37,12 @@ class PASSERBY_PG_zone(bpy.types.PropertyGroup):
     enabled: props.BoolProperty(name="Closed", description="People keep out. Can be keyframed", default=True)
 
 
-@with_settings(StandingArea)
+@with_settings(StandingArea, skip={"level"})
 class PASSERBY_PG_standing(bpy.types.PropertyGroup):
     object: object_field("A closed curve, a mesh or an empty that covers the area", can_mark_a_place)
 
 
-@with_settings(Queue)
+@with_settings(Queue, skip={"level"})
 class PASSERBY_PG_queue(bpy.types.PropertyGroup):
     object: object_field("A curve. The queue's head is at its start", can_be_a_line)
 

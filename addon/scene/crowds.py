@@ -38,7 +38,13 @@ def is_crowd(obj: bpy.types.Object | None) -> bool:
 
 def crowds_in(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     """In the order in which they are generated. Each avoids those before it."""
-    return sorted(filter(is_crowd, scene.objects), key=lambda crowd: (crowd.passerby.order, crowd.name))
+    return sorted(filter(is_crowd, scene.objects), key=_turn)
+
+
+def _turn(crowd: bpy.types.Object) -> tuple[bool, int, str]:
+    """An audience takes its places before anyone walks."""
+    engine = ENGINES.get(crowd.passerby.engine)
+    return not (engine and engine.settings.stays), crowd.passerby.order, crowd.name
 
 
 def batches(scene: bpy.types.Scene) -> list[list[bpy.types.Object]]:

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 from bpy import props
 
+from ...core.editing.cues.acting import without_cues
 from ...core.errors import InputError
 from ...core.tracks import Tracks
 from .crowds import is_crowd
@@ -44,6 +45,8 @@ def save_tracks(crowd: bpy.types.Object, tracks: Tracks) -> None:
     holder = bpy.data.meshes.new(".Passerby Tracks")
     holder["version"], holder["arrays"] = VERSION, packed.getvalue()
     holder["checksum"] = f"{zlib.crc32(packed.getbuffer()):08x}"
+    paths = without_cues(tracks)
+    holder["paths"] = f"{zlib.crc32(b''.join(getattr(paths, name).tobytes() for name in FIELDS)):08x}"
     if len(tracks):
         reach = tracks.radius.max()
         holder["extent"] = [
@@ -78,6 +81,11 @@ def has_tracks(crowd: bpy.types.Object) -> bool:
 
 def has_people(crowd: bpy.types.Object) -> bool:
     return has_tracks(crowd) and "extent" in crowd.passerby.result.tracks
+
+
+def paths_checksum(crowd: bpy.types.Object) -> str:
+    """Of what other crowds avoid, which no cue or trait changes."""
+    return str(crowd.passerby.result.tracks.get("paths", checksum(crowd)))
 
 
 def checksum(crowd: bpy.types.Object) -> str:

@@ -30,7 +30,7 @@ def surfaces(
     placed: dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]] = {}
     for batch in _by_visibility(stage, objects):
         with evaluating(stage, batch) as depsgraph:
-            placed |= _placements(depsgraph, set(batch), scatter)
+            placed |= placements(depsgraph, set(batch), scatter)
     total = 0
     meshes = {}
     for index, obj in enumerate(objects):
@@ -124,7 +124,7 @@ def _by_visibility(stage: Stage, objects: list[bpy.types.Object]) -> list[list[b
     return [batch for batch in (list(shown), [obj for obj in objects if obj not in shown]) if batch]
 
 
-def _placements(
+def placements(
     depsgraph: bpy.types.Depsgraph, wanted: set[bpy.types.Object], scatter: bool
 ) -> dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]]:
     """For each object, every mesh that it shows and the matrices under which it does."""

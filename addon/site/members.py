@@ -6,6 +6,7 @@ from ..scene.crowds import crowds_in, site_owner
 from ..scene.family import pointers_in
 from ..scene.rows import with_objects
 from ..scene.stage import Stage
+from ..seats.settings import seat_objects
 from .settings import SHAPELESS
 
 
@@ -52,8 +53,12 @@ def _spoken_for(stage: Stage, crowd: bpy.types.Object, shared: tuple[str, ...]) 
         found |= {entrance.object for entrance in settings.site.entrances}
         if site_owner(other) == crowd:
             marks = [item.object for kind in shared for item in getattr(settings.directing, kind)]
+            marks += [obj for group in (settings.audience, settings.cues) for *_, obj in pointers_in(group)]
+            marks += [row.toward for row in settings.site.seats]
             pointed = {obj for group, _, obj in pointers_in(settings) if group != settings.site}
+            pointed -= set(seat_objects(settings.site, "furniture", "instances", "vertices"))
             found |= pointed - {obj for obj in marks if obj and obj.type == "MESH"}
+            found |= set(seat_objects(settings.site, "rows", "points"))
             heroes = [item.object for item in settings.directing.heroes if item.object]
             found |= {part for hero in heroes for part in hero.children_recursive}
     return found

@@ -41,6 +41,26 @@ def rings_object(
     return obj
 
 
+def line_object(
+    stage: Stage, name: str, points: Floats, collection: bpy.types.Collection
+) -> bpy.types.Object:
+    """An open curve through (x, y, z) points."""
+    obj, origin = _curve_object(stage, name, points, collection)
+    spline = obj.data.splines.new("POLY")
+    spline.points.add(len(points) - 1)
+    local = np.column_stack([points / stage.metres - origin, np.ones(len(points))])
+    spline.points.foreach_set("co", local.astype(np.float32).ravel())
+    return obj
+
+
+def empty_object(
+    stage: Stage, name: str, place: tuple[float, ...], collection: bpy.types.Collection
+) -> bpy.types.Object:
+    obj = _placed(name, None, np.divide(place, stage.metres), collection)
+    obj.empty_display_size = 1 / stage.metres
+    return obj
+
+
 def circle_object(
     stage: Stage,
     name: str,

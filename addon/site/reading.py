@@ -13,6 +13,7 @@ from ...core.nav.plan import EntrancePlan, Obstacle, SitePlan
 from ...core.work import Progress, Work, portion
 from ..scene.properties import read_values
 from ..scene.stage import Stage
+from ..seats.reading import read_seats
 from .evaluated import DECIMALS, lines, surfaces, world_matrix
 from .members import entrance_objects, ground_objects, obstacle_objects
 from .shapes import ROUND_EMPTIES, as_circle, empty_shape, footing, footprint, is_outline
@@ -27,6 +28,7 @@ def read_plan(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
     values |= yield from portion(_floor(stage, crowd), 0.0, 0.5)
     values["obstacles"] = yield from portion(_obstacles(stage, crowd), 0.5, 1.0)
     values["entrances"] = _entrances(stage, crowd, on_meshes=bool(values["ground"]))
+    values["seats"] = yield from read_seats(stage, crowd)
     return SitePlan(**values)
 
 

@@ -8,6 +8,7 @@ from ..scene.crowds import is_crowd, site_owner
 from ..scene.family import is_marker
 from ..scene.part import SetupPart
 from ..scene.properties import chosen_field, list_field, object_field, with_settings
+from ..seats.settings import PASSERBY_PG_seats, seat_objects
 
 SHAPELESS = {"LIGHT", "CAMERA", "SPEAKER", "LIGHT_PROBE"}
 
@@ -65,11 +66,13 @@ class PASSERBY_PG_site(bpy.types.PropertyGroup):
     )
     entrances: list_field(PASSERBY_PG_entrance, "Entrances", "Where ambient walkers appear and vanish")
     active_entrance: chosen_field()
+    seats: list_field(PASSERBY_PG_seats, "Seats", "Where people can sit")
+    active_seats: chosen_field()
 
 
 def _ground_parts(_stage: object, crowd: bpy.types.Object) -> list[bpy.types.Object]:
     ground = site_owner(crowd).passerby.site.ground
-    return [] if ground is None else ground.children_recursive
+    return [*(ground.children_recursive if ground else ()), *seat_objects(site_owner(crowd).passerby.site)]
 
 
 SITE = SetupPart("site", PASSERBY_PG_site, watched=_ground_parts)

@@ -58,7 +58,7 @@ def footing(stage: Stage, obj: bpy.types.Object, *, depth: float = 0.0) -> tuple
 def polyline(stage: Stage, obj: bpy.types.Object) -> Floats:
     """The (x, y, z) along a curve or a chain of edges. A closed one ends where it began."""
     stage.present(obj, "curve")
-    drawn = _centre_lines(stage, obj) if obj.type == "CURVE" and not is_outline(obj) else lines(stage, obj)
+    drawn = centre_lines(stage, obj)
     if len(drawn) != 1:
         raise InputError(f'"{obj.name}" draws {len(drawn)} lines. Use a curve with one spline.')
     points, closed = drawn[0]
@@ -73,6 +73,10 @@ def is_outline(obj: bpy.types.Object) -> bool:
     bevelled = curve.bevel_object if curve.bevel_mode == "OBJECT" else curve.bevel_depth
     builds = any(item.type in {"NODES", "SOLIDIFY", "SCREW"} and item.show_viewport for item in obj.modifiers)
     return not (bevelled or curve.extrude or builds)
+
+
+def is_image_empty(obj: bpy.types.Object) -> bool:
+    return bool(obj.type == "EMPTY" and obj.empty_display_type == "IMAGE")
 
 
 def empty_shape(stage: Stage, obj: bpy.types.Object) -> Floats:
@@ -105,8 +109,10 @@ def _is_level(stage: Stage, obj: bpy.types.Object, outline: Floats) -> bool:
     return bool(max(heights, default=0.0) <= np.ptp(outline[:, 2]) + 0.01)
 
 
-def _centre_lines(stage: Stage, obj: bpy.types.Object) -> list[tuple[Floats, bool]]:
-    """The lines of a curve without its bevel and modifiers."""
+def centre_lines(stage: Stage, obj: bpy.types.Object) -> list[tuple[Floats, bool]]:
+    """`lines`, but of a curve that is built up into a body, those without its bevel and modifiers."""
+    if obj.type != "CURVE" or is_outline(obj):
+        return lines(stage, obj)
     curve = obj.data.copy()
     bare = bpy.data.objects.new(obj.name, curve)
     try:

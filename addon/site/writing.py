@@ -12,6 +12,7 @@ from ..scene.crowds import home
 from ..scene.family import adopt
 from ..scene.properties import write_values
 from ..scene.stage import Stage
+from ..seats.writing import write_seats
 from .objects import circle_object, mesh_object, outline_object, rings_object
 
 
@@ -24,6 +25,10 @@ def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
         site.obstacles = sub_collection(crowd, "Obstacles")
     for obstacle in plan.obstacles:
         _write_obstacle(stage, obstacle, site.obstacles, plan.level)
+    if plan.seats:
+        write_seats(
+            stage, crowd, plan, sub_collection(crowd, "Seats") if len(plan.seats) > 1 else home(crowd)
+        )
     for entrance in plan.entrances:
         level = plan.level if entrance.level is None else entrance.level
         item = site.entrances.add()

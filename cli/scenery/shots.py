@@ -12,6 +12,7 @@ from ...addon.generating import adopting, generating
 from ...addon.scene.stage import Stage
 from ...addon.setups import write_setup
 from ...addon.ui.active import select
+from ...core.editing.cues.acting import on_cue
 from ...core.engines.crowd import Outcome
 from ...core.errors import InputError
 from ...core.formats.files import replacing
@@ -37,11 +38,16 @@ def set_up(stage: Stage, scene: Scene, kind: str, characters: Sequence[Path]) ->
     return crowds
 
 
-def shared_out(tracks: Tracks, crowds: int) -> list[Outcome]:
-    """Tracks from a file, by their `crowd` column. Those of no known crowd go to the first."""
-    index = tracks.trait("crowd")
+def shared_out(tracks: Tracks, scene: Scene) -> list[Outcome]:
+    """Tracks from a file, by their `crowd` column. Those of no known crowd go to the first.
+
+    The file's own actions are kept. If it has none, people follow the scene's cues.
+    """
+    index, crowds = tracks.trait("crowd"), len(scene.crowds)
     index = np.where((index >= 0) & (index < crowds), index, 0).astype(int)
     parts = [tracks.select(index == crowd) for crowd in range(crowds)]
+    if not {"action", "cued"} & set(tracks.states):
+        parts = [on_cue(*pair, scene.duration) for pair in zip(parts, scene.crowds, strict=True)]
     return [Outcome(tracks=part, summary=f"{len(part):,} people from a tracks file") for part in parts]
 
 

@@ -36,6 +36,7 @@ def dress(scene: bpy.types.Scene, plan: SitePlan, site: Site, tracks: Tracks) ->
         height = PILLAR_HEIGHT if radius < 1 else WALL_HEIGHT
         with model.at(x, y, float(site.ground.height(np.array([[x, y]]))[0])):
             model.lathe([(radius, 0), (radius, height), (0, height)], STONE, "plaster", sides=32)
+    _chairs(model, plan, site)
     if not plan.ground:
         _outer_walls(model, plan, site)
         floor, middle = MeshBuilder(), (site.floor.low + site.floor.high) / 2
@@ -49,6 +50,16 @@ def dress(scene: bpy.types.Scene, plan: SitePlan, site: Site, tracks: Tracks) ->
         add_camera(scene, *_best_view(model, site, tracks), LENS)
     add_daylight(scene, scene.camera.rotation_euler.z - math.radians(35), math.radians(52))
     set_up_render(scene)
+
+
+def _chairs(model: MeshBuilder, plan: SitePlan, site: Site) -> None:
+    """Something to sit on, where a file gives seats and no meshes at all."""
+    if plan.solids or any(item.mesh for item in plan.seats):
+        return
+    seats = site.seats
+    for (x, y, z), facing, floor in zip(seats.place.tolist(), seats.facing, seats.floor, strict=True):
+        with model.at(x, y, turn=facing):
+            model.box((-0.22, 0.16), (-0.2, 0.2), (min(floor, plan.level), z), STONE, "plaster")
 
 
 def _holds_floor(plan: SitePlan, hole: Floats) -> bool:
@@ -101,6 +112,9 @@ def _best_view(model: MeshBuilder, site: Site, tracks: Tracks) -> tuple[Vector, 
     people = people[:: len(people) // 150 + 1] + np.array([0, 0, 1.2])
     target = people[np.linalg.norm(people - np.median(people, axis=0), axis=1).argmin()]
     spread = max(float(np.percentile(length(people[:, :2] - target[:2]), 70)), 8.0)
+    facing = np.exp(1j * tracks.state("facing")[tracks.starts[:-1][tracks.stands_still]]).sum() / max(
+        len(tracks), 1
+    )
     solid = BVHTree.FromPolygons(model.vertices, model.faces)
 
     def worth(eye: Floats) -> float:
@@ -114,6 +128,8 @@ def _best_view(model: MeshBuilder, site: Site, tracks: Tracks) -> tuple[Vector, 
         return (
             (0.1 + unblocked) ** 2
             / (1 + is_cramped)
+            * (1.05 - ahead[0] * facing.real - ahead[1] * facing.imag)
+            ** 3  # an audience is seen from the front
             * sum(
                 distance**-0.25
                 for sight, distance in zip(sights[framed], far[framed], strict=True)

@@ -19,9 +19,12 @@ class Replanned(NamedTuple):
 
 
 def reroll(take: Take, ids: Iterable[int]) -> Work[Replanned]:
-    """Other people of an ambient crowd under the same ids, at about the same time."""
+    """Other people of an ambient crowd under the same ids, at about the same time.
+
+    Those of an audience are others in the same places.
+    """
     chosen = unlocked(take.tracks, ids)
-    after, stuck = yield from _all_that_fit(take, chosen, "new")
+    after, stuck = (take, ()) if take.crowd.stays else (yield from _all_that_fit(take, chosen, "new"))
     rolled = take.tracks.looks[chosen & ~np.isin(take.tracks.ids, stuck)]
     tracks = with_new_looks(after.tracks, np.isin(after.tracks.looks, rolled))
     return Replanned(replace(after, tracks=tracks), stuck)

@@ -9,8 +9,9 @@ import numpy as np
 from .. import limits
 from ..arrays import Bools, Floats
 from ..nav.site import Site
-from ..settings import SEED, Choice, Number, Range, Settings, Text, setting
+from ..settings import SEED, Choice, ListOf, Number, Range, Record, Settings, Text, setting
 from ..tracks import Tracks
+from .direction import Cue, Mix
 from .spacetime import Renderer
 
 HEADCOUNT = Number(0, limits.PEOPLE, whole=True)
@@ -49,11 +50,22 @@ class Crowd(Settings):
     is_planned: ClassVar[bool] = (
         False  # its people come and go by entrances, and never brush against anything
     )
+    stays: ClassVar[bool] = False  # its people keep their places, and so it is generated before the others
 
     name: str = setting(Text(), "", help="What messages call this crowd")
     radius: float = setting(Number(0.02, 10, "m"), 0.3, help="Half the width that a person takes up")
     speed: tuple[float, float] = setting(SPEEDS, (0.9, 1.7), help="Slowest and fastest walking speed")
     seed: int = setting(SEED, 0, help="Another number gives another crowd")
+    mix: Mix = setting(Record(Mix), Mix(), help="The shares of children, old people and props")
+    cues: tuple[Cue, ...] = setting(ListOf(Record(Cue), 0, 1000), (), help="What people do, and when")
+    actions: tuple[str, ...] = setting(
+        ListOf(Text()), (), help="The names of the characters' own actions, in their order, for cues to call"
+    )
+
+    @property
+    def watches(self) -> tuple[float, float] | None:
+        """What people look at between cues."""
+        return None
 
     @property
     def loops(self) -> bool:

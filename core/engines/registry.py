@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 from ..work import Work
 from .ambient.engine import plan_ambient
 from .ambient.settings import AmbientCrowd
+from .audience.engine import place_audience
+from .audience.settings import AudienceCrowd
 from .crowd import Crowd, Outcome, Shot
 from .flow.engine import simulate_flow
 from .flow.settings import FlowCrowd
@@ -23,4 +25,5 @@ ENGINES = {
     "ambient": Engine(AmbientCrowd, plan_ambient),
     "flow": Engine(FlowCrowd, simulate_flow, shared=True),
     "teams": Engine(TeamsCrowd, simulate_teams, shared=True),
+    "audience": Engine(AudienceCrowd, place_audience),
 }

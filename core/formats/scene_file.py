@@ -56,11 +56,11 @@ def _with_files(site: dict[str, Any], folder: Path) -> dict[str, Any]:
         for index, item in enumerate(ground if isinstance(ground, list) else [ground]):
             with under_key(f"ground[{index}]"):
                 site["ground"].append(_mesh(item, folder))
-    if isinstance(obstacles := site.get("obstacles"), list):
-        for index, item in enumerate(obstacles):
+    for key in ("obstacles", "seats"):
+        for index, item in enumerate(items if isinstance(items := site.get(key), list) else ()):
             if isinstance(item, Mapping):
-                with under_key(f"obstacles[{index}]"):
-                    obstacles[index] = item = lower_keys(item)
+                with under_key(f"{key}[{index}]"):
+                    site[key][index] = item = lower_keys(item)
                     if "mesh" in item:
                         item["mesh"] = _mesh(item["mesh"], folder)
     return site

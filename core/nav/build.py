@@ -13,7 +13,8 @@ from .escalators import Escalators
 from .memo import Memo
 from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
-from .plan import SitePlan
+from .plan import Obstacle, SitePlan
+from .seats.build import build_seats, furniture_of
 from .site import LevelGround, Site
 from .walls import Walls
 
@@ -40,6 +41,9 @@ def _site_of(plan: SitePlan) -> Work[Site]:
                 f"The walkable area is {abs(drawn.area):.2g} m², too small to stand on. "
                 "Give it width and depth in metres; longitude and latitude must be projected first."
             )
+    given = plan
+    if furniture := furniture_of(plan):
+        plan = replace(plan, obstacles=(*plan.obstacles, *(Obstacle(mesh=mesh) for mesh in furniture)))
     escalators = Escalators(plan.escalators)
     if drawn is None or plan.ground:
         if escalators:
@@ -48,6 +52,10 @@ def _site_of(plan: SitePlan) -> Work[Site]:
     else:
         found = _drawn_navmesh(plan, drawn, escalators)
     site = yield from portion(_without_entrances(plan, found, escalators), 0.7, 1.0)
+    seats, notes = yield from portion(
+        build_seats(given, drawn, (site.floor.low + site.floor.high) / 2), 1.0, 1.0
+    )
+    site = replace(site, seats=seats, notes=site.notes + notes)
     if plan.entrances:
         entrances, outline = marked_entrances(plan.entrances, found.entrance_levels, site, found.outline)
     elif (plan.walkable is None or plan.open) and found.is_open.any():

@@ -130,6 +130,60 @@ class EscalatorPlan(Settings):
             )
 
 
+class SeatPoints(Points):
+    """Rows of `[x, y, z]`, or of `[x, y, z, facing]`."""
+
+    def read(self, value: Any) -> Any:
+        first = value[0] if isinstance(value, list | tuple | np.ndarray) and len(value) else None
+        has_facing = isinstance(first, list | tuple | np.ndarray) and len(first) > 3
+        return Points(("x", "y", "z", "facing")[: 3 + has_facing]).read(value)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SeatPlan(Settings):
+    at: tuple[float, float, float] | None = setting(
+        ListOf(COORDINATE, 3, 3), None, help="One seat: the middle of its surface"
+    )
+    points: Floats | None = setting(
+        SeatPoints(("x", "y", "z")), None, help="Many seats. A fourth number gives each its own facing"
+    )
+    row: Floats | None = setting(
+        Points(("x", "y", "z"), 2),
+        None,
+        help="A line of seats, from the middle of the first to that of the last",
+    )
+    mesh: Mesh | None = setting(
+        Record(Mesh), None, help="Furniture to find seats in. People walk round it too"
+    )
+    name: str = setting(Text(), "", help="What messages call them")
+    spacing: float = setting(
+        Number(0.35, 100, "m"), 0.6, help="From one seat to the next, on a row or a bench"
+    )
+    facing: float | None = setting(
+        Number(-720, 720, "°"),
+        None,
+        help="Anticlockwise from +X, for all of them. If left out, it is worked out",
+    )
+    toward: tuple[float, float] | None = setting(
+        ListOf(COORDINATE, 2, 2),
+        None,
+        help="What rows, points and backless benches face. If left out, downhill, or the middle of the site",
+    )
+    flip: bool = setting(Flag(), False, help="Turn them all the other way round")
+
+    def title(self, index: int) -> str:
+        name = self.name or (self.mesh.name if self.mesh else "")
+        return f'"{name}"' if name else f"site.seats[{index}]"
+
+    def check(self) -> None:
+        if sum(shape is not None for shape in (self.at, self.points, self.row, self.mesh)) != 1:
+            raise InputError('seats are given in one way. Give one of "at", "points", "row" and "mesh".')
+        if self.row is not None and not np.ptp(self.row[:, :2], axis=0).any():
+            raise InputError(
+                'it has no length, seen from above. Move an end, or give one seat as "at".', "row"
+            )
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SitePlan(Settings):
     bounds: tuple[float, float, float, float] | None = setting(
@@ -157,6 +211,7 @@ class SitePlan(Settings):
     escalators: tuple[EscalatorPlan, ...] = setting(
         ListOf(Record(EscalatorPlan), 0, 1000), (), help="Escalators and moving walkways, which run one way"
     )
+    seats: tuple[SeatPlan, ...] = setting(ListOf(Record(SeatPlan)), (), help="Where people can sit")
     max_slope: float = setting(
         Number(0, 80, "°"), 45.0, help="Steepest ground that people walk on", advanced=True
     )
@@ -170,6 +225,11 @@ class SitePlan(Settings):
         help="Distance over which a kerb or stair is climbed. At 0 people keep exactly to the ground",
         advanced=True,
     )
+
+    @property
+    def solids(self) -> list[Mesh]:
+        """The meshes of the ground and of the obstacles."""
+        return [*self.ground, *(item.mesh for item in self.obstacles if item.mesh is not None)]
 
     def check(self) -> None:
         if self.bounds is None and self.walkable is None and not self.ground:

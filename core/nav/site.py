@@ -12,6 +12,7 @@ from ..geometry.region import Region
 from ..tracks import SLOPES, Tracks
 from ..work import Progress, Work
 from .escalators import Escalators
+from .seats.seats import Seats
 from .walls import Levels, Walls
 
 STAIR_SPEED = 0.68  # m/s in plan; Fruin and Weidmann give 0.55 to 0.8
@@ -154,6 +155,7 @@ class Site:
     entrances: tuple[Entrance, ...]
     unreached: tuple[Unreached, ...] = ()
     escalators: Escalators = field(default_factory=Escalators)
+    seats: Seats = field(default_factory=Seats)
     outline: Walls | None = None  # of a stacked site: the edge of every floor, with the floor on its left
     blur: float = 0.0  # metres by which that may leave the cells of the survey
     notes: tuple[str, ...] = ()  # what the user should know about how the site was read

@@ -9,6 +9,7 @@ from ..geometry.lattice import batches
 from ..geometry.plane import left_of, length, midpoints_every, unit
 from ..tracks import Tracks
 from ..work import Progress, Work
+from .seats.seats import Seats
 from .site import Site
 
 HATCH_LINES = 120  # across a square site
@@ -25,6 +26,7 @@ class Sketch:
     area: Floats
     walls: Floats
     entrances: Floats
+    seats: Floats
 
 
 def sketch(site: Site) -> Work[Sketch]:
@@ -44,8 +46,18 @@ def sketch(site: Site) -> Work[Sketch]:
     return Sketch(
         area=(yield from _on_ground(site, np.concatenate(clear), 2 * spacing)),
         walls=(yield from _on_ground(site, _wall_lines(site), spacing)),
+        seats=_seat_lines(site.seats),
         entrances=(yield from _on_ground(site, _entrance_lines(site), spacing)),
     )
+
+
+def _seat_lines(seats: Seats) -> Floats:
+    """Each seat's back, and an arrow the way that it faces."""
+    shape = (
+        np.array([[-1, -1, -1, 1], [-1, 0, 2, 0], [2, 0, 1.2, 0.6], [2, 0, 1.2, -0.6]]).reshape(-1, 2) * 0.17
+    )
+    plan = shape[:, :1] * seats.ahead[:, None] + shape[:, 1:] * left_of(seats.ahead)[:, None]
+    return (seats.place[:, None] + np.pad(plan, ((0, 0), (0, 0), (0, 1)))).reshape(-1, 2, 3)
 
 
 def path_lines(tracks: Tracks) -> Floats:

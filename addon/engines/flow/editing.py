@@ -14,6 +14,7 @@ from ...scene.stage import Stage
 from ...site.evaluated import world_matrix
 from ...site.objects import outline_object
 from ...site.settings import can_mark_a_place
+from ...site.shapes import is_image_empty
 
 WORDS = {"starts": "start", "goals": "goal", "discomfort": "discomfort"}
 # Where a new outline goes, as shares of the bounds: left, bottom, right, top.
@@ -74,10 +75,6 @@ def add_to(crowd: bpy.types.Object, kind: str, obj: bpy.types.Object | None) -> 
     if obj is not None and not can_mark_a_place(flow, obj):
         raise InputError(f'"{obj.name}" covers no ground. Use a closed curve, a mesh or an empty.')
     return add_row(flow, kind, object=obj or _new_outline(Stage.holding(crowd), crowd, kind))
-
-
-def is_image_empty(obj: bpy.types.Object) -> bool:
-    return bool(obj.type == "EMPTY" and obj.empty_display_type == "IMAGE")
 
 
 def flow_of(crowd: bpy.types.Object) -> bpy.types.PropertyGroup:

@@ -20,9 +20,9 @@ from ...scene.rows import with_objects
 from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
 from ...site.objects import outline_object
+from ...site.paint import paint_of, read_patch, write_patch
 from ...site.shapes import footing
 from .editing import WORDS, add_goal, add_start, add_to, place_people
-from .paint import paint_of, read_patch, write_patch
 from .settings import PASSERBY_PG_flow
 
 DEPTH = 0.6  # metres given to a goal that is only a line, or a door's leaf

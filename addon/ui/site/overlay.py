@@ -20,6 +20,7 @@ from ...blender.slices import INTERRUPTIONS, SlicedWork
 from ...scene.crowds import site_owner
 from ...scene.stage import Stage
 from ...scene.store import has_tracks, usable_tracks
+from ...seats.settings import seat_objects
 from ...site.members import ground_objects, obstacle_objects
 from ...site.reading import read_plan
 from .. import jobs
@@ -31,6 +32,7 @@ STYLES = {  # colour and width in pixels, in the order of drawing
     "paths": ((1.0, 0.85, 0.2, 0.6), 1.0),
     "walls": ((1.0, 0.2, 0.15, 1.0), 2.5),
     "entrances": ((0.2, 1.0, 0.35, 1.0), 3.0),
+    "seats": ((1.0, 0.35, 0.9, 1.0), 2.0),
 }
 LIFT = 0.04  # metres above the ground, which would otherwise hide the lines
 PAUSE = 0.25  # seconds between two looks for changes
@@ -105,14 +107,14 @@ def _step(work: SlicedWork) -> float:
 
 
 def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None]:
-    parts = dict.fromkeys(("area", "walls", "entrances"), np.empty((0, 2, 3)))
+    parts = dict.fromkeys(("area", "walls", "entrances", "seats"), np.empty((0, 2, 3)))
     site, said = crowd.passerby.site, []
     yield Progress(0.0, "Reading the site")
     try:
         if is_wanted:
             sources = [crowd, site.ground, *(entrance.object for entrance in site.entrances)]
             _state.watched = {source.session_uid for source in sources if source}
-            members = ground_objects(stage, crowd) + obstacle_objects(stage, crowd)
+            members = ground_objects(stage, crowd) + obstacle_objects(stage, crowd) + seat_objects(site)
             _state.watched |= {member.session_uid for member in members}
             plan = yield from read_plan(stage, crowd)
             try:
@@ -164,7 +166,7 @@ def _wake(*_: object) -> None:
 class PASSERBY_PG_overlay(bpy.types.PropertyGroup):
     site: props.BoolProperty(
         name="Site",
-        description="Draw the walkable area in blue, walls in red and entrances in green, as you edit them",
+        description="Draw the walkable area in blue, walls in red, entrances in green and seats in pink",
         update=lambda _group, _context: _wake(),
     )
     paths: props.BoolProperty(

@@ -1,4 +1,4 @@
-"""People who stand for the whole shot: alone, in conversation circles, or in a queue."""
+"""People who are not passing through: alone, in conversation circles, or in a queue."""
 
 from dataclasses import replace
 
@@ -8,33 +8,39 @@ from ...agents.reservations import first_come
 from ...agents.spawning import Plot
 from ...arrays import Floats, Ints, count_up
 from ...geometry.approach import moves_of
-from ...geometry.plane import distance_along, interpolate, left_of, unit
+from ...geometry.plane import length
 from ...geometry.region import Region
 from ...geometry.vectors import as_rows
 from ...tracks import Tracks
 from ...work import Progress, Work
 from .marks import Queue, StandingArea
+from .queues import line_up, moving_up
 from .stage import AmbientStage
 
 CIRCLE_SHARES = (0.55, 0.25, 0.13, 0.07)  # of circles of two to five
 PRIVACY = 0.2  # metres that strangers leave round each other while there is room
 ROUNDS = 60
 AT_ONCE = 2000
+LENGTHEN = "Lengthen it, or move it clear of obstacles, heroes and edges."
+CUT_OFF = "stands still: no way leads from an entrance to both its ends. Clear them, or set its service to 0."
 
 
-def place_bystanders(stage: AmbientStage, duration: float, kept: Tracks) -> Work[tuple[Tracks, list[str]]]:
-    """Those of `kept` who stand in an area or a queue count towards it."""
+def place_bystanders(
+    stage: AmbientStage, duration: float, kept: Tracks, seed: int | None = None
+) -> Work[tuple[Tracks, list[str]]]:
+    """Those of `kept` who are in an area or a queue count towards it. In a loop, journeys are left whole.
+
+    Queues move up by the scene's `seed` alone, so that the kept keep their turns. Without it, none is made.
+    """
     there = kept.position[kept.starts[:-1][kept.stands_still], :2]
     placed, warnings = Tracks.empty(), []
     for index, queue in enumerate(stage.crowd.queues):
         yield Progress(0.0, "Placing bystanders")
-        tracks, lacking = _fill_queue(stage, duration, queue, there)
+        seeds = None if seed is None else [seed, stage.crowd.seed, index]
+        tracks, amiss = yield from _fill_queue(stage, duration, queue, kept, seeds)
         placed = Tracks.join([placed, tracks.after(placed)])
-        if lacking:
-            warnings.append(
-                f'The queue "{queue.name or f"queues[{index}]"}" holds {queue.people - lacking:,} of '
-                f"{queue.people:,} people. Lengthen it, or move it clear of obstacles, heroes and edges."
-            )
+        if amiss:
+            warnings.append(f'The queue "{queue.name or f"queues[{index}]"}" {amiss}')
     for index, area in enumerate(stage.crowd.standing):
         tracks, lacking = yield from _fill_area(stage, duration, area, there)
         placed = Tracks.join([placed, tracks.after(placed)])
@@ -46,18 +52,34 @@ def place_bystanders(stage: AmbientStage, duration: float, kept: Tracks) -> Work
     return placed, warnings
 
 
-def _fill_queue(stage: AmbientStage, duration: float, queue: Queue, there: Floats) -> tuple[Tracks, int]:
-    radius, along = stage.crowd.radius, distance_along(queue.curve)
-    room = min(queue.people, int(along[-1] / (2 * radius)) + 1)
-    spots = np.append(0.0, (2 * radius + queue.gap * stage.random.uniform(0.6, 1.4, room)).cumsum())[:room]
-    spots = spots[spots <= along[-1]]
-    line = interpolate(spots, along, queue.curve)
-    ahead = unit(interpolate(spots - 0.3, along, queue.curve) - interpolate(spots + 0.3, along, queue.curve))
-    places = line + left_of(ahead) * stage.random.uniform(-0.3, 0.3, (len(spots), 1)) * radius
-    facing = np.arctan2(ahead[:, 1], ahead[:, 0]) + stage.random.normal(0, 0.25, len(spots))
-    tracks = _stand(stage, duration, places, facing, np.arange(len(spots)), 0.0)
-    waiting = int((np.linalg.norm(there[:, None] - line, axis=2) < 2 * radius).any(axis=1).sum())
-    return tracks, max(queue.people - len(tracks) - waiting, 0)
+def _fill_queue(
+    stage: AmbientStage, duration: float, queue: Queue, kept: Tracks, seeds: list[int] | None
+) -> Work[tuple[Tracks, str]]:
+    """Its people, and what is amiss with it."""
+    random = stage.random if seeds is None else np.random.default_rng(seeds)
+    line, tracks, amiss = line_up(stage, queue, random), None, ""
+    if queue.service and seeds is None:
+        return Tracks.empty(), ""
+    if queue.service and len(line.spots):
+        tracks = yield from moving_up(stage, queue, line, duration, kept, random)
+        amiss = CUT_OFF
+        amiss *= tracks is None and bool(stage.site.entrances)
+    if tracks is None:
+        facing = line.facing + random.normal(0, 0.25, len(line.facing))
+        tracks = _stand(stage, duration, line.spots, facing, np.arange(len(facing)), 0.0)
+        there = kept.position[kept.starts[:-1][kept.stands_still]]
+        holds = len(tracks) + int(
+            (length(there[:, None] - line.spots) < 2 * stage.crowd.radius).any(axis=1).sum()
+        )
+    else:
+        holds = (
+            min(len(line.spots), len(tracks) + len(kept))
+            if stage.reservations.period is None or not len(tracks)
+            else len(line.spots)
+        )
+    if holds < queue.people:
+        amiss = f"holds {holds:,} of {queue.people:,} people. {LENGTHEN}"
+    return tracks, amiss
 
 
 def _fill_area(
@@ -76,7 +98,9 @@ def _fill_area(
         else:
             sizes = np.ones(min(lacking, AT_ONCE), np.int64)
         centres = as_rows(plot.anywhere(10 * len(sizes) + 100))
-        centres = centres[stage.site.contains(centres)][: len(sizes)]
+        z = _heights(stage, area, centres)
+        usable = stage.site.contains(centres, z)
+        centres = centres[usable][: len(sizes)]
         party, member = count_up(sizes[: len(centres)])
         size = sizes[party]
         bearing = random.uniform(0, 2 * np.pi, len(sizes))[party] + 2 * np.pi * member / size
@@ -86,10 +110,15 @@ def _fill_area(
         inside = ~np.isin(party, party[~region.contains(places)])
         facing = bearing + np.pi + random.normal(0, 0.15, len(party))
         privacy = PRIVACY * max(1 - 2 * attempt / ROUNDS, 0)
+        places = np.column_stack([places, _heights(stage, area, places)])
         tracks = _stand(stage, duration, places[inside], facing[inside], party[inside], privacy)
         placed = Tracks.join([placed, tracks.after(placed)])
         lacking, talkers = lacking - len(tracks), talkers - len(tracks)
     return placed, max(lacking, 0)
+
+
+def _heights(stage: AmbientStage, area: StandingArea, points: Floats) -> Floats:
+    return stage.site.ground.height(points, None if area.level is None else np.full(len(points), area.level))
 
 
 def _stand(
@@ -100,7 +129,7 @@ def _stand(
     tracks = Tracks(
         starts=2 * np.arange(count + 1),
         time=np.tile([0.0, duration], count),
-        position=np.column_stack([places, np.zeros(count)]).repeat(2, axis=0),
+        position=places.repeat(2, axis=0),
         ids=np.arange(count),
         radius=np.full(count, radius),
         group=party,
@@ -111,7 +140,7 @@ def _stand(
     moment = replace(
         tracks, time=np.tile([0.0, 0.5], count), radius=tracks.radius + min(privacy, radius / 3) / 2
     )
-    crowded = ~stage.site.has_room(places, radius + 0.01) | ~first_come(moment, None)
+    crowded = ~stage.site.has_room(places[:, :2], radius + 0.01, places[:, 2]) | ~first_come(moment, None)
     crowded[stage.reservations.hits(moves_of(tracks), privacy + 0.01).mover] = True
     tracks = tracks.select(~np.isin(party, party[crowded]))
     if len(tracks):

@@ -27,17 +27,15 @@ SURVEY_SHARE = 0.1  # of the progress bar
 def plan_ambient(crowds: Sequence[AmbientCrowd], shot: Shot) -> Work[list[Outcome]]:
     (crowd,) = crowds
     stage = set_stage(crowd, shot)
-    standing, warnings = yield from place_bystanders(stage, shot.duration, shot.kept)
+    standing, warnings = yield from place_bystanders(stage, shot.duration, shot.kept, shot.seed)
     if crowd.people == 0 and crowd.headcount is None:
-        return [report(stage, _numbered(standing), None, warnings)]
+        return [report(stage, _shown(stage, standing), None, warnings)]
     journeys = yield from portion(prepare_journeys(stage, shot.duration), 0.0, SURVEY_SHARE)
     scheduler = SpawnScheduler(stage, journeys, shot.duration)
     scheduler.headcount.add(shot.kept.select(~shot.kept.stands_still))
     walking = yield from portion(scheduler.run(), SURVEY_SHARE, 1.0)
     walking = _numbered(walking.select(np.lexsort((walking.group, walking.born.round(0)))))
-    if crowd.loop:
-        walking = walking.one_lap(shot.duration)
-    tracks = _numbered(Tracks.join([walking, standing.after(walking)]))
+    tracks = _shown(stage, Tracks.join([walking, standing.after(walking)]))
     return [report(stage, tracks, scheduler, warnings + journeys.warnings)]
 
 
@@ -67,6 +65,11 @@ def prepare_journeys(stage: AmbientStage, duration: float) -> Work[Journeys]:
     if crowd.loop:
         check_laps(journeys.usual_length / stage.speeds[0], duration)
     return journeys
+
+
+def _shown(stage: AmbientStage, journeys: Tracks) -> Tracks:
+    period = stage.reservations.period
+    return _numbered(journeys if period is None else _numbered(journeys).one_lap(period))
 
 
 def _numbered(tracks: Tracks) -> Tracks:

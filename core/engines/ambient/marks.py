@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...settings import Number, Points, Polygon, Settings, Text, setting
+from ...settings import COORDINATE, Number, Points, Polygon, Settings, Text, setting
 from ..crowd import HEADCOUNT
 
 
@@ -14,6 +14,7 @@ class StandingArea(Settings):
     name: str = setting(Text(), "", help="What messages call it")
     people: int = setting(HEADCOUNT, 10, help="How many stand here")
     talking: float = setting(Number(0, 1), 0.7, help="The share of them who stand in conversation circles")
+    level: float | None = setting(COORDINATE, None, help="Its height, where floors overlap")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -22,6 +23,10 @@ class Queue(Settings):
     name: str = setting(Text(), "", help="What messages call it")
     people: int = setting(HEADCOUNT, 8, help="How many wait here")
     gap: float = setting(Number(0.05, 10, "m"), 0.25, help="The usual space from one body to the next")
+    service: float = setting(
+        Number(0, 3600, "s"), 8.0, help="About how long the head of the line is served. At 0 nobody moves up"
+    )
+    level: float | None = setting(COORDINATE, None, help="Its height, where floors overlap")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -20,6 +20,8 @@ It reads both files itself and imports nothing from Passerby, so that no fault c
 | `mesh_depth`, `ground_gap` | the deepest that a body is in a mesh; the farthest from the ground |
 | `stacked_pairs`, `changed_level` | pairs who pass over one another; people who rise or fall 2.5 m |
 | `stair_speed` | median horizontal speed on steep ground |
+| `sitters`, `seats_used`, `seats_shared` | people who take a seat; seats taken; those that two hold at once |
+| `seat_way` | the longest walk into or out of a seat, on which `mesh_depth` and `ground_gap` are not taken |
 
 A figure is left out where there is too little to measure it on.
 """
@@ -33,6 +35,7 @@ from .contacts import overlaps
 from .layout import Layout
 from .meshes import mesh_figures
 from .people import People
+from .seats import seat_figures
 from .walking import gait_figures, passing_figures, presence_figures, seam
 
 __all__ = ["Layout", "People", "is_clean", "measure", "overlaps"]
@@ -45,7 +48,7 @@ def measure(scene_file, tracks_file):
     duration, layout, people = scene["duration"], Layout.read(scene_file), People.read(tracks_file)
     contacts = overlaps(people)
     figures = {"overlapping_pairs": contacts.pairs, "overlap_depth": contacts.depth}
-    figures |= presence_figures(people, duration) | gait_figures(people)
+    figures |= presence_figures(people, duration) | gait_figures(people) | seat_figures(people)
     figures |= layout.trespasses(people, duration) | mesh_figures(people, layout.ground, layout.props)
     if len(layout.ground):
         figures["stacked_pairs"] = contacts.stacked
@@ -58,5 +61,6 @@ def measure(scene_file, tracks_file):
 
 def is_clean(figures):
     limits = {"overlapping_pairs": 0, "off_floor": 0, "popped": 0, "wall_depth": 0.001}
+    limits |= {"seats_shared": 0, "seat_way": 1.001}
     limits |= {"mesh_depth": 0.05, "ground_gap": 0.1} if "mesh_depth" in figures else {}
     return all(figures.get(name, 0) <= limit for name, limit in limits.items())

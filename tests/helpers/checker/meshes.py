@@ -41,7 +41,9 @@ def mesh_figures(people, ground, props):
     if not len(solids):
         return {}
     times = np.arange(0, people.gone.max(), EVERY)
-    walks = [people.places(person, times) for person in range(len(people))]
+    walks = [
+        people.places(person, times[~people.is_at_a_seat(person, times)]) for person in range(len(people))
+    ]
     walks = [walk[~np.isnan(walk[:, 0])] for walk in walks]
     feet, radius = np.concatenate(walks), np.repeat(people.radius, [len(walk) for walk in walks])
     room = [clearance(np.add(feet, (0, 0, height)), solids, people.radius.max()) for height in BODY]

@@ -39,7 +39,9 @@ def test_bystanders_stand_in_their_area_and_face_their_circle(crowd):
 
 
 def test_a_queue_faces_its_head(crowd):
-    outcome, _ = crowd(SQUARE, people=0, queues=[{"curve": [[5, 5], [10, 5], [10, 15]], "people": 12}])
+    outcome, _ = crowd(
+        SQUARE, people=0, queues=[{"curve": [[5, 5], [10, 5], [10, 15]], "people": 12, "service": 0}]
+    )
     places, facing = ends(outcome.tracks)[0], outcome.tracks.state("facing")[::2]
     ahead = places[:-1] - places[1:]
     assert len(places) == 12 and places[0] == pytest.approx((5, 5), abs=0.1)
@@ -48,7 +50,9 @@ def test_a_queue_faces_its_head(crowd):
 
 @pytest.mark.parametrize("gap", [0.1, 1.0])
 def test_a_queue_leaves_its_gap_from_body_to_body(crowd, gap):
-    outcome, _ = crowd(SQUARE, people=0, queues=[{"curve": [[2, 5], [19, 5]], "people": 9, "gap": gap}])
+    outcome, _ = crowd(
+        SQUARE, people=0, queues=[{"curve": [[2, 5], [19, 5]], "people": 9, "gap": gap, "service": 0}]
+    )
     assert np.diff(ends(outcome.tracks)[0][:, 0]).mean() - 0.6 == pytest.approx(gap, rel=0.3)
 
 
@@ -57,7 +61,7 @@ def test_an_area_or_a_queue_that_is_too_small_is_named(crowd):
         SQUARE,
         people=0,
         standing=[{"polygon": box(1, 1, 3, 3), "people": 50, "name": "Kiosk"}],
-        queues=[{"curve": [[5, 5], [8, 5]], "people": 12, "name": "Tickets"}],
+        queues=[{"curve": [[5, 5], [8, 5]], "people": 12, "name": "Tickets", "service": 0}],
     )
     assert ["Tickets" in outcome.warnings[0], "Kiosk" in outcome.warnings[1]] == [True, True]
     assert sum(int(text.split(" holds ")[1].split()[0]) for text in outcome.warnings) == len(outcome.tracks)

@@ -1,19 +1,18 @@
-"""Discomfort from an object's area, its weight paint or an image, and back."""
+"""A painted patch from an object's area, its weight paint or an image, and back."""
 
 import bpy
 import numpy as np
 
-from ....core.arrays import Floats
-from ....core.errors import InputError, naming
-from ....core.geometry.plane import signed_area
-from ....core.nav.paint import MOST_PIXELS, Patch, photograph
-from ....core.work import Progress, Work
-from ...scene.properties import read_values, write_values
-from ...scene.stage import Stage
-from ...site.evaluated import DECIMALS, in_metres, world_matrix
-from ...site.shapes import footprint, is_outline
-from ...site.weights import painted_mesh, sampled_weights
-from .editing import is_image_empty
+from ...core.arrays import Floats
+from ...core.errors import InputError, naming
+from ...core.geometry.plane import signed_area
+from ...core.nav.paint import MOST_PIXELS, Patch, photograph
+from ...core.work import Progress, Work
+from ..scene.properties import read_values, write_values
+from ..scene.stage import Stage
+from .evaluated import DECIMALS, in_metres, world_matrix
+from .shapes import footprint, is_image_empty, is_outline
+from .weights import painted_mesh, sampled_weights
 
 WATCHED_PIXELS = 1 << 20  # a larger image counts by its file, since reading it at each redraw would stall
 WATCHED_VERTICES = 20_000
@@ -36,7 +35,7 @@ def read_patch(stage: Stage, item: bpy.types.PropertyGroup) -> Work[Patch]:
     if item.source == "area":
         return Patch(polygon=footprint(stage, obj), value=value)
     if (image := _image_of(item)) is None:
-        raise InputError(f'the discomfort of "{obj.name}" has no image. Choose one, or another source.')
+        raise InputError(f'the paint of "{obj.name}" has no image. Choose one, or another source.')
     shades, frame = _shades(image), _frame(stage, obj, image)
     with naming(f'"{obj.name}"'):
         if abs(signed_area(frame)) < 1e-6:
@@ -49,7 +48,7 @@ def write_patch(item: bpy.types.PropertyGroup, patch: Patch) -> None:
     write_values(item, patch)
     if patch.shades is not None:
         height, width = patch.shades.shape
-        image = bpy.data.images.new("Discomfort", width, height, float_buffer=True, is_data=True)
+        image = bpy.data.images.new(item.object.name, width, height, float_buffer=True, is_data=True)
         image.pixels.foreach_set(
             np.dstack([patch.shades] * 3 + [np.ones((height, width))]).astype(np.float32).ravel()
         )
@@ -58,7 +57,7 @@ def write_patch(item: bpy.types.PropertyGroup, patch: Patch) -> None:
 
 
 def paint_of(item: bpy.types.PropertyGroup) -> object:
-    """What the discomfort is made from, where no setting holds it."""
+    """What the patch is made from, where no setting holds it."""
     obj = item.object
     if obj is None:
         return None

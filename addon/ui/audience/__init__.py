@@ -1,0 +1,1 @@
+"""The panels and buttons of audiences, seats and cues."""

@@ -1,0 +1,1 @@
+"""People who stay in their places: in seats, or standing."""
