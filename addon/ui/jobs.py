@@ -20,6 +20,7 @@ class Job:
 
 
 _running: list[Job] = []  # at most one
+_status: list[str] = []
 failures: dict[str, str] = {}  # by the name of a crowd: why its last job failed
 
 
@@ -37,6 +38,8 @@ def cancel(*_: object) -> None:
 def register(hooks: Hooks) -> None:
     hooks.handler(cancel, *INTERRUPTIONS)
     hooks.callback(cancel)
+    bpy.types.STATUSBAR_HT_header.prepend(_draw_status)
+    hooks.callback(bpy.types.STATUSBAR_HT_header.remove, _draw_status)
     hooks.timer(redraw_sidebars)
 
 
@@ -182,9 +185,17 @@ class ImportOperator(FileOperator):
 
 
 def show_status(status: str | None) -> None:
-    if bpy.context.workspace is not None:
-        bpy.context.workspace.status_text_set(status)
+    """A workspace's own status text would stay behind in it when the user changes to another."""
+    _status[:] = [status] if status else []
+    for window in bpy.context.window_manager.windows:
+        with bpy.context.temp_override(window=window):
+            window.workspace.status_text_set_internal(None)  # the one way to have the bar drawn again
     redraw_sidebars()
+
+
+def _draw_status(header: bpy.types.Header, _context: bpy.types.Context) -> None:
+    for status in _status:
+        header.layout.label(text=status, translate=False)
 
 
 def redraw_sidebars() -> None:

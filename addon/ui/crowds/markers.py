@@ -59,12 +59,14 @@ def _draw_labels() -> None:
 
 
 def handle_places(obj: Object) -> list[Vector]:
-    """The middle of each of `SIDES`, and then a corner, by which it is turned."""
+    """The middle of each of `SIDES`, and then a place beyond a corner, by which it is turned."""
     middle, half = _box(obj)
     ends = [Vector([way * (index == axis) for index in range(3)]) for axis, way in SIDES] + [
         Vector((1, 1, 0))
     ]
-    return [obj.matrix_world @ (middle + end * half) for end in ends]
+    *sides, corner = [obj.matrix_world @ (middle + end * half) for end in ends]
+    beyond = (obj.matrix_world.to_quaternion() @ Vector((1, 1, 0))) * 0.15 * (sides[0] - sides[2]).length
+    return [*sides, corner + beyond]
 
 
 class PASSERBY_GGT_marker(bpy.types.GizmoGroup):
@@ -82,9 +84,9 @@ class PASSERBY_GGT_marker(bpy.types.GizmoGroup):
 
     def setup(self, _context: Context) -> None:
         for axis, _ in SIDES:
-            resize = self._handle((SIZE_X, SIZE_Y)[axis], {"FILL", "FILL_SELECT"}, 0.1, "transform.resize")
+            resize = self._handle((SIZE_X, SIZE_Y)[axis], {"FILL", "FILL_SELECT"}, 0.07, "transform.resize")
             resize.orient_type, resize.constraint_axis = "LOCAL", (axis == 0, axis == 1, False)
-        turn = self._handle(TURN, {"FILL_SELECT"}, 0.17, "transform.rotate")
+        turn = self._handle(TURN, {"FILL_SELECT"}, 0.1, "transform.rotate")
         turn.orient_type, turn.constraint_axis = "GLOBAL", (False, False, True)
 
     def _handle(self, colour: tuple[float, ...], options: set[str], size: float, operator: str) -> Any:

@@ -10,7 +10,7 @@ markers = installed("addon.ui.crowds.markers")
 
 def scenario_the_crowd_follows_an_obstacle_and_a_number_and_undo_takes_back_both(user):
     with user.context():
-        bpy.ops.mesh.primitive_cube_add(size=4, location=(0, 14, 1))
+        bpy.ops.mesh.primitive_cube_add(size=6, location=(0, 14, 1))
     yield from generated(user, "ambient", 25)
     api.add_obstacles(user.crowd, bpy.data.objects["Cube"])
     yield from user.keep()
@@ -47,6 +47,7 @@ def scenario_handles_size_and_turn_a_marker_and_a_notice_mends_its_loss(user):
 
     yield from generated(user, "flow", 8)
     assert sorted(markers.labels(user.crowd).values()) == ["Goal", "Start"]
+    user.look_down(25)
     yield from select_only(user, goal())
     top, centre = np.array(markers.handle_places(goal())[2]), np.array(goal().matrix_world.translation)
     yield from user.screenshot("handles")
