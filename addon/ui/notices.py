@@ -38,7 +38,7 @@ REMEDIES = (
 
 def notice(layout: UILayout, context: Context, text: str, icon: str = "ERROR") -> None:
     box = layout.box()
-    paragraph(box, context, text, icon)
+    paragraph(box, context, text[:1].upper() + text[1:], icon)
     for remedy in REMEDIES:
         if found := re.search(remedy.pattern, text, re.IGNORECASE):
             button = box.operator(remedy.operator, text=remedy.label.format(*found.groups()))

@@ -75,7 +75,7 @@ def add_slow_crowd(user, engine):
         bpy.context.scene.frame_end = 40_000
         user.crowd.passerby.flow.goals[0].object.keyframe_insert("location", frame=1)
     else:
-        user.crowd.scale, user.crowd.passerby.ambient.people = (30, 30, 1), 50_000
+        user.crowd.scale, user.crowd.passerby.ambient.people = (30, 30, 30), 50_000
     yield from user.keep()
 
 

@@ -63,6 +63,7 @@ def scenario_handles_size_and_turn_a_marker_and_a_notice_mends_its_loss(user):
     assert not user.crowd.passerby.flow.goals
     yield from user.click_button("passerby.generate(")
     yield from user.until_idle()
+    yield from user.press("ESC")  # the pop-up
     yield from user.screenshot("notice")
     yield from user.click_button("passerby.flow_add(")
     assert goal().parent == user.crowd
