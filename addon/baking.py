@@ -9,7 +9,9 @@ from ..core.errors import InputError, naming
 from ..core.tracks import Tracks
 from ..core.work import Work, portion
 from . import bake, staleness
+from .bake.camera import sight_of
 from .bake.options import BakeOptions
+from .bake.props import own_prop
 from .blender.names import fitted
 from .characters.entries import characters_of
 from .cues.exchange import recued
@@ -44,7 +46,18 @@ def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]
             carried = group.carried_collection
             if group.carried_object is not None:
                 carried = stage.present(group.carried_object, "carried object")
-        return {"characters": characters, "options": BakeOptions(**read_values(group)), "carried": carried}
+        arguments = {
+            "characters": characters,
+            "options": BakeOptions(**read_values(group)),
+            "carried": carried,
+        }
+        if group.look_at is not None:
+            arguments["sight"] = sight_of(stage, stage.present(group.look_at, "object to look at"))
+        if group.prop_object is not None:
+            arguments["props"] = {
+                group.own_prop: own_prop(stage, stage.present(group.prop_object, "own prop"))
+            }
+        return arguments
 
 
 def to_bake(crowd: bpy.types.Object, tracks: Tracks, arguments: dict[str, Any]) -> Tracks:

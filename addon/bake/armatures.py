@@ -1,11 +1,11 @@
 """What all the rigs of one character share: an armature, a weighted mesh, and an action for each clip."""
 
-from typing import Any
-
 import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ...core.anim.motion.reels import ClipKey
+from ...core.arrays import Bools, Floats
 from ..blender.names import fitted
 from .character import Character
 from .keys import write_keys
@@ -15,11 +15,8 @@ from .meshes import add_vertex_groups
 
 FRAMES_A_CYCLE = 100.0  # in a clip's action
 # Each property's columns in a local pose, and their values at rest.
-PROPERTIES: dict[str, tuple[list[int], Any]] = {
-    "location": ([0, 1, 2], 0),
-    "rotation_quaternion": ([3, 4, 5, 6], (1, 0, 0, 0)),
-    "scale": ([7, 8, 9], 1),
-}
+PROPERTIES = {"location": [0, 1, 2], "rotation_quaternion": [3, 4, 5, 6], "scale": [7, 8, 9]}
+AT_REST = np.array([0.0, 0, 0, 1, 0, 0, 0, 1, 1, 1])
 
 
 def armature_of(ledger: Ledger, character: Character) -> bpy.types.Armature:
@@ -73,29 +70,56 @@ def weighted_mesh(ledger: Ledger, character: Character, look: str) -> bpy.types.
     return ledger.shared(f"weighted {look} {character.key}", make)
 
 
-def clip_action(ledger: Ledger, character: Character, clip: int) -> bpy.types.Action:
-    def make() -> bpy.types.Action:
-        blend_space = character.blend_space
-        kind = (
-            "Idle"
-            if clip == 0
-            else f"Walk {clip}"
-            if clip <= blend_space.walks
-            else f"Run {clip - blend_space.walks}"
-        )
-        action = ledger.part(bpy.data.actions.new(fitted(character.name, f" {kind}")))
-        slot = action.slots.new("OBJECT", character.name)
-        curves = action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True).fcurves
-        local = np.concatenate([blend_space.local(clip), blend_space.local(clip)[:1]])
-        local[-1, :, 3:7] *= np.sign((local[-1, :, 3:7] * local[-2, :, 3:7]).sum(axis=1, keepdims=True))
-        frames = np.linspace(0, FRAMES_A_CYCLE, len(local))
-        everything = np.concatenate([blend_space.local(other) for other in range(len(blend_space.clips))])
-        for field, (columns, at_rest) in PROPERTIES.items():
-            # Strips blend channel by channel, so each clip keys whatever any of them moves.
-            for bone in np.flatnonzero(np.abs(everything[..., columns] - at_rest).max(axis=(0, 2)) > 1e-5):
-                path = f'pose.bones["{bpy.utils.escape_identifier(character.skeleton.names[bone])}"].{field}'
-                for index, column in enumerate(columns):
-                    write_keys(curves.new(path, index=index), frames, local[:, bone, column])
-        return action
+def clip_action(
+    ledger: Ledger, character: Character, clip: ClipKey, bones: tuple[str, ...]
+) -> bpy.types.Action:
+    """On the whole body, or as a layer on these standard `bones`."""
 
-    return ledger.shared(f"clip {clip} {character.key}", make)
+    def make() -> bpy.types.Action:
+        repertoire = character.repertoire
+        local = repertoire.local(clip)
+        # Strips blend channel by channel, so each clip keys whatever another may move.
+        keyed = np.abs(np.concatenate([local, *repertoire.own_poses]) - AT_REST).max(axis=0) > 1e-5
+        keyed[list(repertoire.humanoid.values())] = True
+        if bones:
+            keyed &= repertoire.mask(bones)[:, None]
+        title = " ".join(
+            [clip.kind.replace("_", " ").title(), *(f"{number:g}" for number in clip[1:] if number)]
+        )
+        return _action(ledger, character, title + " Layer" * bool(bones), local, keyed)
+
+    return ledger.shared(f"clip {tuple(clip)} {bones} {character.key}", make)
+
+
+def head_action(ledger: Ledger, character: Character, axis: int) -> bpy.types.Action:
+    """The head alone, from a quarter turn one way about the character's X or Z to one the other way."""
+
+    def make() -> bpy.types.Action:
+        skeleton, head = character.skeleton, character.repertoire.humanoid["head"]
+        halves = np.linspace(-np.pi / 4, np.pi / 4, 19)
+        local = np.tile(AT_REST, (len(halves), len(skeleton.names), 1))
+        local[:, head, 3:7] = np.column_stack(
+            [np.cos(halves), np.outer(np.sin(halves), skeleton.rest[head, axis, :3])]
+        )
+        keyed = np.zeros(local.shape[1:], bool)
+        keyed[head, 3:7] = True
+        return _action(ledger, character, "Head Turn" if axis else "Head Nod", local, keyed)
+
+    return ledger.shared(f"head {axis} {character.key}", make)
+
+
+def _action(
+    ledger: Ledger, character: Character, title: str, local: Floats, keyed: Bools
+) -> bpy.types.Action:
+    action = ledger.part(bpy.data.actions.new(fitted(character.name, f" {title}"[:40])))
+    slot = action.slots.new("OBJECT", character.name)
+    curves = action.layers.new("Layer").strips.new(type="KEYFRAME").channelbag(slot, ensure=True).fcurves
+    action.use_frame_range, action.frame_start, action.frame_end = True, 0, FRAMES_A_CYCLE
+    frames, varies = np.linspace(0, FRAMES_A_CYCLE, len(local)), np.ptp(local, axis=0) > 1e-6
+    for field, columns in PROPERTIES.items():
+        for bone in np.flatnonzero(keyed[:, columns].any(axis=1)):
+            path = f'pose.bones["{bpy.utils.escape_identifier(character.skeleton.names[bone])}"].{field}'
+            for index, column in enumerate(columns):
+                keys = slice(None if varies[bone, column] else 1)
+                write_keys(curves.new(path, index=index), frames[keys], local[keys, bone, column])
+    return action

@@ -79,6 +79,9 @@ class GeometryGraph(Graph):
     def vector(self, operation: str, *inputs: Any) -> Socket:
         return self.value("ShaderNodeVectorMath", *inputs, operation=operation)
 
+    def between(self, first: Socket, second: Socket, share: Socket) -> Socket:
+        return self.math("MULTIPLY_ADD", self.math("SUBTRACT", second, first), share, first)
+
     def switch(self, kind: str, condition: Socket, *, yes: Any, no: Any) -> Socket:
         return self.value("GeometryNodeSwitch", condition, no, yes, input_type=kind)
 

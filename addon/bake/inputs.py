@@ -1,6 +1,6 @@
 """What all bakes share: the people, their motion, and the scene's clock and unit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import bpy
@@ -8,10 +8,11 @@ import numpy as np
 
 from ...core.anim.motion.cast import Cast
 from ...core.anim.motion.motion import Motion
-from ...core.arrays import Array, Bools, Floats
+from ...core.arrays import Array, Bools, Floats, Ints
 from ..scene.stage import Stage
 from .character import Character
 from .ledger import Ledger
+from .solid import Swatches
 
 GRACE = 0.002  # frames by which someone is present early and late, to outlast the rounding of times
 SHUTTER = 0.7  # frames either side of a frame in which a renderer may look for motion
@@ -28,7 +29,10 @@ class BakeInputs:
     detail_distance: float
     carried: Carried | None
     ledger: Ledger
-    characters: Sequence[Character]
+    figures: Sequence[Character]  # the characters in use, each with and without props as is needed
+    figure: Ints  # each person's
+    swatches: Swatches
+    usual_outfit: Callable[[int, int], int]  # for a character and a section, where many share their meshes
     motion: Motion
     cast: Cast
     attributes: dict[str, Array]  # for shaders: one value for each person
@@ -59,6 +63,7 @@ class BakeInputs:
         return replace(
             self,
             motion=self.motion.select(people),
+            figure=self.figure[people],
             cast=self.cast.select(people),
             attributes={name: values[people] for name, values in self.attributes.items()},
         )

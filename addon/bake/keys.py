@@ -53,6 +53,7 @@ class Keyer:
         self.frames = job.frames(self.tracks.time)
         self.shown = {"hide_viewport": job.on_stage(), "hide_render": job.in_render()}
         self.states = {name: self.tracks.state(name) for name in ("team", "leader")}
+        self.states |= self.tracks.states
 
     def people(self, stage: str, every: int) -> Iterator[tuple[int, str, Progress | None]]:
         """Each person's index and name, now and then with a report."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array, Floats
 
-FORMAT = 1  # of all that a bake leaves in a file; parts are reused, so raise it when node inputs change
+FORMAT = 2  # of all that a bake leaves in a file; parts are reused, so raise it when node inputs change
 BAKED = "passerby_bake"  # on the objects in a crowd's collection: the format
 PART = "passerby_part"  # on the data behind them: the key under which bakes share it, or ""
 SHELVES = ("objects", "meshes", "materials", "node_groups", "armatures", "actions", "collections")

@@ -1,37 +1,85 @@
 """The node trees that turn people's points into instances of posed meshes."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import partial
-from math import pi
+from math import pi, radians
+from typing import NamedTuple
 
 import bpy
 
 from .graph import GeometryGraph, Socket
 from .ledger import Ledger
 from .poses import Poses
-from .skinning import CHARACTER, pose_step, skinned
+from .skinning import CHARACTER, skinned
 from .slopes import slanted, slope_code
+from .solid import Swatches
 
 FAR = 4  # times the detail distance: where the coarsest level begins
+# At each level of detail in a render: the keys, and the degrees of a head's turn, between two meshes.
+KEY_STEPS, HEAD_STEPS = (0.125, 0.5, 3.0), (1.0, 10.0, 1000.0)
+FINEST = 8  # meshes to a key
+HEADS = 256  # more steps than a head can make about one axis
 
 
-def choose_poses(ledger: Ledger) -> bpy.types.NodeTree:
-    """Stores each person's `pose`, and in a render their level of `detail`."""
-    inputs = {"Motion": "Object", "Detail Distance": "Float", "Viewport": "Int"}
-    graph = GeometryGraph(ledger, "Choose Poses", inputs)
+class Figure(NamedTuple):
+    poses: Poses
+    drawn: bpy.types.Object | None  # its posed meshes for the viewport; without them each person is skinned
+
+
+def choose_poses(ledger: Ledger, live: bool) -> bpy.types.NodeTree:
+    """Stores which of the drawn meshes each person shows, as `pose`, or else what it takes to skin them."""
+    graph = GeometryGraph(
+        ledger, "Choose Poses", {"Motion": "Object", "Detail Distance": "Float", "Viewport": "Int"}
+    )
     table, people = graph.geometry_of(graph.inputs["Motion"]), graph.inputs["Geometry"]
-    in_viewport = graph.value("GeometryNodeIsViewport")
-    people = graph.switch(
-        "GEOMETRY", in_viewport, yes=people, no=graph.store(people, "detail", _level(graph))
+    row, phase, share = graph.attribute("_row", "INT"), graph.attribute("_phase"), graph.attribute("_share")
+    first, into = (
+        graph.look_up(table, "first_key", row),
+        graph.math("MULTIPLY", phase, graph.look_up(table, "keys", row)),
     )
-    level = graph.switch("FLOAT", in_viewport, yes=graph.inputs["Viewport"], no=graph.attribute("detail"))
-    step, row = pose_step(graph, level), graph.attribute("_row", "INT")
-    first, count = (
-        graph.math("DIVIDE", graph.look_up(table, name, row), step) for name in ("first_pose", "poses")
+    head = {
+        name: graph.between(
+            graph.look_up(table, name, row), graph.look_up(table, name, graph.whole("ADD", row, 1)), share
+        )
+        for name in ("turn", "nod")
+    }
+
+    def stored(points: Socket, **values: Socket) -> Socket:
+        for name, value in values.items():
+            points = graph.store(points, f"_{name}", value)
+        return points
+
+    def by_level(*values: float) -> Socket:
+        level = graph.attribute("detail")
+        coarse = graph.switch("FLOAT", graph.math("GREATER_THAN", level, 1.5), yes=values[2], no=values[1])
+        return graph.switch("FLOAT", level, yes=coarse, no=values[0])
+
+    def rounded(value: Socket, step: Socket) -> Socket:
+        return graph.math("MULTIPLY", graph.math("ROUND", graph.math("DIVIDE", value, step)), step)
+
+    if live:
+        key = graph.math("ADD", first, into)
+        drawn = stored(people, key=key, level=graph.inputs["Viewport"], slope=slope_code(graph), **head)
+    else:
+        mesh = graph.math("FLOOR", graph.math("MULTIPLY", phase, graph.look_up(table, "drawn", row)))
+        drawn = graph.store(
+            people, "pose", graph.math("ADD", graph.look_up(table, "first_drawn", row), mesh), "INT"
+        )
+    head_step = by_level(*map(radians, HEAD_STEPS))
+    rendered = stored(
+        graph.forget(graph.store(people, "detail", _level(graph)), "_outfit*"),
+        key=graph.math(
+            "ADD",
+            first,
+            graph.math("MINIMUM", rounded(into, by_level(*KEY_STEPS)), graph.look_up(table, "keys", row)),
+        ),
+        level=graph.attribute("detail"),
+        slope=graph.math("MULTIPLY", slope_code(graph), by_level(1, 1, 0)),
+        **{name: rounded(angle, head_step) for name, angle in head.items()},
     )
-    nearest = graph.math("ROUND", graph.math("MULTIPLY", graph.attribute("_phase"), count))
-    pose = graph.math("ADD", first, graph.math("MODULO", nearest, count))
-    return graph.finish(graph.forget(graph.store(people, "pose", pose, "INT"), "_*"))
+    return graph.finish(
+        graph.switch("GEOMETRY", graph.value("GeometryNodeIsViewport"), yes=drawn, no=rendered)
+    )
 
 
 def _level(graph: GeometryGraph) -> Socket:
@@ -55,51 +103,63 @@ def _level(graph: GeometryGraph) -> Socket:
     )
 
 
-def instance_cast(ledger: Ledger, library: Mapping[int, Poses], sloped: bool) -> bpy.types.NodeTree:
+def instance_cast(
+    ledger: Ledger, figures: Sequence[Figure], swatches: Swatches, sloped: bool
+) -> bpy.types.NodeTree:
     """This must stay a group: at the top of a tree, Blender lists every pose's attributes at every socket."""
     graph = GeometryGraph(ledger, "Cast", {})
-    crowds = []
-    for character, poses in library.items():
-        pick = ledger.shared(f"pick {poses.influences}", partial(_pick_meshes, ledger, poses.influences))
-        crowds.append(graph.group(pick, graph.inputs["Geometry"], character, poses.source, *poses.inputs))
-    everyone = graph.join(crowds)
+
+    def crowds(people: Socket, first: int, last: int) -> list[Socket]:
+        """By halves, so that nobody is looked at once for each figure."""
+        if last - first > 1:
+            middle = (first + last) // 2
+            early = graph.math("LESS_THAN", graph.attribute("_figure"), middle - 0.5)
+            halves = graph.node("GeometryNodeSeparateGeometry", {0: people, 1: early}).outputs
+            return crowds(halves[0], first, middle) + crowds(halves[1], middle, last)
+        poses, drawn = figures[first]
+        key = f"pick {poses.influences} {swatches.key} {drawn is None}"
+        pick = ledger.shared(key, partial(_pick_meshes, ledger, poses.influences, swatches, drawn is None))
+        return [graph.group(pick, people, drawn, *poses.inputs)]
+
+    everyone = graph.forget(graph.join(crowds(graph.inputs["Geometry"], 0, len(figures))), "_*")
     return graph.finish(slanted(graph, everyone) if sloped else everyone)
 
 
-def _pick_meshes(ledger: Ledger, influences: int) -> bpy.types.NodeTree:
-    """One character at a time, as picking costs the square of the number of meshes to pick from."""
-    graph = GeometryGraph(ledger, "Pick Meshes", {"Character": "Int", "Poses": "Object", **CHARACTER})
-    people, poses = graph.inputs["Geometry"], graph.geometry_of(graph.inputs["Poses"])
-    plays = graph.node("FunctionNodeCompare", data_type="INT", operation="EQUAL")
-    sockets = (socket for socket in plays.inputs if socket.enabled)
-    for value in (graph.attribute("character", "INT"), graph.inputs["Character"]):
-        graph.feed(next(sockets), value)
-    yaw = graph.math("ADD", graph.attribute("heading"), pi / 2)
+def _pick_meshes(ledger: Ledger, influences: int, swatches: Swatches, live: bool) -> bpy.types.NodeTree:
+    """One figure at a time, as picking costs the square of the number of meshes to pick from."""
+    graph = GeometryGraph(ledger, "Pick Meshes", {"Poses": "Object", **CHARACTER})
+    people, in_viewport = graph.inputs["Geometry"], graph.value("GeometryNodeIsViewport")
+    # For a render, those who want the same mesh are put in one place and merged, so that it is made once.
+    turn, nod = (
+        graph.math("DIVIDE", graph.attribute(name), radians(HEAD_STEPS[0])) for name in ("_turn", "_nod")
+    )
+    want = graph.value(
+        "ShaderNodeCombineXYZ",
+        graph.math("MULTIPLY", graph.attribute("_key"), FINEST),
+        graph.math("MULTIPLY_ADD", nod, HEADS, turn),
+        graph.math("MULTIPLY_ADD", graph.attribute("_slope"), 4, graph.attribute("_level")),
+    )
+    merging: dict[str | int, object] = {"Geometry": graph.moved(people, want), "Distance": 0.25}
+    wanted = graph.node("GeometryNodeMergeByDistance", merging).outputs[0]
+    nearest = graph.value("GeometryNodeSampleNearest", wanted, want)
+    if live:
+        wanted = graph.switch("GEOMETRY", in_viewport, yes=people, no=wanted)
+        meshes, index = (
+            skinned(graph, ledger, wanted, influences, swatches),
+            graph.value("GeometryNodeInputIndex"),
+        )
+    else:
+        # The index wraps round, which makes the one pose of a stand-in serve for all.
+        made, index = skinned(graph, ledger, wanted, influences, swatches), graph.attribute("pose", "INT")
+        meshes = graph.switch("GEOMETRY", in_viewport, yes=graph.geometry_of(graph.inputs["Poses"]), no=made)
     placing: dict[str | int, object] = {
         "Points": people,
-        "Selection": plays.outputs[0],
+        "Instance": meshes,
         "Pick Instance": True,
-        "Rotation": graph.value("ShaderNodeCombineXYZ", 0, 0, yaw),
+        "Instance Index": graph.switch("INT", in_viewport, yes=index, no=nearest),
+        "Rotation": graph.value(
+            "ShaderNodeCombineXYZ", 0, 0, graph.math("ADD", graph.attribute("heading"), pi / 2)
+        ),
         "Scale": graph.attribute("size"),
     }
-
-    def instances(meshes: Socket, index: Socket) -> Socket:
-        picking = placing | {"Instance": meshes, "Instance Index": index}
-        return graph.node("GeometryNodeInstanceOnPoints", picking).outputs[0]
-
-    # The index wraps round, which makes the one pose of a stand-in serve for all.
-    drawn = instances(poses, graph.attribute("pose", "INT"))
-    # For a render, those who want the same mesh are put in one place and merged, so that it is made once.
-    near = graph.math("LESS_THAN", graph.attribute("detail"), 1.5)
-    slope = graph.math("MULTIPLY", slope_code(graph), near)
-    want = graph.value("ShaderNodeCombineXYZ", graph.attribute("pose"), graph.attribute("detail"), slope)
-    players = graph.value("GeometryNodeSeparateGeometry", people, plays.outputs[0])
-    merging: dict[str | int, object] = {"Geometry": graph.moved(players, want), "Distance": 0.25}
-    wanted = graph.node("GeometryNodeMergeByDistance", merging).outputs[0]
-    rendered = instances(
-        skinned(graph, ledger, wanted, poses, influences),
-        graph.value("GeometryNodeSampleNearest", wanted, want),
-    )
-    return graph.finish(
-        graph.switch("GEOMETRY", graph.value("GeometryNodeIsViewport"), yes=drawn, no=rendered)
-    )
+    return graph.finish(graph.node("GeometryNodeInstanceOnPoints", placing).outputs[0])

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ...core.anim.people.palettes import CLOTHES, SKINS
-from ...core.settings import SEED, Choice, Number, Settings, setting
+from ...core.anim.people.props import PROPS
+from ...core.settings import SEED, Choice, Flag, Number, Settings, setting
 from .registry import BAKES
 
 KINDS = {name: kind.help for name, kind in BAKES.items()}
@@ -43,6 +44,26 @@ class BakeOptions(Settings):
         help="How many of those who pass nearest the camera become rigs; the rest are instanced",
     )
     viewport: str = setting(Choice(VIEWPORTS), "auto", help="How instances are drawn outside a render")
+    phones: float = setting(
+        Number(0, 1),
+        0.08,
+        label="On the Phone",
+        help="The share of those alone who use a phone",
+        advanced=True,
+    )
+    own_prop: str = setting(
+        Choice({prop.name: f"Your object is held as the {prop.name} is" for prop in PROPS[1:]}),
+        "flag",
+        label="In Place Of",
+        help="The prop that your own object replaces",
+        advanced=True,
+    )
+    solid_colors: bool = setting(
+        Flag(),
+        True,
+        help="Show people's colors in Solid view. Off, the viewport shows your edits of their materials",
+        advanced=True,
+    )
     size: float = setting(Number(0.01, 100), 1.0, help="Scales every person, and their stride", advanced=True)
     size_spread: float = setting(
         Number(0, 0.5), 0.04, help="How much taller or shorter a person may be, as a share", advanced=True

@@ -7,7 +7,7 @@ from ...core.anim.people.body import build_body
 from ...core.anim.people.frame import Frame
 from ...core.anim.people.gaits import RUNS, WALKS, stride_clip
 from ...core.anim.people.loft import SURFACES
-from ...core.anim.people.models import ADULT, EDITION, MODELS, Model
+from ...core.anim.people.models import EDITION, MODELS, Model
 from ...core.work import Progress, Work
 from .character import Character
 
@@ -39,5 +39,5 @@ def _character(model: Model) -> Character:
         perform=lambda make: make(frame),
         humanoid={name: number for number, name in enumerate(frame.names)},
         age=model.age,
-        weight=model.share if model.age == ADULT else 0,
+        weight=model.share,
     )

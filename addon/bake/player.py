@@ -4,33 +4,40 @@ Its geometry is a vertex for each person. The Motion object has a vertex for eac
 Attributes that begin with an underscore are dropped before they reach the instances.
 """
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import bpy
 
 from .graph import GeometryGraph, Socket
 from .ledger import Ledger
-from .lod import choose_poses, instance_cast
-from .poses import Poses
+from .lod import Figure, choose_poses, instance_cast
+from .solid import Swatches
 
 TILTS = ("pitch", "cant")
 
 
 def player(
-    ledger: Ledger, library: Mapping[int, Poses], *, viewport: int, depth: int, varying: list[str]
+    ledger: Ledger,
+    figures: Sequence[Figure],
+    swatches: Swatches,
+    *,
+    viewport: int,
+    depth: int,
+    varying: list[str],
 ) -> bpy.types.NodeTree:
-    """`library` has the poses of each character. Tracks may have up to 2 ** `depth` moves.
+    """Tracks may have up to 2 ** `depth` moves.
 
-    Of pitch, cant, team and leader, only those in `varying` are played, since each attribute costs time.
+    Of the tilts and the states, only those in `varying` are played, since each attribute costs time.
     """
     follow = ledger.shared(f"follow {depth} {varying}", lambda: _follow_tracks(ledger, depth, varying))
-    choose = ledger.shared("choose", lambda: choose_poses(ledger))
+    live = figures[0].drawn is None
+    choose = ledger.shared(f"choose {live}", lambda: choose_poses(ledger, live))
     graph = GeometryGraph(ledger, "Crowd", {"Motion": "Object", "Detail Distance": "Float"})
     motion = graph.inputs["Motion"]
     people = graph.group(follow, graph.inputs["Geometry"], motion)
     people = graph.group(choose, people, motion, graph.inputs["Detail Distance"], viewport)
     sloped = any(name in varying for name in TILTS)
-    return graph.finish(graph.group(instance_cast(ledger, library, sloped), people))
+    return graph.finish(graph.group(instance_cast(ledger, figures, swatches, sloped), people))
 
 
 def _follow_tracks(ledger: Ledger, depth: int, varying: list[str]) -> bpy.types.NodeTree:
@@ -75,10 +82,7 @@ def _between_points(
     position = graph.vector("MULTIPLY_ADD", graph.vector("SUBTRACT", there, here), share, here)
     people = graph.moved(people, position)
     for name in ("heading", *(name for name in varying if name in TILTS)):
-        first, second = ends(name)
-        people = graph.store(
-            people, name, graph.math("MULTIPLY_ADD", graph.math("SUBTRACT", second, first), share, first)
-        )
+        people = graph.store(people, name, graph.between(*ends(name), share))
     phase = graph.math(
         "MULTIPLY_ADD", graph.look_up(table, "advance", row), share, graph.look_up(table, "phase", row)
     )

@@ -3,16 +3,16 @@
 import bpy
 import numpy as np
 
-from ...core.anim.motion.transitions import HOLD
 from ...core.arrays import Floats
-from ...core.work import Work
+from ...core.work import Progress, Work
 from ..blender import compat
-from .armatures import FRAMES_A_CYCLE, armature_of, clip_action, weighted_mesh
+from .armatures import armature_of, weighted_mesh
 from .character import Character
 from .inputs import BakeInputs
-from .keys import Channel, Keyer, write_keys
+from .keys import Channel, Keyer
 from .ledger import Ledger
 from .slopes import straightener, upright_height
+from .strips import add_head_strips, add_strips
 
 STRAIGHTEN = "Straighten"  # the modifier on a body that walks on slopes
 LEVEL_GROUND = np.radians(1)
@@ -20,12 +20,12 @@ LEVEL_GROUND = np.radians(1)
 
 def bake_rigs(job: BakeInputs) -> Work[None]:
     ledger, motion = job.ledger, job.motion
-    keyer = Keyer(job)
-    cycle, idle, pitch, cant = (
-        Channel(job, [values], 1e-3) for values in (motion.cycle, motion.idle, motion.pitch, motion.cant)
+    keyer, outfits = Keyer(job), job.swatches.outfits(job.attributes)
+    pitch, cant, turn, nod = (
+        Channel(job, [values], 1e-3) for values in (motion.pitch, motion.cant, motion.turn, motion.nod)
     )
     for person, name, report in keyer.people("Keying rigs", 1):
-        character = job.characters[job.cast.character[person]]
+        character = job.figures[job.figure[person]]
         rig = ledger.scene_object(name, armature_of(ledger, character))
         rig["person"] = int(motion.tracks.ids[person])
         rig.scale = (job.cast.size[person] * job.metre,) * 3
@@ -44,8 +44,12 @@ def bake_rigs(job: BakeInputs) -> Work[None]:
         keyer.show(body, action, person)
         keyer.describe(body, action, person)
         rows = slice(motion.tracks.starts[person], motion.tracks.starts[person + 1])
-        levels = character.blend_space.levels[motion.rung[rows]]
-        _add_strips(job, rig, character, (keyer.frames[rows], levels), idle.of(person), cycle.of(person))
+        yield from add_strips(job, rig, character, rows, Progress(person / len(motion.tracks), "Keying rigs"))
+        add_head_strips(job, rig, character, turn.of(person), nod.of(person))
+        if outfits[person]:
+            modifier = body.modifiers.new("Solid Colors", "NODES")
+            modifier.node_group, modifier.show_render = job.swatches.tree(ledger), False
+            compat.set_modifier_input(modifier, "Outfit", int(outfits[person]))
         if report:
             yield report
 
@@ -90,39 +94,3 @@ def _straighten(ledger: Ledger, body: bpy.types.Object, character: Character) ->
     modifier.node_group = ledger.shared("straighten", lambda: straightener(ledger))
     modifier.show_viewport = False  # as with instances
     compat.set_modifier_input(modifier, "Height", upright_height(character))
-
-
-def _add_strips(
-    job: BakeInputs,
-    rig: bpy.types.Object,
-    character: Character,
-    gait: tuple[Floats, Floats],
-    idle: tuple[Floats, Floats],
-    cycle: tuple[Floats, Floats],
-) -> None:
-    """Each faster clip lies over the slower ones, and fades in as the person climbs the blend space."""
-    frames, levels = gait
-    changes = np.flatnonzero(np.diff(levels)) + 1
-    gaps = np.diff(frames[changes], prepend=-np.inf, append=np.inf)
-    ease = 0.45 * np.minimum(HOLD * job.stage.fps, np.minimum(gaps[:-1], gaps[1:]))
-    eased_frames = np.column_stack([frames[changes] - ease, frames[changes] + ease]).ravel()
-    eased_levels = np.column_stack([levels[changes - 1], levels[changes]]).ravel()
-    slowest = int(levels.min())
-    for clip in range(slowest, int(np.ceil(levels.max())) + 1):
-        action = clip_action(job.ledger, character, clip)
-        track = rig.animation_data.nla_tracks.new()
-        track.name = action.name
-        strip = track.strips.new(action.name, int(frames[0]) - 1, action)
-        strip.scale = (frames[-1] - frames[0] + 3) / FRAMES_A_CYCLE
-        strip.use_animated_time = strip.use_animated_time_cyclic = True
-        key_frames, (cycles,) = cycle if clip else idle
-        _control(strip, "strip_time", key_frames, (cycles - np.floor(cycles.min())) * FRAMES_A_CYCLE)
-        if clip > slowest and len(changes):
-            strip.use_animated_influence = True
-            _control(strip, "influence", eased_frames, np.clip(eased_levels - clip + 1, 0, 1))
-
-
-def _control(strip: bpy.types.NlaStrip, path: str, frames: Floats, values: Floats) -> None:
-    curve = strip.fcurves.find(path)
-    curve.keyframe_points.clear()
-    write_keys(curve, frames, values)

@@ -1,17 +1,19 @@
 """One bake from beginning to end. The earlier one stands until the new one is whole."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 
-from ...core.anim.motion.cast import choose_cast, choose_colours
-from ...core.anim.motion.motion import plan_motion
+from ...core.anim.motion.cast import Candidate, Cast, Wardrobe, choose_cast
+from ...core.anim.motion.gaze import Sight
+from ...core.anim.motion.motion import Motion, plan_motion
+from ...core.anim.motion.nature import by_nature
 from ...core.anim.motion.nearest import nearest_to_camera
 from ...core.anim.people.palettes import CLOTHES, SKINS
-from ...core.arrays import Bools
+from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 from ...core.tracks import Tracks
 from ...core.work import Progress, Work, finish, portion
@@ -24,7 +26,9 @@ from .instances import hand_over, is_player
 from .ledger import BAKED, FORMAT, PART, Ledger, remove
 from .options import BakeOptions
 from .people import making_people
+from .props import PropShape, equip
 from .registry import BAKES
+from .solid import Swatches
 
 DEFAULTS = BakeOptions()
 LARGEST_ID = 2**31 - 1
@@ -57,12 +61,10 @@ def bake(
     collection: bpy.types.Collection,
     scene: bpy.types.Scene,
     options: BakeOptions = DEFAULTS,
-    *,
-    characters: Sequence[Character] = (),
-    carried: Carried | None = None,
+    **extras: Any,
 ) -> Baked:
     """Replace the bake in `collection`. Tracks are in world metres, and time 0 is the scene's first frame."""
-    return finish(baking(tracks, collection, scene, options, characters=characters, carried=carried))
+    return finish(baking(tracks, collection, scene, options, **extras))
 
 
 def baking(
@@ -73,8 +75,14 @@ def baking(
     *,
     characters: Sequence[Character] = (),
     carried: Carried | None = None,
+    props: Mapping[str, PropShape] | None = None,
+    sight: Sight | None = None,
+    section_colors: Sequence[Sequence[float]] = (),
 ) -> Work[Baked]:
-    """`bake` in steps. If it fails or is closed, the file is as it was."""
+    """`bake` in steps. If it fails or is closed, the file is as it was.
+
+    `props` stand in for the built-in ones of their names, heads turn to the `sight`, and colors are linear.
+    """
     _check(tracks, collection, characters)
     if carried is not None and options.kind == "empties":
         check_carried(carried, collection)
@@ -84,8 +92,22 @@ def baking(
     ledger = Ledger()
     try:
         characters = characters or (yield from portion(making_people(), 0.0, 0.05))
-        job = yield from portion(
-            _plan(tracks, collection, scene, options, ledger, characters, carried), 0.05, 0.3
+        sections = np.array([(*colour[:3], 1) for colour in section_colors]) if section_colors else None
+        cast, motion = yield from portion(_plan(tracks, options, characters, sight), 0.05, 0.3)
+        figures, figure = equip(characters, cast.character, motion, props or {})
+        job = BakeInputs(
+            name=collection.name,
+            stage=Stage.of(scene),
+            look=options.look,
+            viewport=options.viewport,
+            detail_distance=options.detail_distance,
+            carried=carried,
+            ledger=ledger,
+            figures=figures,
+            figure=figure,
+            motion=motion,
+            cast=cast,
+            **_dress(tracks, cast, figures, options, sections),
         )
         casts = {
             kind: people for kind, people in _who_is_what(tracks, scene, options).items() if people.any()
@@ -98,8 +120,10 @@ def baking(
     except BaseException:
         ledger.take_back()
         raise
-    recast = BAKES[options.kind].bodies * (tracks.trait("character") >= len(job.characters)).sum()
+    recast = BAKES[options.kind].bodies * (tracks.trait("character") >= len(characters)).sum()
     warnings = (f"{recast:,} had a character that is no longer listed, and got another.",) if recast else ()
+    if BAKES[options.kind].bodies:
+        warnings += tuple(dict.fromkeys(text for figure in figures for text in figure.warnings))
     return Baked(
         _deliver(ledger, collection), {kind: int(people.sum()) for kind, people in casts.items()}, warnings
     )
@@ -126,38 +150,35 @@ def _check(tracks: Tracks, collection: bpy.types.Collection, characters: Sequenc
 
 
 def _plan(
-    tracks: Tracks,
-    collection: bpy.types.Collection,
-    scene: bpy.types.Scene,
-    options: BakeOptions,
-    ledger: Ledger,
-    characters: Sequence[Character],
-    carried: Carried | None,
-) -> Work[BakeInputs]:
-    weights = [character.weight for character in characters]
-    cast = choose_cast(tracks, weights, size=options.size, spread=options.size_spread, seed=options.seed)
-    motion = yield from plan_motion(tracks, cast, [character.blend_space for character in characters])
-    yield Progress(1.0, "Dressing")
-    return BakeInputs(
-        name=collection.name,
-        stage=Stage.of(scene),
-        look=options.look,
-        viewport=options.viewport,
-        detail_distance=options.detail_distance,
-        carried=carried,
-        ledger=ledger,
-        characters=characters,
-        motion=motion.on_legs() if BAKES[options.kind].bodies else motion,
-        cast=cast,
-        attributes={
-            "person": tracks.ids,
-            "group": tracks.group,
-            "character": cast.character,
-            "size": cast.size,
-            "random": cast.random,
-            **choose_colours(tracks, CLOTHES[options.clothes], SKINS[options.skin], options.seed),
-        },
-    )
+    tracks: Tracks, options: BakeOptions, characters: Sequence[Character], sight: Sight | None
+) -> Work[tuple[Cast, Motion]]:
+    candidates = [Candidate(character.weight, character.age, character.twin) for character in characters]
+    cast = choose_cast(tracks, candidates, size=options.size, spread=options.size_spread, seed=options.seed)
+    repertoires = []
+    for character in characters:
+        repertoires.append(character.repertoire)
+        yield Progress(0.0, "Choosing gaits")
+    on_legs = BAKES[options.kind].bodies
+    lively = by_nature(tracks, cast, options.phones)
+    return cast, (yield from plan_motion(lively, cast, repertoires, on_legs=on_legs, sight=sight))
+
+
+def _dress(
+    tracks: Tracks, cast: Cast, figures: Sequence[Character], options: BakeOptions, sections: Floats | None
+) -> dict[str, Any]:
+    """What people wear, as fields of BakeInputs."""
+    wardrobe = Wardrobe(CLOTHES[options.clothes], SKINS[options.skin], sections)
+    coloured = options.look == "color" and options.solid_colors and BAKES[options.kind].bodies
+    coloured = coloured and any(isinstance(worn, str) for figure in figures for worn in figure.materials())
+    swatches = Swatches(wardrobe.palette(tracks) if coloured else {})
+
+    def usual_outfit(character: int, section: int) -> int:
+        model = Tracks.from_paths([np.eye(2, 3)], radius=0.0).with_traits(look=character, section=section)
+        return int(swatches.outfits(wardrobe.colours(model, options.seed, in_colours=1.0))[0])
+
+    people = {"person": tracks.ids, "group": tracks.group, "character": cast.character}
+    people |= {"size": cast.size, "random": cast.random, **wardrobe.colours(tracks, options.seed)}
+    return {"attributes": people, "swatches": swatches, "usual_outfit": usual_outfit}
 
 
 def _who_is_what(tracks: Tracks, scene: bpy.types.Scene, options: BakeOptions) -> dict[str, Bools]:

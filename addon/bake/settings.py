@@ -18,6 +18,14 @@ class PASSERBY_PG_bake(bpy.types.PropertyGroup):
         name="Or Collection",
         description="Each empty carries an instance of this collection",
     )
+    look_at: props.PointerProperty(
+        type=bpy.types.Object, name="Look At", description="Heads turn to this object, wherever it moves"
+    )
+    prop_object: props.PointerProperty(
+        type=bpy.types.Object,
+        name="Own Prop",
+        description="Carried in place of a built-in prop. Stand it upright, with its origin at the grip",
+    )
 
 
 def _own_seed(_stage: object, crowd: bpy.types.Object) -> None:

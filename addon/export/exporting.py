@@ -91,16 +91,21 @@ def _match(scratch: bpy.types.Scene, scene: bpy.types.Scene) -> None:
 
 
 def _bake(shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings: ExportOptions) -> None:
-    arguments = finish(bake_arguments(shop.stage, crowd))
+    arguments = finish(bake_arguments(Stage.holding(crowd), crowd))
     level = list(DETAILS).index(settings.detail)
     characters = [with_root(character, level) for character in arguments["characters"] or built_in_people()]
     options = replace(
-        arguments["options"], kind="rigs" if settings.content == "people" else "empties", rigs="all"
+        arguments.pop("options"),
+        kind="rigs" if settings.content == "people" else "empties",
+        rigs="all",
+        solid_colors=False,
     )
     collection = bpy.data.collections.new(crowd.name)
     shop.scene.collection.children.link(collection)
     with naming(f'"{crowd.name}"'):
-        baked = bake(tracks, collection, shop.scene, options, characters=characters)
+        baked = bake(
+            tracks, collection, shop.scene, options, **arguments | {"characters": characters, "carried": None}
+        )
     for obj in baked.objects:
         obj.name = obj.name.replace(person_stem(collection.name), person_stem(crowd.name), 1)
         del obj[BAKED]

@@ -8,9 +8,6 @@ from dataclasses import replace
 import bpy
 import numpy as np
 
-from ...core.anim.skeleton import Clip, Skeleton
-from ...core.anim.skin import SkinnedMesh
-from ...core.arrays import Floats
 from ..bake.character import Character
 from ..bake.keys import CONSTANT, write_keys
 
@@ -24,30 +21,12 @@ def with_root(character: Character, level: int) -> Character:
     Shrinking the armature's object would spoil the skin's binding, which exporters take at the first frame.
     """
 
-    def rooted(matrices: Floats) -> Floats:
-        return np.insert(matrices, 0, np.eye(4), axis=-3)
-
-    def clip(own: Clip) -> Clip:
-        return replace(own, pose=rooted(own.pose))
-
-    def skin(_: int) -> SkinnedMesh:
-        own = character.skin(level)
-        return replace(own, bones=own.bones + 1)
-
-    skeleton = character.skeleton
+    rooted = character.with_bone(ROOT, -1, np.eye(4))
     return replace(
-        character,
+        rooted,
         key=f"export {level} {character.key}",
-        skeleton=Skeleton(
-            names=(ROOT, *(f"{name} 2" if name == ROOT else name for name in skeleton.names)),
-            parents=np.append(-1, skeleton.parents + 1),
-            rest=rooted(skeleton.rest),
-            lengths=np.append(0.1 * character.height, skeleton.lengths),
-        ),
-        skin=skin,
-        walks=tuple(map(clip, character.walks)),
-        runs=tuple(map(clip, character.runs)),
-        idle=character.idle and clip(character.idle),
+        skin=lambda _: rooted.skin(level),
+        materials=character.own_materials or character.materials,
     )
 
 

@@ -9,6 +9,8 @@ from ..scene.stage import Stage
 from .jobs import JobOperator
 from .layout import CrowdPanel, draw_settings, paragraph
 
+HANDHELD = ("phones", "own_prop")
+
 
 class PASSERBY_OT_bake(JobOperator):
     bl_idname = "passerby.bake"
@@ -38,6 +40,7 @@ class PASSERBY_PT_bake(CrowdPanel):
             everyday = [item.name for item in group.definitions if not item.advanced]
             hidden = {"kind", "rigs"} | (set() if group.look == "color" else {"clothes", "skin"})
             draw_settings(layout, group, *(name for name in everyday if name not in hidden))
+            layout.prop(group, "look_at")
         row = layout.row()
         row.enabled = store.has_tracks(crowd)
         row.operator(PASSERBY_OT_bake.bl_idname, icon="FILE_REFRESH")
@@ -51,4 +54,19 @@ class PASSERBY_PT_bake_details(CrowdPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
-        draw_settings(layout, crowd.passerby.bake, advanced=True)
+        group = crowd.passerby.bake
+        names = [item.name for item in group.definitions if item.advanced and item.name not in HANDHELD]
+        draw_settings(layout, group, *names)
+
+
+class PASSERBY_PT_bake_props(CrowdPanel):
+    bl_label = "Phones and Props"
+    bl_parent_id = "PASSERBY_PT_bake"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
+        group = crowd.passerby.bake
+        draw_settings(layout, group, "phones")
+        layout.prop(group, "prop_object")
+        if group.prop_object is not None:
+            draw_settings(layout, group, "own_prop")

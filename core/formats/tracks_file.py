@@ -21,8 +21,6 @@ RANGES = dict.fromkeys(SLOPES, (-SHEEREST, SHEEREST)) | {
     "seat_height": (0, 10),
     "vigour": (0, 10),
     "carried": (0, 100),
-    "riser": (-10, 10),
-    "tread": (0, 100),
 }
 # The other columns are whole numbers.
 DECIMALS = {"time": 6} | dict.fromkeys(("x", "y", "z", "radius", "walked", "facing", "gaze", *RANGES), 4)

@@ -1,12 +1,13 @@
-"""A character's gaits in order of speed, with blends between them as further rungs."""
+"""A set of gaits in order of speed, with blends between them as further rungs."""
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
-from ..skeleton import Clip, Skeleton, mix, resample
+from ..skeleton import Clip
+from .reels import ClipKey, Reel, Strand
 
 STEPS = 4  # from one clip to the next, where they are blended
 STEPS_INTO_RUN = 10  # the arms have far to go
@@ -15,52 +16,52 @@ SLOW_MOTION = 0.16  # unless it is at least this share of the slowest walk's own
 BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
 
 
-class BlendSpace:
-    """Clip 0 is the idle, then come the walks and the runs. Level 4.25 is a quarter from clip 4 to clip 5.
+class Gear(NamedTuple):
+    key: ClipKey
+    clip: Clip
 
-    Two walks need no blend: they all but coincide where the feet pass, and that is where they are exchanged.
+    @property
+    def pace(self) -> float:
+        return self.clip.stride / self.clip.seconds
+
+
+class BlendSpace:
+    """Clip 0 is the idle; then come shuffles, walks and runs. Level 4.25 is a quarter from clip 4 to clip 5.
+
+    Two shuffles or two walks need no blend: they are exchanged where the feet pass, and all but coincide.
     """
 
     def __init__(
         self,
-        skeleton: Skeleton,
-        *,
         height: float,
-        walks: Sequence[Clip],
-        runs: Sequence[Clip] = (),
-        idle: Clip | None = None,
+        idle: Gear,
+        shuffles: Sequence[Gear],
+        walks: Sequence[Gear],
+        runs: Sequence[Gear],
     ) -> None:
-        self.skeleton = skeleton
-        self.clips = (idle or _standing(skeleton, walks[0]), *walks, *runs)
-        self.walks = len(walks)
-        self._locals: dict[int, Floats] = {}
-        steps = [STEPS, *[1] * (len(walks) - 1), STEPS_INTO_RUN, *[STEPS] * len(runs)][: len(self.clips) - 1]
+        self.gears = (idle, *shuffles, *walks, *runs)
+        self.shuffles, self.walks = len(shuffles), len(shuffles) + len(walks)  # the last clip of each kind
+        steps = [1 if 0 < clip < self.walks else STEPS for clip in range(len(self.gears) - 1)]
+        steps[self.shuffles] = STEPS
+        if runs:
+            steps[self.walks] = STEPS_INTO_RUN
         blends = [clip + np.arange(count) / count for clip, count in enumerate(steps)]
         self.levels = np.concatenate([*blends, [len(steps)]])
-        self.strides = np.interp(self.levels, range(1, len(self.clips)), [c.stride for c in self.clips[1:]])
-        paces = [clip.stride / clip.seconds for clip in self.clips[1:]]
+        moving = self.gears[1:]
+        self.strides = np.interp(self.levels, range(1, len(self.gears)), [g.clip.stride for g in moving])
         # The speed at which each clip gives way to the next.
-        standing = min(STANDING * height / 1.75, SLOW_MOTION * paces[0])
-        self.limits = np.array([standing, *(np.sqrt(a * b) for a, b in pairwise(paces))])
+        standing = min(STANDING * height / 1.75, SLOW_MOTION * moving[0].pace)
+        self.limits = np.array([standing, *(np.sqrt(a.pace * b.pace) for a, b in pairwise(moving))])
         if runs:
-            self.limits[len(walks)] = BREAKS_INTO_RUN * np.sqrt(height)
+            self.limits[self.walks] = BREAKS_INTO_RUN * np.sqrt(height)
         self.limits = np.maximum.accumulate(self.limits)
 
-    def local(self, clip: int) -> Floats:
-        if clip not in self._locals:
-            self._locals[clip] = self.skeleton.local(self.clips[clip].pose)
-        return self._locals[clip]
-
-    def poses(self, rung: int, count: int) -> Floats:
-        """One cycle of a rung as local poses. A blend out of the idle starts from the idle's first pose."""
-        clip, share = int(self.levels[rung]), self.levels[rung] % 1
+    def reel(self, rung: int, veer: float = 0.0) -> Reel:
+        """A shuffle goes `veer` degrees to the left of ahead. A blend from the idle holds its first pose."""
+        clip, share = int(self.levels[rung]), float(self.levels[rung] % 1)
+        key, seconds = self.gears[clip].key, self.gears[clip].clip.seconds
         if not share:
-            return resample(self.local(clip), count)
-        slower = resample(self.local(clip), count) if clip else self.local(0)[:1]
-        return mix(slower, resample(self.local(clip + 1), count), share)
-
-
-def _standing(skeleton: Skeleton, walk: Clip) -> Clip:
-    """For want of an idle: halfway between the two moments at which the feet pass."""
-    left, right = resample(skeleton.local(walk.pose), 2)
-    return Clip(pose=skeleton.posed(mix(left, right, 0.5)[None]), seconds=1.0)
+            return Reel((Strand(key._replace(reach=veer) if veer else key),), seconds, strides=min(clip, 1))
+        faster = self.gears[clip + 1]
+        strands = Strand(key, (0.0, float(clip > 0))), Strand(faster.key, weight=(share, share))
+        return Reel(strands, faster.clip.seconds, strides=1)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, chosen_rows
+from ...arrays import Array, Bools, Floats, Ints, chosen_rows
 from ...tracks import Tracks
+from ..people.models import ADULT, CHILD, OLD
 from ..people.palettes import Clothes, Complexions, linear
 
 # Each choice advances by an irrational step of its own from one look to the next. Shares are then met closely
@@ -22,7 +23,21 @@ STEPS = {
     "skin": 29**0.5,
     "shade": 23**0.5,
     "random": 31**0.5,
+    "section": 41**0.5,
 }
+
+CHILD_SIZE = 0.72
+GREY_HAIR = "b9b6b0 8f8c88 d8d6d2 77736f"
+SECTIONS = "c8102e 1d4fb8 f2c51d 12843c f0f0f0 ee6a12 5b2a86 15161a"
+IN_COLOURS = 0.9  # the share of a section who wear its color
+
+
+class Candidate(NamedTuple):
+    """What casting needs to know of a character."""
+
+    weight: float = 1.0
+    age: int = ADULT
+    twin: str = ""
 
 
 class Cast(NamedTuple):
@@ -40,26 +55,82 @@ def _draw(tracks: Tracks, seed: int, choice: str) -> Floats:
     return np.mod(start + tracks.looks % 2**31 * STEPS[choice], 1)
 
 
-def choose_cast(tracks: Tracks, weights: Sequence[float], *, size: float, spread: float, seed: int) -> Cast:
-    """A `character` trait that names one of the characters overrides the weights."""
-    drawn = np.cumsum(weights).searchsorted(_draw(tracks, seed, "character") * sum(weights), side="right")
-    asked = tracks.trait("character").astype(np.int64)
+def chance(keys: Ints, *salts: Array | int) -> Floats:
+    """From 0 to 1, and unrelated for any two keys or salts. The mixing is SplitMix64's."""
+    mixed = keys.astype(np.uint64)
+    for salt in salts:
+        mixed = mixed + np.asarray(salt, np.int64).astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
+        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
+            mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
+    return (mixed >> np.uint64(11)) / 2.0**53
+
+
+def choose_cast(
+    tracks: Tracks, candidates: Sequence[Candidate], *, size: float, spread: float, seed: int
+) -> Cast:
+    """A `character` trait that names one of the characters overrides the weights.
+
+    Where no character has someone's age, an adult plays them, and is made smaller to play a child.
+    """
+    weights, ages = (
+        np.array([each.weight for each in candidates], float),
+        np.array([each.age for each in candidates]),
+    )
+    age, asked = tracks.trait("age"), tracks.trait("character").astype(np.int64)
+    draw, character = _draw(tracks, seed, "character"), np.zeros(len(tracks), np.int64)
+    models = np.unique([each.twin or f"#{at}" for at, each in enumerate(candidates)], return_inverse=True)[1]
+    for wanted in np.unique(age):
+        shares = weights * (ages == wanted)
+        if not shares.any():
+            shares = 1.0 * (ages == wanted) if wanted != ADULT and wanted in ages else weights
+        people = np.flatnonzero(age == wanted)
+        # Twins lie side by side, so that the steps from one look to the next pass over all of them.
+        order = np.argsort(np.array([models.tolist().index(model) for model in models]), kind="stable")
+        character[people] = order[
+            shares[order].cumsum().searchsorted(draw[people] * shares.sum(), side="right")
+        ]
+    character = np.where((asked >= 0) & (asked < len(candidates)), asked, character)
+    size = size * np.where((age == CHILD) & (ages[character] != CHILD), CHILD_SIZE, 1)
     return Cast(
-        character=np.where((asked >= 0) & (asked < len(weights)), asked, drawn),
+        character=character,
         size=size * (1 + spread * (2 * _draw(tracks, seed, "size") - 1)),
         phase=_draw(tracks, seed, "phase"),
         random=_draw(tracks, seed, "random"),
     )
 
 
-def choose_colours(tracks: Tracks, clothes: Clothes, skins: Complexions, seed: int) -> dict[str, Floats]:
-    """Linear RGBA for each person, under the names that shaders read."""
+class Wardrobe(NamedTuple):
+    clothes: Clothes
+    skins: Complexions
+    sections: Floats | None = None  # their colors, which they take in turn
 
-    def pick(choice: str, colours: Floats) -> Floats:
-        return colours[(_draw(tracks, seed, choice) * len(colours)).astype(np.int64)]
+    def palette(self, tracks: Tracks) -> dict[str, Floats]:
+        """For each surface, the colors that these people may have, before shading."""
+        palette, pairs = self._garments, linear(self.skins.pairs)
+        if (tracks.trait("section") >= 0).any():
+            palette["top"] = np.concatenate([self._sections, palette["top"]])
+        return palette | {"skin": pairs[::2], "hair": np.concatenate([pairs[1::2], linear(GREY_HAIR)])}
 
-    worn = {part: pick(part, linear(getattr(clothes, part))) for part in ("top", "bottom", "accent", "shoes")}
-    worn["top"][:, :3] *= 0.75 + 0.3 * _draw(tracks, seed, "shade")[:, None]
-    complexions = linear(skins.pairs)
-    worn["skin"], worn["hair"] = pick("skin", complexions[::2]), pick("skin", complexions[1::2])
-    return {f"{part}_color": colours for part, colours in worn.items()}
+    def colours(self, tracks: Tracks, seed: int, in_colours: float = IN_COLOURS) -> dict[str, Floats]:
+        """Linear RGBA for each person, under the names that shaders read."""
+
+        def pick(choice: str, colours: Floats) -> Floats:
+            return colours[(_draw(tracks, seed, choice) * len(colours)).astype(np.int64)]
+
+        worn = {part: pick(part, colours) for part, colours in self._garments.items()}
+        section = tracks.trait("section").astype(np.int64)
+        fans = (section >= 0) & (_draw(tracks, seed, "section") < in_colours)
+        worn["top"][fans] = self._sections[section[fans] % len(self._sections)]
+        worn["top"][:, :3] *= 0.75 + 0.3 * _draw(tracks, seed, "shade")[:, None]
+        pairs, old = linear(self.skins.pairs), tracks.trait("age") == OLD
+        worn["skin"], worn["hair"] = pick("skin", pairs[::2]), pick("skin", pairs[1::2])
+        worn["hair"][old] = pick("shade", linear(GREY_HAIR))[old]
+        return {f"{part}_color": colours for part, colours in worn.items()}
+
+    @property
+    def _garments(self) -> dict[str, Floats]:
+        return {part: linear(getattr(self.clothes, part)) for part in ("top", "bottom", "accent", "shoes")}
+
+    @property
+    def _sections(self) -> Floats:
+        return linear(SECTIONS) if self.sections is None else self.sections

@@ -1,51 +1,72 @@
 """Motion: tracks with everything that a bake needs in order to pose a person at any instant."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, offsets, spread
-from ...tracks import Tracks
+from ...errors import InputError
+from ...tracks import SLOPES, Tracks
 from ...work import Progress, Work, portion
-from .blend_space import STANDING, BlendSpace
+from ..actions.registry import action_number
+from ..people.props import PROPS
 from .cast import Cast
-from .facing import DRIFT, TURN, corner_times, hollow_lifts, move_headings, smooth_heading, smooth_slopes
-from .timeline import MEETS, TrackTimeline
-from .transitions import GaitTables, Shifts, idle_phases, plan_transitions
+from .facing import corner_times, hollow_lifts, smooth_heading, smooth_slopes
+from .gaits import plan_gaits
+from .gaze import Sight, gaze_points, head_turns
+from .layers import plan_layers, with_layers
+from .marching import Beat, find_beats
+from .players import Players, action_names
+from .reels import Reel, Reels
+from .repertoire import Repertoire
+from .resting import plan_rests
+from .seating import take_seats
+from .spells import Spells
+from .timeline import TrackTimeline
+from .treads import find_treads
+from .turning import plan_turns
 
-CHANNELS = ("heading", "pitch", "cant", "lift", "cycle", "idle", "rung")
+CHANNELS = ("heading", "pitch", "cant", "turn", "nod", "reel", "phase", "advance")
+SHOWN_STATES = ("team", "leader", "action", "seat_height")  # which a bake passes on to the artist
 BATCH = 100_000  # points at a time, which bounds both the memory and the wait between two reports
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Motion:
-    """The same paths through more points. Each channel has a value at each, and runs straight to the next."""
+    """The paths through more points. Each channel has a value at each, and runs straight to the next."""
 
     tracks: Tracks
+    reels: Sequence[Reel]
     heading: Floats  # radians from +X, unwrapped
     pitch: Floats  # radians by which the ground rises in front
     cant: Floats  # the ground's rise per metre to the left
-    lift: Floats  # metres by which a figure on legs is raised above the path
-    cycle: Floats  # gait cycles; at whole numbers the left foot is under the hip
-    idle: Floats  # cycles of the idle
-    rung: Ints  # of the character's blend space; held until the next point
-
-    def on_legs(self) -> "Motion":
-        """With the lift taken into the paths."""
-        if not self.lift.any():
-            return self
-        position = self.tracks.position + np.outer(self.lift, (0, 0, 1))
-        return replace(self, tracks=replace(self.tracks, position=position), lift=np.zeros(len(position)))
+    turn: Floats  # radians by which the head is turned to the left
+    nod: Floats  # and upwards
+    reel: Ints  # held until the next point
+    phase: Floats  # in that reel, from 0 to 1
+    advance: Floats  # what the phase gains until the next point
 
     def select(self, people: Ints | Bools) -> "Motion":
         _, rows = spread(self.tracks.starts[:-1][people], self.tracks.counts[people])
         channels = {name: getattr(self, name)[rows] for name in CHANNELS}
-        return Motion(tracks=self.tracks.select(people), **channels)
+        return Motion(tracks=self.tracks.select(people), reels=self.reels, **channels)
 
 
-def plan_motion(tracks: Tracks, cast: Cast, blend_spaces: Sequence[BlendSpace]) -> Work[Motion]:
-    """For at least one person. What each does depends on nobody else, so an edit leaves the others alone."""
+def plan_motion(
+    tracks: Tracks,
+    cast: Cast,
+    repertoires: Sequence[Repertoire],
+    *,
+    on_legs: bool = True,
+    sight: Sight | None = None,
+) -> Work[Motion]:
+    """For at least one person. What each does depends on nobody else, but for those who march in step.
+
+    A figure `on_legs` leaves its track a little: over stairs and hollows, and on the way on to a seat.
+    """
+    actions, reels, beats = action_names(repertoires), Reels(), find_beats(tracks)
+    tracks = _checked(tracks, actions)
     by_look = np.argsort(tracks.looks, kind="stable")
     looks = tracks.looks[by_look]
     batch_of = (offsets(tracks.counts[by_look])[:-1] // BATCH)[looks.searchsorted(looks)]
@@ -54,89 +75,104 @@ def plan_motion(tracks: Tracks, cast: Cast, blend_spaces: Sequence[BlendSpace]) 
     for number, batch in enumerate(batches):
         journeys = TrackTimeline(tracks.select(batch))
         people.append(batch[journeys.order])
-        work = _move(journeys, cast.select(people[-1][journeys.person]), blend_spaces)
+        players = Players(cast.select(people[-1][journeys.person]), repertoires, reels, actions)
+        work = _move(journeys, players, beats, on_legs, sight)
         parts.append((yield from portion(work, number / len(batches), (number + 1) / len(batches))))
     channels = {name: np.concatenate([getattr(part, name) for part in parts]) for name in CHANNELS}
-    motion = Motion(tracks=Tracks.join([part.tracks for part in parts]), **channels)
+    motion = Motion(tracks=Tracks.join([part.tracks for part in parts]), reels=reels.all, **channels)
     order = np.concatenate(people)
     return motion if (np.diff(order) > 0).all() else motion.select(np.argsort(order))
 
 
-def _move(journeys: TrackTimeline, cast: Cast, blend_spaces: Sequence[BlendSpace]) -> Work[Motion]:
-    box = GaitTables(blend_spaces, cast.character, cast.size)
-    middle = journeys.time + journeys.lasts / 2
-    travel, lasts = journeys.change(journeys.axes, middle, journeys.of_point, TURN)
-    speed = np.hypot(*travel[:2]) / lasts
-    # At a crawl only headway counts, so that jostling, or the noise of a recording, moves no feet.
-    inching = np.flatnonzero(speed < STANDING)
-    drift, lasts = journeys.change(journeys.axes[:2], middle[inching], journeys.of_point[inching], DRIFT)
-    speed[inching] = np.minimum(speed[inching], np.hypot(*drift) / lasts)
-    wanted = box.wanted(journeys, speed)
-    heading = move_headings(journeys, travel, wanted > 0, 2 * np.pi * cast.random)
-    east, north, up = journeys.steps
-    level = np.hypot(east, north)
-    forwards = east * np.cos(heading) + north * np.sin(heading)
-    # A kerb is climbed within a step, not walked up like a wall.
-    covered = np.where(forwards < -0.5 * level, -1, 1) * np.minimum(np.hypot(level, up), 1.25 * level)
-    covered[inching] *= np.abs(forwards[inching] / np.maximum(level[inching], 1e-12))
-    covered[inching] = np.copysign(covered[inching], forwards[inching])
-    along = journeys.total(covered)
-    stride = box.strides[np.arange(len(journeys)), wanted[journeys.first]]
-    cycle = np.mod(cast.phase + journeys.tracks.trait("walked")[journeys.person] / stride, 1)
-    yield Progress(0.0, "Choosing gaits")
-    shifts = yield from plan_transitions(journeys, box, wanted, along, cycle)
+def _checked(tracks: Tracks, actions: list[str]) -> Tracks:
+    props = [prop.name for prop in PROPS]
+    for kind, numbers, names in (
+        ("action", tracks.state("action"), actions),
+        ("prop", tracks.trait("prop"), props),
+    ):
+        for number in numbers[(numbers < 0) | (numbers >= len(names))][:1]:
+            known = ", ".join(f"{at} {name}" for at, name in enumerate(names))
+            raise InputError(
+                f"the tracks name {kind} {number:.0f}, and there is no such {kind}. Use one of: {known}."
+            )
+    if "action" not in tracks.states:
+        return tracks
+    one_handed = np.array([bool(prop.bones) for prop in PROPS])[tracks.trait("prop").astype(np.int64)]
+    cannot = one_handed[tracks.owner] & (tracks.state("action") == action_number("clap"))
+    return replace(tracks, states={**tracks.states, "action": tracks.state("action") * ~cannot})
 
-    tracks, times, journey = _with_points(journeys, np.append(shifts.begin, corner_times(journeys, heading)))
-    spell = shifts.begin.searchsorted(np.minimum(times + 2e-5, journeys.end[journey]), side="right") - 1
-    share = (times - shifts.begin[spell]) / (shifts.end - shifts.begin)[spell]
-    rung = shifts.rung[spell]
-    walked = np.interp(times, journeys.time, along) - np.interp(shifts.begin, journeys.time, along)[spell]
-    unseen = share * (shifts.cycle_end - shifts.cycle)[spell]
-    cycles = shifts.cycle[spell] + np.where(rung == 0, unseen, walked / box.strides[journey, rung])
-    cycles += (cycles - cycle[journey]) * _stretch_to_close(journeys, shifts)[journey]
-    seconds = np.array([blend_space.clips[0].seconds for blend_space in blend_spaces])[cast.character]
-    idle, gain = idle_phases(journeys, shifts, seconds * (0.85 + 0.3 * cast.random), cast.phase)
-    heading = smooth_heading(journeys, heading, times, journey)
+
+def _move(
+    given: TrackTimeline, players: Players, beats: Mapping[int, Beat], on_legs: bool, sight: Sight | None
+) -> Work[Motion]:
+    size = players.cast.size
+    paths, sittings = take_seats(given, size)
+    paths, treads = find_treads(paths)
+    treads = treads.select(players.humanoid[treads.steps.journey])
+    sitting = paths.runs(paths.tracks.state("seat_height") > 0)[0].union(sittings.spells)
+    journeys = _over_the_floor(paths, sitting, treads.steps)
+    gaits = yield from portion(plan_gaits(paths, journeys, players, treads, beats), 0.0, 0.6)
+
+    standing = gaits.rests.without(sitting)
+    turns, heading = plan_turns(journeys, gaits.heading, standing.select(players.humanoid[standing.journey]))
+    rests = gaits.rests.union(sitting)
+    layers = plan_layers(journeys, players, rests)
+    passages = plan_rests(journeys, players, rests, sittings, turns, layers.spells)
+    yield Progress(0.8, "Choosing actions")
+
+    points = [gaits.points(), passages.spells.bounds, layers.points, turns.stepping.bounds]
+    points += [corner_times(journeys, heading), gaze_points(paths, sight)]
+    tracks, times, journey = (paths if on_legs else given).with_points(np.concatenate(points))
+    heading = smooth_heading(journeys, heading, times, journey) + turns.made(times)
+    heading -= (np.round(heading / (2 * np.pi)) * 2 * np.pi)[journey.searchsorted(journey)]
     pitch, cant = smooth_slopes(journeys, heading, times, journey)
-    yield Progress(1.0, "Choosing gaits")
+    if on_legs:
+        tracks.position[:, 2] += hollow_lifts(journeys, times, journey)
+    turn, nod = head_turns(paths.with_tracks(tracks), heading, size, sight)
+
+    # A track's last point begins no move, and repeats the one before it.
+    rows = np.arange(len(times))
+    rows[tracks.starts[1:] - 1] -= 1
+    moves = Spells(journey, times[rows], times[rows + 1])
+    clock = tracks.time[rows], tracks.time[rows + 1]
+    reel, before, after = gaits.play(moves, clock, (heading[rows] + heading[rows + 1]) / 2)
+    passage = passages.spells.at(moves.middle)
+    resting, passage = np.flatnonzero(passage >= 0), passage[passage >= 0]
+    reel[resting] = passages.reel[passage]
+    for phase, moments in ((before, moves.begin), (after, moves.end)):
+        share = (moments[resting] - passages.spells.begin[passage]) / passages.spells.lasts[passage]
+        phase[resting] = passages.phase[passage] + passages.gain[passage] * np.clip(share, 0, 1)
+    prop = tracks.trait("prop")[journeys.person].astype(np.int64)
+    reel = with_layers(players, layers, reel, journey, moves.middle, prop)
+    strides = np.maximum(players.reels.column("strides"), 1)[reel]
+    yield Progress(1.0, "Choosing actions")
     return Motion(
-        tracks=tracks,
+        tracks=replace(
+            tracks, states={name: tracks.states[name] for name in SHOWN_STATES if name in tracks.states}
+        ),
+        reels=(),
         heading=heading,
         pitch=pitch,
         cant=cant,
-        lift=hollow_lifts(journeys, times, journey),
-        cycle=cycles,
-        idle=idle[spell] + gain[spell] * share,
-        rung=rung,
+        turn=turn,
+        nod=nod,
+        reel=reel,
+        phase=np.mod(before / strides, 1),
+        advance=(after - before) / strides,
     )
 
 
-def _with_points(journeys: TrackTimeline, extra: Floats) -> tuple[Tracks, Floats, Ints]:
-    """The tracks with points added at times on the axis; and every point's time on it, and journey."""
-    tracks = journeys.tracks
-    extra = np.unique(extra)
-    move = journeys.time.searchsorted(extra, side="right") - 1
-    since = extra - journeys.time[move]
-    new = (since > 1e-5) & (journeys.lasts[move] - since > 1e-5)
-    counts = 1 + np.bincount(move[new], minlength=len(journeys.time))
-    source = np.repeat(np.arange(len(counts)), counts)
-    later = np.zeros(len(source))
-    later[move[new] + np.arange(new.sum()) + 1] = since[new]
-    share = later / np.maximum(journeys.lasts[source], 1e-9)
-    refined = replace(
-        tracks,
-        starts=offsets(counts)[tracks.starts],
-        time=tracks.time[source] + later,
-        position=tracks.position[source] + (journeys.steps[:, source] * share).T,
-        states={name: values[source] for name, values in tracks.states.items()},
-    )
-    return refined, journeys.time[source] + later, journeys.of_point[source]
-
-
-def _stretch_to_close(journeys: TrackTimeline, shifts: Shifts) -> Floats:
-    """The share by which each journey's cycles must grow for a round trip to end in the pose it began in."""
-    cycles = np.bincount(shifts.journey, shifts.cycle_end - shifts.cycle)
-    way = journeys.axes[:, journeys.last] - journeys.axes[:, journeys.first]
-    under_way = shifts.rung[shifts.begin.searchsorted(journeys.begin)] > 0
-    closed = under_way & (np.linalg.norm(way, axis=0) < MEETS) & (cycles > 4)
-    return np.where(closed, (np.round(cycles) - cycles) / np.maximum(cycles, 1), 0)
+def _over_the_floor(paths: TrackTimeline, sitting: Spells, climbing: Spells) -> TrackTimeline:
+    """Without the way that a moving floor or sitting down makes, or the height gained on stairs."""
+    carried, middle = paths.tracks.state("carried"), paths.time + paths.lasts / 2
+    seated, on_stairs = sitting.at(middle) >= 0, climbing.at(middle) >= 0
+    if not (level := seated | on_stairs | (carried > 0)).any():
+        return paths
+    own = 1 - carried * paths.lasts / np.maximum(np.hypot(*paths.steps[:2]), 1e-12)
+    own = np.where(carried > 0, np.where(own < 0.1, 0, own), 1) * ~seated  # a tenth may be rounding
+    states = {
+        name: values * ~level if name in SLOPES else values for name, values in paths.tracks.states.items()
+    }
+    steps = paths.steps * own
+    steps[2, on_stairs] = 0
+    return paths.with_tracks(replace(paths.tracks, states=states)).with_steps(steps)

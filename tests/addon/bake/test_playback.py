@@ -20,7 +20,7 @@ def baked(blender):
 
     def run(tracks, kind="instances", *, character=2, **options):
         tracks = tracks.with_traits(character=character)
-        return bake(tracks, collection, blender.context.scene, BakeOptions(kind=kind, **options))
+        return bake(tracks, collection, blender.context.scene, BakeOptions(kind=kind, phones=0, **options))
 
     return run
 

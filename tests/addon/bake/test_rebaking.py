@@ -126,8 +126,8 @@ def test_what_cannot_be_baked_is_refused_with_a_remedy(blender):
         bake(replace(TRACKS, ids=TRACKS.ids + 2**40), collection, scene)
     result = bake(TRACKS, collection, scene, light(), characters=[person])
     assert result.warnings == ("2 had a character that is no longer listed, and got another.",)
-    assert result.objects[0]["passerby_bake"] == 1
-    result.objects[0]["passerby_bake"] = 2
+    assert result.objects[0]["passerby_bake"] == 2
+    result.objects[0]["passerby_bake"] = 3
     with pytest.raises(InputError, match="newer Passerby"):
         bake(TRACKS, collection, scene)
 

@@ -9,8 +9,8 @@ pytest.importorskip("bpy")
 import biped_rig
 
 from passerby.addon import api
+from passerby.addon.bake.meshes import vertices_of
 from passerby.addon.blender import compat
-from passerby.addon.characters.meshes import vertices_of
 from passerby.addon.characters.scratch_scene import all_data
 from passerby.addon.export.exporting import export_crowd
 from passerby.addon.scene import store

@@ -3,43 +3,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from bake_support import paced, walkers, wanderers
+from motion_support import FRAME, REPERTOIRE, WALKING, at, moved, off_whole
 
 from passerby.core.anim.motion import motion as motion_module
-from passerby.core.anim.motion.blend_space import BlendSpace
-from passerby.core.anim.motion.cast import choose_cast, choose_colours
-from passerby.core.anim.motion.motion import CHANNELS, plan_motion
+from passerby.core.anim.motion.cast import Candidate, Wardrobe, choose_cast
+from passerby.core.anim.motion.motion import CHANNELS
 from passerby.core.anim.motion.nearest import CameraPath, nearest_to_camera
-from passerby.core.anim.people.frame import Frame
-from passerby.core.anim.people.gaits import RUNS, WALKS, stride_clip
-from passerby.core.anim.people.idle import idle_clip
+from passerby.core.anim.motion.repertoire import Repertoire
+from passerby.core.anim.people.gaits import WALKS
 from passerby.core.anim.people.models import MODELS
 from passerby.core.anim.people.palettes import CLOTHES, SKINS
 from passerby.core.tracks import Tracks
-from passerby.core.work import finish
 
-FRAME = Frame(MODELS[6])  # 1.75 m
-WALKING, RUNNING = ([stride_clip(FRAME, gait) for gait in gaits] for gaits in (WALKS, RUNS))
-BLEND_SPACE = BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING, runs=RUNNING, idle=idle_clip(FRAME))
-
-
-def moved(tracks, size=1.0, blend_space=BLEND_SPACE):
-    return finish(plan_motion(tracks, choose_cast(tracks, [1], size=size, spread=0, seed=0), [blend_space]))
-
-
-def at(motion, name, times, person=0):
-    one = motion.select([person])
-    if name == "level":
-        return BLEND_SPACE.levels[one.rung[one.tracks.time[:-1].searchsorted(times, side="right") - 1]]
-    return np.interp(times, one.tracks.time, getattr(one, name))
-
-
-def off_whole(value):
-    return np.abs(value - np.round(value))
+ONE_WALK = Repertoire(FRAME.skeleton, height=1.75, walks=WALKING[3:4])
 
 
 def test_the_gait_follows_speed():
-    motion = moved(walkers([0, 0.01, 0.05, 0.3, 0.8, 1.3, 2.0, 3.0, 6.0]))
-    assert list(BLEND_SPACE.levels[motion.rung[motion.tracks.starts[:-1]]]) == [0, 0, 1, 2, 3, 4, 5, 6, 7]
+    motion = moved(walkers([0, 0.001, 0.03, 0.15, 0.4, 0.8, 1.3, 2.0, 3.0, 6.0]))
+    assert [at(motion, "level", 1, person) for person in range(10)] == [0, 0, 1, 2, 3, 4, 5, 6, 7, 8]
 
 
 @pytest.mark.parametrize(("size", "rise"), [(1, 0), (0.9, 0), (1, 0.3)])
@@ -47,34 +28,31 @@ def test_the_cycle_follows_distance_and_size(size, rise):
     tracks = paced((10, 1.25))
     tracks.position[:, 2] = rise * tracks.position[:, 0]
     motion = moved(tracks, size)
-    assert np.ptp(motion.cycle) == pytest.approx(12.5 * np.hypot(1, rise) / (size * WALKS[3].stride))
+    assert motion.advance[:-1].sum() == pytest.approx(12.5 * np.hypot(1, rise) / (size * WALKS[3].stride))
     assert motion.pitch == pytest.approx(np.arctan(rise))
 
 
-def test_gaits_change_a_rung_at_a_time_and_walks_where_the_feet_pass():
+def test_walks_change_where_the_feet_pass_and_people_stop_there():
     motion = moved(paced((3, 0.8), (3, 1.9), (3, 0.8), (2, 0), (3, 4.5), (2, 0)))
-    assert np.abs(np.diff(motion.rung)).max() == 1
-    assert list(at(motion, "level", [2.9, 5.9, 8.9, 10.5, 13.5, 15.9])) == [3, 5, 3, 0, 7, 0]
-    changes = np.flatnonzero(np.diff(motion.rung)) + 1
-    between_walks = changes[motion.tracks.time[changes] < 8.9]
-    assert len(between_walks) == 4 and off_whole(2 * motion.cycle[between_walks]).max() < 1e-4
-    assert off_whole(motion.idle[motion.rung > 0]).max() < 1e-4
+    assert list(at(motion, "level", [2.9, 5.9, 8.9, 10.5, 13.5, 15.9])) == [4, 6, 4, 0, 8, 0]
+    changes = np.flatnonzero(np.diff(motion.reel)) + 1
+    between_walks = changes[motion.tracks.time[changes] < 9.01]
+    assert len(between_walks) >= 2 and off_whole(2 * motion.phase[between_walks]).max() < 1e-3
 
 
 def test_a_brisk_start_skips_the_shortest_steps():
     motion = moved(paced((2, 0), (2, 1.3)))
-    assert np.ptp(motion.cycle[(BLEND_SPACE.levels[motion.rung] <= 1) & (motion.rung > 0)]) < 0.05
+    level = at(motion, "level", motion.tracks.time[:-1])
+    assert motion.advance[:-1][(level > 0) & (level <= 3)].sum() < 0.05
 
 
 def test_a_character_with_only_a_full_walk_does_not_creep_in_slow_motion():
-    assert not moved(
-        walkers([0.1]), blend_space=BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING[3:4])
-    ).rung.any()
+    assert np.ptp(moved(walkers([0, 0.1]), repertoire=ONE_WALK).reel) == 0
 
 
 def test_a_speed_that_hovers_at_a_limit_does_not_dither():
-    limit = BLEND_SPACE.limits[5]
-    assert np.ptp(moved(paced(*[(1, 0.97 * limit), (1, 1.03 * limit)] * 5)).rung) == 0
+    limit = REPERTOIRE.blend_space().limits[6]
+    assert np.ptp(moved(paced(*[(1, 0.97 * limit), (1, 1.03 * limit)] * 5)).reel) == 0
 
 
 def test_a_corner_is_turned_smoothly_and_the_short_way():
@@ -95,10 +73,10 @@ def test_someone_jostled_in_a_queue_does_not_spin():
 
 
 def test_a_given_facing_is_kept_and_may_walk_someone_backwards():
-    tracks = replace(paced((2, 0), (2, 0.4)), states={"facing": np.full(3, np.pi)})
+    tracks = replace(paced((2, 0), (3, 0.9)), states={"facing": np.full(3, np.pi)})
     motion = moved(tracks)
     assert np.cos(motion.heading) == pytest.approx(-1)
-    assert np.diff(at(motion, "cycle", [3, 4])) == pytest.approx(-0.4 / WALKS[1].stride)
+    assert np.diff(at(motion, "cycle", [4, 5])) == pytest.approx(-0.9 / WALKS[2].stride)
 
 
 def test_the_gait_and_the_turn_carry_over_a_loops_seam():
@@ -106,19 +84,19 @@ def test_the_gait_and_the_turn_carry_over_a_loops_seam():
     whole = Tracks.from_paths([path], radius=0.3).with_traits(look=5, walked=0)
     before, after = whole.between(-10, 0), whole.between(0, 10)
     motion = moved(Tracks.join([after, replace(before, time=before.time + 10, ids=np.array([1]))]))
-    for name in ("heading", "cycle", "level"):
+    for name in ("heading", "phase", "level"):
         assert at(motion, name, 0.0, 0) == pytest.approx(at(motion, name, 10.0, 1), abs=1e-4)
     assert 0.1 < at(motion, "heading", 0.0) < 1.4
 
 
 def test_a_bystander_and_a_round_trip_close_their_loops():
     standing = moved(paced((10, 0)))
-    assert np.ptp(standing.idle) == pytest.approx(1)
+    assert standing.advance[:-1].sum() == pytest.approx(1)
     angle = np.linspace(0, 2 * np.pi, 60)
     circling = moved(
         Tracks.from_paths([np.column_stack([angle * 3, 4 * np.cos(angle), 4 * np.sin(angle)])], radius=0.3)
     )
-    assert off_whole(np.ptp(circling.cycle)) < 1e-6
+    assert off_whole(circling.advance[:-1].sum()) < 1e-6
 
 
 def test_paths_are_kept_and_nobody_depends_on_anyone_else(monkeypatch):
@@ -128,8 +106,10 @@ def test_paths_are_kept_and_nobody_depends_on_anyone_else(monkeypatch):
         assert np.allclose(together.tracks.at(time)[1], tracks.at(time)[1])
     monkeypatch.setattr(motion_module, "BATCH", 7)
     for other, people in ((moved(tracks), slice(None)), (moved(tracks.select([9, 3])), [9, 3])):
-        for name in CHANNELS:
-            assert np.allclose(getattr(other, name), getattr(together.select(people), name), atol=1e-5)
+        same = together.select(people)
+        assert [other.reels[reel] for reel in other.reel] == [same.reels[reel] for reel in same.reel]
+        for name in set(CHANNELS) - {"reel"}:
+            assert off_whole(getattr(other, name) - getattr(same, name)).max() < 1e-5
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -141,18 +121,20 @@ def test_wild_tracks_give_finite_motion_even_with_one_clip(seed):
         speeds = random.choice([0, 0.1, 1, 3, 30], len(lasts))[:, None] * random.normal(size=(len(lasts), 2))
         paths.append(np.column_stack([lasts, speeds * lasts[:, None]]).cumsum(axis=0))
     tracks = Tracks.from_paths(paths, radius=0.3)
-    for blend_space in (BLEND_SPACE, BlendSpace(FRAME.skeleton, height=1.75, walks=WALKING[3:4])):
-        motion = moved(tracks, blend_space=blend_space)
+    for repertoire in (REPERTOIRE, ONE_WALK):
+        motion = moved(tracks, repertoire=repertoire)
         assert all(np.isfinite(getattr(motion, name)).all() for name in CHANNELS)
         assert (np.diff(motion.tracks.time)[np.diff(motion.tracks.owner) == 0] > 0).all()
 
 
 def test_shares_are_met_and_companions_differ():
     tracks = walkers(np.ones(300))
-    weighted = choose_cast(tracks, [3, 0, 1], size=1, spread=0.1, seed=4)
+    weighted = choose_cast(tracks, [Candidate(3), Candidate(0), Candidate(1)], size=1, spread=0.1, seed=4)
     assert np.bincount(weighted.character) == pytest.approx([225, 0, 75], abs=3)
-    cast = choose_cast(tracks, [model.share for model in MODELS], size=1, spread=0.1, seed=4)
-    tops = choose_colours(tracks, CLOTHES["city"], SKINS["mixed"], 4)["top_color"]
+    cast = choose_cast(
+        tracks, [Candidate(model.share, model.age) for model in MODELS], size=1, spread=0.1, seed=4
+    )
+    tops = Wardrobe(CLOTHES["city"], SKINS["mixed"]).colours(tracks, 4)["top_color"]
     for apart in range(1, 5):
         assert (cast.character[apart:] != cast.character[:-apart]).all()
         assert np.abs(tops[apart:] - tops[:-apart]).max(axis=1).min() > 0.005

@@ -3,7 +3,7 @@ import pytest
 from bodies import FRAMES, body_of, joint, part
 
 from passerby.core.anim.actions.registry import action_clip
-from passerby.core.anim.motion.blend_space import BlendSpace
+from passerby.core.anim.motion.repertoire import Repertoire
 from passerby.core.anim.people.body import build_body
 from passerby.core.anim.people.frame import Frame
 from passerby.core.anim.people.gaits import RUNS, WALKS, stride_clip
@@ -78,9 +78,11 @@ def test_standing_feet_do_not_move_and_no_blend_sinks():
     assert np.ptp(points[:, body.vertices[:, 2] == 0], axis=0).max() < 1e-4
     assert np.ptp(points, axis=0).max() > 0.04
     walks, runs = ([stride_clip(frame, gait) for gait in gaits] for gaits in (WALKS, RUNS))
-    blend_space = BlendSpace(frame.skeleton, height=1.82, walks=walks, runs=runs, idle=idle)
+    repertoire = Repertoire(frame.skeleton, height=1.82, walks=walks, runs=runs, idles=[idle])
+    blend_space = repertoire.blend_space()
     for rung, level in enumerate(blend_space.levels):
-        soles = skinned(body, frame.skeleton.deformation(blend_space.poses(rung, 24)))[..., 2].min(axis=1)
+        poses = repertoire.poses(blend_space.reel(rung), np.arange(24) / 24)
+        soles = skinned(body, frame.skeleton.deformation(poses))[..., 2].min(axis=1)
         assert soles.min() > -0.02 and soles.max() < (0.05 if level <= 6 else 0.1)
 
 
