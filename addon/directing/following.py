@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.arrays import Floats
+from ...core.editing.cues.acting import without_cues
 from ...core.editing.following import follow
 from ...core.errors import counted
 from ...core.tracks import Tracks
@@ -106,6 +107,7 @@ def set_apart(stage: Stage, copy: Object) -> None:
 
 def _differing(before: Tracks, after: Tracks) -> int:
     def paths(tracks: Tracks) -> set[tuple[int, bytes]]:
+        tracks = without_cues(tracks)
         rows = np.split(np.column_stack([tracks.time, tracks.position]), tracks.starts[1:-1])
         return set(zip(tracks.ids.tolist(), (part.tobytes() for part in rows), strict=False))
 

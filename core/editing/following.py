@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..engines.ambient.replanning import Routes
 from ..engines.crowd import Crowd
+from ..engines.direction import FLEE
 from ..geometry.plane import length
 from ..nav.site import Site
 from ..scene import Scene
@@ -22,6 +23,8 @@ Basis = dict[str, Any]  # what a crowd was planned from, as far as it takes to t
 STANDING = {"standing": "polygon", "queues": "curve"}  # lists of places to stand, and the key of their shape
 # For each engine, the settings that can change without a new crowd.
 FOLLOWED = {"ambient": {"people", "speed", "duration", *STANDING}, "flow": {"people"}, "teams": set()}
+FOLLOWED |= {"audience": set()}
+STEERING = ("surfaces", "rooms", "escalators")  # the parts of a site that may change anyone's choice of way
 MOST_SIMULATED = 0.1  # the share of a simulated crowd that may be planned round a change one by one
 DRAW = 30.0  # by which an entrance is made busier for those who are sent to it
 LEEWAY = 0.05  # m/s
@@ -36,7 +39,12 @@ class Followed(NamedTuple):
 def basis_of(scene: Scene, crowd: Crowd, site: Site) -> Basis:
     settings = crowd.to_json() | {"people": getattr(crowd, "people", None), "duration": scene.duration}
     settings |= {"name": None, "site seed": scene.seed, "camera": scene.camera and scene.camera.to_json()}
-    settings |= {"engine": crowd.engine}
+    settings |= {"engine": crowd.engine, "actions": None, "seats": len(site.seats) * crowd.stays}
+    # No other cue changes a path.
+    settings["cues"] = [cue.to_json() for cue in crowd.cues if cue.name == FLEE]
+    for item in scene.site.definitions():
+        if item.name in STEERING:
+            settings[f"site {item.name}"] = item.kind.write(getattr(scene.site, item.name))
     for key in STANDING:
         settings[key] = [row | {"name": None} for row in settings.get(key, ())]
     kept = {key: value if key in STANDING else _brief(value) for key, value in settings.items()}
@@ -57,7 +65,8 @@ def follow(take: Take, before: Basis, now: Basis) -> Work[Followed | None]:
     changed = {key for key in was | wanted if was.get(key) != wanted.get(key)}
     if engine not in FOLLOWED or changed - FOLLOWED[engine] or (take.period and "duration" in changed):
         return None
-    if "people" in changed and "max" in (was["people"], wanted["people"]):
+    moves_up = "queues" in changed and any(row.get("service") for row in (*was["queues"], *wanted["queues"]))
+    if wanted["cues"] or moves_up or ("people" in changed and "max" in (was["people"], wanted["people"])):
         return None
     if "duration" in changed and wanted["duration"] < was["duration"]:
         take = replace(take, tracks=take.tracks.between(0.0, wanted["duration"]))
@@ -79,7 +88,7 @@ def follow(take: Take, before: Basis, now: Basis) -> Work[Followed | None]:
     cast = CheckedCrowd("", take.tracks, take.crowd.is_planned)
     found = yield from portion(check(take.location, [cast], take.others), 0.4, 0.6)
     hit = np.isin(take.tracks.ids, [finding.person for finding in found]) | _unseated(take)
-    if engine != "ambient" and hit.sum() > MOST_SIMULATED * len(hit):
+    if engine != "ambient" and hit.sum() > MOST_SIMULATED * len(hit) * (not take.crowd.stays):
         return None
     take = yield from portion(_planned_again(take, hit, "own or new"), 0.6, 1.0)
     lost = len(np.unique(take.tracks.looks)) < people

@@ -22,7 +22,7 @@ from ...scene.stage import Stage
 from .. import jobs
 from ..active import listed_crowds
 
-SLICE = 0.03  # seconds
+SLICE = 0.02  # seconds
 PAUSE = 0.04  # between two looks at the set-up, at least
 IDLE_SHARE = 10  # and so many times as long as a look takes
 
