@@ -6,7 +6,12 @@ import bpy
 
 from ...core.errors import InputError
 
-BUILT_IN = {"wm.usd_export": "USD", "wm.alembic_export": "Alembic", "wm.fbx_import": "its FBX importer"}
+BUILT_IN = {
+    "wm.usd_import": "USD",
+    "wm.usd_export": "USD",
+    "wm.alembic_export": "Alembic",
+    "wm.fbx_import": "its FBX importer",
+}
 ADD_ONS = {
     "import_scene.gltf": "glTF 2.0",
     "export_scene.gltf": "glTF 2.0",

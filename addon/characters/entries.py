@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy import props
 
-from ...core.anim.clips.settings import NO_CLIP, Overrides
+from ...core.anim.clips.settings import BUILT_IN, NO_CLIP, Overrides, pairs_in
+from ...core.anim.humanoid import PARENTS
 from ...core.errors import InputError, naming
 from ...core.settings import Number, shown
 from ...core.work import Progress, Work
@@ -17,19 +17,19 @@ from ..bake.character import Character
 from ..bake.people import built_in_people
 from ..scene.crowds import check_usable
 from ..scene.properties import RELATIVE, read_values, with_settings, write_values
-from ..scene.stage import Stage
+from ..scene.stage import Stage, sought
+from .dressing import with_actions
 from .findings import describe
-from .loading import Entry, Loaded, load_entry
-from .pairing import paired
+from .loading import Entry, Loaded, Offer, load_entry, sharing
+from .pairing import files_in, paired
 from .sources import Source, file_of, name_of
 
 WEIGHT = Number(0, 1e6)
-BUILT_IN = "built-in"  # in place of a source
 BUILT_IN_NAME = "Built-in People"
 KINDS = [
     ("object", "Object", "An armature, or a mesh of the character, in this file", "OUTLINER_OB_ARMATURE", 0),
     ("collection", "Collection", "Every character in a collection", "OUTLINER_COLLECTION", 1),
-    ("file", "File", "A .blend, glTF, FBX or BVH file", "FILE", 2),
+    ("file", "File", "A .blend, glTF, VRM, FBX, USD or BVH file", "FILE", 2),
     ("built_in", BUILT_IN_NAME, "Passerby's own people, among yours", "COMMUNITY", 3),
 ]
 
@@ -37,14 +37,30 @@ KINDS = [
 class PASSERBY_PG_clip_file(bpy.types.PropertyGroup):
     path: props.StringProperty(
         name="Clips",
-        description="A file of clips on the same skeleton",
+        description="A file of clips, on any humanoid or on the same skeleton",
         subtype="FILE_PATH",
         options=RELATIVE,
     )
 
 
 class PASSERBY_PG_clip_name(bpy.types.PropertyGroup):
-    """Only its `name` is used, to offer in the fields for the walk, the run and the idle."""
+    """Only its `name` is used, to offer in a field."""
+
+
+def _mend(row: "PASSERBY_PG_body_part", context: bpy.types.Context) -> None:
+    item = row.id_data.path_resolve(row.path_from_id().rpartition(".body[")[0])
+    if row.bone != row.found:
+        mends = dict(pairs_in(item.bones)) | {row.name: row.bone}
+        item.bones, row.found = ", ".join(f"{part}={bone}" for part, bone in mends.items()), row.bone
+
+
+class PASSERBY_PG_body_part(bpy.types.PropertyGroup):
+    """A line of the bone map. Its `name` is the standard bone's."""
+
+    bone: props.StringProperty(
+        name="Bone", description="The character's bone for this part of the body", update=_mend
+    )
+    found: props.StringProperty(name="Found", description="The bone that was last in use", options={"HIDDEN"})
 
 
 @with_settings(Overrides)
@@ -68,6 +84,12 @@ class PASSERBY_PG_character(bpy.types.PropertyGroup):
     )
     clip_names: props.CollectionProperty(
         type=PASSERBY_PG_clip_name, name="Found", description="Its clips", options={"HIDDEN"}
+    )
+    bone_names: props.CollectionProperty(
+        type=PASSERBY_PG_clip_name, name="Bones", description="Its bones", options={"HIDDEN"}
+    )
+    body: props.CollectionProperty(
+        type=PASSERBY_PG_body_part, name="Body", description="Which of its bones is which", options={"HIDDEN"}
     )
     found: props.StringProperty(
         name="Found", description="What was found in it, a line for each thing", options={"HIDDEN"}
@@ -104,7 +126,7 @@ def add_character(
     if isinstance(clips, str | Path):
         clips = [clips]
     entry = Entry(source, tuple(clips), Overrides.from_json(overrides), WEIGHT.read(weight))
-    if source == BUILT_IN:
+    if source == BUILT_IN and not clips:
         return append_entry(crowd, entry)
     found = load_entry(Stage.holding(crowd), entry)
     item = append_entry(crowd, entry)
@@ -113,12 +135,30 @@ def add_character(
 
 
 def add_character_files(crowd: bpy.types.Object, paths: Sequence[str | Path]) -> list[PASSERBY_PG_character]:
-    """Add several files at once. Those that hold only clips go to the characters on their skeleton."""
+    """Add files and folders at once. Those that hold only clips go to the characters that can play them.
+
+    A file that cannot be used is listed with its `problem` and a weight of 0, unless none can be used.
+    """
     check_usable(crowd)
-    entries = paired(Stage.holding(crowd), paths) if paths else []
-    found = [load_entry(Stage.holding(crowd), entry) for entry in entries]
-    for entry, loaded in zip(entries, found, strict=True):
-        _remember(append_entry(crowd, entry), loaded)
+    stage = Stage.holding(crowd)
+    entries = paired(stage, files_in(paths)) if paths else []
+    outcomes: list[list[Loaded] | InputError] = []
+    for entry in entries:
+        try:
+            outcomes.append(load_entry(stage, entry))
+        except InputError as error:
+            if not sought(entry.source).is_file():
+                raise
+            outcomes.append(error)
+    errors = [outcome for outcome in outcomes if isinstance(outcome, InputError)]
+    if errors and len(errors) == len(outcomes):
+        raise errors[0]
+    for entry, outcome in zip(entries, outcomes, strict=True):
+        item = append_entry(crowd, entry)
+        if isinstance(outcome, InputError):
+            item.weight, item.problem, item.checked = 0, str(outcome), signature(item)
+        else:
+            _remember(item, outcome)
     return crowd.passerby.characters.entries[-len(entries) :] if entries else []
 
 
@@ -146,7 +186,12 @@ def stored_path(path: str | Path) -> str:
 
 
 def source_of(item: PASSERBY_PG_character) -> Source | None:
-    return {"object": item.object, "collection": item.collection, "file": item.path or None}.get(item.kind)
+    return {
+        "object": item.object,
+        "collection": item.collection,
+        "file": item.path or None,
+        "built_in": BUILT_IN,
+    }.get(item.kind)
 
 
 def read_entry(stage: Stage, item: PASSERBY_PG_character) -> Entry:
@@ -163,12 +208,12 @@ def read_entry(stage: Stage, item: PASSERBY_PG_character) -> Entry:
 
 def check(stage: Stage, item: PASSERBY_PG_character) -> list[Loaded]:
     """Load it, and note in the list what was found or what is wrong."""
-    seen: list[str] = []
+    seen = Offer()
     try:
         found = load_entry(stage, read_entry(stage, item), seen)
     except InputError as error:
         item.found, item.problem, item.checked = "", str(error), signature(item)
-        _offer(item, seen)
+        _offer(item, seen, dict(pairs_in(item.bones)))
         raise
     _remember(item, found)
     return found
@@ -186,28 +231,42 @@ def characters_of(stage: Stage, crowd: bpy.types.Object) -> Work[tuple[Character
             "every character has a weight of 0. Raise one, or empty the list for the built-in people."
         )
     characters: list[Character] = []
+    actions: dict[str, Any] = {}
     for done, index in enumerate(used):
         yield Progress(done / len(used), "Reading characters")
         if index >= len(entries):
             break
-        if entries[index].kind == "built_in":
-            share = entries[index].weight / sum(person.weight for person in built_in_people())
-            characters += [replace(person, weight=person.weight * share) for person in built_in_people()]
-        else:
-            characters += [loaded.character for loaded in check(stage, entries[index])]
-    return tuple(characters)
+        if entries[index].kind == "built_in" and not entries[index].clips:
+            characters += sharing(built_in_people(), entries[index].weight)
+            continue
+        for loaded in check(stage, entries[index]):
+            characters += loaded.characters
+            if humanoid := loaded.standard.humanoid:
+                actions = {
+                    name: (humanoid, clips) for name, clips in loaded.standard.actions.items()
+                } | actions
+    return tuple(with_actions(character, actions) for character in characters)
 
 
 def _remember(item: PASSERBY_PG_character, found: list[Loaded]) -> None:
-    item.name = name_of(source_of(item))
+    item.name = BUILT_IN_NAME if item.kind == "built_in" else name_of(source_of(item))
     item.found, item.problem, item.checked = "\n".join(describe(found)), "", signature(item)
-    _offer(item, [name for loaded in found for name in loaded.clip_names])
+    first = found[0].character
+    body = {part: first.skeleton.names[bone] for part, bone in first.humanoid.items()}
+    _offer(item, found[0].offer, body)
 
 
-def _offer(item: PASSERBY_PG_character, names: list[str]) -> None:
-    item.clip_names.clear()
-    for name in [NO_CLIP, *sorted(set(names))] if names else []:
-        item.clip_names.add().name = name
+def _offer(item: PASSERBY_PG_character, offer: Offer, body: dict[str, str]) -> None:
+    clips = [NO_CLIP, BUILT_IN, *sorted(set(offer.clips))] if offer.clips else []
+    for rows, names in ((item.clip_names, clips), (item.bone_names, sorted(set(offer.bones)))):
+        rows.clear()
+        for name in names:
+            rows.add().name = name
+    item.body.clear()
+    for part in PARENTS if offer.bones else ():
+        row = item.body.add()
+        row.name, row.found = part, body.get(part, "")
+        row.bone = row.found
 
 
 def signature(item: PASSERBY_PG_character) -> str:

@@ -1,33 +1,35 @@
 """From what the artist picked to the characters that a bake takes."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.anim.built_in import humanoid_of
 from ...core.anim.clips import names
 from ...core.anim.clips.cycles import SourceClip
-from ...core.anim.clips.settings import Overrides
+from ...core.anim.clips.rig import SourceRig, source_rig
+from ...core.anim.clips.settings import BUILT_IN, Overrides
 from ...core.anim.clips.standard import Standard, standardise
-from ...core.anim.retarget import retargeted
-from ...core.anim.skeleton import Clip
-from ...core.anim.skin import SkinnedMesh
-from ...core.arrays import Array
+from ...core.anim.clothes import find_clothing, plain_dress
+from ...core.anim.people.body import build_body
+from ...core.anim.people.frame import standard_frame
 from ...core.errors import InputError, naming
 from ..bake.character import Character
+from ..bake.people import built_in_people
 from ..scene.stage import Stage
+from .dressing import dress, with_motion
 from .material_lookup import MaterialLookup
-from .meshes import at_level
+from .outfits import outfits
 from .parts import Parts, find_characters, shown
+from .recoloring import COLOUR_LOST, face_colours
 from .scratch_scene import ScratchScene, scratch_scene
 from .skin_extraction import ExtractedSkin
 from .sources import Opened, Source, file_of, name_of, open_source
 
-REMEMBERED = 16  # readings of files
+REMEMBERED = 64  # readings of files
 
 
 @dataclass(frozen=True)
@@ -40,64 +42,139 @@ class Entry:
     weight: float = 1.0
 
 
+@dataclass
+class Offer:
+    """The names that the artist can choose among."""
+
+    clips: list[str] = field(default_factory=list)
+    bones: list[str] = field(default_factory=list)
+
+
 class Loaded(NamedTuple):
-    character: Character
+    characters: tuple[Character, ...]  # one for each outfit
     standard: Standard  # what was found
-    clip_names: list[str]  # all that there are to choose from
+    how: str  # its body was found
+    offer: Offer
     notes: tuple[str, ...]
 
+    @property
+    def character(self) -> Character:
+        return self.characters[0]
 
+
+Donor = tuple[Opened, SourceRig | None]  # a source of clips, with its rig unless it holds actions alone
 _readings: dict[str, list[Loaded]] = {}
 
 
-def load_entry(stage: Stage, entry: Entry, seen: list[str] | None = None) -> list[Loaded]:
-    """Every character in the entry's source. They share its weight.
-
-    `seen` gathers the names of its clips even if it fails, for the artist to choose among.
-    """
+def load_entry(stage: Stage, entry: Entry, seen: Offer | None = None) -> list[Loaded]:
+    """Every character in the entry's source. They share its weight. `seen` is filled even if it fails."""
     with naming(f'"{name_of(entry.source)}"'):
         stamps = [_stamp(source) for source in (entry.source, *entry.clips)]
         key = repr((stamps, entry.overrides.to_json()))
-        found = _readings.pop(key, None) or _read(stage, entry, [] if seen is None else seen)
+        found = _readings.pop(key, None) or _read(stage, entry, seen or Offer())
     if all(stamps):
         _readings[key] = found
         for old in list(_readings)[:-REMEMBERED]:
             del _readings[old]
-    share = entry.weight / len(found)
-    return [loaded._replace(character=replace(loaded.character, weight=share)) for loaded in found]
+    return [
+        loaded._replace(characters=sharing(loaded.characters, entry.weight / len(found))) for loaded in found
+    ]
+
+
+def sharing(characters: Sequence[Character], weight: float) -> tuple[Character, ...]:
+    share = weight / sum(character.weight for character in characters)
+    return tuple(replace(character, weight=character.weight * share) for character in characters)
 
 
 def _stamp(source: Source) -> str:
     """What tells one state of a file from another. Objects have none, and are read each time."""
+    if source == BUILT_IN:
+        return BUILT_IN
     path = file_of(source)
     return f"{path} {path.stat().st_mtime_ns} {path.stat().st_size}" if path and path.is_file() else ""
 
 
-def _read(stage: Stage, entry: Entry, seen: list[str]) -> list[Loaded]:
+def _read(stage: Stage, entry: Entry, seen: Offer) -> list[Loaded]:
     with scratch_scene(stage) as shop:
+        if entry.source == BUILT_IN:
+            return [_built_in(entry, [_donor(shop, source) for source in entry.clips], seen)]
         opened = open_source(shop, entry.source)
         cast = _cast(shop, opened, entry.overrides)
         donors = [_donor(shop, source) for source in entry.clips]
-        opened.actions += [
-            action for donor, extracted in donors if extracted is None for action in donor.actions
-        ]
+        opened.actions += [action for donor, rig in donors if rig is None for action in donor.actions]
         found = []
         for parts in cast:
             name = shop.own_name(parts.rig) if len(cast) > 1 else opened.name
             with naming(f'"{name}"') if len(cast) > 1 else nullcontext():
                 extracted = ExtractedSkin(shop, opened, parts)
-                lent = [(source.name, _lent(source, donor, extracted)) for source, donor in donors if donor]
-                takes = _numbered(
-                    [take for _, some in lent for take in some] + titled(extracted.takes, opened)
-                )
-                clip_names = [take.name for take in takes]
-                seen += clip_names
-                standard = standardise(extracted.skeleton, extracted.mesh, takes, entry.overrides)
-            character = _character(name, standard, MaterialLookup(shop, entry.source, extracted.materials))
-            notes = [*opened.notes, *standard.notes, *_remarks(parts, extracted, standard, lent)]
-            found.append(Loaded(character, standard, clip_names, tuple(notes)))
+                seen.bones += extracted.skeleton.names
+                rig = rig_in(opened, extracted, entry.overrides.mended)
+                standard, notes = _standardised(rig, donors, entry.overrides, seen)
+                characters = _dressed(shop, name, entry, extracted, standard)
+            notes = [*opened.notes, *notes, *_remarks(parts, extracted, rig, standard)]
+            found.append(Loaded(characters, standard, rig.how, seen, (*characters[0].warnings, *notes)))
             extracted.leave()
         return found
+
+
+def rig_in(opened: Opened, extracted: ExtractedSkin, mended: Mapping[str, str] = {}) -> SourceRig:
+    """Every download from Mixamo calls its one clip "mixamo.com". The file's name says what it is."""
+    takes = [
+        take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in extracted.takes
+    ]
+    return source_rig(extracted.skeleton, extracted.mesh, takes, opened.listed, mended)
+
+
+def _standardised(
+    rig: SourceRig, donors: list[Donor], overrides: Overrides, seen: Offer
+) -> tuple[Standard, list[str]]:
+    lent = []
+    for source, donor in donors:
+        with naming(f'the clips "{source.name}"'):
+            lent += [(source.name, rig.borrowed(donor))] if donor else []
+    takes = _numbered([*(take for _, some in lent for take in some), *rig.takes])
+    seen.clips += [take.name for take in takes]
+    standard = standardise(
+        rig._replace(takes=takes), overrides, [some[0].name for _, some in lent if len(some) == 1]
+    )
+    used = {clip.name for clip in standard.clips.values()}
+    unused = [file for file, some in lent if not used.intersection(take.name for take in some)]
+    return standard, [
+        *standard.notes,
+        *(f'No clip of "{file}" is used. Name one under Overrides.' for file in unused),
+    ]
+
+
+def _dressed(
+    shop: ScratchScene, name: str, entry: Entry, extracted: ExtractedSkin, standard: Standard
+) -> tuple[Character, ...]:
+    body, clothing = standard.body, None
+    if standard.humanoid and entry.overrides.recolor:
+        clothing = find_clothing(standard.humanoid, body, face_colours(body, extracted.materials))
+        blank = np.array([item is None or COLOUR_LOST in item for item in extracted.materials] or [True])[
+            body.material
+        ]
+        if blank.mean() > 0.5:  # the built-in surfaces follow its own materials
+            worn = np.where(
+                blank, len(extracted.materials) + plain_dress(standard.humanoid, body), body.material
+            )
+            standard = replace(standard, body=replace(body, material=worn))
+    parts, faces = zip(*extracted.parts or [("", len(body.sides))], strict=True)
+    shown_faces = [
+        np.repeat([part not in lacking for part in parts], faces)
+        for lacking in outfits(parts, entry.overrides.optional)
+    ]
+    lookup = MaterialLookup(shop, entry.source, extracted.materials, clothing)
+    return dress(name, standard, entry.overrides, lookup, clothing, shown_faces)
+
+
+def _built_in(entry: Entry, donors: list[Donor], seen: Offer) -> Loaded:
+    """The clips are chosen and planted once, on a plain adult, and go from there to each of the people."""
+    frame = standard_frame()
+    rig = SourceRig(frame.skeleton, build_body(frame, 1), (), np.arange(len(frame.names)), humanoid_of(frame))
+    standard, notes = _standardised(rig, donors, entry.overrides, seen)
+    people = tuple(with_motion(person, standard) for person in built_in_people())
+    return Loaded(people, standard, "", seen, tuple(notes))
 
 
 def _cast(shop: ScratchScene, opened: Opened, overrides: Overrides) -> list[Parts]:
@@ -107,23 +184,16 @@ def _cast(shop: ScratchScene, opened: Opened, overrides: Overrides) -> list[Part
     return shown(shop, cast, overrides.leave_out)
 
 
-def _donor(shop: ScratchScene, source: Source) -> tuple[Opened, ExtractedSkin | None]:
-    """A source of clips, with its skeleton unless it holds actions alone."""
+def _donor(shop: ScratchScene, source: Source) -> Donor:
     with naming(f'the clips "{name_of(source)}"'):
         opened = open_source(shop, source)
-        rigs = [parts.rig for parts in find_characters(opened) if parts.rig]
-        extracted = ExtractedSkin(shop, opened, Parts(rigs[0], [])) if rigs else None
-        if not (extracted.takes if extracted else opened.actions):
+        cast = [parts for parts in find_characters(opened) if parts.rig]
+        rig = rig_in(opened, ExtractedSkin(shop, opened, cast[0])) if cast else None
+        if not (rig.takes if rig else opened.actions):
             raise InputError("there is no animation in it. Export or download it with its animation.")
-    return opened, extracted
-
-
-def _lent(source: Opened, donor: ExtractedSkin, extracted: ExtractedSkin) -> list[SourceClip]:
-    takes = titled(donor.takes, source)
-    if len(takes) == 1 and names.says_nothing(takes[0].name):
-        takes = [takes[0]._replace(name=source.name)]
-    with naming(f'the clips "{source.name}"'):
-        return retargeted(takes, donor.skeleton, extracted.skeleton)
+    if rig and len(rig.takes) == 1 and names.says_nothing(rig.takes[0].name):
+        rig = rig._replace(takes=[rig.takes[0]._replace(name=opened.name)])
+    return opened, rig
 
 
 def _numbered(takes: list[SourceClip]) -> list[SourceClip]:
@@ -135,46 +205,8 @@ def _numbered(takes: list[SourceClip]) -> list[SourceClip]:
     return list(unique.values())
 
 
-def _remarks(
-    parts: Parts, extracted: ExtractedSkin, standard: Standard, lent: list[tuple[str, list[SourceClip]]]
-) -> Iterator[str]:
+def _remarks(parts: Parts, extracted: ExtractedSkin, rig: SourceRig, standard: Standard) -> Iterator[str]:
     if not parts.shapes:
         yield "It has no mesh, so it was given a plain body."
-    for joint in standard.ploughing:
-        yield f'"{extracted.part_name(joint)}" cuts through the ground. Leave Out removes a part.'
-    used = {clip.name for clip in standard.clips.values()}
-    for file, takes in lent:
-        if not used.intersection(take.name for take in takes):
-            yield f'No clip of "{file}" is used. Name one under Overrides.'
-
-
-def titled(takes: list[SourceClip], opened: Opened) -> list[SourceClip]:
-    """Every download from Mixamo calls its one clip "mixamo.com". The file's name says what it is."""
-    return [take._replace(name=opened.name) if "mixamo.com" in take.name else take for take in takes]
-
-
-def _character(name: str, standard: Standard, material_lookup: MaterialLookup) -> Character:
-    clips = standard.clips
-    return Character(
-        name=name,
-        key=_key(
-            standard.body,
-            list(clips.values()),
-            [name, *material_lookup.labels, *clips, *standard.skeleton.names],
-        ),
-        height=standard.height,
-        skeleton=standard.skeleton,
-        skin=partial(at_level, standard.body),
-        materials=material_lookup.materials,
-        walks=(clips["walk"],),
-        runs=(clips["run"],) if "run" in clips else (),
-        idle=clips.get("idle"),
-    )
-
-
-def _key(body: SkinnedMesh, clips: list[Clip], labels: list[str]) -> str:
-    arrays: list[Array] = [body.vertices, body.bones, body.weights, body.corners, body.material]
-    arrays += [np.array(body.smooth), *body.uv_maps.values(), *body.colors.values()]
-    arrays += [np.append(clip.pose, [clip.seconds, clip.stride]) for clip in clips]
-    chunks = [repr(labels).encode(), *(array.astype(np.float32).tobytes() for array in arrays)]
-    return hashlib.blake2b(b"".join(chunks), digest_size=8).hexdigest()
+    for bone in standard.ploughing:
+        yield f'"{extracted.part_name(rig.origin[bone])}" cuts through the ground. Leave Out removes a part.'

@@ -1,12 +1,12 @@
 """Which objects make up a character, and copies of them that can be posed without touching the originals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 import bpy
 
-from ...core.errors import InputError, suggest
+from ...core.errors import InputError, suggest, under_key
 from ..bake.ledger import BAKED
 from .scratch_scene import ScratchScene
 from .sources import Opened, drivers_of
@@ -44,20 +44,27 @@ def find_characters(opened: Opened) -> list[Parts]:
 def shown(shop: ScratchScene, cast: list[Parts], leave_out: str) -> list[Parts]:
     """Without what is hidden from renders, unless all of a character is: artists hide a crowd's original."""
     names = {obj: shop.own_name(obj) for parts in cast for obj in parts.shapes}
-    unwanted = set()
-    for pattern in filter(None, map(str.strip, leave_out.split(","))):
-        wanted = pattern.casefold().replace("[", "[[]")
-        matching = {obj for obj, name in names.items() if fnmatchcase(name.casefold(), wanted)}
-        if not matching:
-            raise InputError(f'there is no part "{pattern}". {suggest(pattern, names.values())}', "leave_out")
-        unwanted |= matching
+    with under_key("leave_out"):
+        unwanted = {name for group in matching(leave_out, list(names.values())) for name in group}
     kept = []
     for rig, shapes in cast:
         visible = [obj for obj in shapes if _renders(obj)] or shapes
-        kept.append(Parts(rig, [obj for obj in visible if obj not in unwanted]))
+        kept.append(Parts(rig, [obj for obj in visible if names[obj] not in unwanted]))
         if shapes and not kept[-1].shapes:
             raise InputError("it leaves out every part. Keep at least one.", "leave_out")
     return kept
+
+
+def matching(patterns: str, names: Sequence[str]) -> list[list[str]]:
+    """The names that fit each pattern. Commas part the patterns, and * stands for any text."""
+    groups = []
+    for pattern in filter(None, map(str.strip, patterns.split(","))):
+        groups.append(
+            [name for name in names if fnmatchcase(name.casefold(), pattern.casefold().replace("[", "[[]"))]
+        )
+        if not groups[-1]:
+            raise InputError(f'there is no part "{pattern}". {suggest(pattern, names)}')
+    return groups
 
 
 def _renders(obj: bpy.types.Object) -> bool:

@@ -38,7 +38,10 @@ class ExtractedSkin:
             _unskin(copy)
         self._depsgraph = shop.depsgraph
         self.materials: list[bpy.types.Material | None] = []
-        pieces = [piece for shape in shapes if (piece := self._piece(shape))]
+        pieces = {shape: piece for shape in shapes if (piece := self._piece(shape))}
+        self.parts = [
+            (self._names[shape], len(piece.sides)) for shape, piece in pieces.items()
+        ]  # name, faces
         if shapes and not pieces:
             raise InputError("its meshes have no faces. Pick a character that can be rendered.")
         for shape in shapes:
@@ -60,7 +63,7 @@ class ExtractedSkin:
             rest=rigid(bound),
             lengths=lengths * np.linalg.norm(bound[:, :3, 1], axis=1),
         )
-        self.mesh = self._with_props(join(pieces)) if pieces else mannequin(self.skeleton)
+        self.mesh = self._with_props(join(list(pieces.values()))) if pieces else mannequin(self.skeleton)
         self._unrest = np.linalg.inv(bound)
         self._rows = self._rows_by_object()
         self.takes = player.takes(opened, self._skins)
@@ -108,7 +111,10 @@ class ExtractedSkin:
         leaders = mesh.bones[:, 0]
         is_bone = np.array([bool(bone) for _, bone in self._joints])
         skinning = is_bone & np.isin(np.arange(len(is_bone)), leaders)
-        if skinning.sum() <= (~is_bone).sum():
+        sizes = np.zeros(len(is_bone))  # so that many small fingers do not outweigh a few limbs
+        for joint in np.unique(leaders):
+            sizes[joint] = np.linalg.norm(np.ptp(mesh.vertices[leaders == joint], axis=0))
+        if sizes[is_bone].sum() <= sizes[~is_bone].sum():
             return mesh
         holder = np.arange(len(is_bone))
         for joint, parent in enumerate(self._parents):

@@ -14,6 +14,8 @@ from ...core.errors import InputError
 from ...core.formats.files import read_text
 from ..blender.builds import stock_operator
 from ..scene.stage import Stage, located, sought
+from .gltf import listed_bones, read_gltf
+from .recoloring import COLOUR_LOST, colour_source
 from .scratch_scene import ScratchScene, complaint
 
 Source: TypeAlias = bpy.types.Object | bpy.types.Collection | Path | str
@@ -27,6 +29,7 @@ class Opened:
     fps: float
     metres: float  # the length of one of its units
     notes: list[str] = field(default_factory=list)
+    listed: dict[str, str] = field(default_factory=dict)  # the bones that it says are its body's
 
 
 def file_of(source: Source) -> Path | None:
@@ -90,8 +93,15 @@ def _open_file(shop: ScratchScene, path: Path) -> Opened:
     objects = list(scene.objects) or [block for block in fresh if isinstance(block, bpy.types.Object)]
     actions = [block for block in fresh if isinstance(block, bpy.types.Action)]
     stage = Stage(scene, scene.view_layers[0])
+    listed = listed_bones(path) if READERS[suffix] is read_gltf else {}
     return Opened(
-        path.stem, _with_instanced(objects), actions, stage.fps, stage.metres, notes + _textures(fresh)
+        path.stem,
+        _with_instanced(objects),
+        actions,
+        stage.fps,
+        stage.metres,
+        notes + _textures(fresh, path.parent),
+        listed,
     )
 
 
@@ -104,8 +114,8 @@ def _read_blend(path: str) -> bpy.types.Scene | None:
     return max(scenes, key=lambda scene: sum(obj.type == "ARMATURE" for obj in scene.objects), default=None)
 
 
-def _read_gltf(path: str) -> None:
-    stock_operator("import_scene.gltf")(filepath=path, disable_bone_shape=True, merge_vertices=True)
+def _read_usd(path: str) -> None:
+    stock_operator("wm.usd_import")(filepath=path, import_cameras=False, import_lights=False)
 
 
 def _read_fbx(path: str) -> None:
@@ -132,10 +142,12 @@ def _read_bvh(path: str) -> None:
 
 READERS: dict[str, Callable[[str], bpy.types.Scene | None]] = {
     ".blend": _read_blend,
-    ".glb": _read_gltf,
-    ".gltf": _read_gltf,
+    ".glb": read_gltf,
+    ".gltf": read_gltf,
+    ".vrm": read_gltf,
     ".fbx": _read_fbx,
     ".bvh": _read_bvh,
+    **dict.fromkeys((".usd", ".usda", ".usdc", ".usdz"), _read_usd),
 }
 
 
@@ -168,11 +180,29 @@ def _disarm(blocks: list[bpy.types.ID]) -> list[str]:
     )
 
 
-def _textures(blocks: list[bpy.types.ID]) -> list[str]:
-    missing = [
-        PureWindowsPath(located(image.filepath)).name
+def _textures(blocks: list[bpy.types.ID], folder: Path) -> list[str]:
+    """Look for lost ones near the file. Those that stay lost are taken out, or they would render magenta."""
+    lost = {
+        image: PureWindowsPath(located(image.filepath)).name
         for image in blocks
         if isinstance(image, bpy.types.Image) and image.source == "FILE" and not image.packed_file
         if not located(image.filepath, image.library and located(image.library.filepath).parent).is_file()
-    ]
-    return [f"Textures are missing: {', '.join(missing[:3])}. Put them beside the file."] * bool(missing)
+    }
+    places = [(folder, "*"), (folder, "*/*"), (folder.parent, "[Tt]ex*/*")] if lost else []
+    near = {file.name.casefold(): file for place, pattern in places[::-1] for file in place.glob(pattern)}
+    for image, name in list(lost.items()):
+        if name.casefold() in near:
+            image.filepath = str(near[lost.pop(image).casefold()])
+    for material in blocks:
+        if isinstance(material, bpy.types.Material) and material.node_tree:
+            colour = colour_source(material)
+            if colour and getattr(colour.node, "image", None) in lost:
+                material[COLOUR_LOST] = True
+                for link in colour.links:
+                    if link.to_socket.type == "RGBA":
+                        link.to_socket.default_value = material.diffuse_color = (0.6, 0.6, 0.6, 1)
+            for node in [node for node in material.node_tree.nodes if getattr(node, "image", None) in lost]:
+                material.node_tree.nodes.remove(node)
+    return [f"Textures are missing: {', '.join(list(lost.values())[:3])}. Put them beside the file."] * bool(
+        lost
+    )

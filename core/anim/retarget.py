@@ -1,91 +1,100 @@
-"""Playing a clip from another file on a skeleton whose bones have the same names.
+"""Playing one humanoid's motion on another.
 
-The two may differ in size, proportions, rest pose and the axes of their bones, as two downloads often do.
-Bones take their directions from the clip and keep their own lengths.
+Bones take their turns from the shared reference pose. Hips and feet go where the source's are, scaled by the
+length of the legs, so whatever was planted stays planted: on the level, on stairs or in a turn.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from .clips.cycles import SourceClip
-from .clips.names import bone_key
-from .rotations import moved, nearest_rotation, swing
-from .skeleton import Skeleton
+from ..arrays import Floats
+from .humanoid import SIDES, Humanoid, mapped_above
+from .ik import FootPose, place_feet, reach, read_foot, tilt_of, turn_of, yaw_of
+from .rotations import about, ease, moved, partway, pivoting, placed, unit
+from .skeleton import Clip
 
-SAME_AXES = np.cos(np.radians(3))
-
-
-def counterparts(donor: Skeleton, skeleton: Skeleton) -> Ints:
-    """For each joint, the donor's of that name, or -1. All are -1 unless most of a skeleton is shared."""
-    known = {bone_key(name): index for index, name in enumerate(donor.names)}
-    found = np.array([known.get(bone_key(name), -1) for name in skeleton.names])
-    enough = (found >= 0).sum() >= max(3, min(len(known), len(found)) / 2)
-    return found if enough else np.full(len(found), -1)
+AIR = np.radians(2)  # between an arm and the body
 
 
-def retargeted(takes: list[SourceClip], donor: Skeleton, skeleton: Skeleton) -> list[SourceClip]:
-    source = counterparts(donor, skeleton)
-    shared = np.flatnonzero(source >= 0)
-    if not len(shared):
-        raise InputError(
-            f'its bones ("{donor.names[0]}", ...) are not the character\'s ("{skeleton.names[0]}", ...). '
-            "Use a clip made for the same skeleton."
+def retarget(clip: Clip, source: Humanoid, target: Humanoid) -> Clip:
+    """Sample for sample. The clip faces -Y. Its stride grows with the legs."""
+    skins = retarget_skins(source.skins(clip.pose), source, target, faces_ahead=True)
+    scale = target.leg / source.leg
+    stride = clip.stride * (1 if abs(scale - 1) < 0.01 else scale)
+    return replace(clip, pose=skins @ target.skeleton.rest, stride=stride)
+
+
+def retarget_skins(skins: Floats, source: Humanoid, target: Humanoid, *, faces_ahead: bool = False) -> Floats:
+    """From the source's skinning matrices to the target's."""
+    scale = target.leg / source.leg
+    scale = 1 if abs(scale - 1) < 0.01 else scale  # so that seats and stairs made to measure keep their size
+    hips = scale * np.mean([source.joint(skins, f"thigh.{side}") for side in SIDES], axis=0)
+    posed = _by_turns(skins, source, target, hips)
+    left = np.array([1.0, 0, 0]) if faces_ahead else about(2, yaw_of(turn_of(source, skins, "hips")))[..., 0]
+    feet = {}
+    for side in SIDES:
+        _clear_body(posed, target, side)
+        _meet_hands(skins, posed, source, target, side)
+        wider = target.joints[f"thigh.{side}"][0] - scale * source.joints[f"thigh.{side}"][0]
+        foot = _fitted(read_foot(source, skins, side), source, target, side)
+        feet[side] = foot._replace(place=scale * foot.place + wider * left)
+    return place_feet(target, posed, feet)
+
+
+def _by_turns(skins: Floats, source: Humanoid, target: Humanoid, hips: Floats) -> Floats:
+    moves = np.empty((len(skins), len(target.part), 4, 4))
+    for name, bone in target.bones.items():
+        # A spine of one bone carries the arms, as a chest does.
+        turn = turn_of(source, skins, "chest" if name == "spine" and "chest" not in target.bones else name)
+        if above := mapped_above(target.bones, name):
+            joint = target.joints[name]
+            place = moved(moves[:, target.bones[above]], joint[None])[:, 0]
+        else:
+            joint, place = np.array([0, 0, target.leg]), hips
+        moves[:, bone] = placed(turn, place - turn @ joint)
+    return moves[:, target.part] @ target.stance
+
+
+def _fitted(foot: FootPose, source: Humanoid, target: Humanoid, side: str) -> FootPose:
+    """A foot that is long for its leg pitches less, and long toes are lifted clear."""
+    ours, theirs = target.soles[side], source.soles[side]
+    longer = -ours.ball[1] / target.leg, -theirs.ball[1] / source.leg
+    share = min(1.15 * max(longer[1], 0.13) / max(longer[0], 1e-9), 1)
+    turn, toes = (about(2, yaw_of(turn)) @ partway(tilt_of(turn), share) for turn in foot[1:])
+    overhang = max(ours.toes / target.leg - theirs.toes / source.leg, 0) * source.leg
+    return FootPose(foot.place + np.outer(overhang * tilt_of(toes)[:, 2, 1].clip(0), (0, 0, 1)), turn, toes)
+
+
+def _clear_body(skins: Floats, humanoid: Humanoid, side: str) -> None:
+    """Swing a hanging arm out until it passes the hips."""
+    chest, sign = turn_of(humanoid, skins, "chest"), SIDES[side]
+    along = -(chest.swapaxes(1, 2) @ turn_of(humanoid, skins, f"upper_arm.{side}"))[..., 2]
+    lacking = humanoid.splay[side] + AIR - np.arcsin(np.clip(sign * along[:, 0], -1, 1))
+    lacking = lacking.clip(0) * ease((-along[:, 2] - 0.3) / 0.4)
+    outward = chest @ about(1, -sign * lacking) @ chest.swapaxes(1, 2)
+    arm = humanoid.below(f"upper_arm.{side}")
+    skins[:, arm] = pivoting(outward, humanoid.joint(skins, f"upper_arm.{side}"))[:, None] @ skins[:, arm]
+
+
+def _meet_hands(theirs: Floats, skins: Floats, source: Humanoid, target: Humanoid, side: str) -> None:
+    """Hands that come together, as in a clap, still do between wider or narrower shoulders."""
+    arm = [f"{name}.{side}" for name in ("upper_arm", "forearm", "hand")]
+    if not all(name in body.bones for name in arm for body in (source, target)):
+        return
+    left = turn_of(source, theirs, "chest")[..., 0]
+
+    def from_middle(body: Humanoid, poses: Floats) -> Floats:
+        middle = np.mean([body.joint(poses, f"upper_arm.{each}") for each in SIDES], axis=0)
+        return ((body.joint(poses, arm[2]) - middle) * left).sum(axis=1)
+
+    wanted, width = from_middle(source, theirs), abs(source.joints[arm[0]][0])
+    if (near := ease((1 - np.abs(wanted) / width) / 0.4)).any():
+        shift = near * (wanted * target.leg / source.leg - from_middle(target, skins))
+        reach(
+            target,
+            skins,
+            arm,
+            target.joint(skins, arm[2]) + shift[:, None] * unit(left),
+            np.array([0, 1.0, 0]),
         )
-    above = _shared_parents(skeleton, source)
-    heads, their_heads = skeleton.heads, donor.heads[source]
-    limbs = shared[above[shared] >= 0]
-    ours, theirs = heads[limbs] - heads[above[limbs]], their_heads[limbs] - their_heads[above[limbs]]
-    ratio = np.linalg.norm(ours, axis=1).sum() / (np.linalg.norm(theirs, axis=1).sum() or 1) or 1
-    into_their_rest = _rest_corrections(donor, skeleton, source, above)
-
-    def transfer(their_skins: Floats) -> Floats:
-        skins = np.tile(np.eye(4), (len(their_skins), len(source), 1, 1))
-        for joint in shared:
-            skin, parent, head = their_skins[:, source[joint]], above[joint], their_heads[[joint]]
-            place = moved(skin, head) * ratio
-            if parent >= 0:
-                carried = moved(their_skins[:, source[parent]], head) * ratio
-                place += moved(skins[:, parent], heads[[joint]]) - carried
-            rotation = nearest_rotation(skin[:, :3, :3]) @ into_their_rest[joint]
-            skins[:, joint, :3, :3], skins[:, joint, :3, 3] = rotation, place[:, 0] - rotation @ heads[joint]
-        return skins[:, np.where(source >= 0, np.arange(len(source)), np.where(above >= 0, above, shared[0]))]
-
-    def played(take: SourceClip) -> SourceClip:
-        return take._replace(skins=lambda times: transfer(take.skins(times)))
-
-    return [played(take) for take in takes]
-
-
-def _shared_parents(skeleton: Skeleton, source: Ints) -> Ints:
-    above = np.array(skeleton.parents)
-    for joint, parent in enumerate(skeleton.parents):
-        if parent >= 0 and source[parent] < 0:
-            above[joint] = above[parent]
-    return above
-
-
-def _rest_corrections(donor: Skeleton, skeleton: Skeleton, source: Ints, above: Ints) -> Floats:
-    """For each joint, the rotation that takes it from its own rest pose into the donor's."""
-    ours, theirs = skeleton.heads, donor.heads[source]
-    shared = np.flatnonzero(source >= 0)
-    our_limbs, their_limbs = _unit(ours - ours[above]), _unit(theirs - theirs[above])
-    limbs = shared[(above[shared] >= 0) & our_limbs[shared].any(axis=1) & their_limbs[shared].any(axis=1)]
-    by_axes = donor.rest[source, :3, :3] @ skeleton.rest[:, :3, :3].swapaxes(1, 2)
-    agreement = np.einsum("nij,nj,ni->n", by_axes[above[limbs]], our_limbs[limbs], their_limbs[limbs])
-    if (agreement > SAME_AXES).sum() >= 0.9 * len(limbs):
-        return by_axes
-    whole = nearest_rotation((theirs[shared] - theirs[shared].mean(axis=0)).T @ ours[shared])
-    corrections = np.tile(whole, (len(source), 1, 1))
-    for joint in shared:
-        corrections[joint] = corrections[above[joint]] if above[joint] >= 0 else whole
-        children = limbs[above[limbs] == joint]
-        if len(children) == 1:
-            turn = swing(corrections[joint] @ our_limbs[children[0]], their_limbs[children[0]])
-            corrections[joint] = turn @ corrections[joint]
-    return corrections
-
-
-def _unit(vectors: Floats) -> Floats:
-    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    return np.where(lengths > 1e-3 * lengths.max(), vectors / np.maximum(lengths, 1e-300), 0)

@@ -39,6 +39,20 @@ def swing(start: Floats, end: Floats) -> Floats:
     return nearest_rotation(np.eye(3) + skew + skew @ skew / np.maximum(1 + cosine, 1e-9))
 
 
+def partway(turn: Floats, share: Floats | float) -> Floats:
+    """A share of each 3x3 rotation, about the same axis."""
+    skew = turn - turn.swapaxes(-1, -2)
+    sine = np.sqrt((skew**2).sum(axis=(-1, -2)) / 8)
+    angle = (share * np.arctan2(sine, (np.einsum("...ii", turn) - 1) / 2))[..., None, None]
+    skew /= np.maximum(2 * sine, 1e-12)[..., None, None]
+    return np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+
+
+def ease(share: Floats) -> Floats:
+    share = np.clip(share, 0, 1)
+    return share * share * (3 - 2 * share)
+
+
 def nearest_rotation(matrices: Floats) -> Floats:
     """The rotation closest to each 3x3 matrix, without its scale, shear or mirror."""
     left, _, right = np.linalg.svd(matrices)
@@ -51,6 +65,11 @@ def placed(turn: Floats, location: Floats | float = 0.0) -> Floats:
     matrix = np.zeros((*np.broadcast_shapes(turn.shape[:-2], np.shape(location)[:-1]), 4, 4))
     matrix[..., :3, :3], matrix[..., :3, 3], matrix[..., 3, 3] = turn, location, 1
     return matrix
+
+
+def pivoting(turn: Floats, point: Floats) -> Floats:
+    """3x3 rotations about points, as 4x4 matrices."""
+    return placed(turn, point - (turn @ point[..., None])[..., 0])
 
 
 def turning(angles: Floats | float) -> Floats:

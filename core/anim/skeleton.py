@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from .rotations import compose, decompose, inverted, moved, rigid
 
 
@@ -34,6 +34,13 @@ class Skeleton:
     @property
     def tails(self) -> Floats:
         return self.heads + self.rest[:, :3, 1] * self.lengths[:, None]
+
+    def subtree(self, bone: int) -> Bools:
+        """A bone and all that hang from it."""
+        below = np.arange(len(self.parents)) == bone
+        for child, parent in enumerate(self.parents.tolist()[bone + 1 :], bone + 1):
+            below[child] = parent >= 0 and below[parent]
+        return below
 
     def transformed(self, matrix: Floats) -> "Skeleton":
         rest = rigid(matrix @ self.rest)

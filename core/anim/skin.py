@@ -38,6 +38,21 @@ class SkinnedMesh:
         """These vertices, without faces."""
         return SkinnedMesh(self.vertices[rows], self.bones[rows], self.weights[rows], self.held_by[rows])
 
+    def with_faces(self, faces: Bools) -> "SkinnedMesh":
+        """These faces, and the vertices that they use."""
+        corners = np.repeat(faces, self.sides)
+        used, renumbered = np.unique(self.corners[corners], return_inverse=True)
+        return replace(
+            self.select(used),
+            corners=renumbered,
+            sides=self.sides[faces],
+            material=self.material[faces],
+            smooth=None if self.smooth is None else self.smooth[faces],
+            normals=None if self.normals is None else self.normals[corners],
+            uv_maps={name: values[corners] for name, values in self.uv_maps.items()},
+            colors={name: values[corners] for name, values in self.colors.items()},
+        )
+
     def thinned(self, cells: int) -> "SkinnedMesh":
         """One vertex for each bone and cell of a grid, so a detailed face counts no more than a shin."""
         cell = np.floor((self.vertices - self.vertices.min(axis=0)) / self.size * cells).astype(np.int64)

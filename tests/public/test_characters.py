@@ -31,7 +31,8 @@ def test_each_walks_forward_on_its_feet(blender, name, height, clips):
 
 def test_one_with_dozens_of_clips_and_a_rack_of_weapons(blender):
     (found,) = load_entry(Stage.of(), Entry(CHARACTERS / "KayKit_Rogue.glb"))
-    assert [cycle.name for cycle in found.standard.clips.values()] == ["Walking_A", "Running_A", "Idle"]
+    playing = [[clip.name for clip in found.standard.playing(role)] for role in ("walk", "run", "idle")]
+    assert playing == [["Walking_A", "Walking_C", "Walking_B"], ["Running_A"], ["Idle", "Unarmed_Idle"]]
     assert (found.standard.height, found.standard.facing) == (1.72, -90)
     assert not any("slip" in note for note in found.notes)
     assert any('"2H_Crossbow" cuts through the ground' in note for note in found.notes)

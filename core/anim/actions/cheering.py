@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...arrays import Floats
-from ..people.frame import ease
 from ..people.models import OLD
+from ..rotations import ease
 from ..skeleton import Clip
 from .performance import (
     BEND,

@@ -21,14 +21,13 @@ from ..people.frame import (
     Frame,
     Reach,
     Trunk,
-    ease,
     footing,
     leg_turns,
     turned,
 )
 from ..people.gaits import MANNERS
 from ..people.models import CHILD
-from ..rotations import unit
+from ..rotations import ease, unit
 from ..skeleton import Clip
 
 LEFT, RIGHT = 0, 1

@@ -9,7 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from ...arrays import Floats
-from ..people.frame import ANKLE, BALL, HEEL, HIP, SIDES, TOE, Arm, Foot, Frame, Trunk, ease, footing, turned
+from ..people.frame import ANKLE, BALL, HEEL, HIP, SIDES, TOE, Arm, Foot, Frame, Trunk, footing, turned
+from ..rotations import ease
 from ..skeleton import Clip
 from .steps import CYCLE, foot_phases, settle_hips
 

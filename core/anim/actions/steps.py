@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ..people.frame import HIP, SIDES, Arm, Foot, Frame, Trunk, ease, footing, turned
+from ..people.frame import HIP, SIDES, Arm, Foot, Frame, Trunk, footing, turned
 from ..people.gaits import MANNERS, SAMPLES, GaitStyle, stride_clip
-from ..rotations import about
+from ..rotations import about, ease
 from ..skeleton import Clip
 from .performance import TOES_OUT, X, stance
 

@@ -1,20 +1,23 @@
 """Finding the walk, the run and the idle among a character's clips: by name if it can, else by motion."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Floats
 from ...errors import InputError, under_key
 from ..skin import SkinnedMesh
 from . import names
 from .cycles import CycleRange, SourceClip, closed_cycle, idle_span, stride_span
 from .gait import MeasuredGait, measure_gait
-from .settings import NO_CLIP, Overrides
+from .settings import BUILT_IN, NO_CLIP, Overrides, pairs_in
 
 POSES = 64  # in a cycle
 ROUGH = 20  # poses in a cycle, and in a second of a clip
+MOST = 4  # walks, and idles: each has its own posed meshes
 TRIED = 200  # clips whose names say nothing are measured, up to this many
 RUN_PACE = 1.3  # a run is at least this many times as fast as the walk
 AT_EASE = 0.03  # of the height: how far an idle may stray from its mean pose
@@ -44,12 +47,17 @@ class Audition:
             self._measured[name, idle] = self._over(name, span, POSES)
         return self._measured[name, idle]
 
+    def whole(self, name: str) -> Chosen:
+        """As an action, which may be quick all through."""
+        seconds = min(self.takes[name].seconds, 8.0)
+        return self._over(name, CycleRange(0.0, seconds), int(np.clip(20 * seconds, 24, 128)))
+
     def _over(self, name: str, span: CycleRange, poses: int) -> Chosen:
         skins = closed_cycle(self.takes[name], self.markers, span, poses)
         return Chosen(name, measure_gait(self.surface, skins, max(span.end - span.begin, 0.1)))
 
     def asked_for(self, role: str, wanted: str) -> Chosen | None:
-        if wanted.casefold() == NO_CLIP and role != "walk":
+        if wanted.casefold() in (NO_CLIP, BUILT_IN) and role != "walk":
             return None
         with under_key(role):
             return self.measured(names.named(wanted, self.names), idle=role == "idle")
@@ -65,22 +73,82 @@ class Audition:
         ]
 
 
-def choose_clips(body: SkinnedMesh, takes: Sequence[SourceClip], overrides: Overrides) -> dict[str, Chosen]:
-    """The walk, and the run and the idle if there are any, by role."""
-    if not takes:
-        raise NoWalkError("it has no animation. Give it a walk cycle, or add a clip file that has one.")
+def choose_clips(
+    body: SkinnedMesh,
+    takes: Sequence[SourceClip],
+    overrides: Overrides,
+    *,
+    spare: tuple[Floats, float] | None = None,
+    given: Collection[str] = (),
+    most: int = MOST,
+) -> dict[str, Chosen]:
+    """By role: "walk", "run" and "idle", then "walk 2" and so on, and "action clap".
+
+    `spare` is the skins and the seconds of a walk for want of any. Clips named in `given` came in files of
+    their own, so they are wanted whatever they are called.
+    """
     audition = Audition(body, takes)
-    walk = _walk(audition, overrides)
+    built_in = measure_gait(audition.surface, *spare) if spare else None
+    try:
+        if spare and overrides.walk.casefold() == BUILT_IN:
+            raise NoWalkError("the built-in walk is asked for.")
+        if not takes:
+            raise NoWalkError(
+                "it has no animation, and no human body was found in it. "
+                "Give it a walk cycle, add a clip file that has one, or name its bones."
+            )
+        walk = _walk(audition, overrides, built_in)
+    except NoWalkError:
+        if built_in is None:
+            raise
+        walk = Chosen(BUILT_IN, built_in)
     # Someone who names the walk has named the rest. Then "Dance" is not searched for a run.
-    by_motion = names.says_nothing(walk.name)
+    by_motion = walk.name != BUILT_IN and names.says_nothing(walk.name)
     run = audition.asked_for("run", overrides.run) if overrides.run else _run(audition, walk.gait, by_motion)
     if run and not run.gait.walks:
         raise InputError(f'the feet in "{run.name}" carry it nowhere. Choose another clip, or "none".', "run")
     idle = audition.asked_for("idle", overrides.idle) if overrides.idle else _idle(audition, walk, by_motion)
-    return {role: chosen for role, chosen in {"walk": walk, "run": run, "idle": idle}.items() if chosen}
+    found = {role: chosen for role, chosen in {"walk": walk, "run": run, "idle": idle}.items() if chosen}
+    for role in ("walk", "idle"):
+        if role in found and not getattr(overrides, role):
+            further = islice(_further(audition, role, found, given), most - 1)
+            found |= {f"{role} {number}": chosen for number, chosen in enumerate(list(further), 2)}
+    with under_key("actions"):
+        for action, name in pairs_in(overrides.actions):
+            found[f"action {action}"] = audition.whole(names.named(name, audition.names))
+    return found
 
 
-def _walk(audition: Audition, overrides: Overrides) -> Chosen:
+def _further(
+    audition: Audition, role: str, found: dict[str, Chosen], given: Collection[str]
+) -> Iterator[Chosen]:
+    """Other walks or idles, so that people differ."""
+    walk, used = found["walk"].gait, {chosen.name for chosen in found.values()}
+    named = [
+        name
+        for name in names.suggested_for(role, audition.names)
+        if name in given or names.is_everyday(name, role)
+    ]
+    for name in [
+        *named,
+        *(name for name in audition.names if role == "walk" and name in given and names.says_nothing(name)),
+    ]:
+        if name not in used:
+            chosen = audition.measured(name, idle=role == "idle")
+            gait = chosen.gait
+            if _stands(gait, walk) if role == "idle" else _strolls(gait, walk):
+                yield chosen
+
+
+def _strolls(gait: MeasuredGait, walk: MeasuredGait) -> bool:
+    return gait.walks and gait.slide < 0.4 and gait.airborne < 0.4 and gait.height > 0.88 * walk.height
+
+
+def _stands(gait: MeasuredGait, walk: MeasuredGait) -> bool:
+    return not gait.walks and float(np.ptp(gait.points[..., 2], axis=1).min()) > 0.8 * walk.height
+
+
+def _walk(audition: Audition, overrides: Overrides, built_in: MeasuredGait | None) -> Chosen:
     if overrides.walk and (asked := audition.asked_for("walk", overrides.walk)):
         if asked.gait.walks or overrides.stride:
             return asked
@@ -92,6 +160,8 @@ def _walk(audition: Audition, overrides: Overrides) -> Chosen:
         if audition.measured(name).gait.walks or overrides.stride:
             return audition.measured(name)
     moving = [chosen for chosen in audition.unnamed if chosen.gait.walks and chosen.gait.airborne < 0.7]
+    if built_in:  # better that than a dash or a dodge
+        moving = [chosen for chosen in moving if _strolls(chosen.gait, built_in)]
     if not moving:
         listed = ", ".join(f'"{name}"' for name in audition.names[:5]) + ", ..." * (len(audition.names) > 5)
         raise NoWalkError(
@@ -145,17 +215,14 @@ def _run(audition: Audition, walk: MeasuredGait, by_motion: bool) -> Chosen | No
 
 
 def _idle(audition: Audition, walk: Chosen, by_motion: bool) -> Chosen | None:
-    def stands(gait: MeasuredGait) -> bool:
-        return not gait.walks and gait.height > 0.8 * walk.gait.height
-
     for name in names.suggested_for("idle", audition.names):
-        if stands(audition.measured(name, idle=True).gait):
+        if _stands(audition.measured(name, idle=True).gait, walk.gait):
             return audition.measured(name, idle=True)
     # A clip that does not move at all is a T-pose more often than not.
     calm = [
         chosen
         for chosen in (audition.unnamed if by_motion else [])
-        if stands(chosen.gait) and 1e-4 < chosen.gait.unrest < AT_EASE
+        if _stands(chosen.gait, walk.gait) and 1e-4 < chosen.gait.unrest < AT_EASE
     ]
     nearest = min(
         calm, key=lambda chosen: _difference(chosen.gait, walk.gait) + 3 * chosen.gait.unrest, default=None

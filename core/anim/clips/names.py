@@ -13,8 +13,26 @@ ROLES = {
 _OTHER = re.compile(
     "back(wards?)?|bwd|reverse|left|right|side(ways)?|straf(e|ing)|turn(ing)?|start|stop|to|up|down|stairs"
     "|jump(ing)?|crouch(ed|ing)?|crawl(ing)?|sit(ting)?|lie|lying|swim(ming)?|fall(ing)?|death|dying|attack"
+    "|danc(e|ing)"
 )
 _FILLER = {"a", "armature", "com", "cycle", "forward", "fwd", "in", "layer", "loop", "mixamo", "place"}
+_LAST = {"stand", "standing", "sprint", "sprinting"}  # as often getting up, and too fast for a crowd
+_EVERYDAY = {
+    *(
+        "around",
+        "brisk",
+        "casual",
+        "confident",
+        "fast",
+        "female",
+        "formal",
+        "happy",
+        "look",
+        "looking",
+        "male",
+    ),
+    *("neutral", "normal", "relaxed", "sad", "slow", "standard", "unarmed", "variation"),
+}
 
 
 def words(name: str) -> list[str]:
@@ -25,7 +43,18 @@ def words(name: str) -> list[str]:
 def suggested_for(role: str, names: list[str]) -> list[str]:
     """The names that promise the role, the plainest first. Equals keep their order."""
     fitting = [name for name in names if _role(name) == role]
-    return sorted(fitting, key=lambda name: len(set(words(name.rpartition("|")[2])) - _FILLER - ROLES[role]))
+    return sorted(
+        fitting, key=lambda name: (len(_flavour(name, role)), bool(_LAST.intersection(words(name))))
+    )
+
+
+def is_everyday(name: str, role: str) -> bool:
+    """Whether passers-by may be given a further walk or idle unasked: not `Zombie Walk`."""
+    return all(len(word) == 1 or word in _EVERYDAY for word in _flavour(name, role))
+
+
+def _flavour(name: str, role: str) -> set[str]:
+    return set(words(name.rpartition("|")[2])) - _FILLER - ROLES[role]
 
 
 def says_nothing(name: str) -> bool:

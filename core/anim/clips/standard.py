@@ -1,20 +1,26 @@
 """Bringing a character to one standard: metres, facing -Y, soles at zero, cycles that start in step."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
-from ...errors import InputError
+from ..built_in import humanoid_of
+from ..humanoid import Humanoid
+from ..people.frame import standard_frame
+from ..people.gaits import WALKS, stride_clip
+from ..retarget import retarget
 from ..rotations import moved, scaling, shifting, turning
 from ..skeleton import Clip, Skeleton
 from ..skin import SkinnedMesh
 from .choose import choose_clips
-from .cycles import SourceClip
 from .gait import MeasuredGait, on_plan, stood_up, turn_between
-from .settings import HEADINGS, Overrides
+from .planting import plant_idle, plant_stride
+from .rig import SourceRig
+from .settings import BUILT_IN, HEADINGS, Overrides
+from .wholeness import damage
 
 FORWARD = HEADINGS["-y"]
 SNAP = np.radians(6)  # a limp or a swagger pulls the measured heading about this far off its axis
@@ -34,65 +40,98 @@ FOUR_LEGS = Stature((0.1, 3.5), (0.25, 2.2), 0.7)
 UNITS = {"centimetres": 0.01, "millimetres": 0.001, "inches": 0.0254, "hundreds of metres": 100.0}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Standard:
     skeleton: Skeleton
     body: SkinnedMesh
-    clips: dict[str, Clip]  # by role
+    humanoid: Humanoid | None
+    clips: dict[str, Clip]  # by role, as `choose_clips` has them; a humanoid may have none
     height: float
     facing: float  # degrees anticlockwise from +X, as the original walks
     notes: tuple[str, ...]
-    ploughing: tuple[int, ...]  # the joints of props that cut through the ground in the walk
+    ploughing: tuple[int, ...]  # the bones of props that cut through the ground in the walk
+    damage: str  # how it falls apart in the walk, if it does
+
+    def playing(self, role: str) -> tuple[Clip, ...]:
+        """Its walks, runs or idles, the best first."""
+        return tuple(clip for key, clip in self.clips.items() if key.split()[0] == role)
+
+    @property
+    def actions(self) -> dict[str, tuple[Clip, ...]]:
+        return {
+            key.removeprefix("action "): (clip,)
+            for key, clip in self.clips.items()
+            if key.startswith("action ")
+        }
 
 
-def standardise(
-    skeleton: Skeleton, body: SkinnedMesh, takes: Sequence[SourceClip], overrides: Overrides
-) -> Standard:
-    """What comes in is in metres, or in what the file takes for metres."""
-    if not 0 < body.size < np.inf:
-        raise InputError("its meshes have no size, or vertices that are not numbers. Check their scale.")
-    chosen = choose_clips(body, takes, overrides)
-    walk = chosen["walk"].gait
-    heading = _heading(walk, overrides)
+def standardise(rig: SourceRig, overrides: Overrides, given: Collection[str] = ()) -> Standard:
+    """The rig is in metres, or in what its file takes for metres. For `given`, see `choose_clips`."""
+    spare = _built_in_walk(rig.humanoid) if rig.humanoid else None
+    chosen = choose_clips(rig.mesh, rig.takes, overrides, spare=spare, given=given)
+    name, walk = chosen["walk"]
+    heading = FORWARD if name == BUILT_IN else _heading(walk, overrides)
     height, notes = (overrides.height, []) if overrides.height else _believable_height(walk)
     scale = height / walk.height
-    # The walk stands over the middle of its footprints. The other cycles keep the body where the walk has it.
-    feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) / heading
-    lead = complex(np.ptp(feet.real) / 2 + feet.real.min(), np.ptp(feet.imag) / 2 + feet.imag.min())
-    lead -= complex(on_plan(walk.points).mean()) / heading
-    placements, cycles = {}, {}
-    for role, (_, gait) in chosen.items():
-        facing = heading if role == "walk" else _heading_beside(gait, walk, heading)
-        middle = on_plan(gait.points).mean() + lead * facing
-        origin = np.array([middle.real, middle.imag, gait.ground])
-        placements[role] = scaling(scale) @ turning(float(np.angle(FORWARD / facing))) @ shifting(-origin)
-    rest = _rest_placement(body, placements["walk"] @ walk.skins)
-    skeleton = skeleton.transformed(rest)
+    placements = {
+        role: scaling(scale) @ _placement(gait, walk, heading) for role, (_, gait) in chosen.items()
+    }
+    if rig.humanoid:
+        rest = scaling(scale) @ rig.humanoid.stance[rig.humanoid.bones["hips"]]
+    else:
+        rest = _rest_placement(rig.mesh, placements["walk"] @ walk.skins)
+    skeleton, body = rig.skeleton.transformed(rest), rig.mesh.transformed(rest)
+    humanoid = rig.humanoid and Humanoid(skeleton, body, rig.humanoid.bones)
     skeleton = replace(skeleton, lengths=np.clip(skeleton.lengths, 0.02 * height, 0.3 * height))
     footprints = moved(placements["walk"], walk.points[:, walk.feet]).mean(axis=0)
     left_foot = walk.feet[(footprints[:, 0] + 0.3 * footprints[:, 1]).argmax()]  # of four, the hind one
+    clips = {}
     for role, (name, gait) in chosen.items():
-        points = moved(placements[role], gait.points)
-        skins = (
-            (_grounding(points[:, gait.legs], height, role) @ placements[role])[:, None]
-            @ gait.skins
-            @ np.linalg.inv(rest)
+        kind, points = role.split()[0], moved(placements[role], gait.points)
+        strides = kind in ("walk", "run")
+        grounded = (
+            _grounding(points[:, gait.legs], height, leaps=kind in ("run", "action")) @ placements[role]
         )
-        first = 0 if role == "idle" else _mid_stance(points[:, left_foot])
-        stride = 0.0 if role == "idle" else gait.stride * scale
-        cycles[role] = Clip(
-            name=name,
-            pose=_invertible(np.roll(skins, -first, axis=0)) @ skeleton.rest,
-            seconds=gait.seconds,
-            stride=overrides.stride if role == "walk" and overrides.stride else stride,
-        )
-    if walk.walks and walk.slide > 0.3:
-        notes.append(f'The feet slip by {walk.slide:.0%} of the pace in "{chosen["walk"].name}" itself.')
-    props = body.select(np.flatnonzero(body.held_by >= 0))
+        skins = np.roll(grounded[:, None] @ gait.skins, -strides * _mid_stance(points[:, left_foot]), axis=0)
+        pose = _invertible(skins @ np.linalg.inv(rest)) @ skeleton.rest
+        clip = Clip(name=name, pose=pose, seconds=gait.seconds, stride=strides * gait.stride * scale)
+        planted = humanoid and (plant_stride if strides else plant_idle)(humanoid, clip)
+        if role == "walk" and overrides.stride:
+            planted = replace(clip, stride=overrides.stride)
+        elif role == "walk" and not planted and walk.walks and walk.slide > 0.3:
+            notes.append(f'The feet slip by {walk.slide:.0%} of the pace in "{name}" itself.')
+        clips[role] = planted or clip
+    props = rig.mesh.select(np.flatnonzero(rig.mesh.held_by >= 0))
     depth = props.posed(walk.skins[::4])[..., 2].min(axis=0) if len(props.vertices) else np.empty(0)
-    ploughing = np.unique(props.bones[depth < walk.ground - 2 * SINK * walk.height, 0])
-    degrees = float(np.angle(heading, deg=True))
-    return Standard(skeleton, body.transformed(rest), cycles, height, degrees, tuple(notes), tuple(ploughing))
+    return Standard(
+        skeleton=skeleton,
+        body=body,
+        humanoid=humanoid,
+        clips={role: clip for role, clip in clips.items() if clip.name != BUILT_IN},
+        height=height,
+        facing=float(np.angle(heading, deg=True)),
+        notes=tuple(notes),
+        ploughing=tuple(np.unique(props.bones[depth < walk.ground - 2 * SINK * walk.height, 0])),
+        damage=damage(skeleton, body, clips["walk"].pose[::16] @ np.linalg.inv(skeleton.rest)),
+    )
+
+
+def _built_in_walk(humanoid: Humanoid) -> tuple[Floats, float]:
+    frame = standard_frame()
+    clip = retarget(stride_clip(frame, WALKS[3]), humanoid_of(frame), humanoid)
+    return humanoid.skins(clip.pose), clip.seconds
+
+
+def _placement(gait: MeasuredGait, walk: MeasuredGait, heading: complex) -> Floats:
+    """The walk stands over the middle of its footprints. Other cycles keep the body where it has it."""
+    feet = on_plan(walk.points[:, walk.feet]).mean(axis=0) / heading
+    lead = complex(np.ptp(feet.real) / 2 + feet.real.min(), np.ptp(feet.imag) / 2 + feet.imag.min())
+    lead -= complex(on_plan(walk.points).mean()) / heading
+    facing = heading if gait is walk else _heading_beside(gait, walk, heading)
+    middle = on_plan(gait.points).mean() + lead * facing
+    return turning(float(np.angle(FORWARD / facing))) @ shifting(
+        -np.array([middle.real, middle.imag, gait.ground])
+    )
 
 
 def _invertible(skins: Floats) -> Floats:
@@ -159,8 +198,8 @@ def _mid_stance(path: Floats) -> int:
     return int(front + (back - front) % len(path) // 2)
 
 
-def _grounding(points: Floats, height: float, role: str) -> Floats:
-    """Lift each pose that sinks into the ground, and lower each that floats, unless it is a run's."""
+def _grounding(points: Floats, height: float, *, leaps: bool) -> Floats:
+    """Lift each pose that sinks into the ground, and lower each that floats, unless the clip leaps."""
     lowest = points[..., 2].min(axis=1)
-    allowed = np.clip(lowest, -SINK * height, np.inf if role == "run" else SINK * height)
+    allowed = np.clip(lowest, -SINK * height, np.inf if leaps else SINK * height)
     return shifting((allowed - lowest)[:, None] * np.array([0.0, 0.0, 1.0]))

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Floats
-from .frame import ANKLE, BALL, ELBOW, KNEE, WRIST, Frame, ease
+from ..rotations import ease
+from .frame import ANKLE, BALL, ELBOW, KNEE, WRIST, Frame
 from .loft import Profile, Weights
 from .models import CHILD
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ..rotations import about, aimed, cross, placed, unit
+from ..rotations import about, aimed, cross, ease, placed, unit
 from ..skeleton import Skeleton
 from .models import Model
 
@@ -58,11 +58,6 @@ class Trunk(NamedTuple):
     hips: Floats
     chest: Floats
     head: Floats
-
-
-def ease(share: Floats) -> Floats:
-    share = np.clip(share, 0, 1)
-    return share * share * (3 - 2 * share)
 
 
 def footing(ground: Floats, yaw: Floats, pitch: Floats, knee: Floats | float = 0.0) -> Foot:
@@ -169,15 +164,7 @@ class Frame:
             for name, turn in zip(("upper_arm", "forearm", "hand"), limb, strict=True):
                 turns[f"{name}.{side}"] = trunk.chest @ turn
         turns["held"] = turns["hand.R"] * (1 if holding else 1e-3)
-        # A skirt or a coat is pushed out by whichever thigh is in front, and by whichever is behind.
-        thighs = np.array([np.arctan2(*turns[f"thigh.{side}"][:, 2, 1:].T) for side in SIDES])
-        apart = np.hypot((thighs[0] - thighs[1]) / 2, 0.04)
-        front, back = thighs.mean(axis=0) - apart, thighs.mean(axis=0) + apart
-        turns["hem_front"] = about(0, front + 0.08 * np.sin(2 * front) / 2)
-        # Once both thighs are raised the back is sat on, and pressed flat against them.
-        sat_on = ease(-back / 1.2)
-        turns["hem_back"] = about(0, np.where(back > 0, back, 1.05 * back * sat_on))
-        turns["hem_back"][..., 1] *= 1 - 0.4 * ease(2 * sat_on - 0.4)[:, None]
+        turns |= hem_turns(turns["thigh.L"], turns["thigh.R"])
         heads = {"hips": trunk.location}
         for name, parent in self.parents.items():
             if parent:
@@ -203,6 +190,18 @@ class Frame:
 def standard_frame(leg: float = HIP) -> Frame:
     """A plain adult whose hip joints are `leg` metres up: what clips for other rigs are drawn on."""
     return Frame(Model("Standard", HEIGHT * leg / HIP, 0.3, 0, "cropped", "t-shirt", "trousers"))
+
+
+def hem_turns(left_thigh: Floats, right_thigh: Floats) -> dict[str, Floats]:
+    """A skirt or a coat is pushed out by whichever thigh is in front, and by whichever is behind."""
+    thighs = np.array([np.arctan2(*turn[:, 2, 1:].T) for turn in (left_thigh, right_thigh)])
+    apart = np.hypot((thighs[0] - thighs[1]) / 2, 0.04)
+    front, back = thighs.mean(axis=0) - apart, thighs.mean(axis=0) + apart
+    # Once both thighs are raised the back is sat on, and pressed flat against them.
+    sat_on = ease(-back / 1.2)
+    behind = about(0, np.where(back > 0, back, 1.05 * back * sat_on))
+    behind[..., 1] *= 1 - 0.4 * ease(2 * sat_on - 0.4)[:, None]
+    return {"hem_front": about(0, front + 0.08 * np.sin(2 * front) / 2), "hem_back": behind}
 
 
 def _halfway(first: Floats, second: Floats) -> Floats:

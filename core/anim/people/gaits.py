@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ..rotations import ease
 from ..skeleton import Clip
-from .frame import ANKLE, BALL, HEEL, HIP, SIDES, TOE, Arm, Foot, Frame, Trunk, ease, turned
+from .frame import ANKLE, BALL, HEEL, HIP, SIDES, TOE, Arm, Foot, Frame, Trunk, turned
 from .models import CHILD
 
 SAMPLES = 64

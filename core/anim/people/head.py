@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ..rotations import about
+from ..rotations import about, ease
 from .anatomy import Anatomy, bind_hair, bind_neck
-from .frame import ease
 from .loft import Loft, Profile
 
 HEAD = [

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
+from ..rotations import ease
 from .anatomy import Anatomy, bind_arm, bind_leg, bind_neck, bind_trunk
-from .frame import ELBOW, KNEE, ease
+from .frame import ELBOW, KNEE
 from .loft import Loft, Profile
 
 

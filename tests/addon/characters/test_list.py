@@ -81,7 +81,7 @@ def test_all_weights_zero(crowd):
         api.generate(crowd)
 
 
-def test_the_panel_s_buttons_mend_a_character_with_no_walk(blender, tmp_path):
+def test_the_panel_s_buttons_give_a_character_a_walk_and_take_it_away(blender, tmp_path):
     ops = blender.ops.passerby
     biped_rig.mixamo_fbx(tmp_path / "Walking.fbx", biped.WALK, skinned=False)
     crowd, rig = api.add_crowd(), biped_rig.armature()
@@ -90,8 +90,8 @@ def test_the_panel_s_buttons_mend_a_character_with_no_walk(blender, tmp_path):
     biped_rig.animate(rig, "Run", biped.RUN)
     ops.add_selected_characters()
     (item,) = crowd.passerby.characters.entries
-    assert item.object == rig and "none of its clips is a walk" in item.problem
-    assert item.clip_names.keys() == ["none", "Run"]
+    assert item.object == rig and "Walk: built-in\nRun: Run" in item.found
+    assert item.clip_names.keys() == ["none", "built-in", "Run"]
     ops.add_clip_files(filepath=str(tmp_path / "Walking.fbx"))
     assert not item.problem
     assert "facing -Y" in item.found and "Walk: Walking" in item.found and "stride 1.20 m" in item.found
@@ -100,7 +100,7 @@ def test_the_panel_s_buttons_mend_a_character_with_no_walk(blender, tmp_path):
     ops.check_character()
     assert is_checked(item) and "1.00 m tall" in item.found
     ops.remove_clip_file(index=0)
-    assert item.problem
+    assert "Walk: built-in" in item.found
     ops.remove_character()
     ops.add_built_in_people()
     ops.add_character_collection()

@@ -243,9 +243,9 @@ def test_a_mixamo_download_in_any_order(mixamo, blender):
     assert_is_the_box_walker(found)
 
 
-def test_a_mixamo_character_alone_asks_for_a_walk(mixamo, blender):
-    with pytest.raises(InputError, match=r'"X Bot.fbx": .*clip file'):
-        load(mixamo[0])
+def test_a_mixamo_character_alone_takes_the_built_in_motion(mixamo, blender):
+    found = load(mixamo[0])
+    assert not found.standard.clips and len(found.character.walks) > 3 and found.character.runs
 
 
 def test_a_clip_alone_gets_a_mannequin(mixamo, blender):

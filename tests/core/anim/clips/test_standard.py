@@ -4,6 +4,7 @@ import pytest
 
 from passerby.core.anim.clips.choose import NoWalkError
 from passerby.core.anim.clips.cycles import SourceClip
+from passerby.core.anim.clips.rig import SourceRig
 from passerby.core.anim.clips.settings import Overrides
 from passerby.core.anim.clips.standard import standardise
 from passerby.core.anim.rotations import scaling, shifting, turning
@@ -16,12 +17,9 @@ LEFT_SOLE, RIGHT_SOLE = 6 * 8, 10 * 8
 
 
 def standard(*takes, matrix=None, **overrides):
-    return standardise(
-        biped.skeleton().transformed(np.eye(4) if matrix is None else matrix),
-        biped.body(matrix),
-        takes,
-        Overrides(**overrides),
-    )
+    """The box walker as if no body were found in it, so that only its lowest points tell what its feet do."""
+    skeleton = biped.skeleton().transformed(np.eye(4) if matrix is None else matrix)
+    return standardise(SourceRig(skeleton, biped.body(matrix), takes, np.arange(11)), Overrides(**overrides))
 
 
 def points(found, role="walk"):
@@ -173,6 +171,6 @@ def test_four_legs_are_not_brought_to_a_person_s_height(unit, height):
         rest=np.tile(np.eye(4), (count, 1, 1)),
         lengths=np.ones(count),
     )
-    found = standardise(bones, horse, [trot], Overrides())
+    found = standardise(SourceRig(bones, horse, [trot], np.arange(count)), Overrides())
     assert found.height == pytest.approx(height, rel=0.01)
     assert found.clips["walk"].stride == pytest.approx(1.2 * height / WALKING_HEIGHT, rel=0.02)

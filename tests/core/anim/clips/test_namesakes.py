@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from passerby.core.anim.clips.cycles import SourceClip
-from passerby.core.anim.retarget import retargeted
+from passerby.core.anim.clips.namesakes import counterparts, retargeted
+from passerby.core.anim.clips.rig import SourceRig
 from passerby.core.anim.rotations import moved, nearest_rotation, scaling, turning
 from passerby.core.errors import InputError
 
@@ -49,5 +50,14 @@ def test_bones_keep_their_own_lengths():
 
 def test_another_skeleton_is_refused():
     fox = replace(biped.skeleton(), names=[f"b_{index}" for index in range(len(biped.NAMES))])
+    donor, taker = (
+        SourceRig(bones, biped.body(), [biped.take("Walk")], np.arange(11))
+        for bones in (fox, biped.skeleton())
+    )
     with pytest.raises(InputError, match="same skeleton"):
-        retargeted([biped.take("Walk")], fox, biped.skeleton())
+        taker.borrowed(donor)
+
+
+def test_a_prefix_that_all_bones_share_does_not_count():
+    other = replace(biped.skeleton(), names=tuple(f"Other {name}" for name in biped.NAMES))
+    assert counterparts(other, biped.skeleton()).tolist() == list(range(11))
