@@ -1,5 +1,6 @@
 """What scripts call. Each function blocks until it is done, and raises `InputError` for bad input."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import bpy
@@ -18,6 +19,7 @@ from .engines.flow.streams import add_stream
 from .engines.recordings.files import export_tracks, import_recording
 from .export.exporting import export_crowd
 from .generating import generating, generating_all
+from .populating import populating, setting_density
 from .removing import remove_crowds
 from .scene.crowds import check_usable, crowds_in
 from .scene.stage import Stage
@@ -25,6 +27,7 @@ from .scene.store import load_tracks as tracks
 from .seats.editing import add_seats
 from .setups import add_crowd, exporting_setup, importing_setup
 from .site.editing import add_entrance, add_obstacles
+from .site.marking_tools import add_path, add_room, paint_surface, set_surface
 
 __all__ = [
     "InputError",
@@ -37,6 +40,8 @@ __all__ = [
     "add_goal",
     "add_mask",
     "add_obstacles",
+    "add_path",
+    "add_room",
     "add_seats",
     "add_section",
     "add_start",
@@ -53,8 +58,12 @@ __all__ = [
     "import_recording",
     "import_setup",
     "is_outdated",
+    "paint_surface",
     "place_people",
+    "populate",
     "remove_crowd",
+    "set_density",
+    "set_surface",
     "tracks",
 ]
 
@@ -62,6 +71,21 @@ __all__ = [
 def crowds(scene: bpy.types.Scene | None = None) -> list[bpy.types.Object]:
     """A scene's crowds, in the order in which they are generated."""
     return crowds_in(Stage.of(scene).scene)
+
+
+def populate(
+    objects: Iterable[bpy.types.Object] | None = None,
+    *,
+    density: str | None = None,
+    scene: bpy.types.Scene | None = None,
+) -> list[bpy.types.Object]:
+    """Add the crowds that suit a set, ready to generate. With no objects, the set is the whole scene."""
+    return finish(populating(Stage.of(scene), objects, density))
+
+
+def set_density(crowd: bpy.types.Object, density: str) -> int:
+    """Set and give the headcount that makes a crowd's site quiet, normal, busy or packed."""
+    return finish(setting_density(_stage_of(crowd), crowd, density))
 
 
 def generate(crowd: bpy.types.Object) -> Outcome:

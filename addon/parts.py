@@ -25,12 +25,12 @@ from .scene.family import can_be_picked
 from .scene.part import EnginePart, SetupPart
 from .scene.stage import Stage
 from .scene.store import PASSERBY_PG_result
-from .site.settings import SITE
+from .site.settings import POPULATE, SITE
 
 # Blender stores an engine by its position, and fingerprints follow the order of the parts: only append.
 ENGINE_PARTS = (AMBIENT, FLOW, TEAMS, RECORDING, AUDIENCE)
 CHARACTERS = SetupPart("characters", PASSERBY_PG_characters, shapes_tracks=False)
-PARTS = (*ENGINE_PARTS, SITE, PASSES, BAKE, CHARACTERS, DIRECTING, CUES, MIX)
+PARTS = (*ENGINE_PARTS, SITE, PASSES, BAKE, CHARACTERS, DIRECTING, CUES, MIX, POPULATE)
 SIMULATED = Choice({engine.name: engine.about for engine in ENGINE_PARTS if engine.name in ENGINES})
 
 

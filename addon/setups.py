@@ -1,7 +1,8 @@
 """From crowds in Blender to a `Scene`, and back."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -80,18 +81,25 @@ def write_setup(stage: Stage, scene: Scene) -> list[bpy.types.Object]:
     last = stage.scene.frame_start + math.ceil(scene.duration * stage.fps - 1e-6) - 1
     if last > stage.scene.bl_rna.properties["frame_end"].hard_max:
         raise InputError(f"it would end at frame {last:,}, past Blender's last. Shorten it.", "duration")
-    before, last_before = _blocks(), stage.scene.frame_end
-    try:
+    with all_or_nothing(stage):
         stage.scene.frame_end = last
         return _write_crowds(stage, scene)
+
+
+@contextmanager
+def all_or_nothing(stage: Stage) -> Iterator[None]:
+    """After a failure, take back the data that was added and the scene's last frame."""
+    before, last = _blocks(), stage.scene.frame_end
+    try:
+        yield
     except BaseException:
         bpy.data.batch_remove(_blocks() - before)
-        stage.scene.frame_end = last_before
+        stage.scene.frame_end = last
         raise
 
 
 def _blocks() -> set[bpy.types.ID]:
-    kinds = ("objects", "collections", "meshes", "curves", "cameras", "images", "actions")
+    kinds = ("objects", "collections", "meshes", "curves", "cameras", "images", "actions", "materials")
     return {block for kind in kinds for block in getattr(bpy.data, kind)}
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -16,11 +16,19 @@ from ...core.work import Progress, Work
 from ..scene.stage import Stage
 
 DECIMALS = 4  # 0.1 mm, which hides the noise of Blender's float32
-Geometry = tuple[Floats, Ints]  # vertices and triangles in an object's own space
+
+
+class Geometry(NamedTuple):
+    """In an object's own space."""
+
+    points: Floats
+    triangles: Ints
+    slots: tuple[str, ...] = ()  # the names of its materials, if they were asked for
+    slot: Ints | None = None  # of each triangle
 
 
 def surfaces(
-    stage: Stage, objects: Iterable[bpy.types.Object], *, scatter: bool = True
+    stage: Stage, objects: Iterable[bpy.types.Object], *, scatter: bool = True, materials: bool = False
 ) -> Work[dict[bpy.types.Object, Mesh]]:
     """The faces of each object and of all that it instances, hidden or not. Faceless ones are left out.
 
@@ -30,13 +38,13 @@ def surfaces(
     placed: dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]] = {}
     for batch in _by_visibility(stage, objects):
         with evaluating(stage, batch) as depsgraph:
-            placed |= placements(depsgraph, set(batch), scatter)
+            placed |= placements(depsgraph, set(batch), scatter, materials)
     total = 0
     meshes = {}
     for index, obj in enumerate(objects):
         if obj not in placed:
             continue
-        total += sum(len(triangles) * len(matrices) for (_, triangles), matrices in placed[obj])
+        total += sum(len(shape.triangles) * len(matrices) for shape, matrices in placed[obj])
         if total > limits.TRIANGLES:
             raise InputError(
                 f'"{obj.name}" brings the site to {total:,} triangles, and the limit is '
@@ -45,7 +53,7 @@ def surfaces(
             )
         name = obj.name
         vertices, triangles, count = [], [], 0
-        for (points, corners), matrices in placed[obj]:
+        for (points, corners, *_), matrices in placed[obj]:
             step = max(1, 200_000 // len(points))
             for first in range(0, len(matrices), step):
                 yield Progress(index / len(objects), "Reading objects")
@@ -57,7 +65,10 @@ def surfaces(
         yield Progress(index / len(objects), "Reading objects")
         with naming(f'"{name}"'):
             meshes[obj] = Mesh(
-                vertices=np.concatenate(vertices), triangles=np.concatenate(triangles), name=name
+                vertices=np.concatenate(vertices),
+                triangles=np.concatenate(triangles),
+                name=name,
+                **_materials(placed[obj]),
             )
     return meshes
 
@@ -125,11 +136,11 @@ def _by_visibility(stage: Stage, objects: list[bpy.types.Object]) -> list[list[b
 
 
 def placements(
-    depsgraph: bpy.types.Depsgraph, wanted: set[bpy.types.Object], scatter: bool
+    depsgraph: bpy.types.Depsgraph, wanted: set[bpy.types.Object], scatter: bool, materials: bool = False
 ) -> dict[bpy.types.Object, list[tuple[Geometry, list[Floats]]]]:
     """For each object, every mesh that it shows and the matrices under which it does."""
-    geometries: dict[int, Geometry] = {}
-    matrices: dict[bpy.types.Object, dict[int, list[Floats]]] = {}
+    geometries: dict[object, Geometry] = {}
+    matrices: dict[bpy.types.Object, dict[object, list[Floats]]] = {}
     for instance in depsgraph.object_instances:
         owner = (instance.parent if instance.is_instance else instance.object).original
         # The faces of a curve, a text or a metaball come by as a mesh instance of their own.
@@ -137,18 +148,38 @@ def placements(
             continue
         if not scatter and instance.is_instance and owner.type == "MESH":
             continue
-        key = instance.object.data.as_pointer()
+        # Objects that share a mesh may each link materials of their own.
+        own = instance.object.material_slots if materials and not instance.is_instance else ()
+        key = (instance.object.data.as_pointer(), *(slot.name for slot in own))
         if key not in geometries:
             with _as_mesh(instance.object) as mesh:
-                geometries[key] = (
+                shape = Geometry(
                     _read(mesh.vertices, "co", 3, np.float32),
                     _read(mesh.loop_triangles, "vertices", 3, np.intc),
                 )
+                if materials and any(slots := tuple(slot.name for slot in instance.object.material_slots)):
+                    slot = _read(mesh.loop_triangles, "material_index", 1, np.intc)[:, 0]
+                    shape = shape._replace(slots=slots, slot=slot.clip(0, len(slots) - 1))
+                geometries[key] = shape
         if len(geometries[key][1]):
             matrices.setdefault(owner, {}).setdefault(key, []).append(np.array(instance.matrix_world))
     return {
         owner: [(geometries[key], stack) for key, stack in found.items()] for owner, found in matrices.items()
     }
+
+
+def _materials(placed: list[tuple[Geometry, list[Floats]]]) -> dict[str, Any]:
+    """For the triangles of all the copies, in their order."""
+    if not any(shape.slots for shape, _ in placed):
+        return {}
+    names = sorted({name for shape, _ in placed for name in shape.slots or ("",)})
+    numbers = []
+    for shape, copies in placed:
+        slot = np.zeros(len(shape.triangles), np.intc) if shape.slot is None else shape.slot
+        numbers.append(
+            np.tile(np.array([names.index(name) for name in shape.slots or ("",)])[slot], len(copies))
+        )
+    return {"materials": names, "material": np.concatenate(numbers) if len(names) > 1 else None}
 
 
 @contextmanager

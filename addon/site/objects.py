@@ -33,11 +33,7 @@ def rings_object(
     lifted = [np.column_stack([np.asarray(ring)[:, :2], np.full(len(ring), level)]) for ring in rings]
     obj, origin = _curve_object(stage, name, np.concatenate(lifted), collection)
     for ring in lifted:
-        spline = obj.data.splines.new("POLY")
-        spline.points.add(len(ring) - 1)
-        local = np.column_stack([ring / stage.metres - origin, np.ones(len(ring))])
-        spline.points.foreach_set("co", local.astype(np.float32).ravel())
-        spline.use_cyclic_u = closed
+        _add_spline(obj, ring / stage.metres - origin, closed=closed)
     return obj
 
 
@@ -46,11 +42,32 @@ def line_object(
 ) -> bpy.types.Object:
     """An open curve through (x, y, z) points."""
     obj, origin = _curve_object(stage, name, points, collection)
+    _add_spline(obj, points / stage.metres - origin, closed=False)
+    return obj
+
+
+def _add_spline(obj: bpy.types.Object, points: Floats, *, closed: bool) -> None:
     spline = obj.data.splines.new("POLY")
     spline.points.add(len(points) - 1)
-    local = np.column_stack([points / stage.metres - origin, np.ones(len(points))])
-    spline.points.foreach_set("co", local.astype(np.float32).ravel())
+    spline.points.foreach_set(
+        "co", np.column_stack([points, np.ones(len(points))]).astype(np.float32).ravel()
+    )
+    spline.use_cyclic_u = closed
+
+
+def dabs_object(stage: Stage, name: str, dabs: Floats, collection: bpy.types.Collection) -> bpy.types.Object:
+    """A mesh of loose vertices."""
+    obj = _placed(name, bpy.data.meshes.new(name), _origin(stage, dabs), collection)
+    obj.hide_render = True
+    place_dabs(obj, dabs / stage.metres - obj.location)
     return obj
+
+
+def place_dabs(obj: bpy.types.Object, points: Floats) -> None:
+    """In the object's own space."""
+    obj.data.vertices.add(len(points) - len(obj.data.vertices))
+    obj.data.vertices.foreach_set("co", points.astype(np.float32).ravel())
+    obj.data.update()
 
 
 def empty_object(
@@ -87,13 +104,15 @@ def mesh_object(stage: Stage, name: str, mesh: Mesh, collection: bpy.types.Colle
     data.vertices.foreach_set("co", (mesh.vertices / stage.metres - origin).astype(np.float32).ravel())
     first, second, third = mesh.triangles.T
     # Blender's tools crash on a face that names a vertex twice.
-    triangles = mesh.triangles[(first != second) & (second != third) & (third != first)]
+    triangles = mesh.triangles[is_whole := (first != second) & (second != third) & (third != first)]
     data.loops.add(triangles.size)
     data.loops.foreach_set("vertex_index", triangles.astype(np.intc).ravel())
     data.polygons.add(len(triangles))
     data.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.intc))
     data.update(calc_edges=True)
     data.shade_flat()
+    if mesh.material is not None:
+        data.polygons.foreach_set("material_index", mesh.material[is_whole].astype(np.intc))
     return _placed(name, data, origin, collection)
 
 

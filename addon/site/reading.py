@@ -15,6 +15,7 @@ from ..scene.properties import read_values
 from ..scene.stage import Stage
 from ..seats.reading import read_seats
 from .evaluated import DECIMALS, lines, surfaces, world_matrix
+from .markings import read_paths, read_rooms, read_surfaces
 from .members import entrance_objects, ground_objects, obstacle_objects
 from .shapes import ROUND_EMPTIES, as_circle, empty_shape, footing, footprint, is_outline
 
@@ -29,12 +30,21 @@ def read_plan(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
     values["obstacles"] = yield from portion(_obstacles(stage, crowd), 0.5, 1.0)
     values["entrances"] = _entrances(stage, crowd, on_meshes=bool(values["ground"]))
     values["seats"] = yield from read_seats(stage, crowd)
-    return SitePlan(**values)
+    site = crowd.passerby.site
+    values |= {"paths": read_paths(stage, site), "rooms": read_rooms(stage, site)}
+    if site.paths and not values["ground"] and "walkable" not in values:
+        values["level"] = float(np.median(np.concatenate([path.curve[:, 2] for path in values["paths"]])))
+    return SitePlan(**values, surfaces=read_surfaces(stage, site, values["ground"]))
 
 
 def _floor(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     site, objects = crowd.passerby.site, ground_objects(stage, crowd)
-    meshes = yield from surfaces(stage, [obj for obj in objects if not is_outline(obj)], scatter=site.scatter)
+    meshes = yield from surfaces(
+        stage,
+        [obj for obj in objects if not is_outline(obj)],
+        scatter=site.scatter,
+        materials=any(row.material for row in site.surfaces),
+    )
     drawn = {obj: _closed_rings(stage, obj) for obj in objects if obj not in meshes}
     if meshes:
         # Among the meshes of a set, a curve is a cable or a camera's path, unless it was picked by name.
@@ -51,7 +61,7 @@ def _floor(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
             level = float(
                 np.median(np.concatenate([ring[:, 2] for rings in drawn.values() for ring in rings]))
             )
-    elif site.cut or not meshes:
+    elif site.cut or not (meshes or site.paths):
         values |= _bounds(stage, crowd)
     return values | {"level": round(level, DECIMALS)}
 

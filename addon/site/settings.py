@@ -3,7 +3,7 @@
 import bpy
 from bpy import props
 
-from ...core.nav.plan import EntrancePlan, SitePlan
+from ...core.nav.plan import EntrancePlan, PathPlan, SitePlan, SurfacePlan
 from ..scene.crowds import is_crowd, site_owner
 from ..scene.family import is_marker
 from ..scene.part import SetupPart
@@ -28,6 +28,31 @@ class PASSERBY_PG_entrance(bpy.types.PropertyGroup):
         default=True,
         options=set(),
     )
+
+
+@with_settings(PathPlan)
+class PASSERBY_PG_path(bpy.types.PropertyGroup):
+    object: object_field("A curve. People walk in a band along each of its splines", can_mark_a_place)
+
+
+@with_settings(SurfacePlan, skip={"mesh", "level"})
+class PASSERBY_PG_surface(bpy.types.PropertyGroup):
+    object: object_field("An object of the ground, or a marker that covers an area", can_mark_a_place)
+    material: props.PointerProperty(
+        type=bpy.types.Material,
+        name="Material",
+        description="In place of an object: all ground of this material",
+    )
+
+
+class PASSERBY_PG_room(bpy.types.PropertyGroup):
+    object: object_field(
+        "A closed curve, a mesh or an empty. Visitors stand in what it covers", can_mark_a_place
+    )
+
+
+class PASSERBY_PG_populate(bpy.types.PropertyGroup):
+    notes: props.StringProperty(name="Notes", description="What Populate was unsure of")
 
 
 @with_settings(SitePlan, skip={"bounds", "rotation", "level", "open"})
@@ -68,6 +93,12 @@ class PASSERBY_PG_site(bpy.types.PropertyGroup):
     active_entrance: chosen_field()
     seats: list_field(PASSERBY_PG_seats, "Seats", "Where people can sit")
     active_seats: chosen_field()
+    paths: list_field(PASSERBY_PG_path, "Paths", "Bands to walk in. Their free ends are entrances")
+    active_paths: chosen_field()
+    surfaces: list_field(PASSERBY_PG_surface, "Surfaces", "Roads, lawns, water and painted density")
+    active_surfaces: chosen_field()
+    rooms: list_field(PASSERBY_PG_room, "Rooms", "Places that some ambient walkers visit")
+    active_rooms: chosen_field()
 
 
 def _ground_parts(_stage: object, crowd: bpy.types.Object) -> list[bpy.types.Object]:
@@ -76,3 +107,4 @@ def _ground_parts(_stage: object, crowd: bpy.types.Object) -> list[bpy.types.Obj
 
 
 SITE = SetupPart("site", PASSERBY_PG_site, watched=_ground_parts)
+POPULATE = SetupPart("populate", PASSERBY_PG_populate, shapes_tracks=False)

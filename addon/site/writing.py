@@ -1,31 +1,48 @@
 """From a `SitePlan` to objects that `reading` reads back as that plan."""
 
 import math
+from collections.abc import Iterable, Mapping
 
 import bpy
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.nav.plan import Obstacle, SitePlan
+from ...core.nav.plan import Mesh, Obstacle, SitePlan
 from ..blender.names import fitted, note_given_name
 from ..scene.crowds import home
 from ..scene.family import adopt
 from ..scene.properties import write_values
 from ..scene.stage import Stage
 from ..seats.writing import write_seats
+from .markings import write_markings
 from .objects import circle_object, mesh_object, outline_object, rings_object
 
 
-def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+def write_plan(
+    stage: Stage,
+    crowd: bpy.types.Object,
+    plan: SitePlan,
+    scenery: Mapping[bpy.types.Object, Mesh] | None = None,
+) -> None:
+    """`scenery` has the objects that the plan's meshes were read from, if those are in the file already."""
     site = crowd.passerby.site
     write_values(site, plan)
-    _fit_bounds(stage, crowd, plan)
-    _write_ground(stage, crowd, plan)
-    if plan.obstacles:
-        site.obstacles = sub_collection(crowd, "Obstacles")
-    for obstacle in plan.obstacles:
-        _write_obstacle(stage, obstacle, site.obstacles, plan.level)
-    if plan.seats:
+    fit_bounds(stage, crowd, plan)
+    if scenery is None:
+        ground = _write_ground(stage, crowd, plan)
+        materials = _write_materials(ground)
+        if plan.obstacles:
+            site.obstacles = sub_collection(crowd, "Obstacles")
+        for obstacle in plan.obstacles:
+            _write_obstacle(stage, obstacle, site.obstacles, plan.level)
+    else:
+        setattr(
+            site, "ground_collection" if plan.ground else "obstacles", sub_collection(crowd, "Set", scenery)
+        )
+        site.cut = bool(plan.ground and plan.bounds)
+        ground, materials = dict(scenery), {material.name: material for material in bpy.data.materials}
+    write_markings(stage, crowd, plan, ground, materials)
+    if plan.seats and scenery is None:
         write_seats(
             stage, crowd, plan, sub_collection(crowd, "Seats") if len(plan.seats) > 1 else home(crowd)
         )
@@ -38,13 +55,17 @@ def write_plan(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
         write_values(item, entrance)
 
 
-def sub_collection(crowd: bpy.types.Object, role: str) -> bpy.types.Collection:
+def sub_collection(
+    crowd: bpy.types.Object, role: str, members: Iterable[bpy.types.Object] = ()
+) -> bpy.types.Collection:
     collection = bpy.data.collections.new(fitted(crowd.name, f" {role}"))
     home(crowd).children.link(collection)
+    for obj in members:
+        collection.objects.link(obj)
     return collection
 
 
-def _fit_bounds(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+def fit_bounds(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
     points = _extent(plan)
     low, high = points.min(axis=0), points.max(axis=0)
     crowd.location = np.append((low + high) / 2, plan.level) / stage.metres
@@ -62,12 +83,13 @@ def _extent(plan: SitePlan) -> Floats:
         return np.reshape(plan.bounds, (2, 2))
     if plan.walkable is not None:
         return np.concatenate([rings[0] for rings in plan.walkable])
-    return np.concatenate([mesh.vertices[:, :2] for mesh in plan.ground])
+    shapes = [mesh.vertices for mesh in plan.ground] or [path.curve for path in plan.paths]
+    return np.concatenate([shape[:, :2] for shape in shapes])
 
 
-def _write_ground(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None:
+def _write_ground(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> dict[bpy.types.Object, Mesh]:
     site, parts = crowd.passerby.site, plan.walkable or ()
-    site.cut, site.open = bool(plan.ground and plan.bounds), plan.open or not parts
+    site.cut, site.open = bool((plan.ground or plan.paths) and plan.bounds), plan.open or not parts
     if parts and plan.ground:  # only a curve that is picked by name cuts meshes
         rings = [ring for part in parts for ring in part]
         site.ground, parts = rings_object(stage, "Walkable Area", rings, home(crowd), plan.level), ()
@@ -79,6 +101,16 @@ def _write_ground(stage: Stage, crowd: bpy.types.Object, plan: SitePlan) -> None
     objects += [mesh_object(stage, mesh.name or "Ground", mesh, collection) for mesh in plan.ground]
     if is_one:
         site.ground = objects[0]
+    return dict(zip(objects[len(parts) :], plan.ground, strict=True))
+
+
+def _write_materials(ground: Mapping[bpy.types.Object, Mesh]) -> dict[str, bpy.types.Material]:
+    names = dict.fromkeys(name for mesh in ground.values() for name in mesh.materials if name)
+    materials = {name: bpy.data.materials.new(name) for name in names}
+    for obj, mesh in ground.items():
+        for name in mesh.materials:
+            obj.data.materials.append(materials.get(name))
+    return materials
 
 
 def _write_obstacle(stage: Stage, obstacle: Obstacle, collection: bpy.types.Collection, level: float) -> None:

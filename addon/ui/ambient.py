@@ -22,6 +22,7 @@ class PASSERBY_PT_ambient(CrowdPanel):
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         draw_settings(layout, crowd.passerby.ambient, *FIRST)
+        layout.operator_menu_enum("passerby.set_density", "density", text="Density")
 
 
 class AmbientTask(CrowdPanel):

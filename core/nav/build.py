@@ -13,9 +13,12 @@ from .escalators import Escalators
 from .memo import Memo
 from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
+from .paths import lay_paths
 from .plan import Obstacle, SitePlan
+from .rooms import find_spots
 from .seats.build import build_seats, furniture_of
 from .site import LevelGround, Site
+from .surfaces import map_level_surfaces
 from .walls import Walls
 
 SMALLEST_FLOOR = 0.01  # square metres
@@ -41,6 +44,9 @@ def _site_of(plan: SitePlan) -> Work[Site]:
                 f"The walkable area is {abs(drawn.area):.2g} m², too small to stand on. "
                 "Give it width and depth in metres; longitude and latitude must be projected first."
             )
+    if plan.paths:
+        drawn, ends = lay_paths(plan.paths, drawn)
+        plan = replace(plan, entrances=(*plan.entrances, *ends))
     given = plan
     if furniture := furniture_of(plan):
         plan = replace(plan, obstacles=(*plan.obstacles, *(Obstacle(mesh=mesh) for mesh in furniture)))
@@ -51,14 +57,19 @@ def _site_of(plan: SitePlan) -> Work[Site]:
         found = yield from portion(build_navmesh(plan, drawn, escalators), 0.0, 0.7)
     else:
         found = _drawn_navmesh(plan, drawn, escalators)
+        if plan.surfaces:
+            surfaces, ponds = yield from map_level_surfaces(plan.surfaces, drawn, plan.level)
+            found = replace(found, surfaces=surfaces, ponds=ponds)
     site = yield from portion(_without_entrances(plan, found, escalators), 0.7, 1.0)
     seats, notes = yield from portion(
         build_seats(given, drawn, (site.floor.low + site.floor.high) / 2), 1.0, 1.0
     )
     site = replace(site, seats=seats, notes=site.notes + notes)
+    rooms, notes = yield from portion(find_spots(plan.rooms, site), 1.0, 1.0)
+    site = replace(site, rooms=tuple(rooms), notes=(*site.notes, *notes))
     if plan.entrances:
         entrances, outline = marked_entrances(plan.entrances, found.entrance_levels, site, found.outline)
-    elif (plan.walkable is None or plan.open) and found.is_open.any():
+    elif (plan.walkable is None or plan.open) and not plan.paths and found.is_open.any():
         entrances = side_entrances(found.outline[found.is_open], plan.rotation, site.is_stacked)
         outline = found.outline[~found.is_open]
     else:
@@ -86,7 +97,9 @@ def _without_entrances(plan: SitePlan, found: Navmesh, escalators: Escalators) -
     if levels is None and (meshes := [item.mesh for item in plan.obstacles if item.mesh is not None]):
         blocks = yield from footprints(meshes, plan, found.floor, ground)
     drawn = [item for item in plan.obstacles if levels is None or item.level is None]
-    solids = Region([[item.polygon] for item in drawn if item.polygon is not None] + blocks.polygons)
+    solids = Region(
+        [[item.polygon] for item in drawn if item.polygon is not None] + blocks.polygons + found.ponds
+    )
     outline = Walls.of(found.outline, levels=levels)
     walls = outline.plus(solids.edges).plus(escalators.sides)
     posts = [
@@ -104,6 +117,7 @@ def _without_entrances(plan: SitePlan, found: Navmesh, escalators: Escalators) -
         unreached=found.unreached,
         escalators=escalators,
         outline=None if levels is None else outline,
+        cost=found.surfaces,
         blur=2.5 * found.cell,
         notes=found.notes + blocks.notes,
     )

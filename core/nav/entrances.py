@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
 from ..geometry.plane import cross, dot, left_of, length, midpoints_every, unit
 from ..geometry.region import HAIR, Region
-from .plan import EntrancePlan
+from .plan import EntrancePlan, StrayEntranceError
 from .site import Entrance, Site
 
 COMPASS = ("east", "north", "west", "south")
@@ -32,9 +31,10 @@ def marked_entrances(
         else:
             gates = inner
         if not len(gates):
-            raise InputError(
+            raise StrayEntranceError(
                 f'The entrance "{name}" is not on the walkable area. Move it onto the floor or its edge, '
-                "so that part of it is clear of obstacles."
+                "so that part of it is clear of obstacles.",
+                index,
             )
         gates = join_straight_runs(gates, site.is_stacked)
         entrances.append(

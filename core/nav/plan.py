@@ -21,6 +21,7 @@ from ..settings import (
     Settings,
     Text,
     setting,
+    shown,
 )
 
 
@@ -57,13 +58,35 @@ class Triangles(Kind):
         return value.tolist()
 
 
+class Indices(Kind):
+    def read(self, value: Any) -> Ints:
+        try:
+            numbers = np.array(value)
+        except ValueError:
+            numbers = np.empty(0)
+        if numbers.dtype.kind not in "iu" or numbers.ndim != 1 or (numbers < 0).any():
+            raise InputError(f"{shown(value)} is not allowed. Give a list of whole numbers from 0.")
+        return numbers
+
+    def write(self, value: Any) -> Any:
+        return value.tolist()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Mesh(Settings):
     vertices: Floats = setting(Points(("x", "y", "z"), 3), help="Points in metres, Z up")
     triangles: Ints = setting(Triangles(), help="Three vertex indices each, in either winding")
     name: str = setting(Text(), "", help="What messages call it")
+    materials: tuple[str, ...] = setting(ListOf(Text()), (), help="Names, by which surfaces pick faces")
+    material: Ints | None = setting(Indices(), None, help="For each triangle, its place in the materials")
 
     def check(self) -> None:
+        if self.material is not None and (
+            len(self.material) != len(self.triangles) or self.material.max() >= len(self.materials)
+        ):
+            raise InputError(
+                'each triangle needs one of the "materials". Give its place, from 0.', "material"
+            )
         if self.triangles.max() >= len(self.vertices):
             raise InputError(
                 f"a corner is past the last vertex. Use 0 to {len(self.vertices) - 1}.", "triangles"
@@ -184,6 +207,81 @@ class SeatPlan(Settings):
             )
 
 
+class StrayEntranceError(InputError):
+    """An entrance is not on the floor."""
+
+    def __init__(self, cause: str, index: int) -> None:
+        super().__init__(cause)
+        self.index = index
+
+
+SURFACE_KINDS = {
+    "walk": "People walk here freely",
+    "avoid": "People keep off if they can, as off a lawn",
+    "road": "People keep off, and cross at a crossing if there is one",
+    "crossing": "Where people cross a road",
+    "never": "Nobody sets foot here, as on water",
+    "more": "More people come by here, and some stay a while",
+    "fewer": "Fewer people come by here",
+    "even": "Neither more people nor fewer",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SurfacePlan(Settings):
+    kind: str = setting(Choice(SURFACE_KINDS), "walk", help="What the surface is to a walker")
+    mesh: str | None = setting(Text(), None, help="The name of a ground mesh")
+    material: str | None = setting(Text(), None, help="The name of a material of the ground meshes")
+    area: tuple[tuple[Floats, ...], ...] | None = setting(Area(), None, help="An area, seen from above")
+    dabs: Floats | None = setting(Points(("x", "y", "z")), None, help="Where a brush touched the ground")
+    radius: float = setting(Number(0.05, 100, "m"), 1.0, help="The reach of each dab of the brush")
+    level: float | None = setting(COORDINATE, None, help="An area's height, where floors overlap")
+    name: str = setting(Text(), "", help="What its marker is called")
+
+    def check(self) -> None:
+        if sum(place is not None for place in (self.mesh, self.material, self.area, self.dabs)) != 1:
+            raise InputError('a surface has one place. Give one of "mesh", "material", "area" and "dabs".')
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RoomPlan(Settings):
+    polygon: Floats = setting(Polygon(), help="Where visitors stand for a while")
+    name: str = setting(Text(), "", help="What messages call it")
+    level: float | None = setting(COORDINATE, None, help="Its height, to choose between levels that overlap")
+
+
+class Curve(Kind):
+    """Points with or without heights."""
+
+    def read(self, value: Any) -> Floats:
+        first = value[0] if isinstance(value, list | tuple | np.ndarray) and len(value) else None
+        has_heights = isinstance(first, list | tuple | np.ndarray) and len(first) == 3
+        points = Points(("x", "y", "z")[: 2 + has_heights], 2).read(value)
+        if np.ptp(points[:, :2], axis=0).max() < 0.01:
+            raise InputError("the curve has no length, seen from above. Draw it along the ground.")
+        return points
+
+    def write(self, value: Any) -> Any:
+        return value.tolist()
+
+
+PATH_WAYS = {
+    "both": "People walk both ways",
+    "forward": "People walk from its first point to its last",
+    "backward": "People walk from its last point to its first",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PathPlan(Settings):
+    curve: Floats = setting(
+        Curve(), help="The middle line: a list of [x, y], or of [x, y, z] on floors that overlap"
+    )
+    width: float = setting(Number(0.3, 200, "m"), 3.0, help="The width of the band that people walk in")
+    direction: str = setting(Choice(PATH_WAYS), "both", help="Which way people walk")
+    name: str = setting(Text(), "", help="What messages call it")
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SitePlan(Settings):
     bounds: tuple[float, float, float, float] | None = setting(
@@ -212,6 +310,17 @@ class SitePlan(Settings):
         ListOf(Record(EscalatorPlan), 0, 1000), (), help="Escalators and moving walkways, which run one way"
     )
     seats: tuple[SeatPlan, ...] = setting(ListOf(Record(SeatPlan)), (), help="Where people can sit")
+    paths: tuple[PathPlan, ...] = setting(
+        ListOf(Record(PathPlan, "curve")),
+        (),
+        help="Bands to walk in, which cut the site. Free ends are entrances",
+    )
+    surfaces: tuple[SurfacePlan, ...] = setting(
+        ListOf(Record(SurfacePlan)), (), help="Roads, lawns, water and painted density. A later one wins"
+    )
+    rooms: tuple[RoomPlan, ...] = setting(
+        ListOf(Record(RoomPlan, "polygon")), (), help="Places that some ambient walkers visit"
+    )
     max_slope: float = setting(
         Number(0, 80, "°"), 45.0, help="Steepest ground that people walk on", advanced=True
     )
@@ -232,8 +341,8 @@ class SitePlan(Settings):
         return [*self.ground, *(item.mesh for item in self.obstacles if item.mesh is not None)]
 
     def check(self) -> None:
-        if self.bounds is None and self.walkable is None and not self.ground:
-            raise InputError('there is nowhere to walk. Give "bounds", "walkable" or "ground".')
+        if self.bounds is None and self.walkable is None and not self.ground and not self.paths:
+            raise InputError('there is nowhere to walk. Give "bounds", "walkable", "ground" or "paths".')
         for index, belt in enumerate(self.escalators):
             if not self.ground and max(abs(z - self.level) for *_, z in (belt.start, belt.end)) > 0.5:
                 raise InputError(

@@ -39,8 +39,8 @@ def build_router(
         near = batch.start + np.flatnonzero(grid.room[batch] < radius + SHYNESS)
         free = site.walls.clearance(grid.centres[near], radius + SHYNESS, grid.z[near])[0] - radius
         cost[near] *= 1 + (1 - free / SHYNESS) ** 2
-        if cost_field is not None:
-            cost[batch] *= cost_field(grid.centres[batch], grid.z[batch])
+        for field in filter(None, (cost_field, site.cost)):
+            cost[batch] *= field(grid.centres[batch], grid.z[batch])
     if site.has_stairs:
         cost[np.isfinite(site.speed_limit(grid.centres, grid.z))] *= STAIR_COST
     return Router(site, grid, cost, radius)

@@ -13,6 +13,7 @@ from ..tracks import SLOPES, Tracks
 from ..work import Progress, Work
 from .escalators import Escalators
 from .seats.seats import Seats
+from .surfaces import SurfaceMap
 from .walls import Levels, Walls
 
 STAIR_SPEED = 0.68  # m/s in plan; Fruin and Weidmann give 0.55 to 0.8
@@ -146,6 +147,12 @@ class Entrance:
         return length(from_segment(points[:, None], self.gates[:, 0], self.gates[:, 1])).min(axis=1)
 
 
+class Room(NamedTuple):
+    name: str
+    spots: Floats  # (n, 3): places to stand
+    area: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Site:
     floor: Region
@@ -158,6 +165,8 @@ class Site:
     seats: Seats = field(default_factory=Seats)
     outline: Walls | None = None  # of a stacked site: the edge of every floor, with the floor on its left
     blur: float = 0.0  # metres by which that may leave the cells of the survey
+    cost: SurfaceMap | None = None  # call it for what a metre costs at each place; 1 on plain ground
+    rooms: tuple[Room, ...] = ()  # what some ambient walkers visit
     notes: tuple[str, ...] = ()  # what the user should know about how the site was read
 
     @property

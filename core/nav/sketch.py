@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, count_up, run_starts
+from ..arrays import Floats, Ints, count_up, run_starts
 from ..geometry.lattice import batches
 from ..geometry.plane import left_of, length, midpoints_every, unit
 from ..tracks import Tracks
 from ..work import Progress, Work
 from .seats.seats import Seats
 from .site import Site
+from .surfaces import EVEN, NEVER, WALK, SurfaceMap
 
 HATCH_LINES = 120  # across a square site
 MOST_LINES = 60_000  # of any one kind, about
@@ -58,6 +59,34 @@ def _seat_lines(seats: Seats) -> Floats:
     )
     plan = shape[:, :1] * seats.ahead[:, None] + shape[:, 1:] * left_of(seats.ahead)[:, None]
     return (seats.place[:, None] + np.pad(plan, ((0, 0), (0, 0), (0, 1)))).reshape(-1, 2, 3)
+
+
+def surface_strips(surfaces: SurfaceMap) -> tuple[Floats, Ints]:
+    """Triangles (n, 3, 3) over all ground that is not plain, and the kind of surface that each shows."""
+    lattice = surfaces.lattice
+    shown = np.where((surfaces.density != EVEN) & (surfaces.kind != NEVER), surfaces.density, surfaces.kind)
+    entry, height = np.flatnonzero(shown != WALK), np.round(surfaces.z / 0.04)
+    entry = entry[np.lexsort((surfaces.key[entry], height[entry], shown[entry]))]
+    row, column = np.divmod(surfaces.key[entry], lattice.columns)
+    for every in (1, 2, 4, 8, 16):  # on a large hill, a cell stands for several
+        some = entry[(row % every == 0) & (column % every == 0)]
+        goes_on = (
+            (np.diff(surfaces.key[some]) == every)
+            & (np.diff(height[some]) == 0)
+            & (np.diff(shown[some]) == 0)
+        )
+        if np.count_nonzero(~goes_on) <= MOST_LINES:
+            break
+    first, last = some[np.append(True, ~goes_on)[: len(some)]], some[np.append(~goes_on, True)[: len(some)]]
+    low, high = (
+        lattice.centres(surfaces.key[ends]) + side * every * lattice.cell / 2
+        for ends, side in ((first, -1), (last, 1))
+    )
+    corners = np.where(
+        np.array([[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]], bool), high[:, None], low[:, None]
+    )
+    triangles = np.dstack([corners, np.repeat(surfaces.z[first, None], 6, axis=1)])
+    return triangles.reshape(-1, 3, 3), shown[first].repeat(2)
 
 
 def path_lines(tracks: Tracks) -> Floats:

@@ -81,16 +81,23 @@ class PASSERBY_PT_crowds(TabPanel):
             notice(layout, context, jobs.failures[crowd.name].removeprefix(f'"{crowd.name}": '), "CANCEL")
         elif store.has_tracks(crowd):
             self._draw_result(context, crowd)
+        else:
+            for note in crowd.passerby.populate.notes.splitlines():
+                notice(layout, context, note, "QUESTION")
 
     def _draw_adding(self, context: Context, crowd: Object | None) -> None:
         row = self.layout.row(align=True)
         row.scale_y = 1.5 if crowd is None else 1.0
+        row.operator("passerby.populate", icon="COMMUNITY")
+        if crowd is None:
+            row = self.layout.row(align=True)
+            row.operator("passerby.draw_path", icon="GREASEPENCIL")
         row.operator("passerby.add_crowd", icon="ADD").engine = "ambient"
         row.menu("PASSERBY_MT_more", text="", icon="DOWNARROW_HLT")
         if (progress := jobs.running()) is not None and crowd is None:
             self.layout.progress(factor=progress.fraction, text=f"{progress.stage}. Esc cancels")
         elif crowd is None:
-            hint = "Add a crowd, scale its rectangle over the place, and press Generate."
+            hint = "Select a set and press Populate, draw a path, or add a crowd. Then press Generate."
             paragraph(self.layout, context, hint)
 
     def _draw_result(self, context: Context, crowd: Object) -> None:
@@ -166,8 +173,10 @@ class PASSERBY_MT_more(bpy.types.Menu):
     def draw(self, context: Context) -> None:
         layout = self.layout
         layout.menu_contents("PASSERBY_MT_add")
-        layout.separator()
         layout.operator_context = "INVOKE_DEFAULT"
+        layout.operator("passerby.draw_path", icon="GREASEPENCIL")
+        layout.operator("passerby.add_paths", icon="CURVE_DATA")
+        layout.separator()
         layout.operator("passerby.import_setup", icon="IMPORT")
         layout.operator("passerby.export_setup", icon="EXPORT")
         layout.separator()

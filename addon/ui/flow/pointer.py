@@ -2,7 +2,6 @@
 
 import bpy
 import numpy as np
-from bpy_extras.view3d_utils import region_2d_to_origin_3d, region_2d_to_vector_3d
 
 from ....core.arrays import Floats
 from ....core.errors import InputError
@@ -12,6 +11,7 @@ from ...scene.crowds import bounds
 from ...scene.stage import Stage
 from .. import jobs
 from ..active import active_crowd
+from ..pointing import line_of_sight
 from . import overlay, preview
 from .operators import FlowOperator
 
@@ -22,23 +22,9 @@ def ground_under(
     context: bpy.types.Context, event: bpy.types.Event
 ) -> tuple[bpy.types.Region, Floats] | None:
     """The viewport's region under the mouse, and the (x, y, z) in metres of the ground there."""
-    under = [
-        region
-        for area in context.screen.areas
-        if area.type == "VIEW_3D"
-        for region in area.regions
-        if 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
-    ]
-    if [region.type for region in under] != ["WINDOW"]:
+    if (sight := line_of_sight(context, event)) is None or sight.ray[2] > -1e-3:
         return None
-    (region,), stage = under, Stage.of()
-    pixel = event.mouse_x - region.x, event.mouse_y - region.y
-    origin, ray = (
-        region_2d_to_origin_3d(region, region.data, pixel),
-        region_2d_to_vector_3d(region, region.data, pixel),
-    )
-    if ray.z > -1e-3:
-        return None
+    (region, origin, ray), stage = sight, Stage.of()
     running, eye = preview.current(), np.array(origin) * stage.metres
     if running is not None and running.simulation is not None:
         return region, meet_ground(eye, np.array(ray), running.simulation.shot.site.ground)

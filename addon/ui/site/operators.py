@@ -5,8 +5,11 @@ import bpy
 from ....core.errors import InputError
 from ...scene.crowds import site_owner
 from ...scene.rows import remove_row
+from ...scene.stage import Stage
 from ...site.editing import add_entrance, add_obstacles, editable_owner, is_free
 from ..jobs import CrowdOperator
+
+LARGEST_DOOR = 4.5  # metres
 
 
 class PASSERBY_OT_add_obstacles(CrowdOperator):
@@ -32,6 +35,11 @@ class PASSERBY_OT_add_entrance(CrowdOperator):
         scenery = {
             obj for held in (site.obstacles, site.ground_collection) if held for obj in held.all_objects
         }
+        if site.ground_collection:  # a door of the set may be an entrance
+            widths = {obj: max(obj.dimensions) * Stage.of().metres for obj in context.selected_objects}
+            scenery -= {
+                obj for obj, width in widths.items() if width <= LARGEST_DOOR and len(widths) < len(scenery)
+            }
         chosen = [obj for obj in context.selected_objects if is_free(crowd, obj) and obj not in scenery]
         for obj in chosen or [None]:
             add_entrance(crowd, obj, scene=context.scene)

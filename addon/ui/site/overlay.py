@@ -13,11 +13,13 @@ from bpy import props
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.nav.build import build_site
-from ....core.nav.sketch import path_lines, sketch
+from ....core.nav.sketch import path_lines, sketch, surface_strips
+from ....core.nav.surfaces import KINDS
 from ....core.work import Progress, Work
 from ...blender.hooks import Hooks
 from ...blender.slices import INTERRUPTIONS, SlicedWork
 from ...scene.crowds import site_owner
+from ...scene.family import pointers_in
 from ...scene.stage import Stage
 from ...scene.store import has_tracks, usable_tracks
 from ...seats.settings import seat_objects
@@ -33,6 +35,16 @@ STYLES = {  # colour and width in pixels, in the order of drawing
     "walls": ((1.0, 0.2, 0.15, 1.0), 2.5),
     "entrances": ((0.2, 1.0, 0.35, 1.0), 3.0),
     "seats": ((1.0, 0.35, 0.9, 1.0), 2.0),
+}
+SURFACE_COLOURS = {
+    "walk": (0.15, 0.65, 1.0, 0.4),
+    "avoid": (0.25, 0.85, 0.25, 0.45),
+    "road": (1.0, 0.5, 0.1, 0.45),
+    "crossing": (1.0, 0.95, 0.2, 0.55),
+    "never": (1.0, 0.15, 0.15, 0.3),
+    "more": (1.0, 0.35, 0.8, 0.45),
+    "fewer": (0.5, 0.3, 0.95, 0.45),
+    "even": (0.5, 0.5, 0.5, 0.4),
 }
 LIFT = 0.04  # metres above the ground, which would otherwise hide the lines
 PAUSE = 0.25  # seconds between two looks for changes
@@ -87,7 +99,7 @@ def _values(group: bpy.types.PropertyGroup) -> Iterator[object]:
         value = getattr(group, item.identifier)
         if item.type == "COLLECTION":
             yield [list(_values(member)) for member in value]
-        elif item.identifier not in {"rna_type", "active_entrance"}:
+        elif not item.identifier.startswith(("rna_type", "active_")):
             yield getattr(value, "session_uid", value)
 
 
@@ -109,10 +121,11 @@ def _step(work: SlicedWork) -> float:
 def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None]:
     parts = dict.fromkeys(("area", "walls", "entrances", "seats"), np.empty((0, 2, 3)))
     site, said = crowd.passerby.site, []
+    strips, kinds = np.empty((0, 3, 3)), np.empty(0, np.int64)
     yield Progress(0.0, "Reading the site")
     try:
         if is_wanted:
-            sources = [crowd, site.ground, *(entrance.object for entrance in site.entrances)]
+            sources = [crowd, *(pointer.obj for pointer in pointers_in(site))]
             _state.watched = {source.session_uid for source in sources if source}
             members = ground_objects(stage, crowd) + obstacle_objects(stage, crowd) + seat_objects(site)
             _state.watched |= {member.session_uid for member in members}
@@ -123,10 +136,14 @@ def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None
                 said = [(jobs.sentence(error), "ERROR")]
                 built = replace((yield from build_site(replace(plan, entrances=()))), entrances=())
             parts = vars((yield from sketch(built)))
+            if built.cost is not None:
+                strips, kinds = surface_strips(built.cost)
             said += [(note, "INFO") for note in built.notes]
     except InputError as error:
         said = [(jobs.sentence(error), "ERROR")]
     _state.remarks = said
+    colours = np.array([SURFACE_COLOURS[kind] for kind in KINDS])[kinds.repeat(3)]
+    _state.lines["surfaces"] = DrawBatch("TRIS", np.add(strips, (0, 0, LIFT)) / stage.metres, colours)
     _show(stage, **parts)
 
 
@@ -137,7 +154,7 @@ def _show(stage: Stage, **parts: Floats) -> None:
 
 
 def draw_lines() -> None:
-    for name in STYLES:
+    for name in ("surfaces", *STYLES):
         if name in _state.lines:
             _state.lines[name].draw()
 

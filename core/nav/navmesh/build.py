@@ -1,11 +1,12 @@
 """From ground meshes to a floor with a clean outline, and the heights on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, count_up, lowest_of_each, run_starts
-from ...geometry.lattice import WAYS, Contours, batches, trace_links
+from ...errors import InputError
+from ...geometry.lattice import WAYS, Contours, batches, find_level, trace_links
 from ...geometry.plane import signed_area
 from ...geometry.region import Region, WoundRegion
 from ...geometry.simplify import corners, following, ring_batches, sharpened
@@ -13,6 +14,7 @@ from ...work import Progress, Work, portion
 from ..escalators import Escalators
 from ..plan import SitePlan
 from ..site import Ground, LevelGround, Unreached
+from ..surfaces import NEVER, Paints, SurfaceMap, map_surfaces
 from .faces import gather_faces
 from .floors import choose_floors, spans_in
 from .heightfield import blocked_by
@@ -36,6 +38,8 @@ class Navmesh:
     ground: Ground
     entrance_levels: list[float]
     cell: float = 0.0  # of the survey
+    surfaces: SurfaceMap | None = None
+    ponds: list[list[Floats]] = field(default_factory=list)  # what is marked "never", if it is not cut out
     notes: tuple[str, ...] = ()
 
 
@@ -45,6 +49,14 @@ def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators)
     Where floors lie over one another, the obstacles that stand on one of them are cut out of it here.
     """
     whole = yield from portion(survey(plan, within), 0.0, 0.65)
+    surfaces = None
+    if plan.surfaces:
+        paints = Paints(plan.ground)
+        paint = paints.of(whole.faces.mesh, whole.faces.source)[whole.spans.face]
+        surfaces = yield from portion(map_surfaces(plan.surfaces, whole.graph, paints, paint), 0.65, 0.65)
+        if (is_never := surfaces.kind == NEVER).all():
+            raise InputError('All of the ground is marked "never". Give some of it another kind.', "surfaces")
+        whole = yield from portion(whole.without(is_never), 0.65, 0.65)
     chosen, levels = yield from portion(choose_floors(whole, plan), 0.65, 0.75)
     used = whole.only(chosen)
     if used.spans.is_stacked and (blocked := (yield from portion(_blocked(whole, plan), 0.75, 0.8))).any():
@@ -75,6 +87,9 @@ def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators)
             escalators=escalators,
             ease=plan.step_ease,
         )
+    if surfaces is not None:
+        is_used = find_level(spans.key, spans.z, surfaces.key, surfaces.z, 1e-3) >= 0
+        surfaces = surfaces.only(is_used | (surfaces.kind == NEVER))
     notes: tuple[str, ...] = ()
     if cell > COARSE_ENOUGH_TO_SAY:
         notes += (
@@ -89,6 +104,7 @@ def build_navmesh(plan: SitePlan, within: Region | None, escalators: Escalators)
         ground=ground,
         entrance_levels=levels,
         cell=cell,
+        surfaces=surfaces,
         notes=notes,
     )
 

@@ -1,6 +1,7 @@
 """Every place on some meshes where a person could stand, and which of those places join."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,11 +16,16 @@ from ..plan import SitePlan
 from .faces import Faces, Plumb, gather_faces, plumb
 from .heightfield import AgentLimits, Spans, build_spans
 from .rim import Rim
+from .span_graph import SpanGraph
 from .storeys import APRON
 
 CELLS = 1_000_000  # what a survey aims at, between the finest cell and the coarsest
 FINEST, COARSEST = 0.05, 0.5  # metres
 JOINING = Progress(0.9, "Joining the floors")
+
+
+class NowhereToStandError(InputError):
+    pass
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,6 +38,11 @@ class Survey:
     spans: Spans
     links: Ints  # (4, spans): the span a step away in each of the lattice's WAYS, or -1. They are mutual
     part: Ints  # equal for spans that a chain of links joins
+
+    @cached_property
+    def graph(self) -> SpanGraph:
+        none = np.full((4, 1), -1, np.int32)
+        return SpanGraph(self.lattice, self.spans.key, self.spans.z, np.hstack([self.links, none]))
 
     def only(self, chosen: Bools) -> "Survey":
         """For whole parts, which keep their numbers."""
@@ -64,7 +75,7 @@ def _surveyed(plan: SitePlan, within: Region | None) -> Work[Survey]:
     low, high = (-window, window) if within is None else (within.low - APRON, within.high + APRON)
     faces = yield from gather_faces(plan.ground, low, high, Progress(0.0, "Reading the ground"))
     if not len(faces):
-        raise InputError(
+        raise NowhereToStandError(
             f"{_title(plan)} has no faces with any area. Give it width and depth."
             if within is None
             else f"{_title(plan)} has no faces inside the bounds. Move the bounds over it."
@@ -89,7 +100,7 @@ def _surveyed(plan: SitePlan, within: Region | None) -> Work[Survey]:
 
 
 def nowhere_to_stand(plan: SitePlan, within: Region | None) -> InputError:
-    return InputError(
+    return NowhereToStandError(
         f"{_title(plan)} has nowhere to stand{' inside the bounds' * (within is not None)}: all of it is "
         f"steeper than {plan.max_slope:g}°, or has less than {plan.headroom:g} m of headroom. Check that Z "
         "is up and that the scale is right, or change those settings."
