@@ -13,7 +13,7 @@ from .escalators import Escalators
 from .memo import Memo
 from .navmesh.build import Navmesh, build_navmesh
 from .navmesh.obstacles import Footprints, footprints
-from .paths import lay_paths
+from .paths import cut_to_ground, lay_paths
 from .plan import Obstacle, SitePlan
 from .rooms import find_spots
 from .seats.build import build_seats, furniture_of
@@ -45,7 +45,8 @@ def _site_of(plan: SitePlan) -> Work[Site]:
                 "Give it width and depth in metres; longitude and latitude must be projected first."
             )
     if plan.paths:
-        drawn, ends = lay_paths(plan.paths, drawn)
+        paths = (yield from cut_to_ground(plan.paths, plan.ground)) if plan.ground else plan.paths
+        drawn, ends = lay_paths(paths, drawn)
         plan = replace(plan, entrances=(*plan.entrances, *ends))
     given = plan
     if furniture := furniture_of(plan):

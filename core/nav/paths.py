@@ -1,6 +1,7 @@
 """Drawn paths: the area that their bands cover, and an entrance at each free end."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from ..geometry.plane import distance_along, from_segment, interpolate, left_of,
 from ..geometry.proximity import close_pairs, connected_parts
 from ..geometry.region import HAIR, Region
 from ..geometry.rings import chains
-from .plan import EntrancePlan, PathPlan
+from ..work import Progress, Work
+from .navmesh.faces import gather_faces, plumb
+from .plan import EntrancePlan, Mesh, PathPlan
 
 SAG = 0.03  # metres that a band's middle may leave its curve by
 NEAR_MISS = 0.5  # metres: an end that stops this short of another band joins it
@@ -58,6 +61,25 @@ def lay_paths(paths: Sequence[PathPlan], within: Region | None) -> tuple[Region,
             )
         shapes += _band(flat, halves[number])
     return _dissolved(Region([[shape] for shape in shapes]), within), entrances
+
+
+def cut_to_ground(paths: Sequence[PathPlan], ground: Sequence[Mesh]) -> Work[list[PathPlan]]:
+    """Without the ends that hang over nothing."""
+    points = np.concatenate([path.curve[:, :2] for path in paths])
+    progress = Progress(0.0, "Laying the paths")
+    faces = yield from gather_faces(ground, points.min(axis=0) - 1, points.max(axis=0) + 1, progress)
+    index = (yield from plumb(faces, progress)) if len(faces) else None
+    found = []
+    for number, path in enumerate(paths):
+        along = distance_along(path.curve[:, :2])
+        at = np.linspace(0, along[-1], min(int(along[-1] / END_DEPTH), 100_000) + 2)
+        over = [] if index is None else at[index.hits(interpolate(at, along, path.curve[:, :2]))[0]]
+        if not len(over) or over[-1] - over[0] < END_DEPTH:
+            name = path.name or f"paths[{number}]"
+            raise InputError(f'The path "{name}" does not lie over the ground. Move it, or clear the ground.')
+        kept = np.array([over[0], *along[(along > over[0]) & (along < over[-1])], over[-1]])
+        found.append(replace(path, curve=interpolate(kept, along, path.curve)))
+    return found
 
 
 def steadied(stroke: Floats) -> Floats:
