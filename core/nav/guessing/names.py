@@ -38,7 +38,7 @@ WORDS = {
     """,
 }
 NOT_GROUND = "sky skybox* skydome* skysphere* skymat* himmel ciel cielo cloud"
-NO_HINT = "waterproof* watertight* waterfront* offroad*"
+NO_HINT = "waterproof* watertight* waterfront* offroad* broad*"
 
 
 def kind_of(name: str) -> str | None:

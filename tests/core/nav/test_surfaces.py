@@ -64,7 +64,7 @@ def test_meshes_and_materials_are_picked_by_name():
     )
     assert site.cost(np.array([[5, 1], [1, 5]])).tolist() == [30, 5]
     for surface, words in (
-        ({"mesh": "yrd"}, 'Did you mean "Yard"'),
+        ({"mesh": "yrd"}, "Use one of: Yard"),
         ({"kind": "never", "mesh": "Yard"}, "All of the ground"),
         ({"kind": "road"}, "has one place"),
     ):
