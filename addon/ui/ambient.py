@@ -2,7 +2,7 @@
 
 from bpy.types import Context, Object, UILayout
 
-from .layout import CrowdPanel, draw_settings
+from .layout import CrowdPanel, draw_groups, draw_settings
 
 FIRST, TIMING = ("people", "speed", "seed"), ("start", "loop")
 # Settings that only some planners read.
@@ -36,11 +36,7 @@ class PASSERBY_PT_ambient_ways(AmbientTask):
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         group = crowd.passerby.ambient
-        layout.prop(group, "groups")
-        if group.groups == "custom":
-            column = layout.column(align=True)
-            for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
-                column.prop(group, "shares", index=index, text=label)
+        draw_groups(layout, group)
         everyday = [item.name for item in group.definitions if not item.advanced]
         draw_settings(layout, group, *(name for name in everyday if name not in (*FIRST, *TIMING)))
         draw_settings(layout, group, "stop_time")

@@ -127,3 +127,11 @@ def _draw(layout: UILayout, group: bpy.types.PropertyGroup, item: Definition) ->
         field.prop(group, name, text=label)
     for word in words_of(item):
         column.prop(group, f"{item.name}_{word}")
+
+
+def draw_groups(layout: bpy.types.UILayout, stored: bpy.types.PropertyGroup) -> None:
+    layout.prop(stored, "groups")
+    if stored.groups == "custom":
+        column = layout.column(align=True)
+        for index, label in enumerate(("Alone (%)", "Pairs", "Threes", "Fours", "Fives")):
+            column.prop(stored, "shares", index=index, text=label)

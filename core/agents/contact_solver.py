@@ -15,6 +15,7 @@ from ..geometry.proximity import close_pairs, points_within
 from ..nav.walls import Walls
 from .boundary import walls_near
 from .dynamic_obstacles import Discs
+from .state import pick
 
 ROUNDING = 1e-9
 ROUNDS = 6  # of pushing. More let a dense crowd slide where it would otherwise halt
@@ -46,6 +47,7 @@ def keep_apart(
     skin: float = 0.02,
     ghosts: bool = False,
     clearance: Floats | None = None,
+    z: Floats | None = None,
 ) -> Vectors:
     """The moves to make in place of those `wanted`, everyone moving straight and steadily at once.
 
@@ -62,11 +64,11 @@ def keep_apart(
     mobility = np.ones(len(place)) if mobility is None else mobility
     longest = float(np.abs(wanted).max()) + 2 * skin
     while True:
-        solid = _with_walls(place, radius, walls, longest + skin, clearance)
-        groups = [solid] if ghosts else [_between_bodies(place, wanted, radius, longest, skin), solid]
+        solid = _with_walls(place, radius, walls, longest + skin, clearance, z)
+        groups = [solid] if ghosts else [_between_bodies(place, wanted, radius, longest, skin, z), solid]
         refuge = np.zeros_like(place)  # moves that are known to be safe
         if discs is not None and len(discs.radius):
-            passing = _with_discs(place, wanted, radius, discs, longest + skin)
+            passing = _with_discs(place, wanted, radius, discs, longest + skin, z)
             groups.insert(-1, passing)
             if (passing.gap < 0).any():
                 refuge = _push(refuge, groups, mobility, skin, ESCAPE_ROUNDS)
@@ -91,16 +93,22 @@ def _parting(apart: Vectors, closing: Vectors, touching: Floats) -> tuple[Vector
     return outward * (cos + 1j * sin), distance * cos - touching
 
 
-def _between_bodies(place: Vectors, move: Vectors, radius: Floats, longest: float, skin: float) -> Contacts:
-    body, other = close_pairs(place, 2 * (float(radius.max()) + longest) + skin)
+def _between_bodies(
+    place: Vectors, move: Vectors, radius: Floats, longest: float, skin: float, z: Floats | None
+) -> Contacts:
+    body, other = close_pairs(place, 2 * (float(radius.max()) + longest) + skin, z)
     touching = radius[body] + radius[other] + skin
     normal, gap = _parting(place[body] - place[other], move[body] - move[other], touching)
     return Contacts(body, other, normal, gap + skin)
 
 
-def _with_discs(place: Vectors, move: Vectors, radius: Floats, discs: Discs, reach: float) -> Contacts:
+def _with_discs(
+    place: Vectors, move: Vectors, radius: Floats, discs: Discs, reach: float, z: Floats | None
+) -> Contacts:
     centre, sweep = discs.place, discs.move
-    disc, body = points_within(place, centre, discs.radius + np.abs(sweep) + float(radius.max()) + reach)
+    disc, body = points_within(
+        place, centre, discs.radius + np.abs(sweep) + float(radius.max()) + reach, z, discs.z
+    )
     normal, gap = _parting(
         place[body] - centre[disc], move[body] - sweep[disc], radius[body] + discs.radius[disc]
     )
@@ -108,10 +116,10 @@ def _with_discs(place: Vectors, move: Vectors, radius: Floats, discs: Discs, rea
 
 
 def _with_walls(
-    place: Vectors, radius: Floats, walls: Walls, reach: float, clearance: Floats | None
+    place: Vectors, radius: Floats, walls: Walls, reach: float, clearance: Floats | None, z: Floats | None
 ) -> Contacts:
     doubtful = np.arange(len(place)) if clearance is None else np.flatnonzero(clearance < radius + reach)
-    body, wall, away = walls_near(walls, place[doubtful], float(radius.max()) + reach)
+    body, wall, away = walls_near(walls, place[doubtful], float(radius.max()) + reach, pick(z, doubtful))
     body = doubtful[body]
     distance = np.abs(away)
     gap = distance - walls.thickness[wall] - radius[body]

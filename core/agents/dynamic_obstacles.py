@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Vectors
+from ..arrays import Array, Floats, Ints, Vectors
 from ..geometry.vectors import as_complex
 from ..tracks import Tracks
 
@@ -15,6 +15,7 @@ class Discs(NamedTuple):
     place: Vectors  # as the step begins
     move: Vectors
     radius: Floats
+    z: Floats | None = None
 
 
 class DynamicObstacles:
@@ -44,20 +45,30 @@ class DynamicObstacles:
         on_chord = position[disc] + move[disc] * ((self.tracks.time[bends] - start) / (end - start))
         stray = np.zeros(len(people))
         np.maximum.at(stray, disc, np.abs(self._place[bends] - on_chord))
-        return Discs(position, move, radius[people] + stray)
+        return Discs(position, move, radius[people] + stray, self._height(people, start))
 
-    def at_times(self, times: Floats) -> tuple[Vectors, Floats]:
-        """A row for everyone who is there at any of the rising `times`: their places, and radii.
+    def at_times(self, times: Floats) -> tuple[Vectors, Floats, Floats]:
+        """A row for everyone who is there at any of the rising `times`: places, radii and a height.
 
         Whoever has gone has a radius of minus infinity.
         """
         radius = self.tracks.radius[:, None] - self.swell * np.maximum(self._born[:, None] - times, 0.0)
         people = np.flatnonzero((radius[:, -1] > 0) & (self._gone >= times[0]))
         places = self._at(np.repeat(people[:, None], len(times), axis=1), times)
-        return places, np.where(self._gone[people, None] >= times, radius[people], -np.inf)
+        return (
+            places,
+            np.where(self._gone[people, None] >= times, radius[people], -np.inf),
+            self._height(people, times[1]),
+        )
 
     def _at(self, people: Ints, time: Floats | float) -> Vectors:
+        return self._between(self._place, people, time)
+
+    def _height(self, people: Ints, time: float) -> Floats:
+        return self._between(self.tracks.position[:, 2], people, time)
+
+    def _between(self, values: Array, people: Ints, time: Floats | float) -> Array:
         rows = self.tracks.rows_at(people, time)
         before, after = self.tracks.time[rows], self.tracks.time[rows + 1]
         share = np.clip((time - before) / np.maximum(after - before, 1e-12), 0.0, 1.0)
-        return self._place[rows] + (self._place[rows + 1] - self._place[rows]) * share
+        return values[rows] + (values[rows + 1] - values[rows]) * share

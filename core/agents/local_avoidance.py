@@ -22,8 +22,13 @@ class Encounters(NamedTuple):
     squarely: Floats  # 1 for a full hit, 0 for a graze
 
 
-def encounters(offset: Vectors, closing: Vectors, berth: Floats, horizon: float) -> Encounters:
-    """Of pairs with the second at `offset`, and the first `closing` on it, those who come within `berth`."""
+def encounters(
+    offset: Vectors, closing: Vectors, berth: Floats, horizon: float, bias: Floats | float = KEEP_RIGHT
+) -> Encounters:
+    """Of pairs with the second at `offset`, and the first `closing` on it, those who come within `berth`.
+
+    They pass keeping right, unless the second is farther to the right than `bias`, which may be negative.
+    """
     rate = np.abs(closing)
     seen, width = offset * closing.conj(), berth * rate  # along and across their path, times the rate
     pair = np.flatnonzero(
@@ -31,7 +36,7 @@ def encounters(offset: Vectors, closing: Vectors, berth: Floats, horizon: float)
     )
     slowness, berth = 1 / rate.take(pair), berth.take(pair)
     seen = seen.take(pair) * slowness
-    side = np.where(seen.imag > -KEEP_RIGHT, 1.0, -1.0)
+    side = np.where(seen.imag > -(bias if isinstance(bias, float) else bias.take(pair)), 1.0, -1.0)
     chord = np.sqrt(np.maximum(berth * berth - seen.imag**2, 0.0))
     aside = closing.take(pair) * (-1j * (side * berth - seen.imag) * slowness)
     return Encounters(pair, aside, np.maximum(seen.real - chord, 0.0) * slowness, chord / berth)

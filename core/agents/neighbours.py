@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Ints, chosen_rows
 from ..geometry.proximity import close_pairs
-from .state import Agents
+from .state import Agents, pick
 
 
 class Pairs(NamedTuple):
@@ -24,6 +24,6 @@ def neighbours(agents: Agents, reach: float, among: Ints | None = None, *, after
     """Each pair once. With `after`, those who will be close in so many seconds: oncomers show from afar."""
     place = agents.place + agents.velocity * after if after else agents.place
     if among is None:
-        return Pairs(*close_pairs(place, reach))
-    first, second = close_pairs(place[among], reach)
+        return Pairs(*close_pairs(place, reach, agents.z))
+    first, second = close_pairs(place[among], reach, pick(agents.z, among))
     return Pairs(among[first], among[second])

@@ -26,13 +26,15 @@ class Recorder:
         self._names = tuple(states)
         self._counts = np.zeros(count, np.int64)  # of the points kept
         self._time, self._place = np.full(count, np.nan), np.zeros(count, complex)  # of the newest step
-        self._states = np.zeros((len(states), count))
+        self._states = np.zeros((len(states) + 1, count))  # the last row holds heights
         self._due = np.zeros(count, bool)  # the newest step is kept whatever follows
         self._since, self._from = np.full(count, -1.0), np.zeros(count, complex)  # the last point kept
         self._low, self._high = np.full(count, -EVERYWHERE), np.full(count, EVERYWHERE)
         self._kept: list[tuple[Ints, Ints, Floats, Vectors, Floats]] = []
 
-    def add(self, number: Ints, time: float, place: Vectors, **states: Array) -> None:
+    def add(
+        self, number: Ints, time: float, place: Vectors, z: Floats | None = None, **states: Array
+    ) -> None:
         """Where these people are at `time`. Each exists from the first time they are given to the last."""
         velocity = as_rows((place - self._from.take(number)) * (1 / (time - self._since.take(number))))
         outside = (velocity < as_rows(self._low.take(number))) | (velocity > as_rows(self._high.take(number)))
@@ -48,25 +50,28 @@ class Recorder:
                 bound.take(number).view(float), ((moved + edge) * haste).view(float)
             ).view(complex)
         due = np.isnan(self._time.take(number))
-        for name, values in zip(self._names, self._states, strict=True):
+        for name, values in zip(self._names, self._states[:-1], strict=True):
             due |= values.take(number) != states[name]
             values[number] = states[name]
+        if z is not None:
+            self._states[-1, number] = z
         self._time[number], self._place[number], self._due[number] = time, place, due
 
-    def tracks(self, numbers: Ints, radius: Floats | float) -> Work[Tracks]:
+    def tracks(self, numbers: Ints, radius: Floats | float, group: Ints | None = None) -> Work[Tracks]:
         """The tracks so far of these people, in rising order, less those who have not taken a step."""
         came = self._counts[numbers] > 0
         numbers, radius = numbers[came], (np.zeros(len(came)) + radius)[came]
         starts, first_row = offsets(self._counts[numbers] + 1), np.full(len(self._counts), -1)
         first_row[numbers] = starts[:-1]
         times, position = np.empty(starts[-1]), np.zeros((starts[-1], 3))
-        states = np.empty((len(self._names), starts[-1]))
+        states = np.empty((len(self._states), starts[-1]))
         for index, (number, order, time, place, state) in enumerate([*self._kept, self._newest(numbers)]):
             if index % STEPS_AT_ONCE == 0:
                 yield Progress(index / (len(self._kept) + 1), "Collecting tracks")
             own = np.flatnonzero(first_row.take(number) >= 0)
             rows = first_row.take(number[own]) + order[own]
             times[rows], position[rows, :2], states[:, rows] = time[own], as_rows(place[own]), state[:, own]
+        position[:, 2] = states[-1]
         ids = np.arange(len(numbers))
         return Tracks(
             starts=starts,
@@ -74,8 +79,8 @@ class Recorder:
             position=position,
             ids=ids,
             radius=radius,
-            group=ids,
-            states=dict(zip(self._names, states, strict=True)),
+            group=ids if group is None else np.unique(group[came], return_inverse=True)[1],
+            states=dict(zip(self._names, states[:-1], strict=True)),
         )
 
     def _newest(self, number: Ints) -> tuple[Ints, Ints, Floats, Vectors, Floats]:

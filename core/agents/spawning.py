@@ -10,6 +10,7 @@ from ..arrays import Bools, Floats, Vectors, spread
 from ..geometry.proximity import close_pairs, points_within
 from ..geometry.region import Region
 from ..geometry.vectors import as_rows, unit_at
+from ..nav.site import Site
 from ..work import Progress, Work
 
 STAGE = "Placing people"
@@ -23,23 +24,32 @@ SHIFTS = 6  # tries at fitting the tightest rows
 class Taken(NamedTuple):
     place: Vectors
     radius: Floats
+    z: Floats  # NaN for every floor
 
-    def plus(self, place: Vectors, radius: Floats | float) -> "Taken":
-        return Taken(np.append(self.place, place), np.append(self.radius, np.zeros(len(place)) + radius))
+    @classmethod
+    def nobody(cls) -> "Taken":
+        return cls(np.empty(0, complex), np.empty(0), np.empty(0))
 
-    def leaves_free(self, place: Vectors, radius: float) -> Bools:
+    def plus(self, place: Vectors, radius: Floats | float, z: Floats | None = None) -> "Taken":
+        each = np.zeros(len(place))
+        heights = each + (np.nan if z is None else z)
+        return Taken(
+            np.append(self.place, place), np.append(self.radius, each + radius), np.append(self.z, heights)
+        )
+
+    def leaves_free(self, place: Vectors, radius: float, z: Floats | None = None) -> Bools:
         free = np.ones(len(place), bool)
         if len(place):
-            middle = place.mean()
-            near = np.abs(self.place - middle) < np.abs(place - middle).max() + self.radius + radius
-            free[points_within(place, self.place[near], self.radius[near] + radius)[1]] = False
+            middle, reach = place.mean(), self.radius + radius
+            near = np.abs(self.place - middle) < np.abs(place - middle).max() + reach
+            free[points_within(place, self.place[near], reach[near], z, self.z[near])[1]] = False
         return free
 
 
-def spaced_out(place: Vectors, apart: float) -> Bools:
+def spaced_out(place: Vectors, apart: float, z: Floats | None = None) -> Bools:
     """Of two places that are within `apart` of each other, only the first is kept."""
     kept = np.ones(len(place), bool)
-    kept[np.maximum(*close_pairs(place, apart))] = False
+    kept[np.maximum(*close_pairs(place, apart, z))] = False
     return kept
 
 
@@ -73,13 +83,17 @@ class Plot:
         row = row[span]
         return (yield from self.allowed(left + (column + row % 2 / 2) * spacing + 1j * (bottom + row * rise)))
 
+    def admits(self, place: Vectors) -> Bools:
+        inside = self.region.contains(as_rows(place))
+        inside[inside] = self.allows(place[inside])
+        return inside
+
     def allowed(self, place: Vectors) -> Work[Vectors]:
         kept = [place[:0]]
         for first in range(0, len(place), POINTS_AT_ONCE):
             yield Progress(0.0, STAGE)
             batch = place[first : first + POINTS_AT_ONCE]
-            batch = batch[self.region.contains(as_rows(batch))]
-            kept.append(batch[self.allows(batch)])
+            kept.append(batch[self.admits(batch)])
         return np.concatenate(kept)
 
     def sample(self, count: int, finest: float) -> Work[tuple[Vectors, float]]:
@@ -133,3 +147,11 @@ class Plot:
 
     def _in_disc(self, count: int, radius: float) -> Vectors:
         return radius * np.sqrt(self.random.random(count)) * unit_at(2 * np.pi * self.random.random(count))
+
+
+def nearest_level(site: Site, region: Region, level: float | None) -> float | None:
+    """Of the floors in a region, the height of the one that is nearest to `level`."""
+    if level is None or not site.is_stacked:
+        return level
+    _, z = site.ground.places(as_rows(Plot(region, np.random.default_rng(0)).anywhere(200)))
+    return float(z[np.abs(z - level).argmin()]) if len(z) else level

@@ -12,7 +12,7 @@ from ..geometry.vectors import TINY, clamp, direction
 from ..nav.walls import Walls
 from .boundary import clearance
 from .dynamic_obstacles import DynamicObstacles
-from .state import Agents
+from .state import Agents, pick
 
 TIMES = np.array([0.0, 0.45, 1.1, 1.9, 3.0])  # seconds ahead, between which everyone moves straight
 URGENCY = np.array([12.0, 6.0, 2.5, 0.8])  # of a touch in each of those spans
@@ -38,17 +38,19 @@ def dodges(
 
     `top` is the fastest that each agent walks, and `run` the fastest that it flees.
     """
-    places, radii = dynamic_obstacles.at_times(time + TIMES)
+    places, radii, z = dynamic_obstacles.at_times(time + TIMES)
     middle = (places[:, 0] + places[:, -1]) / 2
     reach = np.abs(places - middle[:, None]).max(axis=1) + radii.max(axis=1)
     reach += (2 * walkers.radius + 0.8 * TIMES[-1] * top).max()
-    mover, body = points_within(walkers.place[bodies], middle, reach)
+    mover, body = points_within(walkers.place[bodies], middle, reach, pick(walkers.z, bodies), z)
     order = np.argsort(body, kind="stable")
     mover, me = mover[order], bodies[body[order]]
 
     near = np.unique(me)
     room, away = np.zeros(len(walkers.place)), np.zeros(len(walkers.place), complex)
-    gap, away[near] = clearance(walls, walkers.place[near], float(TIMES[-1] * walkers.pace.max()))
+    gap, away[near] = clearance(
+        walls, walkers.place[near], float(TIMES[-1] * walkers.pace.max()), pick(walkers.z, near)
+    )
     room[near] = gap - walkers.radius[near]
 
     def harm(me: Ints, mover: Ints, velocities: Vectors) -> Floats:

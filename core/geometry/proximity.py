@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Array, Bools, Floats, Ints, Vectors, spread
+from .approach import STOREY
 from .vectors import as_complex
 
-STOREY = 1.8  # metres of height between two people who cannot meet
 ROWS_A_CELL = 8  # finer rows trim the runs
 MOST_COLUMNS = 1 << 24  # keeps the keys within 64 bits
 Points = Vectors | Floats  # the latter in rows of (x, y)

@@ -14,7 +14,6 @@ from ..arrays import Bools, Floats, Ints, spread
 from ..errors import InputError
 from ..geometry.lattice import Lattice, batches, distinct, find, find_level
 from ..geometry.plane import dot, from_segment, left_of, length, midpoints_every, unit
-from ..geometry.proximity import points_within
 from ..work import Progress, Work
 from .grid import EAST, NORTH, SOUTH, WEST, Grid
 from .site import Site
@@ -26,7 +25,6 @@ SPARE = 0.08  # metres of room beyond a radius that an anchor looks for
 SHYNESS = 0.5  # metres beyond a radius within which a wall is noticed
 CLIMB = 0.6 ** np.arange(9) / 3  # the steps of a search for room, in cells
 SAMPLES = np.array([(x, y) for x in (0, -1, 1) for y in (0, -1, 1)]) / 3
-ROUND_A_CORNER = 0.05 * np.cos(np.pi * (np.arange(0.5, 16)[:, None] / 8 - (0, 0.5)))
 BENDS = np.array([0.25, 0.5, 0.75])[:, None]
 
 
@@ -265,21 +263,3 @@ def _share_floor(grid: Grid, floor_samples: list[Floats], radius: float) -> Work
         room, away = grid.walls.clearance(points, radius + SPARE, z)
         owners.append(grid.locate(points + away * (radius + SPARE - room)[:, None], z))
     return np.bincount(np.concatenate(owners), minlength=len(grid) + 1)[:-1] * (grid.cell**2 / len(SAMPLES))
-
-
-def corner_distances(site: Site, grid: Grid, reach: float) -> Work[Floats]:
-    """From each anchor to the nearest corner that juts into the floor, up to `reach`."""
-    corners, z = site.walls.starts, _corner_heights(site, site.walls)
-    juts = site.walls.thickness == 0
-    for batch in batches(len(corners), TIGHT_AT_ONCE):
-        yield Progress(0.0, STAGE)
-        around = (corners[batch, None] + ROUND_A_CORNER).reshape(-1, 2)
-        free = site.contains(around, z[batch].repeat(len(ROUND_A_CORNER)))
-        juts[batch] &= free.reshape(-1, len(ROUND_A_CORNER)).mean(axis=1) > 0.6
-    points = corners[juts]
-    corner, cell = points_within(grid.centres, points, reach)
-    counts = site.walls.counts(np.flatnonzero(juts)[corner], points[corner], grid.z[cell])
-    corner, cell = corner[counts], cell[counts]
-    distance = np.full(len(grid), reach)
-    np.minimum.at(distance, cell, length(grid.centres[cell] - points[corner]))
-    return distance

@@ -22,73 +22,94 @@ from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
 from ...site.objects import outline_object
 from ...site.paint import paint_of, read_patch, write_patch
 from ...site.shapes import footing
+from ..groups import read_groups, write_groups
 from .editing import WORDS, add_goal, add_start, add_to, place_people
 from .settings import PASSERBY_PG_flow
 
 DEPTH = 0.6  # metres given to a goal that is only a line, or a door's leaf
-PATH_TOLERANCE = 0.005  # metres
+PATH_TOLERANCE, LEVEL_TOLERANCE = 0.005, 0.01  # metres
 
 
 def read_flow(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     flow = crowd.passerby.flow
     starts, goals, patches = [], [], []
+    usual = bounds(stage, crowd)[0, 2]
+
+    def floor(level: float) -> float | None:
+        """What lies level with the bounds is on the site's usual floor."""
+        return None if abs(level - usual) < LEVEL_TOLERANCE else level
+
     for item, obj in with_objects(stage, flow.starts, "start"):
-        polygon, _ = yield from _region(stage, obj)
-        starts.append(Start(name=obj.name, polygon=polygon, **read_values(item)))
+        polygon, level, _ = yield from _region(stage, obj)
+        starts.append(Start(name=obj.name, polygon=polygon, level=floor(level), **read_values(item)))
     for _, obj in with_objects(stage, flow.goals, "goal"):
-        polygon, path = yield from _region(stage, obj)
-        goals.append(Goal(name=obj.name, polygon=polygon, path=path))
+        polygon, level, path = yield from _region(stage, obj)
+        goals.append(Goal(name=obj.name, polygon=polygon, level=floor(level), path=path))
     for item, _ in with_objects(stage, flow.discomfort, "discomfort"):
         patches.append((yield from read_patch(stage, item)))
     if not goals:
         raise InputError("it has no goal. Add one under Goals.")
     if flow.people and not any(start.weight for start in starts):
         raise InputError("it has no start region with a weight. Add one under Starts, or set People to 0.")
-    placed = (
-        None if flow.placed is None else _vertices(stage, stage.present(flow.placed, "mesh of placed people"))
-    )
-    return read_values(flow) | {"starts": starts, "goals": goals, "discomfort": patches, "placed": placed}
+    values: dict[str, Any] = {
+        "starts": starts,
+        "goals": goals,
+        "discomfort": patches,
+        "groups": read_groups(flow),
+    }
+    if flow.placed is not None:
+        placed = _vertices(stage, stage.present(flow.placed, "mesh of placed people"))
+        values["placed"] = placed[:, :2] if len(placed) else None
+        if any(floor(level) is not None for level in placed[:, 2]):
+            values["placed_levels"] = placed[:, 2].tolist()
+    return read_values(flow) | values
 
 
 def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> None:
     write_values(crowd.passerby.flow, settings)
-    level = bounds(stage, crowd)[0, 2]
+    write_groups(crowd.passerby.flow, settings.groups)
+    usual = bounds(stage, crowd)[0, 2]
 
-    def outlined(kind: str, polygon: Floats, name: str = "") -> bpy.types.PropertyGroup:
-        obj = outline_object(stage, name or WORDS[kind].title(), polygon, home(crowd), level)
+    def outlined(
+        kind: str, polygon: Floats, name: str = "", level: float | None = None
+    ) -> bpy.types.PropertyGroup:
+        obj = outline_object(
+            stage, name or WORDS[kind].title(), polygon, home(crowd), usual if level is None else level
+        )
         return add_to(crowd, kind, adopt(crowd, obj))
 
     for start in settings.starts:
-        write_values(outlined("starts", start.polygon, start.name), start)
+        write_values(outlined("starts", start.polygon, start.name, start.level), start)
     for goal in settings.goals:
-        obj = outlined("goals", goal.polygon, goal.name).object
+        obj = outlined("goals", goal.polygon, goal.name, goal.level).object
         if goal.path is not None:
             shifts = np.column_stack([goal.path[:, 1:], np.zeros(len(goal.path))]) / stage.metres
             key(stage, obj, "location", goal.path[:, 0], np.array(obj.location) + shifts)
     for patch in settings.discomfort:
         write_patch(outlined("discomfort", patch.polygon), patch)
     if settings.placed is not None:
-        place_people(crowd, settings.placed)
+        levels = [settings.placed_levels] if settings.placed_levels else []
+        place_people(crowd, np.column_stack([settings.placed, *levels]))
 
 
-def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, Floats | None]]:
-    """What an object covers at the first frame, and how far the middle of that shifts, if it does."""
+def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, float, Floats | None]]:
+    """What an object covers at the first frame, its height, and how far its middle shifts, if it does."""
     polygon, level = footing(stage, obj, depth=DEPTH)
     if not _may_move(obj):
-        return polygon, None
+        return polygon, level, None
     now = world_matrix(stage, obj)
     played = yield from playing(
         stage, [obj], lambda depsgraph, _: np.array(obj.evaluated_get(depsgraph).matrix_world)
     )
     if all(np.array_equal(matrix, now) for matrix in played):
-        return polygon, None
+        return polygon, level, None
     if abs(np.linalg.det(now)) < 1e-12:
         raise InputError(f'"{obj.name}" is animated and has a scale of 0. Give it a scale on every axis.')
     corners = np.column_stack([polygon, np.full(len(polygon), level)]) / stage.metres
     rings = in_metres(stage, corners, np.array(played, float) @ np.linalg.inv(now.astype(float)))[..., :2]
     shifts = (rings - rings[0]).mean(axis=1).round(DECIMALS)
     path = Tracks.from_paths([np.column_stack([times_of(stage), shifts])], radius=0.0).thinned(PATH_TOLERANCE)
-    return rings[0].round(DECIMALS), path.path(0) if shifts.any() else None
+    return rings[0].round(DECIMALS), level, path.path(0) if shifts.any() else None
 
 
 def _may_move(obj: bpy.types.Object | None) -> bool:
@@ -100,17 +121,19 @@ def _may_move(obj: bpy.types.Object | None) -> bool:
     )
 
 
-def _vertices(stage: Stage, obj: bpy.types.Object) -> Floats | None:
+def _vertices(stage: Stage, obj: bpy.types.Object) -> Floats:
     with evaluating(stage, [obj]) as depsgraph:
         evaluated = obj.evaluated_get(depsgraph)
         points = np.empty((len(evaluated.data.vertices), 3), np.float32)
         evaluated.data.vertices.foreach_get("co", points.ravel())
         placed = in_metres(stage, points, np.array(evaluated.matrix_world))
-    return placed[:, :2].round(DECIMALS) if len(placed) else None
+    return placed.round(DECIMALS)
 
 
 def _supply(_stage: Stage, crowd: bpy.types.Object) -> None:
     flow = crowd.passerby.flow
+    if not flow.is_property_set("radius"):
+        flow.radius = FlowCrowd.radius
     if not flow.starts and flow.placed is None:
         add_start(crowd)
     if not flow.goals:

@@ -7,6 +7,7 @@ from ....core.engines.flow.settings import FlowCrowd, Start
 from ....core.nav.paint import Patch
 from ...scene.properties import chosen_field, list_field, object_field, with_settings
 from ...site.settings import can_mark_a_place
+from ..groups import groups_field, shares_field
 
 SOURCES = (
     ("area", "Area", "All that the object covers"),
@@ -15,7 +16,7 @@ SOURCES = (
 )
 
 
-@with_settings(Start)
+@with_settings(Start, skip={"level"})
 class PASSERBY_PG_flow_start(bpy.types.PropertyGroup):
     object: object_field(
         "A closed curve, a mesh or an empty. People start in what it covers", can_mark_a_place
@@ -54,6 +55,12 @@ class PASSERBY_PG_flow(bpy.types.PropertyGroup):
         description="A mesh with one more person on each vertex. Move or delete them in Edit Mode",
         poll=lambda group, obj: obj.type == "MESH" and can_mark_a_place(group, obj),
     )
+    groups: groups_field("none")
+    shares: shares_field()
     active_starts: chosen_field()
     active_goals: chosen_field()
     active_discomfort: chosen_field()
+
+
+# A file that stores no radius was saved when this was the default. New crowds are given today's.
+PASSERBY_PG_flow.__annotations__["radius"].keywords["default"] = 0.3

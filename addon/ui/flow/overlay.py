@@ -73,6 +73,7 @@ class Cursor(NamedTuple):
     region: int  # its address
     pixel: tuple[int, int]
     point: complex  # metres
+    z: float = 0.0
 
 
 cursors: list[Cursor] = []  # one while the cursor is being followed over a viewport
@@ -88,15 +89,14 @@ def field_layers(simulation: Simulation, view: FieldView, shown: Any, metres: fl
         colours = [np.interp(level, np.arange(len(RAMP)), channel) for channel in RAMP.T]
         squares = as_rows(cells.middles[known, None] + _SQUARE * cells.cell)
         tints = np.column_stack([*colours, np.full(len(known), OPACITY)])
-        layers.append(_layer(simulation, "TRIS", squares, tints, LIFT, metres))
+        layers.append(_layer(simulation, "TRIS", squares, cells.z[known], tints, LIFT, metres))
     if shown.contours:
         potential = view.fields["potential"]
-        lines = contour_lines(cells, potential.values, potential.top / CONTOURS)
-        layers.append(_layer(simulation, "LINES", lines, np.array([CONTOUR]), 2 * LIFT, metres))
+        lines, z = contour_lines(cells, potential.values, potential.top / CONTOURS)
+        layers.append(_layer(simulation, "LINES", lines, z, np.array([CONTOUR]), 2 * LIFT, metres))
     if shown.arrows:
-        layers.append(
-            _layer(simulation, "LINES", arrow_lines(cells, field.arrows), np.array([ARROW]), 2 * LIFT, metres)
-        )
+        lines, z = arrow_lines(cells, field.arrows)
+        layers.append(_layer(simulation, "LINES", lines, z, np.array([ARROW]), 2 * LIFT, metres))
     return layers
 
 
@@ -104,17 +104,29 @@ def people_layer(simulation: Simulation, metres: float) -> DrawBatch:
     people = simulation.people
     discs = as_rows(people.place[:, None] + (people.heading * people.radius)[:, None] * _PERSON)
     return _layer(
-        simulation, "TRIS", discs, STREAM_COLOURS[people.stream % len(STREAM_COLOURS)], 3 * LIFT, metres
+        simulation,
+        "TRIS",
+        discs,
+        people.z,
+        STREAM_COLOURS[people.stream % len(STREAM_COLOURS)],
+        3 * LIFT,
+        metres,
     )
 
 
 def _layer(
-    simulation: Simulation, kind: str, shapes: Floats, colours: Floats, lift: float, metres: float
+    simulation: Simulation,
+    kind: str,
+    shapes: Floats,
+    z: Floats | None,
+    colours: Floats,
+    lift: float,
+    metres: float,
 ) -> DrawBatch:
-    """(shapes, points, 2), each set level on the ground under its middle."""
+    """(shapes, points, 2), each set level on the ground under its middle, on the floor at `z`."""
     points = np.empty((*shapes.shape[:2], 3), np.float32)
     points[..., :2] = shapes / metres
-    points[..., 2] = (simulation.shot.site.ground.height(shapes.mean(axis=1))[:, None] + lift) / metres
+    points[..., 2] = (simulation.shot.site.ground.height(shapes.mean(axis=1), z)[:, None] + lift) / metres
     colours = np.broadcast_to(colours[:, None], (*shapes.shape[:2], 4))
     return DrawBatch(kind, points, colours.reshape(-1, 4))
 
@@ -154,7 +166,7 @@ def _draw_readings() -> None:
         or cursors[0].region != bpy.context.region.as_pointer()
     ):
         return
-    if lines := running.view.readings(cursors[0].point):
+    if lines := running.view.readings(cursors[0].point, cursors[0].z):
         draw_note(lines, *cursors[0].pixel)
 
 

@@ -3,13 +3,12 @@
 from typing import Any
 
 import bpy
-import numpy as np
 from bpy.types import Context, Object, UILayout
 
 from ....core.engines.flow.views import UNITS
 from ...engines.flow.editing import is_image_empty
 from ...scene.crowds import batch_of
-from ..layout import CrowdPanel, draw_list, draw_settings, paragraph
+from ..layout import CrowdPanel, draw_groups, draw_list, draw_settings, paragraph
 from . import overlay, preview
 
 WEIGHTS = ("length_weight", "time_weight", "discomfort_weight")
@@ -61,11 +60,10 @@ class PASSERBY_PT_flow_preview(_Part):
         elif (simulation := running.simulation) is None or running.view is None:
             layout.label(text="Getting ready")
         else:
-            arrived = np.count_nonzero(simulation.arrivals.times >= 0)
             paragraph(
                 layout,
                 context,
-                f"{simulation.time:.1f} s: {len(simulation.people):,} here, {arrived:,} arrived",
+                f"{simulation.time:.1f} s: {len(simulation.people):,} here, {simulation.arrived:,} arrived",
             )
         shown = context.window_manager.passerby_flow_view
         layout.prop(shown, "field")
@@ -86,7 +84,8 @@ class PASSERBY_PT_flow_starts(_Part):
         flow = crowd.passerby.flow
         if (start := _draw_list(layout, flow, "starts")) is not None and len(flow.starts) > 1:
             draw_settings(layout, start)
-        draw_settings(layout, flow, "radius", "rate", "delay")
+        draw_groups(layout, flow)
+        draw_settings(layout, flow, "radius", "rate", *["start"] * (flow.rate > 0), "delay")
         row = layout.row(align=True)
         row.prop(flow, "placed")
         row.operator("passerby.flow_place", text="", icon="RESTRICT_SELECT_OFF")
@@ -107,6 +106,7 @@ class PASSERBY_PT_flow_routes(_Part):
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         flow = crowd.passerby.flow
+        draw_settings(layout, flow, "keep")
         draw_settings(layout.column(align=True), flow, *WEIGHTS)
         layout.label(text="Uncomfortable Ground")
         if (patch := _draw_list(layout, flow, "discomfort")) is None:

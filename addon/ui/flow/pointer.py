@@ -26,7 +26,7 @@ def ground_under(
         return None
     (region, origin, ray), stage = sight, Stage.of()
     running, eye = preview.current(), np.array(origin) * stage.metres
-    if running is not None and running.simulation is not None:
+    if running is not None and running.simulation is not None and not running.simulation.shot.site.is_stacked:
         return region, meet_ground(eye, np.array(ray), running.simulation.shot.site.ground)
     hit, place, *_ = stage.scene.ray_cast(stage.depsgraph(), origin, ray)
     level = LevelGround(bounds(stage, active_crowd(context))[0, 2])
@@ -103,9 +103,9 @@ class PASSERBY_OT_flow_inspect(FlowOperator):
         if event.type == "MOUSEMOVE" and active_crowd(context) is not None:
             overlay.cursors[0] = overlay.Cursor(0, (0, 0), 0j)
             if found := ground_under(context, event):
-                region, (x, y, _) = found
+                region, (x, y, z) = found
                 pixel = event.mouse_x - region.x, event.mouse_y - region.y
-                overlay.cursors[0] = overlay.Cursor(region.as_pointer(), pixel, complex(x, y))
+                overlay.cursors[0] = overlay.Cursor(region.as_pointer(), pixel, complex(x, y), z)
             jobs.redraw_viewports()
         return {"PASS_THROUGH"}
 

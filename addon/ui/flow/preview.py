@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import bpy
 
 from ....core.editing.location import prepare_location
+from ....core.engines.flow.opening import begin
 from ....core.engines.flow.settings import FlowCrowd
-from ....core.engines.flow.simulation import Simulation, begin
+from ....core.engines.flow.simulation import Simulation
 from ....core.engines.flow.views import FieldView, look_at
 from ....core.errors import InputError
 from ....core.work import Progress, Work
@@ -104,7 +105,7 @@ def tick() -> float | None:
         return 0.001
     except StopIteration:
         pass
-    except ReferenceError:  # begin again from what is left
+    except ReferenceError:  # read again what is left
         preview.prints, preview.next_look = (), 0.0
     except (InputError, MemoryError) as error:
         preview.problem = jobs.sentence(error)
@@ -130,7 +131,7 @@ def _prints(stage: Stage, batch: list[bpy.types.Object]) -> tuple[str, ...]:
 
 
 def _follow_the_scene(preview: Preview) -> bool:
-    """Show the active stream, and begin again when the set-up changes. False if no flow crowd is active."""
+    """Show the active stream, and take up changes to the set-up. False if no flow crowd is active."""
     began = time.monotonic()
     if began < preview.next_look:
         return True
@@ -142,8 +143,9 @@ def _follow_the_scene(preview: Preview) -> bool:
     batch = batch_of(stage.scene, crowd)
     crowds, prints = tuple(member.name for member in batch), _prints(stage, batch)
     if (crowds, prints) != (preview.crowds, preview.prints):
+        if not set(crowds) & set(preview.crowds):
+            preview.simulation = preview.view = None
         preview.crowds, preview.prints, preview.problem = crowds, prints, ""
-        preview.simulation, preview.view, preview.viewed, preview.steps_wanted = None, None, (-1, -1), 0
         preview.work = SlicedWork(_beginning(preview, stage, batch), stage.scene)
     preview.stream = batch.index(crowd)
     preview.next_look = began + max(PAUSE, IDLE_SHARE * (time.monotonic() - began))
@@ -152,7 +154,7 @@ def _follow_the_scene(preview: Preview) -> bool:
 
 def _next_work(preview: Preview) -> Work[None] | None:
     simulation = preview.simulation
-    if simulation is None:
+    if simulation is None or preview.problem:
         return None
     if simulation.finished and (preview.is_playing or preview.steps_wanted):
         preview.is_playing, preview.steps_wanted = False, 0
@@ -170,12 +172,16 @@ def _next_work(preview: Preview) -> Work[None] | None:
 
 
 def _beginning(preview: Preview, stage: Stage, batch: list[bpy.types.Object]) -> Work[None]:
+    """Until the new simulation is ready, or while the set-up cannot work, the old one stands still."""
     yield Progress(0.0, "Reading the set-up")
     scene = yield from read_setup(stage, batch)
     existing = avoided_by(stage, batch[0])
     location = yield from prepare_location(scene)
     streams = [crowd for crowd in scene.crowds if isinstance(crowd, FlowCrowd)]
-    preview.simulation = yield from begin(streams, location.shot(existing))
+    before = preview.simulation if preview.simulation and preview.simulation.steps_done else None
+    simulation = yield from begin(streams, location.shot(existing), before)
+    yield from _viewing(preview, simulation)
+    preview.simulation = simulation
 
 
 def _viewing(preview: Preview, simulation: Simulation) -> Work[None]:

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from ... import limits
-from ...agents.boundary import has_room, is_clear
+from ...agents.boundary import floor_at, has_room, is_clear
 from ...agents.spawning import Plot, Taken
+from ...agents.state import pick
 from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.proximity import points_within
 from ...geometry.region import Region
@@ -17,7 +18,7 @@ from .people import People
 from .potentials import Potentials
 from .settings import region_title
 
-STANDING_ROOM = 1.5  # radii, where a goal has that much
+STANDING_ROOM = 1.9  # radii, where a goal has that much
 SETTLING = 0.6  # seconds in which the last of the way to a spot is closed
 CLOSE_ENOUGH = 0.15  # metres from their spot within which people stand still
 GIVING_UP = 2.5  # seconds of being held up after which people stand where they are
@@ -35,7 +36,7 @@ class Arrivals:
 
     def lay_spots(self, random: np.random.Generator) -> Work[None]:
         """Spots for those who stay."""
-        taken = Taken(np.empty(0, complex), np.empty(0))
+        taken = Taken.nobody()
         for route, crowd in enumerate(self.potentials.crowds):
             streams = np.flatnonzero(self.streams.route == route)
             count = sum(self.streams.crowds[stream].headcount for stream in streams.tolist())
@@ -47,7 +48,10 @@ class Arrivals:
                 radius = self.potentials.radii[route]
                 spots = yield from self._spots(target, count, radius, taken, random)
                 self._free[target] = spots
-                taken, room = taken.plus(spots, radius), room + len(spots)
+                taken, room = (
+                    taken.plus(spots, radius, floor_at(target.site, spots, target.level)),
+                    room + len(spots),
+                )
             if room < count and not any(target.moves for target in targets):
                 names = " and ".join(region_title(crowd.goals, index, "to") for index in range(len(targets)))
                 self.warnings[streams[0]].append(
@@ -59,7 +63,8 @@ class Arrivals:
         self, target: GoalArea, count: int, radius: float, taken: Taken, random: np.random.Generator
     ) -> Work[Vectors]:
         def is_free(place: Vectors) -> Bools:
-            return has_room(target.site, place, radius) & taken.leaves_free(place, radius)
+            z = floor_at(target.site, place, target.level)
+            return has_room(target.site, place, radius, z) & taken.leaves_free(place, radius, z)
 
         shift = target.shift(0.0)
         plot = Plot(Region.of(target.goal.polygon + np.array([shift.real, shift.imag])), random, is_free)
@@ -75,10 +80,12 @@ class Arrivals:
             reach = self.cells.cell + radius
             own = np.flatnonzero(seeking & (people.route == route))
             for target in targets:
-                near = own[target.near(people.place.take(own), time, reach)]
+                near = own[target.near(people.place.take(own), pick(people.z, own), time, reach)]
                 if not len(near):
                     continue
-                inside, distance, toward = target.approach(people.place[near], time, reach, radius)
+                inside, distance, toward = target.approach(
+                    people.place[near], pick(people.z, near), time, reach, radius
+                )
                 last_steps = np.isfinite(distance) & ~inside
                 direction[near[last_steps]] = toward[last_steps]
                 # A wall may keep a person's middle out of the goal.
@@ -120,8 +127,8 @@ class Arrivals:
             row = 2 * math.isqrt(len(free))
             back = np.argsort(np.abs(free[:row] - place), kind="stable")[:CHOICES]
             choices = np.concatenate([back, np.arange(row, len(free), len(free) // CHOICES + 1)])
-            starts = np.full(len(choices), place)
-            seen = choices[is_clear(self.cells.walls, starts, free[choices], people.radius[person] / 4)]
+            starts, z = np.full(len(choices), place), pick(people.z, np.full(len(choices), person))
+            seen = choices[is_clear(self.cells.walls, starts, free[choices], people.radius[person] / 4, z)]
             people.spot[person] = free[seen[0]] if len(seen) else place
             people.stalled[person] = 0.0
             self._free[target] = np.delete(free, seen[:1])
@@ -130,8 +137,11 @@ class Arrivals:
         """Those who are long held up by people who already stand have come as near as they can."""
         held = seekers[(people.stalled[seekers] > 2 * GIVING_UP) & np.isnan(people.spot[seekers].real)]
         if len(held):
-            standing = people.place[same_route & (np.abs(people.spot - people.place) < people.radius)]
-            beside, _ = points_within(standing, people.place[held], 3.5 * people.radius[held])
+            stands = same_route & (np.abs(people.spot - people.place) < people.radius)
+            reach, z = np.maximum(3.5 * people.radius[held], 0.9 * self.streams.scale), pick(people.z, held)
+            beside, _ = points_within(
+                people.place[stands], people.place[held], reach, pick(people.z, stands), z
+            )
             held, number = held[beside], people.number[held[beside]]
             people.spot[held], self.times[number], self.stood_round[number] = people.place[held], time, True
 

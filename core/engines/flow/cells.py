@@ -46,8 +46,17 @@ class Cells(Grid):
     def middles(self) -> Vectors:
         return as_complex(self.lattice.centres(self.keys))
 
-    def home_of(self, place: Vectors, radius: Floats | float) -> Ints:
-        return self.home(as_rows(place), radius)
+    @property
+    def levels(self) -> Floats | None:
+        """`z`, where it tells floors apart."""
+        return None if self.walls.heights is None else self.z
+
+    def gradient(self, values: Floats) -> Vectors:
+        east, west, north, south = values.take(self.links)
+        return (east - west + 1j * (north - south)) / (2 * self.cell)
+
+    def home_of(self, place: Vectors, radius: Floats | float, z: Floats | None = None) -> Ints:
+        return self.home(as_rows(place), radius, z)
 
     def room_at(self, home: Ints, place: Vectors) -> Floats:
         return self.least_room(home, as_rows(place))

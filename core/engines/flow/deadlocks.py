@@ -9,19 +9,28 @@ import math
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, Vectors
+from ...arrays import Floats, Ints, Vectors
 from ...geometry.vectors import capped, direction, total
-from .giving_way import BRAKING, SAME_WAY, AtHand, drift_apart, find_neighbours, keep_distance, step_aside
+from .giving_way import (
+    BRAKING,
+    SAME_WAY,
+    AtHand,
+    drift_apart,
+    find_neighbours,
+    keep_distance,
+    notice_crossers,
+    step_aside,
+)
 from .people import People
 from .steering import NearWalls, slide
 
-SLOW = 0.35  # the share of their speed below which those who are crossed are in a deadlock
+STALL = 1.0  # seconds of standing after which those who are crossed are in a deadlock
 WORD_SPREADS = 0.93  # the share of a neighbour's wariness that people take on
 CALMING = 3.0  # seconds
 WARY_GAP = 0.3  # metres more that wary people keep from the person in front
 OPENING = 0.6  # the share of that which they make for on all sides
 HOLDING_BACK = 0.3  # the share of their speed that wary people give up
-EDGING, PRESSING_ON, YIELDING = 0.3, 0.6, 0.5  # shares of a person's speed
+EDGING, PRESSING_ON, YIELDING = 0.5, 0.6, 0.5  # shares of a person's speed
 WEDGED = 1.6  # seconds of standing with nobody to wait for
 INSISTING = 1.0  # seconds for which they then go first, so that two do not take turns for ever
 FIRST = 1e9  # more than any way costs
@@ -33,23 +42,24 @@ def give_way(
     *,
     remaining: Floats,
     precedence: Ints,
-    halted: Bools,
     walls: NearWalls,
     scale: float,
     interval: float,
 ) -> Vectors:
-    """The velocities to take in place of `wish`. Those who are `halted` stand for a reason of their own."""
+    """The velocities to take in place of `wish`."""
     in_sight, at_hand = find_neighbours(people, scale)
+    notice_crossers(people, in_sight, interval)
     remaining = remaining - FIRST * (people.insists > 0)
     ahead_of = precedence.take(at_hand.beside) - precedence.take(at_hand.person)
-    crossed = _in_the_way(people, at_hand.select(np.flatnonzero(ahead_of > 0)), wish, halted)
+    crossed = _in_the_way(people, at_hand.select(np.flatnonzero(ahead_of > 0)), wish)
     pressing = _spread_the_word(people, at_hand, ahead_of, crossed.person, interval)
 
-    speed = np.maximum(np.abs(wish), PRESSING_ON * pressing * people.pace * ~halted)
+    speed = np.maximum(np.abs(wish), PRESSING_ON * pressing * people.pace * ~people.halted)
     speed *= 1 - HOLDING_BACK * people.wary
     wish = direction(wish) * speed
     readiness = speed * (1 - 0.9 * pressing) + 1e-9
-    courtesy = step_aside(in_sight, wish, readiness, scale) + drift_apart(people, at_hand, wish)
+    sideways, loosening = drift_apart(people, at_hand, wish)
+    courtesy = step_aside(people, in_sight, wish, readiness, scale) + sideways
     velocity = capped(wish + courtesy * (people.insists <= 0), speed)
     slide(velocity, walls)
     margin = WARY_GAP * scale * people.wary
@@ -57,7 +67,7 @@ def give_way(
     allowed, queueing = keep_distance(
         people, in_sight, direction(velocity), remaining=remaining, margin=margin, edging=edging, scale=scale
     )
-    velocity = capped(velocity, allowed)
+    velocity = capped(velocity, allowed) + loosening
 
     blocked = (people.stalled > 0) & ~queueing & (people.wary < 0.5)
     people.blocked = np.maximum(people.blocked + np.where(blocked, interval, -interval / 2), 0.0)
@@ -90,9 +100,9 @@ def _ahead(people: People, pairs: AtHand) -> Vectors:
     return -pairs.toward * people.heading.take(pairs.beside).conj()
 
 
-def _in_the_way(people: People, pairs: AtHand, wish: Vectors, halted: Bools) -> AtHand:
+def _in_the_way(people: People, pairs: AtHand, wish: Vectors) -> AtHand:
     """The pairs in which the person goes another way, and holds up the one beside them."""
-    held_up = ((people.velocity * people.heading.conj()).real < SLOW * people.pace) & (wish != 0) & ~halted
+    held_up = (people.stalled > STALL) & (wish != 0) & ~people.halted
     pairs = pairs.select(np.flatnonzero(held_up.take(pairs.beside)))
     crosses = (people.heading.take(pairs.person) * people.heading.take(pairs.beside).conj()).real < SAME_WAY
     return pairs.select(np.flatnonzero(crosses & (_ahead(people, pairs).real > 0.3)))

@@ -8,8 +8,9 @@ from ...errors import counted
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
 from ..crowd import Outcome, Shot
+from .opening import begin
 from .settings import FlowCrowd
-from .simulation import STAGE, Simulation, begin
+from .simulation import STAGE, Simulation
 
 STUCK = 10.0  # seconds without headway
 

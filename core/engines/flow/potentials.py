@@ -3,22 +3,27 @@
 import numpy as np
 
 from ...agents.dynamic_obstacles import DynamicObstacles
+from ...agents.state import pick
 from ...arrays import Floats, Ints, Vectors
 from ...geometry.proximity import points_within
 from ...geometry.vectors import as_rows
 from ...nav.fast_marching import march
-from ...nav.grid_layout import SHYNESS, corner_distances
+from ...nav.grid_layout import SHYNESS
 from ...nav.paint import paint
 from ...nav.site import Site
 from ...work import Progress, Work
+from .corners import Corners
 from .fields import Fields
 from .goals import Approach, GoalArea
 from .people import People
 
 STAGE = "Choosing routes"
 WALL_COST = 0.025  # the extra cost of brushing a wall, as a share
-CORNER_COST, CORNER_BERTH = 1.2, 1.2  # and of cutting a corner, within so many metres
-CROWDED = (0.7, 1.5)  # people a square metre over which those tolls fade: nobody in a crowd minds a wall
+CORNER_COST, CORNER_BERTH = 1.0, 0.6  # and of cutting a corner, within so many metres
+QUEUE_COST, QUEUE_MEMORY = 0.6, 4.0  # and of a gate, for each person to the m² in it over so many seconds
+WIDEST, ANOTHER_WAY = 1.25, (1.7, 2.1)  # radians from the best way: the most swerve, and where it fades
+SHARED = (0.005, 0.04)  # oncomers a square metre, over which lanes come before wide corners
+VEER = 0.28  # radians by which people bear to their side, while oncomers are on it
 BLOCKED_COST = 40.0  # and of ground that a hero or a zone stands on
 MEMORY = 1.0  # seconds over which costs are averaged, so that a crowd does not swing from door to door
 LONE = 0.1  # people a square metre that one person is about to bring; nobody dodges themselves
@@ -45,23 +50,30 @@ class Potentials:
         self.value = np.full(shape, np.inf)
         self.direction = np.zeros(shape, np.complex64)
         self.slope = np.zeros(shape, np.float32)
+        self.corners = Corners(site, self.cells, self.radii, self.streams.scale)
+        self.swing = np.zeros(
+            shape, np.float32
+        )  # the angle from the best way to the widest, as far as it is open
+        self.veer = np.zeros(shape, np.float32)  # the angle by which people bear to their side
         self.marches = 0
+        self._widest = np.zeros(shape, np.float32)
+        self._use = np.zeros(shape[1])  # the density in gates, of late
         self._extra_cost = np.empty(shape)
         self._marched = np.zeros(self.cost.shape, np.float32)  # the cost that `value` was made from
         self._since = np.full(shape[0], -np.inf)
         self._fresh = np.zeros(shape, bool)  # where the last march got to
-        self._spawn_points: list[list[tuple[Ints, Approach]]] = [[] for _ in self.crowds]
+        self._sources: list[list[tuple[Ints, Approach]]] = [[] for _ in self.crowds]
 
     def survey(self, duration: float) -> Work[None]:
         """March the empty site, to its far corners."""
-        to_a_corner = yield from corner_distances(self.site, self.cells, self.radii.max() + CORNER_BERTH)
+        yield from self.corners.survey()
         for route, crowd in enumerate(self.crowds):
             for patch in crowd.discomfort:
                 yield Progress(0.0, STAGE)
                 self.painted[route] += paint([patch], self.cells.centres)
             self.discomfort[route] = np.maximum(self.painted[route], 0.0)
             nearness = 1 - np.clip((self.cells.room - self.radii[route]) / SHYNESS, 0.0, 1.0)
-            cutting = 1 - np.clip((to_a_corner - self.radii[route]) / CORNER_BERTH, 0.0, 1.0)
+            cutting = 1 - np.clip((self.corners.distance - self.radii[route]) / CORNER_BERTH, 0.0, 1.0)
             self._extra_cost[route] = WALL_COST * nearness**2 + CORNER_COST * cutting**2
             yield Progress(0.0, STAGE)
             self.cost[route] = self._cost(route, 1 + self._extra_cost[route])
@@ -69,13 +81,20 @@ class Potentials:
                 yield Progress(0.0, STAGE)
                 # A goal that moves may begin off the floor.
                 for time in np.linspace(0.0, duration, 32 if target.moves else 1):
-                    if len((spawn_point := target.spawn_point(time, self.radii[route]))[0]):
+                    if len((sources := target.sources(time, self.radii[route]))[0]):
                         break
-                self._spawn_points[route].append(spawn_point)
+                self._sources[route].append(sources)
         yield from self._march(list(range(len(self.crowds))), None)
+        for route, crowd in enumerate(self.crowds):
+            if self.corners.offset is not None and (crowd.time_weight or crowd.discomfort_weight):
+                (value,) = yield from self.solve([route], toll=self.corners.toll)
+                known = np.flatnonzero(np.isfinite(value))
+                angle = np.angle(self.descent(route, value, known) * self.direction[route, known].conj())
+                fade = np.interp(np.abs(angle), ANOTHER_WAY, (1.0, 0.0))
+                self.swing[route, known] = self._widest[route, known] = np.clip(angle, -WIDEST, WIDEST) * fade
 
-    def has_spawn_point(self, route: int, goal: int) -> bool:
-        return len(self._spawn_points[route][goal][0]) > 0
+    def has_sources(self, route: int, goal: int) -> bool:
+        return len(self._sources[route][goal][0]) > 0
 
     def replan(
         self, people: People, dynamic_obstacles: DynamicObstacles, time: float, interval: float
@@ -85,21 +104,19 @@ class Potentials:
         threats = yield from self._threats(people)
         blocked, passing = self._dynamic_obstacles_ahead(dynamic_obstacles, time, interval)
         threat = threats.sum(axis=0) + passing
-        roomy = np.interp(self.fields.crowding.density * self.streams.scale**2, CROWDED, (1.0, 0.0))
+        roomy = self.fields.roominess(slice(None))
+        use = self.fields.crowding.density * self.streams.scale**2 * self.corners.in_a_gate
+        self._use += (use - self._use) * (1 - np.exp(-interval / QUEUE_MEMORY))
+        traffic = (threats.astype(np.float32) * self.direction).sum(axis=0)
         due, wanted = [], []
         for route in routes:
             yield Progress(0.0, STAGE)
             crowd = self.crowds[route]
-            foreseen = threat - threats[route]
-            if crowd.foresight:
-                # A stream that dodged its own people one by one would snake.
-                own = self.fields.widened(threats[route])
-                foreseen += np.maximum(
-                    own - LONE * crowd.intimidation * crowd.bulk / self.streams.scale**2, 0.0
-                )
-            foreseen *= crowd.foresight / crowd.intimidation * self.streams.scale**2
-            self.discomfort[route] = np.maximum(self.painted[route], 0.0) + np.maximum(foreseen, 0.0)
-            cost_field = 1 + self._extra_cost[route] * roomy
+            self._foresee(route, threats[route], threat - threats[route])
+            self._choose_sides(route, traffic - threats[route] * self.direction[route], roomy)
+            cost_field = (
+                1 + self._extra_cost[route] * roomy + QUEUE_COST * self._use * bool(crowd.time_weight)
+            )
             cost_field[blocked] *= BLOCKED_COST
             kept = np.exp(-interval / MEMORY) if time else 0.0
             cost = self.cost[route]
@@ -111,6 +128,28 @@ class Potentials:
                 due.append(route)
                 wanted.append(homes)
         yield from self._march(due, wanted)
+
+    def _choose_sides(self, route: int, traffic: Vectors, roomy: Floats) -> None:
+        """Set a route's veer and swing, from the density times the direction of the other routes' people."""
+        if len(self.crowds) > 1:
+            scale, back = self.streams.scale, self.direction[route].conj()
+            side = self.streams.side[self.streams.leaders[route]]
+            oncoming = self.fields.widened(np.maximum(-(traffic * back).real, 0.0)) * scale**2
+            on_that_side = -side * (self.cells.gradient(oncoming) * back).imag * scale / (oncoming + 1e-6)
+            shared = np.interp(oncoming, SHARED, (0.0, 1.0))
+            self.veer[route] = -side * VEER * shared * np.clip(0.7 + 1.2 * on_that_side, 0.0, 1.0)
+            roomy = roomy * (1 - shared)
+        self.swing[route] = self._widest[route] * roomy
+
+    def _foresee(self, route: int, own: Floats, foreseen: Floats) -> None:
+        """Set a route's discomfort, from the density that its own and all other people will bring."""
+        crowd, scale = self.crowds[route], self.streams.scale
+        if crowd.foresight:
+            # A stream that dodged its own people one by one would snake.
+            lone = LONE * crowd.intimidation * crowd.bulk / scale**2
+            foreseen = foreseen + np.maximum(self.fields.widened(own) - lone, 0.0)
+        foreseen = np.maximum(foreseen, 0.0) * (crowd.foresight / crowd.intimidation * scale**2)
+        self.discomfort[route] = np.maximum(self.painted[route], 0.0) + foreseen
 
     def remaining(self, people: People) -> Floats:
         """The potential at each person, to first order within their cell."""
@@ -127,6 +166,8 @@ class Potentials:
         lower &= self.cells.link_room[:, cell] >= np.where(
             np.isfinite(self.value[route, cell]), self.radii[route], 0
         )
+        if self.cells.against is not None:
+            lower &= ~self.cells.against[:, cell]
         best = np.where(lower, self.value[route, around], np.inf).argmin(axis=0)
         return np.where(lower.any(axis=0), around[best, np.arange(len(cell))], cell)
 
@@ -169,17 +210,21 @@ class Potentials:
         start, move = discs.place, discs.move
         still = np.abs(move) < discs.radius
         reach = discs.radius[still] + self.radii.min()
-        _, blocked = points_within(self.cells.anchors, (start + move / 2)[still], reach)
-        ahead = self.cells.locate(as_rows(start[~still] + move[~still] * GLANCES[:, None])).ravel()
+        _, blocked = points_within(
+            self.cells.anchors, (start + move / 2)[still], reach, self.cells.levels, pick(discs.z, still)
+        )
+        moving = np.tile(np.flatnonzero(~still), len(GLANCES))
+        glances = start[moving] + move[moving] * GLANCES.repeat((~still).sum())
+        ahead = self.cells.locate(as_rows(glances), pick(discs.z, moving))
         ahead = ahead[ahead < len(self.cells)]
         return blocked, self.fields.spread(ahead, np.full(len(ahead), 1 / len(GLANCES)))
 
     def _follow_goals(self, route: int, time: float) -> bool:
-        """Move the spawn points with their goals. One that has left the floor is sought where it was last."""
+        """Move the sources with their goals. One that has left the floor is sought where it was last."""
         moved = False
         for index, target in enumerate(self.targets[route]):
-            if target.moves and len((spawn_point := target.spawn_point(time, self.radii[route]))[0]):
-                self._spawn_points[route][index], moved = spawn_point, True
+            if target.moves and len((sources := target.sources(time, self.radii[route]))[0]):
+                self._sources[route][index], moved = sources, True
         return moved
 
     def _still_holds(self, route: int, homes: Ints, time: float) -> bool:
@@ -197,7 +242,9 @@ class Potentials:
                 yield Progress(0.0, STAGE)
                 self._adopt(route, value)
 
-    def solve(self, routes: list[int], wanted: list[Ints] | None = None) -> Work[Floats]:
+    def solve(
+        self, routes: list[int], wanted: list[Ints] | None = None, toll: Floats | float = 1.0
+    ) -> Work[Floats]:
         """Potentials from the present costs, everywhere or as far as each route's `wanted` cells."""
         count = len(self.cells)
         total = count * len(routes)
@@ -207,8 +254,10 @@ class Potentials:
             part = slice(index * count, (index + 1) * count)
             passable = self.cells.link_room >= self.radii[route]
             neighbours[:, part] = np.where(passable, self.cells.neighbours + part.start, total)
-            np.multiply(self.cost[route], self.cells.cell, out=cost[:, part])
-            for cells, approach in self._spawn_points[route]:
+            np.multiply(self.cost[route], self.cells.cell * toll, out=cost[:, part])
+            if self.cells.against is not None:
+                cost[:, part][self.cells.against] = np.inf
+            for cells, approach in self._sources[route]:
                 np.minimum.at(start[part], cells, approach.distance * self.cost[route][:, cells].mean(axis=0))
         needed = None
         if wanted is not None:
@@ -222,6 +271,8 @@ class Potentials:
         drop = value.take(cells) - value.take(self.cells.links.take(cells, axis=1))
         np.maximum(drop, 0.0, out=drop)
         drop *= self.cells.link_room.take(cells, axis=1) >= self.radii[route]
+        if self.cells.against is not None:
+            drop *= ~self.cells.against.take(cells, axis=1)
         east, north = np.copysign(np.maximum(drop[::2], drop[1::2]), drop[::2] - drop[1::2]) / self.cells.cell
         return east + 1j * north
 
@@ -239,5 +290,5 @@ class Potentials:
         descent = self.descent(route, value, known)
         self.slope[route, known] = slope = np.abs(descent)
         self.direction[route, known] = descent * (1 / np.maximum(slope, 1e-30))
-        for cells, approach in self._spawn_points[route]:
+        for cells, approach in self._sources[route]:
             self.direction[route, cells] = approach.direction

@@ -6,15 +6,34 @@ from typing import Any
 
 import numpy as np
 
+from ... import limits
+from ...agents.groups import Frequencies
 from ...arrays import Floats
 from ...errors import InputError
 from ...geometry.proximity import points_within
 from ...nav.paint import Patch
-from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Range, Record, Settings, Text, setting
+from ...settings import (
+    COORDINATE,
+    Choice,
+    Flag,
+    ListOf,
+    Number,
+    Points,
+    Polygon,
+    Range,
+    Record,
+    Settings,
+    Text,
+    setting,
+)
 from ...tracks import Tracks
-from ..crowd import HEADCOUNT, Crowd, Kept
+from ..crowd import HEADCOUNT, KEEP, Crowd, Kept
 
 WEIGHT = Number(0, 1000)
+OPENINGS = {
+    "empty": "The first person appears as the shot opens",
+    "full": "The stream is already running, all the way to its goal",
+}
 ARRIVALS = {
     "leave": "People vanish as they reach a goal",
     "stay": "People find a place in the goal and stand",
@@ -26,6 +45,7 @@ class Start(Settings):
     polygon: Floats = setting(Polygon(), help="Where people start")
     name: str = setting(Text(), "", help="What messages call it")
     weight: float = setting(WEIGHT, 1.0, help="How crowded it is, against the stream's other start regions")
+    level: float | None = setting(COORDINATE, None, help="Its height, to choose between floors that overlap")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,6 +55,7 @@ class Goal(Settings):
     path: Floats | None = setting(
         Points(("time", "x", "y")), None, help="For a goal that moves: how far it is shifted at each time"
     )
+    level: float | None = setting(COORDINATE, None, help="Its height, to choose between floors that overlap")
 
     def check(self) -> None:
         if self.path is not None and (np.diff(self.path[:, 0]) <= 0).any():
@@ -63,6 +84,11 @@ def _is_lone(value: Any) -> bool:
 class FlowCrowd(Crowd):
     engine = "flow"
 
+    radius: float = setting(
+        Number(0.02, 10, "m"),
+        0.2,
+        help="Half the width of a body in a crush. Where there is room, people keep farther apart",
+    )
     people: int = setting(HEADCOUNT, 100, help="How many come from the start regions")
     starts: tuple[Start, ...] = setting(
         Regions(Record(Start, "polygon"), 0, 1000), (), key="from", help="The regions in which people start"
@@ -73,11 +99,21 @@ class FlowCrowd(Crowd):
         help="The regions they head for; each person takes the one that costs least to reach",
     )
     placed: Floats | None = setting(Points(), None, help="Further people, each at a point of your choice")
+    placed_levels: tuple[float, ...] = setting(
+        ListOf(COORDINATE, 0, limits.PEOPLE),
+        (),
+        help="The height of each of those, to choose between floors that overlap",
+    )
+    groups: str | tuple[float, ...] = setting(
+        Frequencies(), "none", help="How common groups of one to five are"
+    )
+    keep: str = setting(KEEP, "right", help="The side that people favour when they meet")
     rate: float = setting(
         Number(0, 10_000, "/s"),
         0.0,
         help="People who appear each second; with 0, all are there from the start",
     )
+    start: str = setting(Choice(OPENINGS), "empty", help="How a stream with a rate opens the shot")
     delay: tuple[float, float] = setting(
         Range(Number(0, 86_400, "s")),
         (0.0, 0.0),
@@ -161,6 +197,10 @@ class FlowCrowd(Crowd):
                 'people have nowhere to start. Give "from" a region whose weight is above 0, '
                 'or set "people" to 0 and use "placed".'
             )
+        if self.placed_levels and len(self.placed_levels) != self.headcount - self.people:
+            raise InputError(
+                'there is not one for each point of "placed". Give as many, or none.', "placed_levels"
+            )
         if not (self.length_weight or self.time_weight or self.discomfort_weight):
             raise InputError("distance, time and discomfort all have a weight of 0. Raise at least one.")
 
@@ -171,12 +211,17 @@ class FlowCrowd(Crowd):
     def remainder(self, kept: Kept) -> tuple[Crowd | None, Tracks]:
         if self.placed is None:
             return super().remainder(kept)
-        starts = kept.tracks.position[kept.tracks.starts[:-1], :2]
-        free = np.delete(self.placed, points_within(starts, self.placed, self.radius)[0], axis=0)
+        firsts = kept.tracks.position[kept.tracks.starts[:-1]]
+        levels = np.array(self.placed_levels) if self.placed_levels else None
+        used = points_within(firsts[:, :2], self.placed, self.radius, firsts[:, 2], levels)[0]
+        free = np.delete(self.placed, used, axis=0)
         lacking = max(self.headcount - kept.heads - len(free), 0)
         if not lacking and not len(free):
             return None, Tracks.empty()
-        return replace(self, people=lacking, placed=free if len(free) else None), Tracks.empty()
+        left = () if levels is None else np.delete(levels, used).tolist()
+        return replace(
+            self, people=lacking, placed=free if len(free) else None, placed_levels=left
+        ), Tracks.empty()
 
     def title(self, index: int) -> str:
         """What messages call the stream, which is the scene's `index`th flow crowd."""

@@ -41,9 +41,9 @@ class FieldView(NamedTuple):
     speeds: Floats  # (4, cells)
     costs: Floats
 
-    def readings(self, point: complex) -> list[str]:
+    def readings(self, point: complex, z: float = 0.0) -> list[str]:
         """The values of the cell at a point, a line for each. There are none off the grid."""
-        (cell,) = self.cells.home_of(np.array([point]), 0.0)
+        (cell,) = self.cells.home_of(np.array([point]), 0.0, np.array([z]))
         if cell == len(self.cells) or abs(point - self.cells.anchors[cell]) > self.cells.cell:
             return []
         lines = []
@@ -92,18 +92,20 @@ def look_at(simulation: Simulation, stream: int) -> Work[FieldView]:
     return FieldView(cells, fields, speeds, costs)
 
 
-def arrow_lines(cells: Cells, arrows: Vectors) -> Floats:
-    """(lines, 2, 2): a shaft and two barbs at every few cells. An arrow of length 1 fills its space."""
+def arrow_lines(cells: Cells, arrows: Vectors) -> tuple[Floats, Floats]:
+    """(lines, 2, 2) and their heights: a shaft and two barbs at every few cells. Length 1 fills the space."""
     every = max(2, int(np.ceil(np.sqrt(len(cells) / MOST_ARROWS))))
     row, column = np.divmod(cells.keys, cells.lattice.columns)
     shown = np.flatnonzero((row % every == 0) & (column % every == 0) & (np.abs(arrows) > 0.02))
     half = arrows[shown] * (0.4 * every * cells.cell)
     shape = np.array([[-1, 1], [1, 0.4 + 0.3j], [1, 0.4 - 0.3j]])
-    return as_rows((cells.anchors[shown, None, None] + half[:, None, None] * shape).reshape(-1, 2))
+    return as_rows((cells.anchors[shown, None, None] + half[:, None, None] * shape).reshape(-1, 2)), cells.z[
+        shown
+    ].repeat(3)
 
 
-def contour_lines(cells: Cells, values: Floats, interval: float) -> Floats:
-    """(lines, 2, 2): where the values, linear over triangles of linked cells, are multiples of `interval`."""
+def contour_lines(cells: Cells, values: Floats, interval: float) -> tuple[Floats, Floats]:
+    """(lines, 2, 2) and their heights: where the values pass multiples of `interval`."""
     corners = _triangles(cells)
     corners = corners[~np.isnan(values[corners]).any(axis=1)]
     corners = np.take_along_axis(corners, values[corners].argsort(axis=1), axis=1)
@@ -117,7 +119,7 @@ def contour_lines(cells: Cells, values: Floats, interval: float) -> Floats:
 
     lowest, middle, highest = corners.T
     short = np.where(level <= values[middle], crossing(lowest, middle), crossing(middle, highest))
-    return as_rows(np.column_stack([crossing(lowest, highest), short]))
+    return as_rows(np.column_stack([crossing(lowest, highest), short])), cells.z[middle]
 
 
 def _triangles(cells: Cells) -> Ints:

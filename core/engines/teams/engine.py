@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...agents.recorder import Recorder
+from ...agents.state import pick
 from ...arrays import Ints, Vectors
 from ...errors import InputError, counted, suggest
 from ...tracks import Tracks
@@ -45,7 +46,15 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
 
     def record(who: Ints, time: float, place: Vectors) -> None:
         leader, facing = roster.leads & ~members.predator, world.facing()
-        recorder.add(who, time, place[who], team=members.team[who], leader=leader[who], facing=facing[who])
+        recorder.add(
+            who,
+            time,
+            place[who],
+            pick(members.z, who),
+            team=members.team[who],
+            leader=leader[who],
+            facing=facing[who],
+        )
 
     record(shown, 0.0, members.place)
     steps = max(math.ceil(shot.duration / world.step - 1e-3), 1)
@@ -65,9 +74,9 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
     outcomes = []
     for index, (watch, regrouper) in enumerate(zip(watches, regroupers, strict=True)):
         own = shown[members.crowd[shown] == index]
-        tracks = yield from portion(recorder.tracks(own, members.radius[own]), 1.0, 1.0)
+        tracks = yield from portion(recorder.tracks(own, members.radius[own], first_team[own]), 1.0, 1.0)
         states = {name: values for name, values in tracks.states.items() if (values >= 0).any()}
-        tracks = replace(tracks, group=np.unique(first_team[own], return_inverse=True)[1], states=states)
+        tracks = replace(tracks, states=states)
         outcomes.append(_outcome(world, tracks, watch, regrouper))
     return outcomes
 

@@ -41,6 +41,7 @@ class Members:
         self.run = np.maximum(each("run_speed"), self.top) * np.where(self.predator, PREDATOR_EDGE, 1.0)
 
         self.place, self.velocity = np.zeros(count, complex), np.zeros(count, complex)
+        self.z: Floats | None = None
         self.heading = np.ones(count, complex)
         self.drift = np.zeros(count)  # where on its circle each member's wandering point is
         self.hand = np.zeros(count)  # which way round each follows a wall, once it has met one

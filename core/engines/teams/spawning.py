@@ -34,7 +34,7 @@ class Placer:
         self.own = np.arange(*world.members.starts[index : index + 2])
         self.area = None if self.crowd.origin is None else Region.of(self.crowd.origin)
         self.plot = Plot(self.area or world.ground.site.floor, self.random)
-        self._taken = Taken(np.empty(0, complex), np.empty(0))
+        self._taken = Taken.nobody()
         for time in np.arange(0, HEAD_START, 0.5):
             discs = world.ground.dynamic_obstacles.during(time, time + 0.1)
             self._taken = self._taken.plus(discs.place, discs.radius)

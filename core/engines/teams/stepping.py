@@ -123,6 +123,6 @@ def _move(world: World, force: Vectors, running: Bools) -> None:
         world.dodged_at[who] = world.time
     room = world.nearby.clearances()
     hit = move_agents(
-        members, bodies, velocity, world.step, ground.walls, world.discs, mobility=mobility, clearance=room
+        members, bodies, velocity, world.step, ground.site, world.discs, mobility=mobility, clearance=room
     )
     world.touched[hit] = True

@@ -25,7 +25,7 @@ def lattice(side, spacing):
 
 def least_gap(position, move, radius, others=None):
     """By brute force, over the whole step."""
-    there, there_move, there_radius = others or (position, move, radius)
+    there, there_move, there_radius = others[:3] if others else (position, move, radius)
     apart = position[:, None] - there
     gap = length(from_segment(np.zeros(2), apart, apart + move[:, None] - there_move))
     gap -= radius[:, None] + there_radius

@@ -146,3 +146,10 @@ def test_a_set_up_with_everything_survives_blender_and_a_save(blender, tmp_path)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
     assert {"engine": "flow"} | settings(api.crowds()[0]).to_json() == given
+
+
+def test_a_new_flow_has_the_body_radius_and_one_that_stores_none_has_that_of_its_release(blender):
+    flow = api.add_crowd("flow").passerby.flow
+    assert flow.radius == pytest.approx(0.2)
+    flow.property_unset("radius")
+    assert flow.radius == pytest.approx(0.3)

@@ -69,14 +69,20 @@ def test_it_steps_plays_pauses_and_resets_and_ends_as_generate_does(crowd):
     assert press("close") is None and not bpy.app.timers.is_registered(preview.tick)
 
 
-def test_it_begins_again_when_the_set_up_changes_and_names_a_problem(crowd):
-    press("step")
+def test_it_takes_edits_as_it_runs_and_names_a_problem(crowd):
+    for _ in range(3):
+        before = press("step").simulation
     api.add_discomfort(crowd).value = 7
-    assert settle().view.fields["discomfort"].top == 7 and preview.current().simulation.time == 0
-    crowd.passerby.flow.people = 5000
-    assert "holds about" in settle().problem and "Start" in " ".join(layouts.sidebar())
+    after = settle().simulation
+    assert preview.current().view.fields["discomfort"].top == 7 and after is not before
+    assert after.time == before.time > 0 and set(after.people.place) == set(before.people.place)
+    goal = crowd.passerby.flow.goals[0].object
+    goal.location.x += 100
+    assert "is nowhere" in settle().problem and "Goal" in " ".join(layouts.sidebar())
+    goal.location.x -= 100
     crowd.passerby.flow.people = 3
     assert not settle().problem and len(preview.current().simulation.people) == 3
+    assert press("step").simulation.time == pytest.approx(0.4)
 
 
 def test_it_closes_with_its_file_or_its_crowd(crowd):

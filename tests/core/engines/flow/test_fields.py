@@ -46,9 +46,9 @@ def test_speed_follows_the_slope_then_the_density_then_the_crowd():
         [1.5, 1.5, 1.05, 0.6, 0.6]
     )
     curve = speed(0, 1.5, np.array([0.3, 1.0]), zero, zero)
-    assert curve == pytest.approx(1.5 * (1 - np.exp(-5 * (1 / np.array([0.3, 1.0]) - 1 / 6))), rel=1e-4)
-    assert speed(0, 1.5, np.array([4.0]), np.array([0.9, -1.0]), zero) == pytest.approx([0.9, 0.22 * 1.5])
-    free = 1.5 * (1 - np.exp(-5 * (1 / 2 - 1 / 6)))
+    assert curve == pytest.approx(1.5 * (1 - np.exp(-3.7 * (1 / np.array([0.3, 1.0]) - 1 / 5.6))), rel=1e-4)
+    assert speed(0, 1.5, np.array([4.0]), np.array([0.9, -1.0]), zero) == pytest.approx([0.9, 0.2 * 1.5])
+    free = 1.5 * (1 - np.exp(-3.7 * (1 / 2 - 1 / 5.6)))
     assert speed(0, 1.5, np.array([2.0]), np.array([0.5]), zero) == pytest.approx((free + 0.5) / 2, rel=1e-4)
 
 
@@ -94,9 +94,9 @@ def test_like_streams_share_a_potential_and_an_unchanged_one_is_kept():
 def test_a_view_shows_the_fields_and_its_contours_follow_the_potential():
     running = simulation(ROOM, stream([], GOAL, 0, placed=[[1, 1]], time_weight=0, cell=0.5))
     view = finish(look_at(running, 0))
-    lines = contour_lines(view.cells, view.fields["potential"].values, 2.0)
+    lines, _ = contour_lines(view.cells, view.fields["potential"].values, 2.0)
     middle = lines[(np.abs(lines[..., 1] - 4) < 2).all(axis=1)]
     assert np.unique(middle[..., 0].round(1)).tolist() == [1, 3, 5, 7, 9]
-    shafts = arrow_lines(view.cells, view.fields["gradient"].arrows)[::3]
+    shafts = arrow_lines(view.cells, view.fields["gradient"].arrows)[0][::3]
     assert len(shafts) > 50 and (shafts[:, 1, 0] > shafts[:, 0, 0]).all()
     assert "Potential: 4.75" in view.readings(6.3 + 4.3j) and view.readings(20 + 4j) == []

@@ -1,7 +1,7 @@
 """The defaults against the Jülich recordings, and the reference scenes by the independent checker."""
 
 import pytest
-from flow_support import BOTTLENECK, CORRIDOR, corridor, flow_through, most_turning, reversals
+from flow_support import BOTTLENECK, CORRIDOR, corridor, flow_through, most_turning, reversals, weidmann
 from scenes import written
 
 from support import assert_clean, run_and_measure
@@ -9,7 +9,13 @@ from support import assert_clean, run_and_measure
 
 @pytest.mark.parametrize(("density", "speed"), CORRIDOR.items())
 def test_corridor_speeds_are_those_of_real_people(density, speed):
-    assert corridor(density) == pytest.approx((density, speed), rel=0.15)
+    assert corridor(density, length=55) == pytest.approx((density, speed), rel=0.15)
+
+
+@pytest.mark.parametrize("density", [0.5, 1.0, 2.0, 3.0, 4.0])
+def test_speed_falls_with_density_as_weidmann_found(density):
+    found, speed = corridor(density, width=3, length=42)
+    assert found == pytest.approx(density, rel=0.2) and speed == pytest.approx(weidmann(found), abs=0.15)
 
 
 @pytest.mark.parametrize("name", ["flow-bottleneck", "flow-counter"])
