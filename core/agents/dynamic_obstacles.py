@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Floats, Ints, Vectors
+from ..geometry.proximity import on_one_level
 from ..geometry.vectors import as_complex
+from ..nav.site import Site
 from ..tracks import Tracks
 
 
@@ -16,6 +18,14 @@ class Discs(NamedTuple):
     move: Vectors
     radius: Floats
     z: Floats | None = None
+
+
+def on_the_site(tracks: Tracks, site: Site) -> Tracks:
+    """Less those who keep to some other floor than a site's only one, where agents carry no height."""
+    if site.is_stacked or not len(tracks):
+        return tracks
+    near = on_one_level(tracks.position[:, 2], site.ground.height(tracks.position[:, :2]))
+    return tracks.select(np.bincount(tracks.owner[near], minlength=len(tracks)) > 0)
 
 
 class DynamicObstacles:

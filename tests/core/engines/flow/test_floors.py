@@ -48,6 +48,8 @@ def test_a_hero_on_another_floor_is_in_nobodys_way():
     crowd = usual([], on(3, 1, 3, 2, 5), 0, placed=[[9, 4]], placed_levels=[3])
     hero = Tracks.from_paths([np.array([[0, 5, 4], [9, 5, 4.0]])], radius=1.0)
     assert np.ptp(run(tower(), crowd, existing=hero, duration=9).tracks.path(0)[:, 2]) < 0.1
+    flat = {"walkable": box(0, 0, 12, 8), "level": 3}
+    assert np.ptp(run(flat, crowd, existing=hero, duration=9).tracks.path(0)[:, 2]) < 0.1
 
 
 @pytest.mark.parametrize(
