@@ -10,11 +10,11 @@ import bpy
 from ...core.errors import InputError, naming
 from ...core.formats.files import draft_folder, writing
 from ...core.tracks import Tracks
-from ...core.work import finish
+from ...core.work import Progress, Work, finish, portion
 from ..bake.ledger import BAKED
 from ..bake.people import built_in_people
 from ..bake.rigs import STRAIGHTEN
-from ..bake.run import bake
+from ..bake.run import baking
 from ..baking import bake_arguments, to_bake
 from ..blender.builds import why_missing
 from ..blender.names import person_stem
@@ -27,6 +27,7 @@ from .looks import dress_plainly
 from .presence import shrink_off_stage, with_root
 from .settings import DETAILS, ExportOptions
 
+BAKING = 0.6  # of the progress bar
 EMPTIES_A_BODY = 20  # in what they cost an exporter: a body has about that many bones
 
 
@@ -37,7 +38,11 @@ def export_crowd(
 
     The ending of `path` chooses the format. The crowd's own bake is neither needed nor changed.
     """
-    crowds = list(crowd) if isinstance(crowd, Sequence) else [crowd]
+    return finish(exporting(list(crowd) if isinstance(crowd, Sequence) else [crowd], path, **options))
+
+
+def exporting(crowds: list[bpy.types.Object], path: str | Path, **options: Any) -> Work[int]:
+    """It pauses within its scratch scene, so the user must be able to do nothing meanwhile but cancel."""
     target, settings = located(path), ExportOptions.from_json(options)
     kind = format_of(target)
     if reason := why_missing(kind.operator):
@@ -49,8 +54,9 @@ def export_crowd(
     _check_size(stage.scene, people, kind, settings)
     with scratch_scene(stage) as shop:
         _match(shop.scene, stage.scene)
-        for member, own in zip(crowds, tracks, strict=True):
-            _bake(shop, member, own, settings)
+        share = BAKING / len(crowds)
+        for index, (member, own) in enumerate(zip(crowds, tracks, strict=True)):
+            yield from portion(_baking(shop, member, own, settings), index * share, (index + 1) * share)
         objects = list(shop.scene.objects)
         bodies = [obj for obj in objects if obj.type == "MESH"]
         for body in [] if kind.shares_meshes else bodies:
@@ -59,7 +65,7 @@ def export_crowd(
         for obj in objects:
             shrink_off_stage(obj)
         shop.scene.frame_set(shop.scene.frame_start)
-        _write(shop, kind, target)
+        yield from _writing(shop, kind, target)
     return people
 
 
@@ -90,7 +96,9 @@ def _match(scratch: bpy.types.Scene, scene: bpy.types.Scene) -> None:
     scratch.frame_end, scratch.frame_start = scene.frame_end, scene.frame_start
 
 
-def _bake(shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings: ExportOptions) -> None:
+def _baking(
+    shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings: ExportOptions
+) -> Work[None]:
     arguments = finish(bake_arguments(Stage.holding(crowd), crowd))
     level = list(DETAILS).index(settings.detail)
     characters = [with_root(character, level) for character in arguments["characters"] or built_in_people()]
@@ -103,7 +111,7 @@ def _bake(shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings:
     collection = bpy.data.collections.new(crowd.name)
     shop.scene.collection.children.link(collection)
     with naming(f'"{crowd.name}"'):
-        baked = bake(
+        baked = yield from baking(
             tracks, collection, shop.scene, options, **arguments | {"characters": characters, "carried": None}
         )
     for obj in baked.objects:
@@ -113,15 +121,18 @@ def _bake(shop: ScratchScene, crowd: bpy.types.Object, tracks: Tracks, settings:
             obj.modifiers.remove(obj.modifiers[STRAIGHTEN])
 
 
-def _write(shop: ScratchScene, kind: Format, target: Path) -> None:
+def _writing(shop: ScratchScene, kind: Format, target: Path) -> Work[None]:
     """Into a folder beside the target, from which the file and its textures move only when whole."""
     try:
         with writing(target), draft_folder(target) as folder:
             draft = Path(folder, target.stem + target.suffix.lower())
+            yield Progress(BAKING, f"Writing {kind.title}")
             with shop.current(shop.scene):
                 outcome = kind.write(draft)
             if "FINISHED" not in outcome or not draft.is_file():
                 raise RuntimeError("it wrote no file")
+            # Blender's exporters cannot be interrupted, but an Esc that came meanwhile still counts.
+            yield Progress(1.0, "Moving the file into place")
             _move_companions(draft, target)
             draft.replace(target)
     except RuntimeError as error:

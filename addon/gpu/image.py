@@ -48,8 +48,6 @@ def pass_image(stage: Stage, crowd: bpy.types.Object) -> Work[bpy.types.Image]:
 
 def show(image: bpy.types.Image) -> None:
     """In an image editor that shows a pass or nothing, or else in a new window."""
-    if bpy.app.background:
-        return
     windows = bpy.context.window_manager.windows
     editors = [area for window in windows for area in window.screen.areas if area.ui_type == "IMAGE_EDITOR"]
     area = next((area for area in editors if area.spaces.active.image in (None, image)), None)

@@ -9,15 +9,16 @@ from bpy_extras.io_utils import ExportHelper
 
 from ...core.errors import counted
 from ...core.settings import Choice
+from ...core.work import Work
 from ..blender.builds import why_missing
 from ..blender.hooks import Hooks
-from ..export.exporting import export_crowd
+from ..export.exporting import exporting
 from ..export.formats import FORMATS
 from ..export.settings import ExportOptions
 from ..scene.crowds import crowds_in
 from ..scene.properties import enum_items
 from ..scene.store import has_tracks
-from .jobs import CrowdOperator
+from .jobs import FileOperator
 from .layout import CrowdPanel, paragraph
 
 SUFFIXES = [suffix for known in FORMATS.values() for suffix in known.suffixes]
@@ -32,10 +33,10 @@ def _choice(name: str) -> object:
     )
 
 
-class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
+class PASSERBY_OT_export_crowd(ExportHelper, FileOperator):
     bl_idname = "passerby.export_crowd"
     bl_label = "Export People"
-    bl_description = "Write the animated crowd for another program. Blender waits until the file is written"
+    bl_description = "Write the animated crowd for another program. Esc cancels"
     bl_options = set()
 
     filter_glob: props.StringProperty(
@@ -58,14 +59,14 @@ class PASSERBY_OT_export_crowd(CrowdOperator, ExportHelper):
         suffixes, typed = FORMATS[self.format].suffixes, Path(self.filepath).suffix.lower()
         return typed if typed in suffixes else suffixes[0]
 
-    def run(self, context: Context, crowd: Object) -> str:
+    def work(self, context: Context, crowd: Object) -> Work[str]:
         crowds = list(filter(has_tracks, crowds_in(context.scene))) if self.all_crowds else [crowd]
         path = (
             self.filepath
             if Path(self.filepath).suffix.lower() in SUFFIXES
             else self.filepath + self.filename_ext
         )
-        people = export_crowd(crowds, path, content=self.content, detail=self.detail)
+        people = yield from exporting(crowds, path, content=self.content, detail=self.detail)
         if any(row.rig for member in crowds for row in member.passerby.directing.taken):
             self.report({"WARNING"}, "Rigs that you took over are left out. Export them as any other rig")
         return f"Exported {counted(people)} to {Path(path).name}"

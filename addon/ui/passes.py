@@ -1,5 +1,7 @@
 """The choice of backend, the button that shows a pass, and the one that compares the backends."""
 
+from functools import partial
+
 import bpy
 from bpy.types import Context, Object, UILayout
 
@@ -13,6 +15,12 @@ from .layout import CrowdPanel, paragraph
 _comparison: list[str] = []  # the last one; it is about this machine, so it is not saved with the file
 
 
+def _show(name: str) -> None:
+    with bpy.context.temp_override(window=bpy.context.window_manager.windows[0]):
+        if name in bpy.data.images:
+            show(bpy.data.images[name])
+
+
 class PASSERBY_OT_show_pass(jobs.JobOperator):
     bl_idname = "passerby.show_pass"
     bl_label = "Show a Pass"
@@ -23,7 +31,9 @@ class PASSERBY_OT_show_pass(jobs.JobOperator):
 
     def work(self, context: Context, crowd: Object) -> Work[str]:
         image = yield from pass_image(Stage.of(context.scene), crowd)
-        show(image)
+        # A window that opens within a modal operator keeps Blender from ending it.
+        if not bpy.app.background:
+            bpy.app.timers.register(partial(_show, image.name))
         return str(image[SUMMARY])
 
 

@@ -6,9 +6,9 @@ from bpy.types import Context, Object, UILayout
 from bpy_extras.io_utils import ExportHelper, ImportHelper
 
 from ...core.formats.recordings import FRAME_RATE
-from ...core.work import Progress, Work
+from ...core.work import Work
 from ..blender.hooks import Hooks
-from ..engines.recordings.files import export_tracks, importing
+from ..engines.recordings.files import exporting_tracks, importing
 from ..engines.recordings.playback import ReadingOptions
 from ..scene.crowds import crowds_in
 from ..scene.properties import exact
@@ -83,8 +83,7 @@ class PASSERBY_OT_export_tracks(ExportHelper, FileOperator):
     def work(self, context: Context, crowd: Object) -> Work[str]:
         crowds = list(filter(has_tracks, crowds_in(context.scene))) if self.all_crowds else []
         path = located(self.filepath)
-        yield Progress(0.0, "Writing the file")
-        export_tracks(crowds or [crowd], path, pedpy=self.format == "pedpy", fps=exact(self.fps))
+        yield from exporting_tracks(crowds or [crowd], path, self.format == "pedpy", exact(self.fps))
         return f"Saved {path.name}"
 
 

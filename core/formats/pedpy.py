@@ -8,6 +8,7 @@ from .. import limits
 from ..arrays import offsets, run_starts, spread
 from ..errors import InputError, under_key
 from ..tracks import Tracks
+from ..work import Progress, Work, finish
 from .digits import ROWS_AT_ONCE, write_rows
 from .files import replacing
 from .recordings import FRAME_RATE
@@ -21,6 +22,10 @@ HEADER = """\
 
 
 def write_pedpy(path: Path, tracks: Tracks, *, fps: float = 25.0) -> None:
+    finish(writing_pedpy(path, tracks, fps=fps))
+
+
+def writing_pedpy(path: Path, tracks: Tracks, *, fps: float) -> Work[None]:
     """Everyone's place at each frame. Someone who comes and goes between two frames gets the nearer one."""
     with under_key("fps"):
         fps = FRAME_RATE.read(fps)
@@ -35,6 +40,7 @@ def write_pedpy(path: Path, tracks: Tracks, *, fps: float = 25.0) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(HEADER.format(fps=fps).encode())
         for some in np.split(np.arange(len(tracks)), run_starts(offsets(counts)[:-1] // ROWS_AT_ONCE)[1:]):
+            yield Progress(some.min(initial=len(tracks)) / max(len(tracks), 1), "Writing the file")
             person, frame = spread(first[some], counts[some])
             person = some[person]
             row = tracks.rows_at(person, frame / fps)

@@ -8,9 +8,9 @@ from .. import limits
 from ..arrays import run_starts
 from ..errors import InputError
 from ..tracks import SHEEREST, SLOPES, STATES, TRAITS, Tracks
-from ..work import finish
+from ..work import Progress, Work, finish
 from .columns import Columns
-from .digits import write_rows
+from .digits import ROWS_AT_ONCE, write_rows
 from .files import check_version, reading, replacing
 from .table import Table, table_text
 
@@ -29,6 +29,10 @@ LARGEST_ID = 2**31 - 1  # Blender's integer attributes hold no more
 
 
 def write_tracks(path: Path, tracks: Tracks) -> None:
+    finish(writing_tracks(path, tracks))
+
+
+def writing_tracks(path: Path, tracks: Tracks) -> Work[None]:
     person = tracks.owner
     columns = {
         "id": tracks.ids[person],
@@ -42,7 +46,10 @@ def write_tracks(path: Path, tracks: Tracks) -> None:
     }
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(",".join(columns).encode() + b"\n")
-        write_rows(file, [(values, DECIMALS.get(name, 0)) for name, values in columns.items()], ",")
+        for first in range(0, len(person), ROWS_AT_ONCE):
+            yield Progress(first / len(person), "Writing the file")
+            rows = slice(first, first + ROWS_AT_ONCE)
+            write_rows(file, [(values[rows], DECIMALS.get(name, 0)) for name, values in columns.items()], ",")
 
 
 def read_tracks(path: Path) -> Tracks:

@@ -5,9 +5,9 @@ from pathlib import Path
 import bpy
 
 from ....core.errors import InputError
-from ....core.formats.pedpy import write_pedpy
+from ....core.formats.pedpy import writing_pedpy
 from ....core.formats.recordings import reading_recording
-from ....core.formats.tracks_file import write_tracks
+from ....core.formats.tracks_file import writing_tracks
 from ....core.tracks import Tracks
 from ....core.work import Work, finish, portion
 from ...generating import adopting
@@ -61,14 +61,18 @@ def export_tracks(
     fps: float = 25.0,
 ) -> None:
     """Save one or more crowds in one file: a tracks file, or text for PedPy at `fps` frames a second."""
+    finish(exporting_tracks([crowds] if isinstance(crowds, bpy.types.Object) else crowds, path, pedpy, fps))
+
+
+def exporting_tracks(crowds: list[bpy.types.Object], path: str | Path, pedpy: bool, fps: float) -> Work[None]:
     tracks = Tracks.empty()
-    for index, crowd in enumerate([crowds] if isinstance(crowds, bpy.types.Object) else crowds):
+    for index, crowd in enumerate(crowds):
         if (part := load_tracks(crowd)) is None:
             raise InputError(f'"{crowd.name}" has no people yet. Generate it first.')
         if index:  # new ids must not give anyone another look
             part = part.with_traits(look=part.looks).after(tracks)
         tracks = Tracks.join([tracks, part.with_traits(crowd=index)])
     if pedpy:
-        write_pedpy(located(path), tracks, fps=fps)
+        yield from writing_pedpy(located(path), tracks, fps=fps)
     else:
-        write_tracks(located(path), tracks)
+        yield from writing_tracks(located(path), tracks)
