@@ -67,8 +67,8 @@ def generate(
                 outcome = yield from portion(in_view(outcome, location, parts[index].kept, crowd), ran, ran)
             tracks = numbered_after(outcome.tracks, placed).with_traits(crowd=index)
             yield Progress(ran, "Collecting the tracks")
-            placed = Tracks.join([placed, tracks])
             tracks = yield from portion(location.site.ground.draping(tracks), ran, ran)
+            placed = Tracks.join([placed, tracks])
             outcomes[index] = parts[index].completed(replace(outcome, tracks=tracks))
     outcomes[0] = replace(outcomes[0], warnings=(*location.site.notes, *outcomes[0].warnings))
     ordered, counts = (

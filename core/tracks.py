@@ -207,6 +207,7 @@ class Tracks:
             share = ((moment - self.time[row]) / (self.time[row + 1] - self.time[row]))[:, None]
             before, after = self.position[row], self.position[row + 1]
             time[at], position[at] = moment, np.where(share == 1, after, before + (after - before) * share)
+        rows[starts[1:] - 1] -= end < self.time[last]  # whoever is cut off never got to the next state
         cut = replace(
             self.select(people),
             starts=starts,

@@ -226,9 +226,17 @@ def touching(walls: Walls, reservations: Reservations, tracks: Tracks) -> Bools:
     """Who touches a wall or someone in `reservations`."""
     touches, moves = np.zeros(len(tracks), bool), moves_of(tracks)
     if len(tracks) and len(walls):
-        ends = moves[:2] + moves[2:4] * (moves[END] - moves[BEGIN])
-        clear = walls.clear(moves[:2].T, ends.T, float(tracks.radius.max()) + SKIN / 2)
-        touches[moves[OWNER, ~clear].astype(np.int64)] = True
+        rows = tracks.move_rows[
+            tracks.state("seat")[tracks.move_rows] < 0
+        ]  # who takes a seat nears furniture
+        start, end, body = (
+            tracks.position[rows],
+            tracks.position[rows + 1],
+            float(tracks.radius.max()) + SKIN / 2,
+        )
+        touches[tracks.owner[rows[~walls.clear(start[:, :2], end[:, :2], body, start[:, 2], end[:, 2])]]] = (
+            True
+        )
         moves = moves[:, ~touches[moves[OWNER].astype(np.int64)]]
     touches[reservations.hits(moves).mover] = True
     return touches

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..engines.crowd import Shot
 from ..engines.spacetime import Renderer
+from ..geometry.approach import STOREY
 from ..nav.build import build_site
 from ..nav.doors import with_narrow_doors
 from ..nav.site import Site
@@ -29,11 +32,22 @@ class Location:
             site=self.site,
             duration=self.duration,
             seed=self.seed,
-            existing=Tracks.join([*(fixture.tracks for fixture in self.fixtures), *people]),
+            existing=Tracks.join(
+                [*(fixture.tracks for fixture in self.fixtures), *map(self._within_reach, people)]
+            ),
             closed=Tracks.join([fixture.tracks for fixture in self.fixtures if fixture.is_zone]),
             seen=None if self.view is None else self.view.seen,
             renderer=renderer,
         )
+
+    def _within_reach(self, people: Tracks) -> Tracks:
+        """Engines keep no heights on a site of one floor, so those on other floors are left out here."""
+        if self.site.is_stacked or not len(people):
+            return people
+        above = people.position[:, 2] - self.site.ground.height(people.position[:, :2])
+        lowest, highest = (ufunc.reduceat(above, people.starts[:-1]) for ufunc in (np.minimum, np.maximum))
+        near = (lowest <= STOREY) & (highest >= -STOREY)
+        return people if near.all() else people.select(near)
 
 
 def prepare_location(scene: Scene) -> Work[Location]:

@@ -105,3 +105,10 @@ def signed_area(ring: Floats) -> float:
     """Positive for an anticlockwise ring."""
     local = ring - ring[0]
     return float(cross(local, np.roll(local, -1, axis=0)).sum() / 2)
+
+
+def tapered(values: Floats, along: Floats, slope: float) -> Floats:
+    """The greatest curve that is nowhere above `values`, and nowhere steeper than `slope`."""
+    rise = slope * along
+    ahead = np.minimum.accumulate((values + rise)[::-1])[::-1] - rise
+    return np.minimum(np.minimum.accumulate(values - rise) + rise, ahead)

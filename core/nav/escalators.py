@@ -81,7 +81,7 @@ class Escalators:
         lasts = tracks.time[rows + 1] - tracks.time[rows]
         found = [(np.arange(len(place)), np.zeros(len(place)))]
         for belt in range(len(self)):
-            before, after = self.share(belt, place[rows]), self.share(belt, place[rows + 1])
+            before, after = self.share(belt, place[rows, :2]), self.share(belt, place[rows + 1, :2])
             for end in (1e-6, 1 - 1e-6):
                 move = np.flatnonzero((before < end) != (after < end))
                 share = (end - before[move]) / (after - before)[move]

@@ -25,7 +25,10 @@ def shared(name):
 def scene_file(folder, *, site, crowds, duration=20, seed=1, **more):
     path = folder / "scene.json"
     path.write_text(
-        json.dumps({"version": 1, "duration": duration, "seed": seed, "site": site, "crowds": crowds, **more})
+        json.dumps(
+            {"version": 1, "duration": duration, "seed": seed, "site": site, "crowds": crowds, **more},
+            default=lambda record: record.to_json(),
+        )
     )
     return path
 

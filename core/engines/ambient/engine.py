@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...agents.reservations import Reservations
+from ...geometry.approach import STOREY
 from ...nav.spawn_points import find_spawn_points
 from ...tracks import Tracks
 from ...work import Work, portion
@@ -21,6 +22,7 @@ from .settings import AmbientCrowd
 from .spawn_scheduler import SpawnScheduler
 from .stage import AmbientStage
 
+ROUGH_HEIGHTS = 0.3  # metres that a path, straight between its points, may be off the treads of a stair
 SURVEY_SHARE = 0.1  # of the progress bar
 
 
@@ -36,7 +38,7 @@ def plan_ambient(crowds: Sequence[AmbientCrowd], shot: Shot) -> Work[list[Outcom
     walking = yield from portion(scheduler.run(), SURVEY_SHARE, 1.0)
     walking = _numbered(walking.select(np.lexsort((walking.group, walking.born.round(0)))))
     tracks = _shown(stage, Tracks.join([walking, standing.after(walking)]))
-    return [report(stage, tracks, scheduler, warnings + journeys.warnings)]
+    return [report(stage, tracks, scheduler, warnings + journeys.warnings + scheduler.errands.warnings)]
 
 
 def set_stage(crowd: AmbientCrowd, shot: Shot) -> AmbientStage:
@@ -47,7 +49,9 @@ def set_stage(crowd: AmbientCrowd, shot: Shot) -> AmbientStage:
         crowd=crowd,
         until=math.inf if crowd.loop else shot.duration,
         reservations=Reservations.of(
-            shot.existing.between(0.0, shot.duration), shot.duration if crowd.loop else None
+            shot.existing.between(0.0, shot.duration),
+            shot.duration if crowd.loop else None,
+            STOREY + ROUGH_HEIGHTS if shot.site.is_stacked else math.inf,
         ),
         renderer=shot.renderer or NumpyRenderer(),
         random=shot.random(crowd),

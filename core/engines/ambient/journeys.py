@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints, chosen_rows, sums
+from ...arrays import Bools, Floats, Ints, chosen_rows, sums
 from ...errors import InputError
 from ...geometry.plane import left_of, length, unit
 from ...nav.lanes import COMFORT
@@ -39,9 +38,12 @@ class Journeys:
     ) -> None:
         """Where there is no entrance at all, people walk `stroll` metres between landmarks."""
         self._site, self._crowd, self._steps = site, crowd, steps
-        self._stroll, self._random = stroll, random
-        self._ways = (
+        self._stroll, self._random, self._router = stroll, random, router
+        self.ways = (
             RoutePlanner(router, steps, crowd, random) if router is not None and crowd.is_routed else None
+        )
+        self._is_plain = not (
+            crowd.is_steered or site.is_stacked or site.has_stairs or len(site.escalators) or site.cost
         )
         self._ready: list[Journey] = []
         self._at = [steps.of(number) for number in range(len(site.entrances))]
@@ -54,7 +56,7 @@ class Journeys:
     def measure(self) -> Work[None]:
         sample = yield from self.take(FEWEST_AT_ONCE)
         self.usual_length = float(np.mean([journey.length for journey in sample]))
-        if self._ways is not None and self._site.entrances:
+        if self.ways is not None and self._site.entrances:
             occupancy = occupancy_along(sample, self._most_people(), self._crowd.radius).repeat(2)
             ends = np.array([gate.entrance for way in sample for gate in (way.entry, way.exit) if gate])
             count, shares = len(self._occupancy), self._odds.sum(axis=0) + self._odds.sum(axis=1)
@@ -92,14 +94,14 @@ class Journeys:
     def note_placed(self, journeys: Iterable[Journey]) -> None:
         """One journey for each person. More is then drawn of the passages that fall behind their share."""
         for journey in journeys:
-            if journey.passage is not None:
-                self._placed[journey.passage] += 1
+            if journey.ends is not None:
+                self._placed[tuple(self._steps.entrance[list(journey.ends)])] += 1
 
     def _draw(self, count: int, diverted: float) -> Work[list[Journey]]:
         steps = self._steps
         if not self._site.entrances:
-            assert self._ways is not None
-            return (yield from self._ways.strolls(FEWEST_AT_ONCE, self._stroll))
+            assert self.ways is not None
+            return (yield from self.ways.strolls(FEWEST_AT_ONCE, self._stroll))
         behind = (self._odds * self._placed.sum() + 20) / (self._placed + 20)
         odds = self._odds * np.clip(behind**4, 1 / MOST_CATCHING_UP, MOST_CATCHING_UP)
         # Any run of these lots is evenly spread, so that even a small crowd goes every way.
@@ -108,20 +110,20 @@ class Journeys:
         entry, out = np.divmod(passage, len(self._odds))
         occupancy = (self._occupancy[entry] + self._occupancy[out]) / 2
         first, last = self._spawn_points(entry), self._spawn_points(out)
-        if self._ways is None:
+        if self.ways is None:
             return self._journeys(first, last, occupancy, {})
         lanes = draw_lanes(self._crowd.keep, occupancy, entry < out, self._random)
         first = yield from self._in_lane(first, last, lanes, leaving=False)
         last = yield from self._in_lane(last, first, lanes, leaving=True)
-        body, linked = self._crowd.radius, steps.part[first] == steps.part[last]
+        body, linked = self._crowd.radius, self._is_linked(first, last)
         direct = self._site.walls.clear(steps.sill[first], steps.sill[last], body + COMFORT)
         direct &= self._site.enclosure.clear(steps.inside[first], steps.inside[last], body)
-        direct &= (entry != out) & (occupancy < sum(FORMING_LANES) / 2) & (not self._crowd.is_steered)
+        direct &= (entry != out) & (occupancy < sum(FORMING_LANES) / 2) & self._is_plain
         lot = self._random.random(count)
         roaming = max([self._crowd.roaming, *(item.strength for item in self._crowd.attractors)])
         bent = np.flatnonzero(linked & (~direct | (lot < roaming)))
         roams = lot[bent] < max(roaming, diverted)
-        routes = yield from self._ways.between(first[bent], last[bent], roams, chosen_rows(lanes, bent))
+        routes = yield from self.ways.between(first[bent], last[bent], roams, chosen_rows(lanes, bent))
         return self._journeys(first, last, occupancy, dict(zip(bent.tolist(), routes, strict=True)))
 
     def _journeys(
@@ -129,26 +131,45 @@ class Journeys:
     ) -> list[Journey]:
         """Between the spawn points that are linked. Whoever has none of `ways` goes straight."""
         steps, journeys = self._steps, []
-        lines = np.stack([steps.sill[first], steps.sill[last]], axis=1)
-        for index in np.flatnonzero(steps.part[first] == steps.part[last]).tolist():
-            entry, out = self._gate(first[index]), self._gate(last[index])
-            ends: dict[str, Any] = {"entry": entry, "exit": out, "passage": (entry.entrance, out.entrance)}
-            ends["occupancy"] = float(occupancy[index])
+        for index in np.flatnonzero(self._is_linked(first, last)).tolist():
+            ends = [int(first[index]), int(last[index])]
+            way = ways.get(index) or Journey(
+                points=steps.sill[ends], heights=steps.z[ends] if self._site.is_stacked else None
+            )
+            entry, out = self._gate(ends[0]), self._gate(ends[1])
             journeys.append(
-                replace(ways[index], **ends) if index in ways else Journey(points=lines[index], **ends)
+                replace(way, entry=entry, exit=out, ends=tuple(ends), occupancy=float(occupancy[index]))
             )
         return [journey for journey in journeys if journey.length > self._crowd.radius]
 
+    def reaches(self, points: Floats, z: Floats) -> Bools:
+        """Whether walkers can get to each point."""
+        assert self._router is not None
+        parts = self._router.parts
+        used = self._steps.part if self._site.entrances else np.bincount(parts[:-1]).argmax()
+        part = parts[self._router.grid.home(points, z=z)]
+        return np.isin(part, used) & (part >= 0)
+
+    def passes(self, journey: Journey, parts: Ints) -> Bools:
+        """Whether someone on a journey could look in at each of these parts of the grid, and go on."""
+        if journey.ends is None:
+            return np.ones(len(parts), bool)
+        return (parts == self._steps.part[journey.ends[0]]) & (parts == self._steps.part[journey.ends[1]])
+
+    def _is_linked(self, first: Ints, last: Ints) -> Bools:
+        parts = self._steps.part[first], self._steps.part[last]
+        return parts[0] == parts[1] if self._router is None else self._router.leads(*parts)
+
     def _in_lane(self, starts: Ints, goals: Ints, lanes: Lanes, *, leaving: bool) -> Work[Ints]:
         """Of the spawn points beside each of `starts`, the one in the walker's lane."""
-        assert self._ways is not None
+        assert self.ways is not None
         steps, chosen = self._steps, starts.copy()
         for entrance in np.unique(steps.entrance[starts]).tolist():
             at, who = self._at[entrance], np.flatnonzero(steps.entrance[starts] == entrance)
             if self._site.entrances[entrance].on_edge:
                 headings = np.tile(unit((steps.inside[at] - steps.sill[at]).sum(axis=0)), (len(who), 1))
             else:
-                headings = yield from self._ways.headings(starts[who], goals[who])
+                headings = yield from self.ways.headings(starts[who], goals[who])
             # A marker also opens the walls beside it. In a lane one comes straight in, past those gaps.
             ahead = unit(steps.inside[at] - steps.sill[at]) @ headings[0]
             at = at[ahead >= 0.5 * ahead.max()]
@@ -172,14 +193,3 @@ class Journeys:
         return np.concatenate(self._at)[
             (sizes.cumsum() - sizes)[entrances] + self._random.integers(sizes[entrances])
         ]
-
-
-def joined_midway(journey: Journey, share: float) -> Journey:
-    """What is left for someone who has walked a share of the way when the shot begins."""
-    done = journey.length * share
-    move = 0 if journey.is_straight else int(journey.along.searchsorted(done, side="right")) - 1
-    points = journey.points[move:].copy()
-    points[0] = points[0] + (points[1] - points[0]) * share if journey.is_straight else journey.places(done)
-    halts = tuple(halt - done for halt in journey.halts if halt > done)
-    leeway = None if journey.leeway is None else journey.leeway[move:]
-    return replace(journey, points=points, leeway=leeway, entry=None, halts=halts)

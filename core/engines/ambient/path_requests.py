@@ -1,11 +1,13 @@
 """Parties, before any planning: who walks with whom, how fast, and whether they stop."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...agents.groups import ELBOW_ROOM, formation, next_size, target_shares
 from ...arrays import Floats, Ints
+from .riding import boarded
 from .stage import AmbientStage, Journey, PathRequest
 from .traffic_rules import FORMING_LANES, KEEPING_PACE, ramp
 from .waiting import patient
@@ -40,8 +42,9 @@ def pick_sizes(
 
 
 def make_requests(
-    stage: AmbientStage, journeys: Sequence[Journey], times: Floats, sizes: Ints
+    stage: AmbientStage, journeys: Sequence[Journey], times: Floats, sizes: Ints, done: Floats | None = None
 ) -> list[PathRequest]:
+    """At `times` each party sets off, or has the share `done` of its journey behind it."""
     crowd, random = stage.crowd, stage.random
     slowest, fastest = stage.speeds
     occupancy = np.array([journey.occupancy for journey in journeys])
@@ -61,7 +64,7 @@ def make_requests(
             if pairs and size > 2
             else formation(size, crowd.radius, random),
             pause=_pause(stage, journey) if stops else None,
-            rests=tuple(_stand_for(stage) for _ in journey.halts),
+            rests=tuple(stand_for(stage) for _ in journey.halts),
         )
         for journey, time, speed, size, stops, pairs in zip(
             journeys,
@@ -73,7 +76,23 @@ def make_requests(
             strict=True,
         )
     ]
-    return [patient(stage, request) for request in requests]
+    if done is not None:
+        requests = list(map(_under_way, requests, done.tolist()))
+    return ready(stage, requests)
+
+
+def ready(stage: AmbientStage, requests: list[PathRequest]) -> list[PathRequest]:
+    """With the waits that closed zones and busy escalators call for."""
+    return boarded(stage, [patient(stage, request) for request in requests])
+
+
+def _under_way(request: PathRequest, done: float) -> PathRequest:
+    """A straight walk is cut to what is left of it, which a pass can look along. Others began earlier."""
+    journey = request.journey
+    if not done or not journey.is_straight or request.stops:
+        return replace(request, time=request.time - done * request.lasts)
+    points = np.array([request.start + (request.goal - request.start) * done, request.goal])
+    return replace(request, journey=replace(journey, points=points, entry=None))
 
 
 def _two_by_two(size: int, radius: float) -> Floats:
@@ -83,14 +102,14 @@ def _two_by_two(size: int, radius: float) -> Floats:
     return np.column_stack([(rank.max() / 2 - rank) * RANK_GAP, aside]) * radius
 
 
-def _stand_for(stage: AmbientStage) -> float:
+def stand_for(stage: AmbientStage) -> float:
     """In a loop, their own copy comes along behind."""
     return min(stage.random.uniform(*stage.crowd.stop_time), (stage.reservations.period or np.inf) / 2)
 
 
 def _pause(stage: AmbientStage, journey: Journey) -> tuple[float, float] | None:
     """Where the journey is most attractive, or else anywhere on it."""
-    stood = _stand_for(stage)
+    stood = stand_for(stage)
     if journey.length < 2 * STOP_MARGIN or stood < 1.5:
         return None
     spots = stage.random.uniform(STOP_MARGIN, journey.length - STOP_MARGIN, STOP_CHOICES)

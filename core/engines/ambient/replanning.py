@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, count_up
-from ...geometry.plane import length
+from ...geometry.plane import interpolate, length
+from ...nav.lanes import SPACING
 from ...nav.onward import AT_GATE, carried_on, gate_near
 from ...nav.site import Entrance, Gate
 from ...tracks import STILL, Tracks
@@ -15,9 +16,9 @@ from ...work import Work
 from ..crowd import Crowd, Shot
 from .bystanders import place_bystanders
 from .engine import prepare_journeys, set_stage
-from .journeys import joined_midway
 from .path_requests import make_requests
 from .planner import PLANNING, Planner
+from .riding import boarded
 from .settings import AmbientCrowd
 from .stage import AmbientStage, Journey, PathRequest
 
@@ -69,14 +70,14 @@ def _own_ways(stage: AmbientStage, old: Tracks) -> Work[Tracks]:
     requests = []
     for person in range(len(old)):
         yield PLANNING
-        requests.append(_own_request(stage, old.path(person), spots))
+        requests.append(_own_request(stage, old.path(person, heights=True), spots))
     site = replace(stage.site, entrances=(*stage.site.entrances, *spots)) if spots else stage.site
     crowd = replace(stage.crowd, planner="weave", radius=float(old.radius.max(initial=stage.crowd.radius)))
     stage, waiting, parts = replace(stage, site=site, crowd=crowd), np.arange(len(old)), []
     for pace in PACES:
         if len(waiting):
             hurried = [replace(requests[person], speed=requests[person].speed * pace) for person in waiting]
-            paths = yield from Planner(stage).place(hurried)
+            paths = yield from Planner(stage).place(boarded(stage, hurried))
             parts.append(_as(old.select(waiting[paths.group]), paths))
             waiting = np.delete(waiting, paths.group)
     return Tracks.join(parts)
@@ -89,7 +90,7 @@ def _own_request(stage: AmbientStage, path: Floats, spots: list[Entrance]) -> Pa
     def gate_at(place: Floats) -> Gate:
         if (gate := gate_near(site, place, radius)) is not None:
             return gate
-        line = place + np.array([[-0.01, 0.0], [0.01, 0.0]])
+        line = place[:2] + np.array([[-0.01, 0.0], [0.01, 0.0]])
         spots.append(Entrance(name="", gates=line[None], on_edge=False))
         return Gate(len(site.entrances) + len(spots) - 1, line)
 
@@ -103,10 +104,21 @@ def _own_request(stage: AmbientStage, path: Floats, spots: list[Entrance]) -> Pa
     steps, lasts = length(np.diff(path[:, 1:], axis=0)), np.diff(path[:, 0])
     still = steps < np.minimum(STILL, steps.sum() / lasts.sum() / 2) * lasts
     stood = float(lasts[still].sum())
+    places = path[np.append(True, ~still), 1:]
+    journey = Journey(points=places[:, :2], entry=entry, exit=out)
+    if not site.ground.is_flat or len(site.escalators):
+        # Evenly spaced, since a track has two points at each riser and none between.
+        places = interpolate(
+            np.linspace(0, journey.length, int(journey.length / SPACING) + 2), journey.along, places
+        )
+        journey = replace(journey, points=places[:, :2]).on(site, places[:, 2])
+    speed = float(steps[~still].sum() / lasts[~still].sum())
+    if journey.limits is not None:
+        speed = max(speed, float(np.median((steps / lasts)[steps > steps.mean()])), stage.crowd.speed[0])
     return PathRequest(
-        journey=Journey(points=path[np.append(True, ~still), 1:], entry=entry, exit=out),
+        journey=journey,
         time=float(path[0, 0]),
-        speed=float(steps[~still].sum() / lasts[~still].sum()),
+        speed=speed,
         places=np.zeros((1, 2)),
         pause=(float(steps[: (lasts * still).argmax()].sum()), stood) if stood > 1.5 else None,
     )
@@ -153,7 +165,9 @@ def _walking_again(scope: _Scope, old: Tracks) -> Work[Tracks]:
         party = waiting.repeat(CHOICES)
         ways = yield from journeys.take(len(party))
         requests = _timed(scope, ways, born[party], gone[party], sizes[party], attempt)
-        lasts = np.array([min(request.lasts, stage.until - request.time) for request in requests])
+        lasts = np.array(
+            [min(request.lasts, stage.until - request.time) + min(request.time, 0) for request in requests]
+        )
         miss = np.abs(lasts - (gone - born)[party]) + np.where(_noticed(scope, requests), 0.0, np.inf)
         best = miss.reshape(-1, CHOICES).argmin(axis=1) + CHOICES * np.arange(len(waiting))
         best = best[np.isfinite(miss[best])]
@@ -185,20 +199,21 @@ def _timed(
         times = (born + gone) / 2 - lasts * random.random(len(ways))
     elif stage.reservations.period is None:
         times = np.where(born > 0, times, -lasts * random.random(len(ways)))
-    if stage.reservations.period is None:
-        ways = [
-            joined_midway(way, -time / span) if time < 0 else way
-            for way, time, span in zip(ways, times, lasts, strict=True)
-        ]
-        times = times.clip(0.0, max(stage.until - 0.1, 0.0))
-    return make_requests(stage, ways, times, sizes)
+    if stage.reservations.period is not None:
+        return make_requests(stage, ways, times, sizes)
+    done = np.clip(-times / lasts, 0.0, 0.99)
+    return make_requests(stage, ways, times.clip(0.0, max(stage.until - 0.1, 0.0)), sizes, done)
 
 
 def _noticed(scope: _Scope, requests: list[PathRequest]) -> Bools:
     """Whom the camera would see, if it matters."""
     if scope.shown is None:
         return np.ones(len(requests), bool)
-    paths = [np.column_stack([w.time + w.journey.along / w.speed, w.journey.points]) for w in requests]
+    paths = []
+    for request in requests:
+        way = request.journey
+        z = np.zeros(len(way.points)) if way.heights is None else way.heights
+        paths.append(np.column_stack([request.time + request.seconds_to(way.along), way.points, z]))
     return np.isin(np.arange(len(requests)), scope.shown(Tracks.from_paths(paths, radius=0.0)).looks)
 
 

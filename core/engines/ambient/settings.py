@@ -95,8 +95,17 @@ class AmbientCrowd(Crowd):
         Number(0, 1), 0.0, help="The share of walkers who take another way round than the shortest"
     )
     stops: float = setting(Number(0, 1), 0.0, help="The share of walkers who stop for a while on their way")
+    sitting: float = setting(
+        Number(0, 1), 0.0, help="The share of parties who sit down on their way, if seats are free"
+    )
+    visiting: float = setting(
+        Number(0, 1), 0.2, help="The share of parties who look round one of the site's rooms, if it has any"
+    )
     stop_time: tuple[float, float] = setting(
-        Range(Number(1.5, 600, "s")), (3.0, 12.0), help="Shortest and longest stop", advanced=True
+        Range(Number(1.5, 600, "s")),
+        (3.0, 12.0),
+        help="Shortest and longest time to stop, sit or visit",
+        advanced=True,
     )
     headcount: Floats | None = setting(
         Points(("time", "people")), None, help='How many are on stage over time, in place of "people"'
@@ -147,7 +156,7 @@ class AmbientCrowd(Crowd):
             with under_key("headcount"):
                 replace(HEADCOUNT, whole=False).read(float(people.min()))
                 replace(HEADCOUNT, whole=False).read(float(people.max()))
-        for key in ("stops", "attractors"):
+        for key in ("stops", "sitting", "attractors"):
             if getattr(self, key) and not self.is_routed:
                 raise InputError(f'the "{self.planner}" planner cannot do this. Choose "auto".', key)
         if self.loop and self.start == "empty":

@@ -10,10 +10,12 @@ from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
+from .errands import Errands
 from .headcount import Headcount
-from .journeys import Journeys, joined_midway
+from .journeys import Journeys
 from .path_requests import make_requests, pick_sizes
 from .planner import Planner
+from .riding import boarded
 from .route_load import RouteLoad
 from .stage import AmbientStage, Journey, PathRequest
 
@@ -36,7 +38,9 @@ MOST_CHOICES = 5  # between ways; with more, a whole batch crowds into the one t
 class SpawnScheduler:
     def __init__(self, stage: AmbientStage, journeys: Journeys, duration: float) -> None:
         self.stage, self._journeys = stage, journeys
-        lifetime = journeys.usual_length / (sum(stage.crowd.speed) / 2)
+        self.errands = Errands(stage, journeys, duration)
+        self._crossing = journeys.usual_length / (sum(stage.crowd.speed) / 2)
+        lifetime = self._crossing + self.errands.share * self.errands.stay
         self._duration, self._lifetime = duration, lifetime
         self.headcount = Headcount(stage.crowd, duration, lifetime)
         self.planner = Planner(stage, picky=not self.headcount.is_max)
@@ -99,16 +103,14 @@ class SpawnScheduler:
         while spent < budget and len(sizes := self._sizes(0, self.headcount.lacking[0], spent, budget)):
             done = max(spent / budget, self.headcount.people[0] / self.headcount.wanted[0])
             journeys = yield from portion(self._take(len(sizes)), done, done)
+            walked = np.zeros(len(sizes))
             if self.stage.site.entrances:
                 # At any moment, long journeys have more people on them.
                 lengths = np.array([journey.length for journey in journeys])
                 marks = (np.arange(len(sizes)) + random.random()) / len(sizes) * lengths.sum()
-                picks = zip(
-                    lengths.cumsum().searchsorted(marks), self._shares_walked(len(sizes)), strict=True
-                )
-                journeys = [joined_midway(journeys[index], share) for index, share in picks]
-            requests = make_requests(self.stage, journeys, np.zeros(len(sizes)), sizes)
-            yield from portion(self._place(requests), done, done)
+                journeys = [journeys[index] for index in lengths.cumsum().searchsorted(marks)]
+                walked = self._shares_walked(len(sizes))
+            yield from portion(self._send(journeys, np.zeros(len(sizes)), sizes, walked), done, done)
             spent += len(sizes)
 
     def _shares_walked(self, count: int) -> Floats:
@@ -159,7 +161,7 @@ class SpawnScheduler:
                 leeway = min(0.3 * (1 + rounds), end - begin) * random.uniform(-1, 0.3, len(sizes))
                 times = np.abs(due + backlog * random.random(len(sizes)) + leeway)
             journeys = yield from self._take(len(sizes))
-            yield from self._place(make_requests(self.stage, journeys, times, sizes))
+            yield from self._send(journeys, times, sizes)
             spent, rounds = spent + len(sizes), rounds + 1
 
     def _fill_loop(self) -> Work[None]:
@@ -171,7 +173,15 @@ class SpawnScheduler:
                 return
             done = max(spent / budget, count.people.mean() / count.wanted.mean())
             journeys = yield from portion(self._take(len(sizes)), done, done)
-            requests = make_requests(self.stage, journeys, np.zeros(len(sizes)), sizes)
+            times = (
+                self.stage.random.uniform(0, self._duration, len(sizes))
+                if self.errands.share
+                else 0.0 * sizes
+            )
+            left = yield from portion(self._on_errands(journeys, times, sizes, None), done, done)
+            requests = make_requests(
+                self.stage, [journeys[index] for index in left], 0 * times[left], sizes[left]
+            )
             requests = self._evenly_round_the_loop(requests, SLACK * self._full + lacking * spent / budget)
             yield from portion(self._place(requests), done, done)
             spent += len(sizes)
@@ -193,8 +203,39 @@ class SpawnScheduler:
             is_first = not timed and not self._parts and excess > count.wanted.mean() / 2
             if count.is_max or is_first or adds.mean() < lacking.mean() + excess:
                 lacking -= adds[misses.argmin()]
-                timed.append(replace(request, time=float(times[misses.argmin(), 0])))
-        return timed
+                timed.append(replace(request, time=float(times[misses.argmin(), 0]), crawls=()))
+        return boarded(self.stage, timed)
+
+    def _send(
+        self, journeys: list[Journey], times: Floats, sizes: Ints, done: Floats | None = None
+    ) -> Work[None]:
+        left = yield from self._on_errands(journeys, times, sizes, done)
+        ways = [journeys[index] for index in left]
+        yield from self._place(
+            make_requests(self.stage, ways, times[left], sizes[left], None if done is None else done[left])
+        )
+
+    def _on_errands(
+        self, journeys: list[Journey], times: Floats, sizes: Ints, done: Floats | None
+    ) -> Work[Ints]:
+        """Send some parties to seats and rooms. Gives the others, and those who found no place."""
+        going = np.flatnonzero(self.errands.drawn(len(sizes), None if done is None else self._crossing))
+        if len(going):
+            behind = self.stage.random.random(len(going)) * (done is not None)
+            rounds = yield from self.errands.rounds(
+                [journeys[index] for index in going], times[going], sizes[going], behind
+            )
+            first_group, parts = self.planner.attempts, []
+            for parties, requests in rounds:
+                if requests:
+                    placed = yield from self.planner.place(requests)
+                    parts.append(replace(placed, group=parties[placed.group]))
+            self.planner.attempts += len(going)  # so that no later group takes one of these numbers
+            tracks = Tracks.join(parts)
+            self._keep(tracks, first_group)
+            going = going[np.unique(tracks.group)]
+            self.errands.note_placed(len(going), len(going))
+        return np.delete(np.arange(len(sizes)), going)
 
     def _place(self, requests: list[PathRequest]) -> Work[None]:
         yield Progress(0.0, "Planning walkers")
@@ -204,11 +245,15 @@ class SpawnScheduler:
             return
         first_group = self.planner.attempts
         tracks = yield from self.planner.place(requests)
-        failed = 1 - len(np.unique(tracks.group)) / len(requests)
-        self._failing += (failed - self._failing) * min(len(requests) / 64, 1.0)
+        placed = len(np.unique(tracks.group))
+        self._failing += (1 - placed / len(requests) - self._failing) * min(len(requests) / 64, 1.0)
+        self.errands.note_placed(placed, 0)
         if self.headcount.is_max or self._journeys.is_busy:
             # On a full stage the busiest direction would shut out the others.
             self._journeys.note_placed(requests[index].journey for index in tracks.group)
+        self._keep(tracks, first_group)
+
+    def _keep(self, tracks: Tracks, first_group: int) -> None:
         if len(tracks):
             self._route_load.note(tracks)
             self.headcount.add(tracks)

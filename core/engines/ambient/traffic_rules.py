@@ -29,7 +29,14 @@ def occupancy_along(journeys: Sequence[Journey], people: float, radius: float) -
         for journey, count in zip(journeys, counts, strict=True)
     ]
     owner = np.repeat(np.arange(len(journeys)), counts)
-    cells = np.unique(np.floor(np.concatenate(places) / CELL), axis=0, return_inverse=True)[1].ravel()
+    cells = np.floor(np.concatenate(places) / CELL)
+    if journeys[0].heights is not None:
+        z = [
+            np.interp(np.linspace(0, j.length, n), j.along, j.heights)
+            for j, n in zip(journeys, counts, strict=True)
+        ]
+        cells = np.column_stack([cells, np.floor(np.concatenate(z) / CELL)])
+    cells = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
     _, visit, own = np.unique(cells * len(journeys) + owner, return_inverse=True, return_counts=True)
     others = np.bincount(cells)[cells] - own[visit]
     return sums(owner, others) / counts * (people / len(owner) * np.pi * radius**2 / CELL**2)

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .schedule import EASING
-from .stage import AmbientStage, PathRequest
+from .stage import EASING, AmbientStage, PathRequest
 
 GLANCE = 0.25  # seconds between two looks along the way
 FARTHEST = 3.0  # metres from the edge at which people wait. Most stand near it
@@ -22,7 +21,7 @@ def patient(stage: AmbientStage, request: PathRequest) -> PathRequest:
         return plain
     edge, opens = closure
     back = min(FARTHEST * stage.random.random() ** 2, edge)
-    stood = max(opens + REACTION * back - request.time - (edge - back) / request.speed, EASING)
+    stood = max(opens + REACTION * back - plain.time_at(edge - back), EASING)
     return request if period and stood > period else replace(request, pause=(edge - back, stood))
 
 
@@ -30,11 +29,13 @@ def _first_closure(stage: AmbientStage, request: PathRequest) -> tuple[float, fl
     """How far along the way the first zone begins that would be closed, and when it opens."""
     closed, period = stage.closed, stage.reservations.period
     elapsed = np.arange(0.0, min(request.lasts, stage.until - request.time) + GLANCE, GLANCE)
-    stop, stood = request.pause or (0.0, 0.0)
-    walked = request.speed * (elapsed - np.clip(elapsed - stop / request.speed, 0.0, stood))
+    walked = request.walked(elapsed)
     times = request.time + elapsed
     apart = request.journey.places(walked)[:, None] - closed.position[closed.starts[:-1], :2]
     within = closed.radius + stage.crowd.radius + request.spread / 3 > np.hypot(*apart.T).T
+    if request.journey.heights is not None:
+        z = np.interp(walked, request.journey.along, request.journey.heights)
+        within &= np.abs(z[:, None] - closed.position[closed.starts[:-1], 2]) < stage.reservations.storey
     shown = (times if period is None else times % period)[:, None]
     glance, disc = np.nonzero(within & (shown > closed.born - GLANCE) & (shown < closed.gone + GLANCE))
     if not len(glance):

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...agents.reservations import SKIN
 from ...arrays import Bools, Floats, Ints, count_up, offsets
-from ...geometry.approach import BEGIN, END, RADIUS
+from ...geometry.approach import BEGIN, END, RADIUS, Z
 from ...geometry.plane import length
 from ...work import Progress, Work
 from .schedule import Schedule, schedules
@@ -55,7 +55,7 @@ class _Stretch(NamedTuple):
 def weave(
     stage: AmbientStage, requests: Sequence[PathRequest], sweep: ReachabilitySweep
 ) -> Work[list[list[Floats] | None]]:
-    """For each request, every member's (time, x, y) rows. Parties do not see one another."""
+    """For each request, every member's rows as in a `Proposal`. Parties do not see one another."""
     return (yield from _Weaving(stage, requests, sweep).run())
 
 
@@ -75,6 +75,7 @@ class _Weaving:
     def __init__(
         self, stage: AmbientStage, requests: Sequence[PathRequest], sweep: ReachabilitySweep
     ) -> None:
+        self.requests = requests
         self.stage, self.sweep, self.window = stage, sweep, sweep.window
         self.step = stage.reservations.slab / sweep.steps_a_slab
         self.schedules = schedules(stage, requests, self.step)
@@ -84,6 +85,9 @@ class _Weaving:
         self.middles = np.concatenate([plan.middle for plan in self.schedules]).T.copy()
         self.members = np.concatenate([plan.members.reshape(-1, 2) for plan in self.schedules]).T.copy()
         self.middle_at, self.members_at = offsets(self.steps + 1), offsets((self.steps + 1) * self.sizes)
+        heights = [plan.heights.ravel() for plan in self.schedules if plan.heights is not None]
+        self.heights = np.concatenate(heights) if stage.site.is_stacked else None
+        self.scripted = np.array([(plan.scripted.start, plan.scripted.stop) for plan in self.schedules]).T
         self.is_held = np.array([plan.leash is not None for plan in self.schedules])
         leashes = [plan.leash for plan in self.schedules if plan.leash is not None]
         self.leashes, self.leash_at = (
@@ -128,7 +132,7 @@ class _Weaving:
         if len(found):
             cells = self._trace_back(stretches, found, self._best_ends(final[:, :, found]))
             for party, path in zip(found, cells, strict=True):
-                paths[party] = self._paths(self.schedules[party], path)
+                paths[party] = self._paths(self.requests[party], self.schedules[party], path)
         return paths
 
     def _capsules(self, capsules: list[list[float]]) -> Ints:
@@ -146,30 +150,38 @@ class _Weaving:
         window, party, step = window[which], party[which], step[which]
         node = self.members_at[party] + member * (self.steps[party] + 1) + step
         start, end = self.members[:, node], self.members[:, node + 1]
+        z = None if self.heights is None else (self.heights[node] + self.heights[node + 1]) / 2
         blocked = np.zeros((steps * len(parties), self.window.size), self.window.word)
-        self._stamp_people(blocked, window, self.first[party] + step, start, end)
-        self._stamp_walls(blocked, window, party, start, end)
+        self._stamp_people(blocked, window, self.first[party] + step, start, end, z)
+        self._stamp_walls(blocked, window, party, start, end, z)
         self._stamp_leashes(blocked, row * len(parties) + column, parties[column], row + first)
         # Rows and bits at the border stay empty, so that a drift carries nothing into the next window.
         blocked[:, : self.sweep.drift] = ~self.window.word(0)
         return ~blocked.reshape(steps, len(parties), -1)
 
     def _stamp_leashes(self, blocked: Ints, window: Ints, party: Ints, step: Ints) -> None:
-        held = np.flatnonzero(self.is_held[party])
-        if len(held):
-            within = np.zeros((len(held), self.window.size), self.window.word)
+        """The schedule itself always stays open, and in a scripted step nothing else does."""
+        middle = np.zeros(self.window.size, self.window.word)
+        middle[self.window.size // 2] = 1 << self.window.size // 2
+        if len(held := np.flatnonzero(self.is_held[party])):
+            within = np.tile(middle, (len(held), 1))
             self.window.stamp(
                 within, np.arange(len(held)), self.leashes[:, self.leash_at[party[held]] + step[held]]
             )
-            within[:, self.window.size // 2] |= self.window.word(1) << self.window.word(self.window.size // 2)
             blocked[window[held]] |= ~within
+        blocked[window[(step >= self.scripted[0, party]) & (step < self.scripted[1, party])]] = ~middle
 
-    def _stamp_people(self, blocked: Ints, window: Ints, tick: Ints, start: Floats, end: Floats) -> None:
+    def _stamp_people(
+        self, blocked: Ints, window: Ints, tick: Ints, start: Floats, end: Floats, z: Floats | None
+    ) -> None:
         radius, reach, move = self.stage.crowd.radius + 2 * SKIN, self.window.reach, end - start
         around = reach + radius + np.abs(move).max(axis=0) / 2
         asker, pieces = self.stage.reservations.near(
             tick // self.sweep.steps_a_slab, (start + end) / 2, around
         )
+        if z is not None:
+            level = np.flatnonzero(np.abs(pieces[Z] - z[asker]) < self.stage.reservations.storey)
+            asker, pieces = asker[level], pieces[:, level]
         opens = (tick * self.step)[asker]
         since, until = np.maximum(pieces[BEGIN], opens), np.minimum(pieces[END], opens + self.step)
         pace = (move / self.step)[:, asker]
@@ -180,12 +192,14 @@ class _Weaving:
         kept = np.flatnonzero((np.maximum(beyond[0], beyond[1]) < reach + apart) & (until > since))
         self.window.stamp(blocked, window[asker[kept]], np.vstack([here, there, apart])[:, kept])
 
-    def _stamp_walls(self, blocked: Ints, window: Ints, party: Ints, start: Floats, end: Floats) -> None:
+    def _stamp_walls(
+        self, blocked: Ints, window: Ints, party: Ints, start: Floats, end: Floats, z: Floats | None
+    ) -> None:
         """In one step a wall sweeps a parallelogram. Entrances other than the party's own count as walls."""
         site, radius = self.stage.site, self.stage.crowd.radius + 0.01
         walls, middle = site.enclosure, (start + end).T / 2
         reach = self.window.reach * 2**0.5 + radius + float(length((end - start).T).max()) / 2
-        asker, wall = walls.near(middle, reach)
+        asker, wall = walls.near(middle, reach, z)
         own = (self.own_gates[party[asker]] == self.stage.entrance_of_wall[wall, None]).any(axis=1)
         asker, wall = asker[~own], wall[~own]
         if not len(wall):
@@ -209,7 +223,13 @@ class _Weaving:
         speed, planned = np.hypot(x + drift[:, None], y + drift[:, None, None]), np.hypot(x, y)
         slowest, fastest = self.stage.crowd.speed
         widen = max(NARROWEST_SPEEDS - (fastest - slowest), 0.0) / 2
-        in_range = (speed >= slowest - widen) & (speed <= fastest + widen) & (planned > slowest / 2)
+        # On a stair, the range is about the pace of the place.
+        is_slow = planned < 0.9 * slowest
+        low, high = (
+            np.where(is_slow, 0.55 * planned, slowest - widen),
+            np.where(is_slow, 1.45 * planned, fastest + widen),
+        )
+        in_range = (speed >= low) & (speed <= high) & (planned > slowest / 2)
         return in_range | (speed == planned)
 
     def _sweep(self, state: Ints, free: Ints, paces: Bools) -> Ints:
@@ -283,10 +303,15 @@ class _Weaving:
                 state[:n] = earlier_way[now, np.where(open_, cost[now] + astray, np.inf).argmin(axis=1)]
         return [cells[: steps[place] + 1, :, place] for place in order.argsort()]
 
-    def _paths(self, plan: Schedule, cells: Ints) -> list[Floats]:
+    def _paths(self, request: PathRequest, plan: Schedule, cells: Ints) -> list[Floats]:
         places = plan.members + (cells[:, ::-1] - self.window.size // 2) * self.window.cell
-        rows = np.empty((*places.shape[:2], 3))
+        if plan.heights is not None:
+            places = np.dstack([places, plan.heights])
+        rows = np.empty((*places.shape[:2], 1 + places.shape[2]))
         rows[..., 0], rows[..., 1:] = (plan.first + np.arange(len(cells))) * self.step, places
         bends = np.ones(rows.shape[:2], bool)
         bends[:, 1:-1] = np.abs(places[:, 2:] + places[:, :-2] - 2 * places[:, 1:-1]).max(axis=2) > 1e-6
-        return [path[kept] for path, kept in zip(rows, bends, strict=True)]
+        paths = [path[kept] for path, kept in zip(rows, bends, strict=True)]
+        return (
+            paths if request.sitting is None else [request.sitting.spliced(paths[0], request.sitting_begins)]
+        )

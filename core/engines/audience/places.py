@@ -8,9 +8,9 @@ from ... import limits
 from ...agents.reservations import SKIN
 from ...arrays import Bools, Floats, Ints, chosen_rows, count_up
 from ...errors import InputError
+from ...geometry.approach import STOREY
 from ...geometry.lattice import batches
 from ...geometry.plane import from_segment, left_of, length, unit
-from ...geometry.proximity import STOREY
 from ...geometry.region import Region
 from ...nav.paint import paint
 from ...nav.walls import Walls

@@ -82,11 +82,12 @@ def look(stage: AmbientStage, request: PathRequest, path: Floats | None = None) 
     view, pixel = _frame(aim, speed, pace, max(speed[1] * remaining, LOOK_AHEAD), crowd.resolution)
     latest = view.arrival(view.rows - 1)
     body = crowd.radius + spread + SKIN + ROUNDING + ROUNDING_A_METRE * latest * speed[1]
-    tubes = _tubes(stage, eye, axes, min(latest, remaining), body)
+    z = None if request.journey.heights is None else float(request.journey.heights[0])
+    tubes = _tubes(stage, eye, axes, min(latest, remaining), body, z)
     x, y, _, _, first, _, radius = tubes
     if ((first <= 0) & (x * x + y * y < radius * radius)).any():
         return None
-    solids = Solids(tubes, _prisms(stage, eye, axes, body))
+    solids = Solids(tubes, _prisms(stage, eye, axes, body, z))
     return PassCamera(view=view, solids=solids, eye=eye, axes=axes, speed=speed, requested=pixel)
 
 
@@ -148,8 +149,10 @@ def _ticks(low: float, high: float, through: float, step: float) -> tuple[float,
     return through - before * step, step, before + 1 + after, before
 
 
-def _tubes(stage: AmbientStage, eye: Floats, axes: Floats, lasts: float, body: float) -> Floats:
-    tubes = stage.reservations.tubes(eye[0], eye[0] + lasts)
+def _tubes(
+    stage: AmbientStage, eye: Floats, axes: Floats, lasts: float, body: float, z: float | None
+) -> Floats:
+    tubes = stage.reservations.tubes(eye[0], eye[0] + lasts, z)
     tubes[:2] = axes @ (tubes[:2] + tubes[2:4] * eye[0] - eye[1:, None])
     tubes[2:4] = axes @ tubes[2:4]
     tubes[4:6] -= eye[0]
@@ -158,8 +161,10 @@ def _tubes(stage: AmbientStage, eye: Floats, axes: Floats, lasts: float, body: f
     return tubes
 
 
-def _prisms(stage: AmbientStage, eye: Floats, axes: Floats, body: float) -> Floats:
+def _prisms(stage: AmbientStage, eye: Floats, axes: Floats, body: float, z: float | None) -> Floats:
     walls = stage.site.walls
+    if z is not None:
+        walls = walls.only(walls.counts(np.arange(len(walls)), walls.starts, np.full(len(walls), z)))
     prisms = np.empty((5, len(walls)))
     if len(walls):
         prisms[:2], prisms[2:4] = axes @ (walls.starts - eye[1:]).T, axes @ (walls.ends - eye[1:]).T

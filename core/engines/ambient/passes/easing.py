@@ -17,7 +17,7 @@ def eased(stage: AmbientStage, path: Floats, radius: float) -> Floats:
     rate = np.diff(path, axis=0) / lasts[:, None]
     change = np.diff(rate, axis=0)
     corners = np.flatnonzero(length(change[:, 1:]) > GENTLE)
-    if not len(corners) or not stage.crowd.ease:
+    if not len(corners) or not stage.crowd.ease or stage.site.is_stacked:
         return path
     # Each corner may use a little under half of the piece on either side.
     room = np.minimum(0.45 * np.minimum(lasts[:-1], lasts[1:]), stage.crowd.ease / 2)[corners]
