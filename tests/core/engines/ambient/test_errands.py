@@ -55,3 +55,18 @@ def test_with_no_seats_the_crowd_says_so(crowd):
     assert "no seats" in " ".join(outcome.warnings)
     with pytest.raises(InputError, match="sitting"):
         crowd(HALL, people=5, sitting=0.5, planner="straight")
+
+
+@pytest.mark.parametrize("visiting", [0, 0.5])
+def test_some_visit_a_shop_stay_a_while_and_leave(crowd, visiting):
+    shop = [[8, 6.2], [16, 6.2], [16, 10], [8, 10]]
+    front = [[[x0, 6], [x1, 6], [x1, 6.2], [x0, 6.2]] for x0, x1 in ((0, 11.3), (12.7, 24))]
+    site = HALL | {"obstacles": [{"polygon": wall} for wall in front], "rooms": [{"polygon": shop}]}
+    tracks = crowd(site, duration=80, people=12, radius=0.25, visiting=visiting)[0].tracks
+    rows = tracks.move_rows
+    stands = (tracks.position[rows] == tracks.position[rows + 1]).all(axis=1) & (
+        tracks.position[rows, 1] > 6.2
+    )
+    visitors = np.unique(tracks.owner[rows[stands]])
+    assert len(set(tracks.group[visitors])) / len(set(tracks.group)) == pytest.approx(visiting, abs=0.2)
+    assert (tracks.gone[visitors] < 80).sum() >= 8 * visiting
