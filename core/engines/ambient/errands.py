@@ -19,7 +19,7 @@ from .sitting import Sitting
 from .stage import EASING, AmbientStage, Journey, PathRequest
 
 LOOKS = 6  # tables or spots that a party considers
-NEAREST = 8  # places round each of those
+NEAREST = 32  # places round each of those
 WINDING = 1.2  # about how much longer a way is than the straight line
 SETTLING = 8.0  # seconds that taking a seat and leaving it add
 COMPANY = 0.85  # metres between companions who stand together

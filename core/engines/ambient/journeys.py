@@ -138,7 +138,9 @@ class Journeys:
             )
             entry, out = self._gate(ends[0]), self._gate(ends[1])
             journeys.append(
-                replace(way, entry=entry, exit=out, ends=tuple(ends), occupancy=float(occupancy[index]))
+                replace(
+                    way, entry=entry, exit=out, ends=(ends[0], ends[1]), occupancy=float(occupancy[index])
+                )
             )
         return [journey for journey in journeys if journey.length > self._crowd.radius]
 

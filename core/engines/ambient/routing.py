@@ -60,12 +60,8 @@ class RoutePlanner:
         """The same journeys, each with a halt at one of the (n, 3) places."""
         cells = self.router.grid.home(places[:, :2], z=places[:, 2])
         if is_closed := journeys[0].ends is None:
-            there, back = [], []
-            for legs in (there, back):
-                whole = yield from self._descend(
-                    cells, -1 - self._pick_landmarks(cells, places[:, :2]), legs is there
-                )
-                legs += [leg[: max(2, int(len(leg) * self._random.uniform(0.4, 1.0)))] for leg in whole]
+            there = yield from self._towards_landmarks(cells, outward=True)
+            back = yield from self._towards_landmarks(cells, outward=False)
         else:
             first, last = np.array([journey.ends for journey in journeys]).T
             there = yield from self._to_spawn_points(cells, first, outward=True)
@@ -86,6 +82,11 @@ class RoutePlanner:
             else replace(route, entry=journey.entry, exit=journey.exit, ends=journey.ends)
             for route, journey in zip(routes, journeys, strict=True)
         ]
+
+    def _towards_landmarks(self, cells: Ints, *, outward: bool) -> Work[list[Floats]]:
+        landmarks = self._pick_landmarks(cells, self._centres[cells, :2])
+        legs = yield from self._descend(cells, -1 - landmarks, outward)
+        return [leg[: max(2, int(len(leg) * self._random.uniform(0.4, 1.0)))] for leg in legs]
 
     def headings(self, first: Ints, last: Ints) -> Work[Floats]:
         """The way that each walker sets off, from one spawn point to another."""

@@ -103,7 +103,7 @@ class SpawnScheduler:
         while spent < budget and len(sizes := self._sizes(0, self.headcount.lacking[0], spent, budget)):
             done = max(spent / budget, self.headcount.people[0] / self.headcount.wanted[0])
             journeys = yield from portion(self._take(len(sizes)), done, done)
-            walked = np.zeros(len(sizes))
+            walked: Floats = np.zeros(len(sizes))
             if self.stage.site.entrances:
                 # At any moment, long journeys have more people on them.
                 lengths = np.array([journey.length for journey in journeys])

@@ -30,11 +30,12 @@ def occupancy_along(journeys: Sequence[Journey], people: float, radius: float) -
     ]
     owner = np.repeat(np.arange(len(journeys)), counts)
     cells = np.floor(np.concatenate(places) / CELL)
-    if journeys[0].heights is not None:
-        z = [
-            np.interp(np.linspace(0, j.length, n), j.along, j.heights)
-            for j, n in zip(journeys, counts, strict=True)
-        ]
+    z = [
+        np.interp(np.linspace(0, journey.length, count), journey.along, journey.heights)
+        for journey, count in zip(journeys, counts, strict=True)
+        if journey.heights is not None
+    ]
+    if z:
         cells = np.column_stack([cells, np.floor(np.concatenate(z) / CELL)])
     cells = np.unique(cells, axis=0, return_inverse=True)[1].ravel()
     _, visit, own = np.unique(cells * len(journeys) + owner, return_inverse=True, return_counts=True)

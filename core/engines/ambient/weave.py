@@ -131,7 +131,7 @@ class _Weaving:
         paths: list[list[Floats] | None] = [None] * count
         if len(found):
             cells = self._trace_back(stretches, found, self._best_ends(final[:, :, found]))
-            for party, path in zip(found, cells, strict=True):
+            for party, path in zip(found.tolist(), cells, strict=True):
                 paths[party] = self._paths(self.requests[party], self.schedules[party], path)
         return paths
 
