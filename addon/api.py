@@ -26,7 +26,7 @@ from .scene.stage import Stage
 from .scene.store import load_tracks as tracks
 from .seats.editing import add_seats
 from .setups import add_crowd, exporting_setup, importing_setup
-from .site.editing import add_entrance, add_obstacles
+from .site.editing import add_entrance, add_escalator, add_obstacles
 from .site.marking_tools import add_path, add_room, paint_surface, set_surface
 
 __all__ = [
@@ -37,6 +37,7 @@ __all__ = [
     "add_cue",
     "add_discomfort",
     "add_entrance",
+    "add_escalator",
     "add_goal",
     "add_mask",
     "add_obstacles",

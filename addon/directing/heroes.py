@@ -19,7 +19,7 @@ from ..scene.family import adopt
 from ..scene.properties import read_values, write_values
 from ..scene.stage import Stage
 from ..site.objects import outline_object
-from ..site.shapes import footprint
+from ..site.shapes import floor_of, footprint, picks_floor, stand_on
 from .lists import add, listed
 from .playback import key, keyed_values, playing, times_of
 
@@ -40,13 +40,22 @@ def read_heroes(stage: Stage, crowd: bpy.types.Object) -> Work[list[Hero]]:
         with naming(f'the hero "{obj.name}"'):
             values = read_values(item) | traced(times_of(stage), rows, read_values(item)["radius"])
             hero = Hero(name=obj.name, during=during, **values)
-        heroes.append(hero if item.overhead else replace(hero, underside=None))
+        heroes.append(
+            hero if item.overhead else replace(hero, underside=None, level=_sets_out(crowd, obj, hero))
+        )
     return heroes
+
+
+def _sets_out(crowd: bpy.types.Object, obj: bpy.types.Object, hero: Hero) -> float | None:
+    return hero.underside[0] if picks_floor(crowd, obj) and hero.underside else None
 
 
 def read_zones(stage: Stage, crowd: bpy.types.Object) -> list[Zone]:
     zones = [(obj, _during(stage, item)) for item, obj in listed(stage, crowd, "zones")]
-    return [Zone(name=obj.name, polygon=footprint(stage, obj), during=during) for obj, during in zones]
+    return [
+        Zone(name=obj.name, polygon=footprint(stage, obj), level=floor_of(stage, crowd, obj), during=during)
+        for obj, during in zones
+    ]
 
 
 def parts_of(stage: Stage, hero: bpy.types.Object) -> list[bpy.types.Object]:
@@ -129,8 +138,9 @@ def write_hero(stage: Stage, crowd: bpy.types.Object, hero: Hero) -> None:
     """A block in the shape of the footprint, or an empty for a disc."""
     obj = bpy.data.objects.new(hero.name or "Hero", _block(stage, hero))
     obj.empty_display_type, obj.empty_display_size = "SPHERE", hero.radius / stage.metres
-    home(crowd).objects.link(obj)
-    level = np.full(len(hero.path), bounds(stage, crowd)[0, 2]) if hero.underside is None else hero.underside
+    home(crowd).objects.link(stand_on(obj, hero.level) if hero.underside is None else obj)
+    floor = bounds(stage, crowd)[0, 2] if hero.level is None else hero.level
+    level = np.full(len(hero.path), floor) if hero.underside is None else hero.underside
     key(stage, obj, "location", hero.path[:, 0], np.column_stack([hero.path[:, 1:], level]) / stage.metres)
     turns = headings(hero)
     key(stage, obj, "rotation_euler", turns[:, 0], turns[:, 1:] * (0, 0, 1))
@@ -140,7 +150,8 @@ def write_hero(stage: Stage, crowd: bpy.types.Object, hero: Hero) -> None:
 
 
 def write_zone(stage: Stage, crowd: bpy.types.Object, zone: Zone) -> None:
-    obj = outline_object(stage, zone.name or "Zone", zone.polygon, home(crowd), bounds(stage, crowd)[0, 2])
+    level = bounds(stage, crowd)[0, 2] if zone.level is None else zone.level
+    obj = stand_on(outline_object(stage, zone.name or "Zone", zone.polygon, home(crowd), level), zone.level)
     _write_during(stage, add(crowd, "zones", adopt(crowd, obj)), zone.during)
 
 

@@ -25,6 +25,7 @@ def bare_crowd(stage: Stage, engine: str, name: str) -> bpy.types.Object:
     settings.engine = engine
     settings.order = max((other.passerby.order for other in crowds_in(stage.scene)), default=0) + 1
     settings.version = VERSION
+    settings.site.by_height = True
     collection = bpy.data.collections.new(crowd.name)
     stage.scene.collection.children.link(collection)
     collection.objects.link(crowd)

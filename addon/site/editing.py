@@ -1,15 +1,17 @@
 """Changes to a crowd's site, as plain functions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import bpy
 import numpy as np
 
-from ...core.errors import InputError
+from ...core.errors import InputError, naming
+from ...core.nav.plan import EscalatorPlan
 from ..scene.crowds import bounds, check_usable, home, site_owner
 from ..scene.family import adopt
 from ..scene.rows import add_row
 from ..scene.stage import Stage
+from .escalators import place_of, write_escalator
 from .objects import outline_object
 from .settings import can_mark_a_place
 from .writing import sub_collection
@@ -24,6 +26,23 @@ def add_entrance(
     owner = editable_owner(crowd)
     stage = Stage.holding(crowd) if scene is None else Stage.of(scene)
     return add_row(owner.passerby.site, "entrances", object=obj or _new_entrance(stage, owner))
+
+
+def add_escalator(
+    crowd: bpy.types.Object,
+    start: bpy.types.Object | Sequence[float],
+    end: bpy.types.Object | Sequence[float],
+    *,
+    width: float = 1.0,
+    speed: float = 0.5,
+    scene: bpy.types.Scene | None = None,
+) -> bpy.types.PropertyGroup:
+    """Mark an escalator or a moving walkway, from where people step on to where they step off."""
+    owner = editable_owner(crowd)
+    stage = Stage.holding(crowd) if scene is None else Stage.of(scene)
+    with naming("the escalator"):
+        plan = EscalatorPlan(start=place_of(stage, start), end=place_of(stage, end), width=width, speed=speed)
+    return write_escalator(stage, owner, plan)
 
 
 def add_obstacles(crowd: bpy.types.Object, objects: bpy.types.Object | Iterable[bpy.types.Object]) -> int:
@@ -49,7 +68,7 @@ def add_obstacles(crowd: bpy.types.Object, objects: bpy.types.Object | Iterable[
 def is_free(crowd: bpy.types.Object, obj: bpy.types.Object) -> bool:
     """Whether an object could become an obstacle or an entrance."""
     site = site_owner(crowd).passerby.site
-    used = [site.ground, *(entrance.object for entrance in site.entrances)]
+    used = [site.ground, *(entrance.object for entrance in (*site.entrances, *site.escalators))]
     return can_mark_a_place(site, obj) and obj not in used
 
 

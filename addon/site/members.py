@@ -91,7 +91,7 @@ def _spoken_for(stage: Stage, crowd: bpy.types.Object, shared: tuple[str, ...]) 
     for other in crowds_in(stage.scene):
         settings = other.passerby
         found |= {other, *_all_in(settings.result.collection)}
-        found |= {entrance.object for entrance in settings.site.entrances}
+        found |= {entrance.object for entrance in (*settings.site.entrances, *settings.site.escalators)}
         if site_owner(other) == crowd:
             marks = [item.object for kind in shared for item in getattr(settings.directing, kind)]
             marks += [obj for group in (settings.audience, settings.cues) for *_, obj in pointers_in(group)]

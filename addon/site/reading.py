@@ -1,5 +1,6 @@
 """From a crowd's objects to a `SitePlan`."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -14,10 +15,11 @@ from ...core.work import Progress, Work, portion
 from ..scene.properties import read_values
 from ..scene.stage import Stage
 from ..seats.reading import read_seats
+from .escalators import read_escalators
 from .evaluated import DECIMALS, lines, surfaces, world_matrix
 from .markings import read_paths, read_rooms, read_surfaces
 from .members import entrance_objects, ground_objects, obstacle_objects
-from .shapes import ROUND_EMPTIES, as_circle, empty_shape, footing, footprint, is_outline
+from .shapes import ROUND_EMPTIES, as_circle, empty_shape, floor_of, footing, footprint, is_outline
 
 FENCE = 0.02  # metres: the thickness of an open curve as an obstacle
 DOORWAY = 1.2  # metres: the depth given to an entrance that is only a line or an upright plane
@@ -26,8 +28,9 @@ SOLID_EMPTIES = {"CUBE", *ROUND_EMPTIES}
 
 def read_plan(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
     values = read_values(crowd.passerby.site)
+    values["escalators"] = read_escalators(stage, crowd)
     values |= yield from portion(_floor(stage, crowd), 0.0, 0.5)
-    values["obstacles"] = yield from portion(_obstacles(stage, crowd), 0.5, 1.0)
+    values["obstacles"] = yield from portion(_obstacles(stage, crowd, bool(values["ground"])), 0.5, 1.0)
     values["entrances"] = _entrances(stage, crowd, on_meshes=bool(values["ground"]))
     values["seats"] = yield from read_seats(stage, crowd)
     site = crowd.passerby.site
@@ -111,19 +114,23 @@ def _bounds(stage: Stage, crowd: bpy.types.Object) -> dict[str, Any]:
     }
 
 
-def _obstacles(stage: Stage, crowd: bpy.types.Object) -> Work[list[Obstacle]]:
+def _obstacles(stage: Stage, crowd: bpy.types.Object, on_meshes: bool) -> Work[list[Obstacle]]:
     objects = obstacle_objects(stage, crowd)
     meshes = yield from surfaces(stage, [obj for obj in objects if not is_outline(obj)])
     found = []
     for index, obj in enumerate(objects):
         yield Progress(index / len(objects), "Reading obstacles")
         with naming(f'the obstacle "{obj.name}"'):
-            found += [Obstacle(mesh=meshes[obj])] if obj in meshes else _drawn_obstacles(stage, obj)
+            if obj in meshes:
+                found.append(Obstacle(mesh=meshes[obj]))
+            elif drawn := _drawn_obstacles(stage, obj):
+                level = floor_of(stage, crowd, obj) if on_meshes else None
+                found += [replace(obstacle, level=level) for obstacle in drawn]
     return found
 
 
 def _drawn_obstacles(stage: Stage, obj: bpy.types.Object) -> list[Obstacle]:
-    """Curves and box or ball empties have no body, and block at any height."""
+    """Curves and box or ball empties have no body, and block however high they are."""
     if obj.type == "EMPTY":
         if obj.empty_display_type not in SOLID_EMPTIES or obj.instance_type != "NONE" or obj.children:
             return []

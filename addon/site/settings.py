@@ -3,7 +3,7 @@
 import bpy
 from bpy import props
 
-from ...core.nav.plan import EntrancePlan, PathPlan, SitePlan, SurfacePlan
+from ...core.nav.plan import EntrancePlan, EscalatorPlan, PathPlan, SitePlan, SurfacePlan
 from ..scene.crowds import is_crowd, site_owner
 from ..scene.family import is_marker
 from ..scene.part import SetupPart
@@ -15,6 +15,14 @@ SHAPELESS = {"LIGHT", "CAMERA", "SPEAKER", "LIGHT_PROBE"}
 
 def can_mark_a_place(_group: object, obj: bpy.types.Object) -> bool:
     return obj.type not in SHAPELESS and not is_crowd(obj)
+
+
+@with_settings(EscalatorPlan, skip={"start", "end"})
+class PASSERBY_PG_escalator(bpy.types.PropertyGroup):
+    object: object_field(
+        "A curve or an edge, from where people step on to where they step off", can_mark_a_place
+    )
+    reverse: props.BoolProperty(name="Reverse", description="It runs the other way", options=set())
 
 
 @with_settings(EntrancePlan, skip={"level"})
@@ -89,6 +97,14 @@ class PASSERBY_PG_site(bpy.types.PropertyGroup):
         name="Obstacles",
         description="People walk round all that is in this collection, hidden or not",
     )
+    # Off in files from before floors could be stacked, whose markers were drawn at any height.
+    by_height: props.BoolProperty(
+        name="Markers Pick Floors",
+        description="Zones and drawn obstacles count only on the floor nearest their own height",
+        options=set(),
+    )
+    escalators: list_field(PASSERBY_PG_escalator, "Escalators", "Escalators and moving walkways")
+    active_escalators: chosen_field()
     entrances: list_field(PASSERBY_PG_entrance, "Entrances", "Where ambient walkers appear and vanish")
     active_entrance: chosen_field()
     seats: list_field(PASSERBY_PG_seats, "Seats", "Where people can sit")

@@ -8,6 +8,7 @@ from ...core.errors import InputError
 from ...core.geometry.plane import dot, length, signed_area, unit
 from ...core.geometry.rings import convex_hull, ribbon
 from ...core.work import finish
+from ..scene.crowds import site_owner
 from ..scene.stage import Stage
 from .evaluated import DECIMALS, in_metres, lines, surfaces, world_matrix
 
@@ -17,6 +18,8 @@ _BALL = np.concatenate([_RING, _RING[:, [0, 2, 1]], _RING[:, [2, 0, 1]]])
 _BOX = np.array([[x, y, z] for x in (-1.0, 1.0) for y in (-1.0, 1.0) for z in (-1.0, 1.0)])
 ROUND_EMPTIES = {"SPHERE", "CIRCLE"}
 SLIVER = 0.15  # metres
+TALL = 5.0  # metres: a marker that is taller reaches through all floors
+EVERY_FLOOR = "passerby_every_floor"  # on a marker whose height means nothing
 
 
 def footprint(stage: Stage, obj: bpy.types.Object) -> Floats:
@@ -53,6 +56,31 @@ def footing(stage: Stage, obj: bpy.types.Object, *, depth: float = 0.0) -> tuple
     if abs(signed_area(hull)) < 1e-6:
         raise InputError(f'"{obj.name}" covers no ground, seen from above. Give it width and depth.')
     return hull, round(float(level), DECIMALS)
+
+
+def picks_floor(crowd: bpy.types.Object, obj: bpy.types.Object) -> bool:
+    site = site_owner(crowd).passerby.site
+    return bool(site.by_height and (site.ground or site.ground_collection) and not obj.get(EVERY_FLOOR))
+
+
+def floor_of(stage: Stage, crowd: bpy.types.Object, obj: bpy.types.Object) -> float | None:
+    """The height at which a marker of this crowd stands, or None if that is to choose no floor."""
+    if not picks_floor(crowd, obj):
+        return None
+    if obj.type == "EMPTY":
+        heights = empty_shape(stage, obj)[:, 2]
+        return None if np.ptp(heights) > TALL else round(float(heights.mean()), DECIMALS)
+    shapes = [line for line, _ in lines(stage, obj)]
+    shapes += [mesh.vertices for mesh in finish(surfaces(stage, [obj])).values()]
+    heights = np.concatenate([np.empty((0, 3)), *shapes])[:, 2]
+    return round(float(heights.min()), DECIMALS) if len(heights) and np.ptp(heights) <= TALL else None
+
+
+def stand_on(obj: bpy.types.Object, level: float | None) -> bpy.types.Object:
+    """Note on a new marker that it has no floor of its own, if so."""
+    if level is None:
+        obj[EVERY_FLOOR] = True
+    return obj
 
 
 def polyline(stage: Stage, obj: bpy.types.Object) -> Floats:

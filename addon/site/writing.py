@@ -14,8 +14,10 @@ from ..scene.family import adopt
 from ..scene.properties import write_values
 from ..scene.stage import Stage
 from ..seats.writing import write_seats
+from .escalators import write_escalator
 from .markings import write_markings
 from .objects import circle_object, mesh_object, outline_object, rings_object
+from .shapes import stand_on
 
 
 def write_plan(
@@ -34,7 +36,7 @@ def write_plan(
         if plan.obstacles:
             site.obstacles = sub_collection(crowd, "Obstacles")
         for obstacle in plan.obstacles:
-            _write_obstacle(stage, obstacle, site.obstacles, plan.level)
+            _write_obstacle(stage, obstacle, site.obstacles, plan)
     else:
         setattr(
             site, "ground_collection" if plan.ground else "obstacles", sub_collection(crowd, "Set", scenery)
@@ -53,6 +55,8 @@ def write_plan(
         note_given_name(adopt(crowd, item.object), entrance.name or "")
         item.picks_level = entrance.level is not None or not plan.ground
         write_values(item, entrance)
+    for escalator in plan.escalators:
+        write_escalator(stage, crowd, escalator)
 
 
 def sub_collection(
@@ -113,10 +117,13 @@ def _write_materials(ground: Mapping[bpy.types.Object, Mesh]) -> dict[str, bpy.t
     return materials
 
 
-def _write_obstacle(stage: Stage, obstacle: Obstacle, collection: bpy.types.Collection, level: float) -> None:
+def _write_obstacle(
+    stage: Stage, obstacle: Obstacle, collection: bpy.types.Collection, plan: SitePlan
+) -> None:
+    level = plan.level if obstacle.level is None else obstacle.level
     if obstacle.mesh is not None:
         mesh_object(stage, obstacle.mesh.name or "Obstacle", obstacle.mesh, collection)
     elif obstacle.circle is not None:
-        circle_object(stage, "Obstacle", obstacle.circle, collection, level)
+        stand_on(circle_object(stage, "Obstacle", obstacle.circle, collection, level), obstacle.level)
     elif obstacle.polygon is not None:
-        outline_object(stage, "Obstacle", obstacle.polygon, collection, level)
+        stand_on(outline_object(stage, "Obstacle", obstacle.polygon, collection, level), obstacle.level)

@@ -17,6 +17,7 @@ HATCH_LINES = 120  # across a square site
 MOST_LINES = 60_000  # of any one kind, about
 ARROW = 0.7  # metres
 CIRCLE_SIDES = 24
+MARK = np.array([[[0, 0, 0], [0, 0, 2]], [[-0.4, -0.4, 0], [0.4, 0.4, 0]], [[-0.4, 0.4, 0], [0.4, -0.4, 0]]])
 PROGRESS = Progress(0.0, "Drawing the site")
 
 
@@ -27,6 +28,8 @@ class Sketch:
     area: Floats
     walls: Floats
     entrances: Floats
+    escalators: Floats
+    unreached: Floats  # their outlines, and a mark at each cause
     seats: Floats
 
 
@@ -38,17 +41,24 @@ def sketch(site: Site) -> Work[Sketch]:
     row, left, right = site.floor.row_spans(first, spacing)
     y = first + row * spacing
     hatch = _cut_up(np.stack([np.column_stack([left, y]), np.column_stack([right, y])], axis=1), spacing)
-    clear = [hatch[:0]]
+    clear = [np.empty((0, 2, 3))]
     for batch in batches(len(hatch), 3_000):
         yield PROGRESS
-        pieces = site.solids.cut(hatch[batch])
+        pieces = site.solids.cut(site.floor.cut(hatch[batch]) if site.is_stacked else hatch[batch])
         middles = pieces.mean(axis=1)
-        clear.append(pieces[site.contains(middles) & (site.walls.clearance(middles, 0.1)[0] > 0)])
+        if site.is_stacked:
+            piece, z = site.places(middles)
+        else:
+            piece, z = (found := np.flatnonzero(site.contains(middles))), np.zeros(len(found))
+        clear.append(_at(pieces[piece], z[:, None])[site.walls.clearance(middles[piece], 0.1, z)[0] > 0])
+    marks = [part for floor in site.unreached for part in (floor.outline, floor.place + MARK)]
     return Sketch(
         area=(yield from _on_ground(site, np.concatenate(clear), 2 * spacing)),
         walls=(yield from _on_ground(site, _wall_lines(site), spacing)),
-        seats=_seat_lines(site.seats),
         entrances=(yield from _on_ground(site, _entrance_lines(site), spacing)),
+        seats=_seat_lines(site.seats),
+        escalators=_escalator_lines(site),
+        unreached=np.concatenate([np.empty((0, 2, 3)), *marks]),
     )
 
 
@@ -102,12 +112,32 @@ def _wall_lines(site: Site) -> Floats:
     rims = np.column_stack([np.cos(turn), np.sin(turn)]) * walls.thickness[is_round, None, None]
     rims += walls.starts[is_round, None]
     arcs = np.stack([rims[:, :-1], rims[:, 1:]], axis=2).reshape(-1, 2, 2)
-    return np.concatenate([np.stack([walls.starts, walls.ends], axis=1)[~is_round], arcs])
+    heights = np.zeros((len(walls), 2)) if walls.heights is None else walls.heights
+    straight = _at(np.stack([walls.starts, walls.ends], axis=1), heights)[~is_round]
+    lines = np.concatenate([straight, _at(arcs, heights[is_round].repeat(CIRCLE_SIDES, axis=0))])
+    is_on_all = np.isnan(lines[:, 0, 2])
+    line, z = site.ground.places(lines[is_on_all, 0, :2])
+    return np.concatenate([lines[~is_on_all], _at(lines[is_on_all][line, :, :2], z[:, None])])
+
+
+def _at(lines: Floats, heights: Floats) -> Floats:
+    return np.dstack([lines, np.broadcast_to(heights, lines.shape[:2])])
+
+
+def _escalator_lines(site: Site) -> Floats:
+    """Arrowheads as wide as each belt, which point the way that it runs."""
+    belts = site.escalators
+    belt, middles = midpoints_every(belts.starts, belts.ends, 1.5 * ARROW)
+    ahead = (belts.ends - belts.starts)[belt] * (ARROW / 3 / belts.run[belt, None])
+    wing = (belts.sides[1::2, 0] - belts.starts)[belt] * 0.8
+    return np.concatenate(
+        [np.stack([middles - ahead + side, middles + ahead], axis=1) for side in (wing, -wing)]
+    )
 
 
 def _entrance_lines(site: Site) -> Floats:
     """The gates, with arrowheads that point the way people pass."""
-    lines: list[Floats] = [np.empty((0, 2, 2))]
+    lines: list[Floats] = [np.empty((0, 2, 3))]
     for entrance in site.entrances:
         gates = entrance.gates
         gate, middles = midpoints_every(
@@ -116,11 +146,12 @@ def _entrance_lines(site: Site) -> Floats:
         along = unit(gates[gate, 1] - gates[gate, 0]) * ARROW / 2
         sides = (1,) if entrance.on_edge else (1, -1)
         heads = {"in": [(0, 1)], "out": [(1, 0)], "both": [(1, 0), (1, 2)]}[entrance.direction]
-        lines.append(gates)
+        lines.append(entrance.lines)
+        z = entrance.lines[gate, :, 2].mean(axis=1, keepdims=True)
         for inward in (left_of(along) * side for side in sides):
             for base, tip in heads:
                 lines += [
-                    np.stack([middles + inward * base + wing, middles + inward * tip], axis=1)
+                    _at(np.stack([middles + inward * base + wing, middles + inward * tip], axis=1), z)
                     for wing in (along, -along)
                 ]
     return np.concatenate(lines)
@@ -135,9 +166,9 @@ def _cut_up(lines: Floats, longest: float) -> Floats:
 
 
 def _on_ground(site: Site, lines: Floats, longest: float) -> Work[Floats]:
-    points = (lines if site.ground.is_flat else _cut_up(lines, longest)).reshape(-1, 2)
+    points = (lines if site.ground.is_flat else _cut_up(lines, longest)).reshape(-1, 3)
     heights = np.empty(len(points))
     for batch in batches(len(points), 5_000):
         yield PROGRESS
-        heights[batch] = site.ground.height(points[batch])
-    return np.column_stack([points, heights]).reshape(-1, 2, 3)
+        heights[batch] = site.ground.height(points[batch, :2], points[batch, 2])
+    return np.column_stack([points[:, :2], heights]).reshape(-1, 2, 3)

@@ -13,6 +13,8 @@ from bpy import props
 from ....core.arrays import Floats
 from ....core.errors import InputError
 from ....core.nav.build import build_site
+from ....core.nav.doors import with_narrow_doors
+from ....core.nav.memo import forget_sites
 from ....core.nav.sketch import path_lines, sketch, surface_strips
 from ....core.nav.surfaces import KINDS
 from ....core.work import Progress, Work
@@ -35,6 +37,8 @@ STYLES = {  # colour and width in pixels, in the order of drawing
     "walls": ((1.0, 0.2, 0.15, 1.0), 2.5),
     "entrances": ((0.2, 1.0, 0.35, 1.0), 3.0),
     "seats": ((1.0, 0.35, 0.9, 1.0), 2.0),
+    "escalators": ((1.0, 1.0, 1.0, 1.0), 2.5),
+    "unreached": ((0.55, 0.3, 1.0, 1.0), 3.0),
 }
 SURFACE_COLOURS = {
     "walk": (0.15, 0.65, 1.0, 0.4),
@@ -82,8 +86,11 @@ def refresh() -> float | None:
     holder = crowd.passerby.result.tracks if shown.paths and has_tracks(crowd) else None
     if _differs("paths", holder and (holder.session_uid, stage.metres)):
         _show(stage, paths=path_lines(usable_tracks(crowd)) if holder else np.empty((0, 2, 3)))
-    if _differs("site", shown.site and (owner.session_uid, stage.metres, *_values(owner.passerby.site))):
-        _state.work = SlicedWork(_survey(stage, owner, shown.site), stage.scene)
+    radius = getattr(getattr(crowd.passerby, crowd.passerby.engine, None), "radius", 0.0)
+    if _differs(
+        "site", shown.site and (owner.session_uid, stage.metres, radius, *_values(owner.passerby.site))
+    ):
+        _state.work = SlicedWork(_survey(stage, owner, shown.site, radius), stage.scene)
         return PAUSE  # a drag or a slider comes to rest first
     return PAUSE if _state.work is None else _step(_state.work)
 
@@ -118,8 +125,8 @@ def _step(work: SlicedWork) -> float:
     return PAUSE
 
 
-def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None]:
-    parts = dict.fromkeys(("area", "walls", "entrances", "seats"), np.empty((0, 2, 3)))
+def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool, radius: float) -> Work[None]:
+    parts = dict.fromkeys(STYLES.keys() - {"paths"}, np.empty((0, 2, 3)))
     site, said = crowd.passerby.site, []
     strips, kinds = np.empty((0, 3, 3)), np.empty(0, np.int64)
     yield Progress(0.0, "Reading the site")
@@ -135,6 +142,8 @@ def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool) -> Work[None
             except InputError as error:  # the area shows where a stray entrance should go
                 said = [(jobs.sentence(error), "ERROR")]
                 built = replace((yield from build_site(replace(plan, entrances=()))), entrances=())
+            if plan.ground and radius:
+                built = yield from with_narrow_doors(built, radius)
             parts = vars((yield from sketch(built)))
             if built.cost is not None:
                 strips, kinds = surface_strips(built.cost)
@@ -156,7 +165,7 @@ def _show(stage: Stage, **parts: Floats) -> None:
 def draw_lines() -> None:
     for name in ("surfaces", *STYLES):
         if name in _state.lines:
-            _state.lines[name].draw()
+            _state.lines[name].draw(in_front=name == "unreached")
 
 
 def _forget(*_: object) -> None:
@@ -183,7 +192,8 @@ def _wake(*_: object) -> None:
 class PASSERBY_PG_overlay(bpy.types.PropertyGroup):
     site: props.BoolProperty(
         name="Site",
-        description="Draw the walkable area in blue, walls in red, entrances in green and seats in pink",
+        description="Draw the walkable area in blue, walls in red, entrances in green, seats in pink, "
+        "and floors that nobody can reach in violet",
         update=lambda _group, _context: _wake(),
     )
     paths: props.BoolProperty(
@@ -196,6 +206,8 @@ class PASSERBY_PG_overlay(bpy.types.PropertyGroup):
 def register(hooks: Hooks) -> None:
     hooks.attach(bpy.types.WindowManager, "passerby_overlay", PASSERBY_PG_overlay)
     hooks.callback(_forget)
+    hooks.callback(forget_sites)
+    hooks.handler(forget_sites, "load_pre")
     hooks.overlay(draw_lines)
     hooks.handler(_forget, *INTERRUPTIONS)
     hooks.handler(_scene_changed, "depsgraph_update_post")

@@ -71,4 +71,6 @@ class PASSERBY_PT_walking(CrowdPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
-        draw_settings(layout, site_owner(crowd).passerby.site, advanced=True)
+        site = site_owner(crowd).passerby.site
+        draw_settings(layout, site, advanced=True)
+        layout.prop(site, "by_height")

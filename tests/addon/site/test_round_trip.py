@@ -48,6 +48,11 @@ SITES = {
             }
         ],
     },
+    "floors with an escalator": {
+        "ground": [named(sheet(0, 0, 16, 8), "Hall"), named(block(10, 0, 3.75, 16, 8, 4), "Gallery")],
+        "obstacles": [{"circle": [12, 2, 0.5], "level": 4}, {"polygon": rectangle(12, 5, 13, 6)}],
+        "escalators": [{"from": [3, 4, 0], "to": [10, 4, 4], "width": 0.8, "speed": 0.65, "name": "Up"}],
+    },
     "an open outline": {"walkable": [[0, 0], [9, 0], [4, 7]], "open": True},
     "meshes cut to bounds": {
         "bounds": [1, 1, 9, 7],
