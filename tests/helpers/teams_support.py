@@ -15,10 +15,10 @@ def around(x, y, reach=0.01):
     return box(x - reach, y - reach, x + reach, y + reach)
 
 
-def run(*crowds, seconds=10, side=40, obstacles=(), seed=1, existing=None, **scene):
+def run(*crowds, seconds=10, side=40, obstacles=(), seed=1, existing=None, site=None, **scene):
     """The outcome of one crowd, or those of several. Everyone's pace is 1.2 m/s unless a crowd says."""
     crowds = [{"engine": "teams", "speed": [1.2, 1.2], **crowd} for crowd in crowds]
-    site = {"walkable": box(0, 0, side, side), "obstacles": list(obstacles)}
+    site = site or {"walkable": box(0, 0, side, side), "obstacles": list(obstacles)}
     scene = Scene.from_json({"duration": seconds, "seed": seed, "site": site, "crowds": crowds, **scene})
     outcomes = finish(generate(scene, existing=existing)).outcomes
     return outcomes[0] if len(outcomes) == 1 else outcomes

@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ....core.engines.teams.catalogue import BEHAVIOURS
 from ....core.engines.teams.settings import Rule, TeamsCrowd
@@ -13,7 +14,7 @@ from ...scene.crowds import batch_of, is_crowd
 from ...scene.part import EnginePart
 from ...scene.properties import read_values, write_values
 from ...scene.stage import Stage
-from ...site.shapes import footprint, polyline
+from ...site.shapes import footing, polyline
 from . import guides
 from .settings import PASSERBY_PG_teams, is_preset, load_preset
 
@@ -32,18 +33,19 @@ def read_teams(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     lines = [] if is_preset(group) else [line for line in group.behaviours if line.weight]
     aimed_at = [stage.present(obj, "target") for line in lines for obj in _targets(line).values()]
     tracked = [obj for obj in aimed_at if not is_crowd(obj)] + [guide] * (group.lead in TRACKED)
-    timelines = yield from guides.timelines(stage, list(dict.fromkeys(tracked)))
+    timelines = yield from guides.timelines(stage, crowd, list(dict.fromkeys(tracked)))
 
     if group.lead in TRACKED:
         values[TRACKED[group.lead]] = timelines[guide]
     if group.lead == "leader_object":
         values["teams"] = 1
     if group.lead == "path":
-        path = polyline(stage, guide)[:, :2]
+        path = guides.on_its_floor(stage, crowd, polyline(stage, guide))
         looped = len(path) > 2 and bool((path[0] == path[-1]).all())
         values |= {"path": path[:-1] if looped else path, "looped": looped}
     if group.start_area is not None:
-        values["origin"] = footprint(stage, group.start_area)
+        outline, level = footing(stage, group.start_area)
+        values["origin"] = guides.on_its_floor(stage, crowd, np.insert(outline, 2, level, axis=1))
     if group.places is not None and any(line.formation == "custom" for line in lines):
         values["places"] = guides.read_places(stage, stage.present(group.places, "formation"), group.radius)
     if not is_preset(group):

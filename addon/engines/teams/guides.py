@@ -17,6 +17,7 @@ from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, world_matrix
 from ...site.objects import outline_object
 
+LEVEL = 0.01  # metres within which two heights are the same
 STEADY = 0.002  # metres within which a motion counts as straight
 
 
@@ -35,18 +36,28 @@ def supply_guide(stage: Stage, crowd: bpy.types.Object) -> None:
         group.path = curve(stage, crowd, "Path", oval[:, :2], closed=True)
 
 
-def timelines(stage: Stage, objects: Sequence[bpy.types.Object]) -> Work[dict[bpy.types.Object, Floats]]:
-    """Each object's origin as rows of time, x and y. They end where it comes to rest."""
+def on_its_floor(stage: Stage, crowd: bpy.types.Object, rows: Floats) -> Floats:
+    """Rows that end in a height, less that column if they lie level with the bounds: on the usual floor."""
+    return rows[:, :-1] if (np.abs(rows[:, -1] - _level(stage, crowd)) < LEVEL).all() else rows
+
+
+def timelines(
+    stage: Stage, crowd: bpy.types.Object, objects: Sequence[bpy.types.Object]
+) -> Work[dict[bpy.types.Object, Floats]]:
+    """Each object's origin as rows of time, x, y and maybe z. They end where it comes to rest."""
     if not objects:
         return {}
 
     def origins(depsgraph: bpy.types.Depsgraph, frame: int) -> list[tuple[float, ...]]:
-        return [obj.evaluated_get(depsgraph).matrix_world.translation[:2] for obj in objects]
+        return [obj.evaluated_get(depsgraph).matrix_world.translation[:] for obj in objects]
 
     places = np.array((yield from playing(stage, objects, origins))) * stage.metres
     paths = [np.column_stack([times_of(stage), places[:, index]]) for index in range(len(objects))]
     tracks = Tracks.from_paths(paths, radius=0.0).thinned(STEADY)
-    found = {obj: np.round(tracks.path(index), DECIMALS) for index, obj in enumerate(objects)}
+    found = {
+        obj: on_its_floor(stage, crowd, np.round(tracks.path(index, heights=True), DECIMALS))
+        for index, obj in enumerate(objects)
+    }
     return {obj: rows[:-1] if (rows[-1, 1:] == rows[-2, 1:]).all() else rows for obj, rows in found.items()}
 
 
@@ -55,7 +66,7 @@ def moving_empty(stage: Stage, crowd: bpy.types.Object, name: str, timeline: Flo
     empty = bpy.data.objects.new(fitted(crowd.name, f" {name}"), None)
     empty.empty_display_type, empty.empty_display_size = "SPHERE", 0.5 / stage.metres
     home(crowd).objects.link(adopt(crowd, empty))
-    places = np.column_stack([timeline[:, 1:], np.full(len(timeline), _level(stage, crowd))]) / stage.metres
+    places = _lifted(stage, crowd, timeline[:, 1:]) / stage.metres
     empty.location = places[0]
     if len(timeline) > 1:
         key(stage, empty, "location", timeline[:, 0], places)
@@ -66,7 +77,11 @@ def curve(
     stage: Stage, crowd: bpy.types.Object, name: str, points: Floats, *, closed: bool
 ) -> bpy.types.Object:
     title = fitted(crowd.name, f" {name}")
-    return adopt(crowd, outline_object(stage, title, points, home(crowd), _level(stage, crowd), closed))
+    rows = _lifted(stage, crowd, points)
+    obj = outline_object(stage, title, rows, home(crowd), rows[0, 2], closed)
+    for point, rise in zip(obj.data.splines[0].points, rows[:, 2] - rows[0, 2], strict=True):
+        point.co.z += rise / stage.metres
+    return adopt(crowd, obj)
 
 
 def read_places(stage: Stage, obj: bpy.types.Object, radius: float) -> Floats:
@@ -90,6 +105,11 @@ def places_object(stage: Stage, crowd: bpy.types.Object, places: Floats) -> bpy.
     obj.location, obj.hide_render = site_owner(crowd).location, True
     home(crowd).objects.link(obj)
     return obj
+
+
+def _lifted(stage: Stage, crowd: bpy.types.Object, points: Floats) -> Floats:
+    """The reverse of `on_its_floor`."""
+    return points if points.shape[1] > 2 else np.insert(points, 2, _level(stage, crowd), axis=1)
 
 
 def _level(stage: Stage, crowd: bpy.types.Object) -> float:

@@ -44,7 +44,7 @@ class PASSERBY_PT_teams_shape(_Subpanel):
             line.behaviour == "offset_pursuit" and line.formation != "custom" for line in group.behaviours
         ):
             draw_settings(layout, group, "abreast")
-        draw_settings(layout, group, "spacing", "radius", "speed")
+        draw_settings(layout, group, "spacing", "radius", "speed", *["in_step"] * (group.preset != "march"))
 
 
 class PASSERBY_PT_teams_route(_Subpanel):
@@ -64,7 +64,13 @@ class PASSERBY_PT_teams_route(_Subpanel):
         ):
             paragraph(layout, context, "Nobody goes there. Add Lead to the behaviours.", "ERROR")
         draw_settings(layout, group, "start")
-        layout.prop(group, "start_area")
+        if group.start != "entering" or any(line.who == "predators" for line in group.behaviours):
+            layout.prop(group, "start_area")
+        draw_settings(layout, group, "ending", *["stay"] * (group.ending != "stay"))
+        if group.start == "entering" or group.ending == "replace":
+            draw_settings(layout, group, "enter_by")
+        if group.ending != "stay":
+            draw_settings(layout, group, "leave_by")
 
 
 class PASSERBY_UL_behaviours(RowList):

@@ -67,8 +67,8 @@ def avoid_people(view: Steering) -> Vectors:
 def follow_wall(view: Steering) -> Vectors:
     ground, offset = view.world.ground, view.rule.distance or view.crowd.pitch
     ahead, reach = view.place + view.heading * view.pace, offset + view.crowd.perception
-    gap, normal = clearance(ground.walls, ahead, reach)
-    this_side = np.where(ground.site.contains(as_rows(ahead)), 1, -1)
+    gap, normal = clearance(ground.walls, ahead, reach, view.z)
+    this_side = np.where(ground.site.contains(as_rows(ahead), view.z), 1, -1)
     away, hand = normal * this_side, view.members.hand[view.who]
     # Keeping the wall on one hand takes a member round a corner, where the nearest point alone would trap it.
     hand = np.where(hand, hand, side_of(view.heading * away.conj()) * (gap < reach))
@@ -95,7 +95,7 @@ def hide(view: Steering) -> Vectors:
     spot = _hiding_spots(view, hunter)
     sheltered = ~np.isnan(spot)
     spot = np.where(sheltered, spot, view.place)
-    making_for = view.match(capped(view.follow(spot, view.approach(spot)), view.pace))
+    making_for = view.match(capped(view.follow(spot, view.approach(spot), z=view.z), view.pace))
     return np.where(sheltered, making_for, view.flee(view.predicted(hunter))) * hunter.found
 
 
@@ -146,7 +146,9 @@ def single_file(view: Steering) -> Vectors:
     bearing = direction(offset - members.heading[before] * np.minimum(np.abs(offset), pitch) * 0.3)
     speed = 0.8 * np.abs(members.velocity[before]) + (np.abs(offset) - 0.8 * pitch) / (2 * REACTION)
     lag = np.abs(members.place[before] - members.place[view.leader])
-    wanted = view.follow(members.place[before], bearing * np.maximum(speed, 0.0), lag)
+    wanted = view.follow(
+        members.place[before], bearing * np.maximum(speed, 0.0), lag, members.heights(before)
+    )
     return view.match(wanted) * (before != view.who)
 
 
@@ -189,7 +191,10 @@ def _hiding_spots(view: Steering, hunter: Quarry) -> Vectors:
     if len(member):
         behind = direction(centres[shelter] - hunter.place[member]) * (sizes[shelter] + 2.5 * radius)
         spot = centres[shelter] + behind
-        good = has_room(ground.site, spot, radius) & ~is_clear(ground.walls, hunter.place[member], spot, 1e-3)
+        z = view.members.heights(view.who[member])
+        good = has_room(ground.site, spot, radius, z) & ~is_clear(
+            ground.walls, hunter.place[member], spot, 1e-3, z
+        )
         member, spot = member[good], spot[good]
         best = lowest_of_each(member, np.abs(spot - view.place[member]))
         spots[member[best]] = spot[best]

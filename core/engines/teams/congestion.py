@@ -19,6 +19,8 @@ class Watch:
         self._steps = max(round(self.crowd.jam_window / world.step), 1)
         self._own = np.flatnonzero((world.members.crowd == index) & ~world.members.predator)
         self._began = world.members.place[self._own]
+        self._were_there = world.members.present[self._own]
+        self._had_arrived = world.roster.arrived.copy()
         self._grace_until, self._jammed_for = np.zeros((2, len(world.roster)))
         self._sums: dict[str, float] = defaultdict(float)
         self._changes, self.longest_jam = 0, 0.0
@@ -36,21 +38,26 @@ class Watch:
             return
         world, members, roster, crowd = self.world, self.world.members, self.world.roster, self.crowd
         moved, self._began = np.abs(members.place[self._own] - self._began), members.place[self._own]
-        who, moved = self._own[members.present[self._own]], moved[members.present[self._own]]
+        there, self._were_there = self._were_there & members.present[self._own], members.present[self._own]
+        who, moved = self._own[there], moved[there]
         teams, window = np.unique(members.team[who]), self._steps * world.step
         displacement, leaders = roster.mean(who, moved)[teams], roster.leader[teams]
         # A team that is slow by choice is no more jammed than one that has arrived.
         jammed = displacement < np.minimum(crowd.jam_threshold, 0.6 * window * members.pace[leaders])
-        jammed &= ~roster.arrived[teams] & ~roster.held[teams] & ~members.animated[leaders]
+        jammed &= (
+            ~roster.arrived[teams] & ~roster.held[teams] & ~roster.filing[teams] & ~members.animated[leaders]
+        )
+        jammed &= ~self._had_arrived[teams]
+        self._had_arrived = roster.arrived.copy()
         jammed &= world.pull[leaders] > STRIVING * members.pace[leaders]
         self._jammed_for[teams] = np.where(jammed, self._jammed_for[teams] + window, 0.0)
         self.longest_jam = max(self.longest_jam, float(self._jammed_for.max()))
         self._tally(who, teams, displacement, jammed)
         if crowd.recovery != "none":
             due = self._grace_until[teams] <= world.time + 1e-9
-            self._replace_leaders(teams[jammed & due & (roster.size[teams] > 1)])
+            self.replace_leaders(teams[jammed & due & (roster.size[teams] > 1)])
 
-    def _replace_leaders(self, teams: Ints) -> None:
+    def replace_leaders(self, teams: Ints) -> None:
         world, members, roster = self.world, self.world.members, self.world.roster
         if not len(teams):
             return

@@ -2,26 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from ...agents.recorder import Recorder
-from ...agents.state import pick
-from ...arrays import Ints, Vectors
 from ...errors import InputError, counted, suggest
 from ...tracks import Tracks
 from ...work import Progress, Work, portion
 from ..crowd import Outcome, Shot
 from .catalogue import BEHAVIOURS
 from .congestion import Watch
+from .logbook import Logbook
 from .regrouping import Regrouper
 from .settings import TeamsCrowd
 from .spawning import Placer
 from .stepping import STEPS_A_REVIEW, advance
+from .traffic import Traffic
 from .world import World
 
-STATES = ("team", "leader", "facing")
 LASTING_JAM = 15.0  # seconds
 
 
@@ -30,7 +27,7 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
     if not any(crowd.people for crowd in crowds):
         return [Outcome(tracks=Tracks.empty(), summary="0 people") for _ in crowds]
     world = World(crowds, shot)
-    members, roster = world.members, world.roster
+    members = world.members
     for index, crowd in enumerate(crowds):
         if crowd.people:
             yield from portion(Placer(world, index).place(), 0.0, 0.0)
@@ -42,42 +39,44 @@ def simulate_teams(crowds: Sequence[TeamsCrowd], shot: Shot) -> Work[list[Outcom
             yield Progress(0.0, "Finding clusters")
             regrouper.review()
 
-    recorder, first_team, shown = Recorder(len(members), STATES), members.team.copy(), members.bodies
+    traffics = {
+        index: Traffic(world, index)
+        for index, crowd in enumerate(crowds)
+        if crowd.uses_entrances and crowd.people
+    }
+    for traffic in traffics.values():
+        yield from portion(traffic.survey(), 0.0, 0.0)
 
-    def record(who: Ints, time: float, place: Vectors) -> None:
-        leader, facing = roster.leads & ~members.predator, world.facing()
-        recorder.add(
-            who,
-            time,
-            place[who],
-            pick(members.z, who),
-            team=members.team[who],
-            leader=leader[who],
-            facing=facing[who],
-        )
-
-    record(shown, 0.0, members.place)
+    logbook, nobody = Logbook(world), np.empty(0, np.int64)
+    logbook.add(members.bodies, 0.0, members.place, nobody)
     steps = max(math.ceil(shot.duration / world.step - 1e-3), 1)
     for step in range(steps):
         yield Progress(step / steps, "Moving teams")
+        for traffic in traffics.values():
+            if len(came := traffic.admit()):
+                logbook.begin_visit(came, traffic.visit[members.team[came]])
+                logbook.add(came, world.time, members.place, nobody)
         moved, before = members.bodies, members.place.copy()
         yield from portion(advance(world), step / steps, step / steps)
-        for watch, regrouper in zip(watches, regroupers, strict=True):
+        for watch in watches:
             watch.check(world.steps_done)
-            if world.steps_done % STEPS_A_REVIEW == 4:
+        if world.steps_done % STEPS_A_REVIEW == 4:
+            for regrouper in regroupers:
                 regrouper.review()
         time = world.time if step + 1 < steps else shot.duration
         share = min(1 - (world.time - time) / world.step, 1.0)
         place = members.place if share == 1 else before + (members.place - before) * share
-        record(moved, time, place)
+        going = [traffic.going() for traffic in traffics.values()]
+        logbook.add(moved, time, place, np.concatenate([nobody, *going, moved[~members.present[moved]]]))
+        for traffic, who in zip(traffics.values(), going, strict=True):
+            traffic.remove(who)
+            if world.steps_done % STEPS_A_REVIEW == 0:
+                traffic.review()
 
     outcomes = []
     for index, (watch, regrouper) in enumerate(zip(watches, regroupers, strict=True)):
-        own = shown[members.crowd[shown] == index]
-        tracks = yield from portion(recorder.tracks(own, members.radius[own], first_team[own]), 1.0, 1.0)
-        states = {name: values for name, values in tracks.states.items() if (values >= 0).any()}
-        tracks = replace(tracks, states=states)
-        outcomes.append(_outcome(world, tracks, watch, regrouper))
+        tracks = yield from portion(logbook.tracks(index), 1.0, 1.0)
+        outcomes.append(_outcome(world, tracks, watch, regrouper, traffics.get(index)))
     return outcomes
 
 
@@ -99,7 +98,10 @@ def _check_targets(crowds: Sequence[TeamsCrowd]) -> None:
 
 def _check_placed(world: World, index: int) -> None:
     members, crowd = world.members, world.crowds[index]
-    if not (members.present & ~members.animated & (members.crowd == index)).any():
+    if (
+        crowd.start != "entering"
+        and not (members.present & ~members.animated & (members.crowd == index)).any()
+    ):
         where = "on the site" if crowd.origin is None else "in the start area"
         raise InputError(
             f"Nobody of {_title(crowd)} has room {where}. See that it lies on open floor, and is wider than "
@@ -107,7 +109,9 @@ def _check_placed(world: World, index: int) -> None:
         )
 
 
-def _outcome(world: World, tracks: Tracks, watch: Watch, regrouper: Regrouper) -> Outcome:
+def _outcome(
+    world: World, tracks: Tracks, watch: Watch, regrouper: Regrouper, traffic: Traffic | None
+) -> Outcome:
     members, roster, index, crowd = world.members, world.roster, watch.index, watch.crowd
     own = members.crowd == index
     leaders = np.flatnonzero(own & roster.leads & ~members.predator)
@@ -119,7 +123,14 @@ def _outcome(world: World, tracks: Tracks, watch: Watch, regrouper: Regrouper) -
         "caught": int(world.caught[own].sum()),
     }
     warnings = []
-    if len(tracks) < crowd.people:
+    if traffic is not None:
+        figures |= {"entered": traffic.entered, "left": traffic.left}
+    if len(tracks) < crowd.people and crowd.start == "entering":
+        warnings.append(
+            f"Only {len(tracks):,} of {crowd.people:,} people have walked in when the shot ends. "
+            "Make it longer, add or widen entrances, or let the teams start gathered."
+        )
+    elif len(tracks) < crowd.people:
         warnings.append(
             f"There is room for only {len(tracks):,} of {crowd.people:,} people. "
             "Ask for fewer, lower the radius, or give them more room to start in."
@@ -169,7 +180,9 @@ def _summary(crowd: TeamsCrowd, people: int, figures: dict[str, float | str]) ->
 
     teams = f" in {count('teams', 'team')}" if figures["teams"] else ""
     parts = [counted(people) + teams]
-    if crowd.goal is not None or (crowd.path is not None and not crowd.looped):
+    if crowd.ending != "stay":
+        parts = [counted(people), f"{count('left', 'team')} left", f"{figures['teams']:,} still there"]
+    elif crowd.goal is not None or (crowd.path is not None and not crowd.looped):
         parts.append(f"{count('arrived', 'team')} arrived" if figures["arrived"] else "no team has arrived")
     nouns = {"leader_changes": "leader change", "splits": "split", "merges": "merge"}
     parts += [count(name, noun) for name, noun in nouns.items() if figures[name]]

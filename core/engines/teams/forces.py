@@ -34,7 +34,12 @@ def wall_forces(world: World) -> Vectors:
         as_rows(members.place[who]), as_rows(heading), walls.starts[wall], walls.ends[wall], radius
     )
     crossed = np.maximum(feeler - free, 0.0) * np.maximum(-(heading * normal.conj()).real, 0.0)
-    push = 4 * crossed + np.maximum(1 + BERTH - np.abs(away) / radius, 0.0) * 3 * members.pace[who]
+    # Shyness fades as a member slows, or the jambs of a narrow door would hold it back for good.
+    shyness = 3 * np.minimum(0.15 * members.pace[who] + feeler, members.pace[who])
+    push = 4 * crossed + np.maximum(1 + BERTH - np.abs(away) / radius, 0.0) * shyness
+    push *= (wall < len(world.ground.site.walls)) | np.isnan(
+        world.roster.way_out[who]
+    )  # a gate is no wall to them
     worst = lowest_of_each(who, -push)
     force[who[worst]] = normal[worst] * push[worst]
     return force

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...agents.boundary import free_run
+from ...agents.state import pick
 from ...arrays import Floats, Ints, Vectors
 from ...geometry.vectors import capped, clamp
 from .roster import Roster
@@ -31,11 +32,12 @@ class FormationSlots:
         base, heading = self._frames(who, lag)
         outward = 1j * heading * np.where(side < 0, -1, 1)
         margin, reach = 2 * members.radius[who], float(np.abs(side).max() + members.pitch.max())
-        free = free_run(self.ground.screens, base, outward, reach)
+        z = trails.heights(members.team[who], lag)
+        free = free_run(self.ground.screens, base, outward, reach, z=z)
         # The line ahead of a leader may run into a wall from which it will turn: that narrows nothing.
         tip = np.broadcast_to(trails.tip[members.team[who]], lag.shape)
         guessed = lag < 0
-        guessed[guessed] = ~self.ground.in_sight(tip[guessed], base[guessed])
+        guessed[guessed] = ~self.ground.in_sight(tip[guessed], base[guessed], pick(z, guessed))
         self._room = np.maximum(np.where(guessed, np.inf, free - margin).min(axis=1), 0.0)
 
     def move(self, step: float) -> None:

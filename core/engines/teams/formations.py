@@ -9,6 +9,7 @@ from ...geometry.vectors import as_complex
 from .settings import TeamsCrowd
 
 WIDEST_RANK = 25
+WIDEST_FILES = 8  # of a march
 WEDGE_STEP = 0.7  # pitches outward from one member of a wing to the next
 GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
@@ -35,6 +36,12 @@ def match_places(offsets: Vectors, places: Vectors) -> Ints:
 
 
 def _abreast(crowd: TeamsCrowd, followers: int, room: float) -> int:
+    if crowd.formation == "column" and crowd.preset == "march":
+        # A block about twice as deep as it is wide, with as few gaps in its last rank as can be.
+        ideal = min(max((followers / 2) ** 0.5, 2.0), max(room / crowd.pitch, 2.0), WIDEST_FILES)
+        return min(
+            range(2, WIDEST_FILES + 1), key=lambda files: abs(files - ideal) + 1.2 * (-followers % files > 0)
+        )
     if crowd.formation == "column":
         return 2 if followers < 15 else 3 if followers < 40 else 4
     most = max(room / crowd.pitch / (WEDGE_STEP if crowd.formation == "wedge" else 1), 3)

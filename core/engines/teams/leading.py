@@ -7,7 +7,7 @@ from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.vectors import TINY, capped, clamp, direction, turned
 from .roster import SETTLING
 from .steering import REACTION, SLOWING, Steering
-from .targets import place_at, velocity_at
+from .targets import height_at, place_at, velocity_at
 from .world import World
 
 CARROT = 1.3  # seconds ahead on a path at which a walker aims
@@ -32,6 +32,12 @@ def wanted_velocity(view: Steering) -> Vectors:
         wanted = along_path(view, pace) if crowd.goal is None else _to_goal(view, pace)
         wanted = capped(wanted, view.shared(_queueing_speeds)) * ~roster.arrived[team]
         rate = np.where(np.abs(view.velocity) < SLOWEST * pace, 2 * SHARP_TURN, SHARP_TURN)
+    if crowd.ending != "stay" and len(out := np.flatnonzero(~np.isnan(roster.exit[team]))):
+        exit, who = roster.exit[team[out]], view.who[out]
+        via = view.world.wayfinder.wish(who, exit, 0.0, roster.exit_z[team[out]])
+        speed = np.minimum(pace, view.shared(_queueing_speeds))[out]
+        wanted[out] = direction(np.where(np.isnan(via), exit, via) - view.place[out]) * speed
+        rate[out] = SHARP_TURN
     bearing = turned(view.heading, wanted, rate * REACTION)
     return bearing * np.abs(wanted) * np.maximum((bearing * direction(wanted).conj()).real, SLOWEST)
 
@@ -41,14 +47,21 @@ def along_path(view: Steering, pace: Floats) -> Vectors:
     paths.advance(who, view.place)
     ahead = np.maximum(CARROT * view.pace, 3 * paths.spacing)
     carrot = paths.at(who, paths.along[who] + ahead)
+    z = None if view.z is None else paths.heights(who, paths.along[who] + ahead)
     onward = direction(carrot - view.place) * pace
-    return capped(view.follow(carrot, np.where(paths.left(who) > ahead, onward, view.approach(carrot))), pace)
+    return capped(
+        view.follow(carrot, np.where(paths.left(who) > ahead, onward, view.approach(carrot)), z=z), pace
+    )
 
 
 def _to_goal(view: Steering, pace: Floats) -> Vectors:
     assert view.crowd.goal is not None
     goal = np.full(len(view.who), place_at(view.crowd.goal, view.world.time))
-    wanted = view.follow(goal, view.approach(goal) + velocity_at(view.crowd.goal, view.world.time))
+    wanted = view.follow(
+        goal,
+        view.approach(goal) + velocity_at(view.crowd.goal, view.world.time),
+        z=height_at(view.crowd.goal, view.world.time),
+    )
     return capped(wanted, pace)
 
 
@@ -99,7 +112,9 @@ def review_progress(world: World) -> None:
     world.behind[:] = 0
 
     for index, crowd in enumerate(world.crowds):
-        own = teams[(members.crowd[leaders] == index) & ~members.predator[leaders]]
+        own = teams[
+            (members.crowd[leaders] == index) & ~members.predator[leaders] & np.isnan(roster.exit[teams])
+        ]
         who = roster.leader[own]
         if crowd.leader_track is not None:
             roster.arrived[own] = members.animated[who] & (
@@ -107,6 +122,16 @@ def review_progress(world: World) -> None:
             )
         elif crowd.goal is not None or crowd.path is not None:
             _review_arrivals(world, index, own)
+    bound = np.array(
+        [crowd.goal is not None or crowd.path is not None or crowd.ending != "stay" for crowd in world.crowds]
+    )
+    roster.held[:] = roster.filing
+    if bound.any():
+        queueing = world.once(_queueing_speeds)[leaders] < members.pace[leaders]
+        roster.held[teams] |= (queueing | (world.dodged_at[leaders] > world.time - SLOWING)) & bound[
+            members.crowd[leaders]
+        ]
+    roster.held[members.team[world.conveyed]] = True
 
 
 def _review_arrivals(world: World, index: int, teams: Ints) -> None:
@@ -119,7 +144,10 @@ def _review_arrivals(world: World, index: int, teams: Ints) -> None:
     else:
         end = world.paths.at(leaders, world.paths.length(leaders))
         on_last_leg = world.paths.left(leaders) < 3 * crowd.pitch + 1.2 * roster.depth[teams].sum()
-    there = (np.abs(members.place[leaders] - end) < crowd.radius / 2) | world.wayfinder.at_the_end(leaders)
+    away = np.abs(members.place[leaders] - end)
+    if members.z is not None:
+        away[world.wayfinder.hidden[leaders]] = np.inf  # it may be right over or under the end
+    there = (away < crowd.radius / 2) | world.wayfinder.at_the_end(leaders)
     # Whoever comes up against a team that has arrived is as near as it will get.
     me, other = world.nearby.strangers.both_ways()
     met = roster.arrived[members.team[other]] & (members.crowd[other] == index)
@@ -129,8 +157,5 @@ def _review_arrivals(world: World, index: int, teams: Ints) -> None:
         gathering += (roster.depth + roster.half_width)[teams[roster.arrived[teams]]].sum()
     there |= np.isin(leaders, me[met]) & ~world.wayfinder.far_to_go(leaders, gathering)
     rivals = me[roster.leads[other] & (members.crowd[other] == index)]
-    there |= np.isin(leaders, rivals) & (np.abs(members.place[leaders] - end) < crowd.pitch)
+    there |= np.isin(leaders, rivals) & (away < crowd.pitch)
     roster.arrived[teams] = (roster.arrived[teams] | there) & on_last_leg
-
-    queueing = world.once(_queueing_speeds)[leaders] < members.pace[leaders]
-    roster.held[teams] = (world.dodged_at[leaders] > world.time - SLOWING) | queueing

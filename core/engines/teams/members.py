@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...agents.state import pick
 from ...arrays import Bools, Floats, Ints, Vectors, offsets
 from ...geometry.vectors import capped, clamp, turned
 from .settings import TeamsCrowd
@@ -29,7 +30,7 @@ class Members:
         self.predator: Bools = order >= np.diff(self.starts)[self.crowd] - each("hunters")
         has_track = np.array([crowd.leader_track is not None for crowd in crowds])
         self.animated: Bools = (order == 0) & has_track[self.crowd]
-        self.present: Bools = np.zeros(count, bool)  # from being placed until being caught
+        self.present: Bools = np.zeros(count, bool)  # from being placed until being caught, or leaving
 
         self.radius, self.pitch, self.patience = each("radius"), each("pitch"), each("patience")
         self.force, self.turn_rate = each("force"), np.radians(each("turn_rate"))
@@ -55,17 +56,21 @@ class Members:
         """Those whom the simulation moves."""
         return np.flatnonzero(self.present & ~self.animated)
 
+    def heights(self, who: Ints) -> Floats | None:
+        return pick(self.z, who)
+
     def perceives(self, who: Ints, offset: Vectors) -> Bools:
         """Whether each offset is within range and within the field of view. Walls are not considered."""
         distance = np.abs(offset)
         ahead = (offset * self.heading[who].conj()).real
         return (distance <= self.sight[who]) & (ahead >= distance * self.view_cos[who] - 1e-9)
 
-    def steer(self, force: Vectors, running: Bools, step: float) -> Vectors:
+    def steer(self, force: Vectors, running: Bools, step: float, limit: Floats | float) -> Vectors:
         """Turn toward where the forces lead, and give the velocity that the limits allow."""
         wanted = self.velocity + force * step
         self.heading = turned(self.heading, wanted, self.turn_rate * step)
-        most = np.maximum(np.where(running, self.run, self.top), np.abs(self.velocity) - self.force * step)
+        most = np.minimum(np.where(running, self.run, self.top), limit)
+        most = np.maximum(most, np.abs(self.velocity) - self.force * step)
         allowed = self.heading * clamp((wanted * self.heading.conj()).real, 0.0, most)
         return self.velocity + capped(allowed - self.velocity, self.force * step)
 
@@ -79,7 +84,7 @@ def _team_sizes(crowd: TeamsCrowd) -> Ints:
 
 
 def _paces(crowd: TeamsCrowd, teams: int, random: np.random.Generator) -> Floats:
-    """Groups go at the slow end of the range. Those on one path share a pace, and so keep their order."""
+    """Groups go at the slow end of the range. Those on one path, or on the march, share a pace."""
     slowest, fastest = crowd.speed
-    shares = random.beta(3, 5, teams if crowd.path is None else 1)
+    shares = random.beta(3, 5, teams if crowd.path is None and not crowd.marches else 1)
     return np.zeros(teams) + slowest + (fastest - slowest) * shares

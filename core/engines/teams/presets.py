@@ -66,4 +66,9 @@ PRESETS = {
             *_HERDING,
         ),
     ),
+    "march": Preset(
+        "Straight ranks that keep step",
+        0.45,
+        (*_AVOIDING, _LEAD, _line("offset_pursuit", "followers", 1.5, chance=1.0)),
+    ),
 }

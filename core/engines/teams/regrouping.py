@@ -5,6 +5,7 @@ import numpy as np
 from ...agents.neighbours import Pairs, neighbours
 from ...arrays import Ints
 from ...geometry.proximity import connected_parts
+from .senses import unscreened
 from .world import World
 
 STRETCH = 1.25  # a link that has formed holds this much farther, so that teams do not flicker
@@ -41,8 +42,7 @@ class Regrouper:
                 self._unite(self._meeting_leaders(who[self.roster.leads[who]]))
 
     def _unscreened(self, pairs: Pairs) -> Pairs:
-        place = self.members.place
-        return pairs.where(self.world.ground.in_sight(place[pairs.first], place[pairs.second]))
+        return pairs.where(unscreened(self.members, self.world.ground, *pairs))
 
     def _meeting_leaders(self, leaders: Ints) -> Pairs:
         members = self.members

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...agents.boundary import has_levels
 from ...arrays import Array, Floats, Ints, Vectors, matches, sums
 from ...geometry.vectors import clamp, total, turned
+from ...nav.site import Site
 from .formations import formation_places, match_places
 from .members import Members
 from .settings import TeamsCrowd
@@ -18,9 +20,9 @@ SETTLING = 0.7  # seconds in which a team's frame takes up its leader's heading
 class Roster:
     """Arrays have a row for every team that there could be. One without members has leader -1."""
 
-    def __init__(self, crowds: Sequence[TeamsCrowd], members: Members, floor_area: float) -> None:
+    def __init__(self, crowds: Sequence[TeamsCrowd], members: Members, site: Site) -> None:
         self.crowds, self.members = crowds, members
-        self.room = 0.4 * floor_area**0.5  # the widest formation that can still turn about on the site
+        self.room = 0.4 * site.floor.area**0.5  # the widest formation that can still turn about on the site
         count = len(members) if any(crowd.splits for crowd in crowds) else int(members.team.max()) + 1
         self.leader, self.size = np.full(count, -1), np.zeros(count, np.int64)
         self.live: Ints = np.empty(0, np.int64)
@@ -30,6 +32,10 @@ class Roster:
         self.eagerness = np.ones(count)  # the share of its pace that a leader allows itself
         self.arrived = np.zeros(count, bool)
         self.held = np.zeros(count, bool)  # waiting for something to pass, which is no jam
+        self.exit = np.full(count, np.nan, complex)  # where a team that is leaving makes for
+        self.exit_z = np.zeros(count)
+        self.filing = np.zeros(count, bool)  # in or out, through an entrance
+        self.way_out = np.full(len(members), np.nan, complex)  # each member's own, once they are filing out
         self.changed = True  # whether anyone's team or role is new since the last step
         self.leads = np.zeros(len(members), bool)
         self.slot = np.zeros(len(members), complex)  # each member's place in the leader's frame
@@ -43,7 +49,12 @@ class Roster:
             if crowd.formation not in ("loose", "file"):
                 places = formation_places(crowd, crowd.people if crowd.merges else size, self.room)
                 length = max(length, -1.5 * float(places.real.min(initial=0)))
-        self.trails = Trails(count, max(float(members.pitch.min()) / 2, length / 4000), length)
+        self.trails = Trails(
+            count,
+            max(float(members.pitch.min()) / 2, length / 4000),
+            length,
+            site.ground if has_levels(site) else None,
+        )
 
     def __len__(self) -> int:
         return len(self.leader)
@@ -61,10 +72,10 @@ class Roster:
         return added / np.maximum(np.bincount(team, minlength=len(self)), 1)
 
     def appoint(self, team: int, leader: int) -> None:
-        members = self.members
+        members, who = self.members, np.array([leader])
         self.leader[team], self.aim[team] = leader, members.heading[leader]
         self.arrived[team], self.open_ahead[team] = False, np.inf
-        self.trails.lay_arcs(np.array([team]), members.place[[leader]], members.heading[[leader]])
+        self.trails.lay_arcs(np.array([team]), members.place[who], members.heading[who], members.heights(who))
 
     def choose(self, group: Ints, random: np.random.Generator) -> int:
         """A leader for these members, in the way that their crowd asks."""
@@ -93,6 +104,9 @@ class Roster:
             places = formation_places(crowd, len(followers), self.room)
             in_order = -np.abs(offsets) + 0j if crowd.formation == "file" else offsets
             self.post_out(team, followers[match_places(in_order, places)], places)
+        self.call_roll()
+
+    def call_roll(self) -> None:
         self.live, self.changed = np.flatnonzero(self.leader >= 0), True
         self.leads[:] = False
         self.leads[self.leader[self.live]] = True
@@ -129,5 +143,8 @@ class Roster:
         under_way = clamp(2 * np.abs(velocity) / self.members.pace[leader] - 0.2, 0.0, 1.0)
         rate = np.minimum(np.abs(np.angle(velocity * frame.conj())) / SETTLING, self.wheeling(teams))
         self.trails.extend(
-            teams, self.members.place[leader], turned(frame, velocity, rate * under_way * step)
+            teams,
+            self.members.place[leader],
+            turned(frame, velocity, rate * under_way * step),
+            self.members.heights(leader),
         )

@@ -30,9 +30,11 @@ class Nearby:
     def round_leaders(self, leads: Bools, distance: float) -> Pairs:
         """Each leader with everyone who is, or soon may be, within `distance` and a stride of it."""
         if distance not in self._round_leaders:
-            leaders, points = np.flatnonzero(leads), self.members.place
+            leaders, points, heights = np.flatnonzero(leads), self.members.place, self.members.heights
             reach = distance + 1.5 * self.stride[leaders]
-            leader, body = points_within(points[self.bodies], points[leaders], reach)
+            leader, body = points_within(
+                points[self.bodies], points[leaders], reach, heights(self.bodies), heights(leaders)
+            )
             self._round_leaders[distance] = Pairs(leaders[leader], self.bodies[body])
         return self._round_leaders[distance]
 
@@ -75,7 +77,9 @@ class Nearby:
     def _solids(self) -> Pairs:
         members, walls = self.members, self.ground.walls
         reach = self.stride + members.radius + WALL_MARGIN
-        point, wall, away = walls_near(walls, self._began[self.bodies], float(reach.max()))
+        point, wall, away = walls_near(
+            walls, self._began[self.bodies], float(reach.max()), members.heights(self.bodies)
+        )
         gap = np.abs(away) - walls.thickness[wall]
         return Pairs(self.bodies[point], wall).where(gap < reach[self.bodies[point]])
 
@@ -121,6 +125,12 @@ class Afar:
         return self._company[crowd]
 
 
+def unscreened(members: Members, ground: Surroundings, me: Ints, other: Ints) -> Bools:
+    return ground.in_sight(
+        members.place[me], members.place[other], members.heights(me), members.heights(other)
+    )
+
+
 def nearest(
     members: Members, ground: Surroundings, who: Ints, among: Ints, reach: Floats, how: str = "range"
 ) -> Ints:
@@ -129,7 +139,9 @@ def nearest(
     By "sight" it must also be in the field of view with nothing between, and by "kin" a teammate too.
     """
     found = np.full(len(who), -1)
-    seeker, other = points_within(members.place[among], members.place[who], reach)
+    seeker, other = points_within(
+        members.place[among], members.place[who], reach, members.heights(among), members.heights(who)
+    )
     me, other = who[seeker], among[other]
     offset = members.place[other] - members.place[me]
     fit = me != other
@@ -137,7 +149,7 @@ def nearest(
         fit &= members.team[me] == members.team[other]
     if how != "range":
         fit &= members.perceives(me, offset * np.minimum(members.sight[me] / reach[seeker], 1.0))
-        fit[fit] = ground.in_sight(members.place[me[fit]], members.place[other[fit]])
+        fit[fit] = unscreened(members, ground, me[fit], other[fit])
     seeker, other = seeker[fit], other[fit]
     best = lowest_of_each(seeker, np.abs(offset[fit]))
     found[seeker[best]] = other[best]

@@ -6,12 +6,12 @@ from typing import Any
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...settings import Choice, Flag, ListOf, Number, Points, Polygon, Record, Settings, setting
+from ...settings import Choice, Flag, ListOf, Number, Points, Record, Settings, Text, setting
 from ..crowd import HEADCOUNT, Crowd
 from .catalogue import BEHAVIOURS
 from .combining import COMBINERS
 from .presets import PRESETS
-from .targets import Place, Target, Timeline
+from .targets import Place, Polyline, StartArea, Target, Timeline
 
 ROLES = {
     "team": "The leader and the followers",
@@ -31,7 +31,16 @@ RECOVERIES = {
     "random": "Any other member takes over",
     "farthest": "The member farthest from the old leader takes over",
 }
-STARTS = {"gathered": "Each team is together and under way", "scattered": "Members stand anywhere"}
+STARTS = {
+    "gathered": "Each team is together and under way",
+    "scattered": "Members stand anywhere",
+    "entering": "Teams walk in by the entrances, one after another",
+}
+ENDINGS = {
+    "stay": "Teams stay to the end of the shot",
+    "leave": "Teams leave by an entrance",
+    "replace": "Teams leave by an entrance, and a new one walks in for each",
+}
 LOST = {
     "trail": "Follow the leader's trail, or find a route back",
     "flock": "Flock with the teammates in sight, or else wander",
@@ -107,12 +116,20 @@ class TeamsCrowd(Crowd):
     remove_caught: bool = setting(Flag(), True, help="Prey vanishes when it is caught")
 
     start: str = setting(Choice(STARTS), "gathered", help="How the shot opens")
-    origin: Floats | None = setting(Polygon(), None, key="from", label="Start Area", help="Where teams start")
+    ending: str = setting(Choice(ENDINGS), "stay", label="Then", help="Whether teams go again")
+    stay: float = setting(
+        Number(0, 100_000, "s"), 0.0, help="How long a team stands at its goal, or roams, before it leaves"
+    )
+    enter_by: str = setting(Text(), "", help="The name of the entrance that teams come by; any if empty")
+    leave_by: str = setting(Text(), "", help="The name of the entrance that teams leave by; any if empty")
+    origin: Floats | None = setting(
+        StartArea(), None, key="from", label="Start Area", help="Where teams start"
+    )
     leader: str = setting(Choice(LEADER_CHOICES), "first", label="Chosen As", help="Who leads a new team")
     goal: Floats | None = setting(
         Place(), None, help="A point, or a moving point, that leaders find a way to"
     )
-    path: Floats | None = setting(Points(fewest=2), None, help="A line that leaders follow")
+    path: Floats | None = setting(Polyline(fewest=2), None, help="A line that leaders follow")
     looped: bool = setting(Flag(), False, help="The path closes on itself, and is walked round and round")
     leader_track: Floats | None = setting(
         Timeline(), None, help="The motion of a leader who is animated by hand, and is not one of the people"
@@ -127,6 +144,7 @@ class TeamsCrowd(Crowd):
         Points(), None, help="A formation of your own: each follower's metres ahead of the leader, and left"
     )
     bend: bool = setting(Flag(), True, help="Ranks turn where the leader turned, not all at once")
+    in_step: bool = setting(Flag(), False, help="March in step, at one pace. The march preset always does")
 
     recovery: str = setting(Choice(RECOVERIES), "farthest", help="Who takes over a team that is jammed")
     keep_clear: bool = setting(Flag(), True, help="Members step out of a leader's way")
@@ -196,7 +214,14 @@ class TeamsCrowd(Crowd):
             raise InputError(
                 "an animated leader leads one team. Ask for 1, or add a crowd for each.", "teams"
             )
-        if self.path is not None and (self.path == self.path[0]).all():
+        if self.uses_entrances and (self.leader_track is not None or self.splits or self.merges):
+            raise InputError(
+                "teams that use the entrances cannot split, merge or follow an animated leader. "
+                "Turn that off, or let them start on the site and stay."
+            )
+        if self.ending != "stay" and not self.does("lead"):
+            raise InputError('nobody leads the teams out. Add "lead" to the behaviours.', "ending")
+        if self.path is not None and (self.path[:, :2] == self.path[0, :2]).all():
             raise InputError("the path has no length. Give at least two different points.", "path")
         if self.path is None and self.does("follow_path"):
             raise InputError('"follow_path" has no path to follow. Give the crowd one.', "path")
@@ -218,6 +243,14 @@ class TeamsCrowd(Crowd):
 
     def does(self, behaviour: str) -> bool:
         return any(rule.behaviour == behaviour for rule in self.rules)
+
+    @property
+    def uses_entrances(self) -> bool:
+        return self.start == "entering" or self.ending != "stay"
+
+    @property
+    def marches(self) -> bool:
+        return self.in_step or self.preset == "march"
 
     @property
     def splits(self) -> bool:

@@ -5,9 +5,10 @@ Whole teams are tried in formation first. Whoever finds no room so is set down b
 
 import numpy as np
 
-from ...agents.boundary import has_room
+from ...agents.boundary import floor_at, has_room
 from ...agents.recorder import TOLERANCE
-from ...agents.spawning import Plot, Taken
+from ...agents.spawning import Plot, Taken, nearest_level
+from ...agents.state import pick
 from ...arrays import Bools, Floats, Ints, Vectors
 from ...geometry.proximity import close_pairs, points_within
 from ...geometry.region import Region
@@ -15,14 +16,24 @@ from ...geometry.vectors import as_rows, direction
 from ...work import Progress, Work
 from .formations import formation_places
 from .paths import walkable_path
-from .targets import place_at
+from .targets import height_at, place_at
 from .wayfinding import nearest_cell
 from .world import World
 
 WHOLE_ROUNDS, PARTIAL_ROUNDS, SINGLE_ROUNDS = 80, 40, 300
 GUESTS = 6  # who try for a spot in one round, for each teammate who has one
+CHEAP = 1.5  # the cost of the dearest ground that a team starts on, while there is other
 HEAD_START = 1.5  # seconds for which nobody who was there first runs into a member
 PLACING = Progress(0.0, "Placing teams")
+
+
+def taken_soon(world: World) -> Taken:
+    """The ground that heroes, zones and earlier crowds are about to cover."""
+    taken = Taken.nobody()
+    for time in world.time + np.arange(0, HEAD_START, 0.5):
+        discs = world.ground.dynamic_obstacles.during(time, time + 0.1)
+        taken = taken.plus(discs.place, discs.radius, discs.z)
+    return taken
 
 
 class Placer:
@@ -32,12 +43,12 @@ class Placer:
         self.world, self.members, self.roster = world, world.members, world.roster
         self.crowd, self.random = world.crowds[index], world.randoms[index]
         self.own = np.arange(*world.members.starts[index : index + 2])
-        self.area = None if self.crowd.origin is None else Region.of(self.crowd.origin)
+        self.area = None if self.crowd.origin is None else Region.of(self.crowd.origin[:, :2])
         self.plot = Plot(self.area or world.ground.site.floor, self.random)
-        self._taken = Taken.nobody()
-        for time in np.arange(0, HEAD_START, 0.5):
-            discs = world.ground.dynamic_obstacles.during(time, time + 0.1)
-            self._taken = self._taken.plus(discs.place, discs.radius)
+        self._level = None
+        if self.area is not None and self.crowd.origin is not None and self.crowd.origin.shape[1] > 2:
+            self._level = nearest_level(world.ground.site, self.area, float(self.crowd.origin[0, 2]))
+        self._taken = taken_soon(world)
         self._to_goal: Floats | None = None
 
     def place(self) -> Work[None]:
@@ -54,10 +65,18 @@ class Placer:
         if crowd.goal is not None:
             self._router = yield from self.world.wayfinder.router()
             if len(self._router.grid):
-                foot = nearest_cell(self._router, place_at(crowd.goal, 0.0))
+                goal = place_at(crowd.goal, 0.0)
+                (level,) = self.world.ground.floor_under(
+                    np.array([goal]), np.array([height_at(crowd.goal, 0.0)])
+                )
+                foot = nearest_cell(self._router, goal, level)
                 self._to_goal = yield from self._router.field(np.array([foot]))
 
         led = teams[~members.predator[own[firsts]]]
+        if crowd.start == "entering":
+            roster.leader[led] = -1
+            self._vary()
+            self.own, teams = own[members.predator[own]], np.setdiff1d(teams, led)
         if crowd.leader_track is not None:
             members.present[own[0]] = True
             self.world.animate()
@@ -79,14 +98,19 @@ class Placer:
         if gathered:
             speed = members.pace[own] if crowd.leader_track is None else abs(members.velocity[self.own[0]])
             members.velocity[own] = members.heading[own] * speed * crowd.sets_off
-        if crowd.formation == "loose":
-            # People differ in how much room they like, which keeps a group from settling into rows.
-            members.pitch[own] += (crowd.pitch - 2 * crowd.radius) * self.random.uniform(-0.6, 0.8, len(own))
-        members.drift[own] = self.random.uniform(-np.pi, np.pi, len(own))
+        if crowd.start != "entering":
+            self._vary()
         roster.aim[teams] = members.heading[roster.leader[teams]]
         if not gathered or (crowd.formation == "loose" and crowd.leader != "first"):
             roster.leader[teams] = -1
         roster.reform(teams, self.world.randoms)
+
+    def _vary(self) -> None:
+        members, crowd, own = self.members, self.crowd, self.own[~self.members.animated[self.own]]
+        if crowd.formation == "loose":
+            # People differ in how much room they like, which keeps a group from settling into rows.
+            members.pitch[own] += (crowd.pitch - 2 * crowd.radius) * self.random.uniform(-0.6, 0.8, len(own))
+        members.drift[own] = self.random.uniform(-np.pi, np.pi, len(own))
 
     def _gather(self, teams: Ints) -> Work[None]:
         members, roster, ground = self.members, self.roster, self.world.ground
@@ -94,30 +118,46 @@ class Placer:
             if not len(teams):
                 return
             yield PLACING
-            tip, heading = self.plot.anywhere(len(teams)), self._any_way(len(teams))
+            (tip, z), heading = self._anywhere(len(teams)), self._any_way(len(teams))
             choosy = 1 - done / (WHOLE_ROUNDS + PARTIAL_ROUNDS)
             stride = 5 * members.pace[roster.leader[teams]] * choosy
             good = np.ones(len(teams), bool)
             if self._to_goal is not None and choosy > 0.2:
-                heading = self._toward_goal(tip)
+                heading = self._toward_goal(tip, z)
                 good = heading != 0
             elif self.crowd.path is not None:
-                heading = direction(complex(*self.crowd.path[0]) - tip + 1e-9)
+                heading = direction(complex(*self.crowd.path[0, :2]) - tip + 1e-9)
             else:
                 berth = (roster.half_width[teams].max() + self.crowd.pitch) * max(2 * choosy - 1, 0.0)
-                good = ground.in_sight(tip, tip + heading * stride, self.crowd.radius + berth)
+                good = ground.in_sight(tip, tip + heading * stride, z, radius=self.crowd.radius + berth)
+            good &= ground.cost(tip, z) <= (CHEAP if choosy > 0.6 else np.inf)
             bend = self.random.normal(0, min(done / 10, 3.0), len(teams)) / (
                 roster.depth[teams] + 5 * self.crowd.pitch
             )
-            roster.trails.lay_arcs(teams, tip, np.where(good, heading, 1), bend)
+            roster.trails.lay_arcs(teams, tip, np.where(good, heading, 1), z, bend)
             self._fall_in(teams[good], min(1.0, 1 - (done + 1 - WHOLE_ROUNDS) / PARTIAL_ROUNDS))
             teams = teams[~members.present[roster.leader[teams]]]
 
-    def _toward_goal(self, place: Vectors) -> Vectors:
+    def _anywhere(self, count: int) -> tuple[Vectors, Floats | None]:
+        """In the start area, on its floor. Without one, on any floor."""
+        place, site = self.plot.anywhere(count), self.world.ground.site
+        z = floor_at(site, place, self._level)
+        if z is not None and self.area is None:
+            point, level = site.ground.places(as_rows(place))
+            order = self.random.permutation(len(point))
+            z[point[order]] = level[order]
+        return place, z
+
+    def _put(self, who: Ints, place: Vectors, z: Floats | None) -> None:
+        self.members.place[who] = place
+        if self.members.z is not None:
+            self.members.z[who] = self.world.ground.site.ground.level(as_rows(place), z)
+
+    def _toward_goal(self, place: Vectors, z: Floats | None) -> Vectors:
         """The way in which the route to the goal sets out, or zero where there is none."""
         assert self._to_goal is not None
         grid, cost = self._router.grid, self._to_goal
-        cell = grid.locate(as_rows(place))
+        cell = grid.locate(as_rows(place), z)
         reached = np.isfinite(cost[cell])
         here = np.where(reached, cost[cell], 0.0)
         drop = np.maximum(here - cost[grid.neighbours[:, np.where(reached, cell, 0)]], 0.0)
@@ -136,7 +176,12 @@ class Placer:
         on_path = crumbs if self.crowd.looped else np.maximum(crumbs, 0.0)
         span = self.crowd.pitch
         heading = direction(paths.at(who, on_path + span) - paths.at(who, on_path - span) + 1e-9)
-        roster.trails.lay(teams, paths.at(who, on_path) + heading * (crumbs - on_path), heading)
+        roster.trails.lay(
+            teams,
+            paths.at(who, on_path) + heading * (crumbs - on_path),
+            heading,
+            paths.heights(leaders, on_path[:, 0]),
+        )
         own = self.own[~self.members.predator[self.own]]
         ahead = along[teams.searchsorted(self.members.team[own])]
         paths.along[own] = np.maximum(ahead + roster.slot[own].real * self.crowd.does("follow_path"), 0.0)
@@ -150,12 +195,13 @@ class Placer:
             slot = slot + self._any_way(len(who)) * 0.25 * (self.crowd.pitch - 2 * self.crowd.radius)
         lag = np.maximum(-slot.real, 0.0)
         base, heading = roster.frames(team, lag)
-        members.place[who], members.heading[who] = base + heading * (slot + lag), heading
+        members.heading[who], z = heading, roster.trails.heights(team, lag)
+        self._put(who, base + heading * (slot + lag), z)
         fits = self._free(who, self.crowd.pitch)
         onward = roster.frames(team[fits], np.maximum(lag[fits] - 2 * self.crowd.pitch, 0.0))[0]
-        fits[fits] = ground.in_sight(members.place[who[fits]], base[fits]) & ground.in_sight(
-            base[fits], onward
-        )
+        z, own = pick(z, fits), who[fits]
+        beside = ground.in_sight(members.place[own], base[fits], members.heights(own), z)
+        fits[fits] = beside & ground.in_sight(base[fits], onward, z)
         if share:
             whole = roster.mean(who, fits.astype(float)) >= share
             whole[team[~fits & (roster.leader[team] == who)]] = False
@@ -170,7 +216,7 @@ class Placer:
                 return
             yield PLACING
             late = done / SINGLE_ROUNDS
-            spot = self.plot.anywhere(len(waiting))
+            spot, z = self._anywhere(len(waiting))
             fits = np.ones(len(waiting), bool)
             if crowd.start == "gathered" and late < 0.8 and (crowd.leader_track is None or self.area is None):
                 # A team with nobody placed yet begins from one member, so that it does not begin in pieces.
@@ -186,10 +232,15 @@ class Placer:
                         self.roster.trails.tip[members.team[waiting]]
                         + self._any_way(len(waiting)) * step * done
                     )
+                    z = self.roster.trails.heights(members.team[waiting], 0.0)
+                if members.z is not None and z is not None:
+                    z = np.where(host < 0, z, members.z[host])
                 spot, hosted = np.where(host < 0, spot, beside), fits & (host >= 0)
-                fits[hosted] = self.world.ground.in_sight(members.place[host[hosted]], spot[hosted])
+                fits[hosted] = self.world.ground.in_sight(
+                    members.place[host[hosted]], spot[hosted], pick(z, hosted)
+                )
                 members.heading[waiting] = np.where(host < 0, members.heading[waiting], members.heading[host])
-            members.place[waiting] = spot
+            self._put(waiting, spot, z)
             who = waiting[fits]
             apart = np.where(members.predator[who], crowd.perception, crowd.pitch) * (late < 0.05)
             members.present[who[self._free(who, apart)]] = True
@@ -206,18 +257,25 @@ class Placer:
         """Who has room where they stand. Of two who are in each other's way, the first has."""
         members, radius = self.members, self.crowd.radius + 2 * TOLERANCE
         place, apart = members.place[who], np.zeros(len(who)) + from_strangers
-        free = has_room(self.world.ground.site, place, radius) & self._taken.leaves_free(place, radius)
+        site, z = self.world.ground.site, members.heights(who)
+        free = has_room(site, place, radius, z) & self._taken.leaves_free(place, radius, z)
+        if z is not None:
+            free &= site.escalators.at(as_rows(place), z) < 0
         if self.area is not None:
             free &= self.area.contains(as_rows(place))
         placed, trying = np.flatnonzero(members.present), np.flatnonzero(free)
         reach = np.maximum(radius + float(members.radius.max()), apart[trying])
-        mine, other = points_within(members.place[placed], place[trying], reach)
+        mine, other = points_within(
+            members.place[placed], place[trying], reach, members.heights(placed), pick(z, trying)
+        )
         mine, other = trying[mine], placed[other]
         distance = np.abs(place[mine] - members.place[other])
         stranger = members.team[who[mine]] != members.team[other]
         free[mine[distance < np.maximum(radius + members.radius[other], apart[mine] * stranger)]] = False
         trying = np.flatnonzero(free)
-        first, second = trying[np.array(close_pairs(place[trying], max(2 * radius, self.crowd.pitch)))]
+        first, second = trying[
+            np.array(close_pairs(place[trying], max(2 * radius, self.crowd.pitch), pick(z, trying)))
+        ]
         stranger = members.team[who[first]] != members.team[who[second]]
         least = np.maximum(2 * radius, apart[first] * stranger)
         free[np.maximum(first, second)[np.abs(place[first] - place[second]) <= least]] = False

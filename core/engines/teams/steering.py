@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array, Bools, Floats, Ints, Vectors, chosen_rows
+from ...geometry.proximity import on_one_level
 from ...geometry.vectors import TINY, capped, direction
 from .senses import Company, nearest
 from .settings import Rule
-from .targets import place_at, velocity_at
+from .targets import height_at, place_at, velocity_at
 from .world import World
 
 REACTION = 0.5  # seconds in which a member means to take up a wanted velocity
@@ -40,6 +41,10 @@ class Steering:
     @cached_property
     def place(self) -> Vectors:
         return self.members.place[self.who]
+
+    @cached_property
+    def z(self) -> Floats | None:
+        return self.members.heights(self.who)
 
     @cached_property
     def velocity(self) -> Vectors:
@@ -103,12 +108,15 @@ class Steering:
         in_line = np.abs((direction(quarry.velocity) * self.heading.conj()).real) > DEAD_AHEAD
         return self.seek(np.where(ahead & in_line, quarry.place, self.predicted(quarry))) * quarry.found
 
-    def follow(self, place: Vectors, velocity: Vectors, lag: Floats | float = 0.0) -> Vectors:
+    def follow(
+        self, place: Vectors, velocity: Vectors, lag: Floats | float = 0.0, z: Floats | float | None = None
+    ) -> Vectors:
         """`velocity` while `place` is in plain sight, and otherwise top speed along the way to it.
 
-        `lag` is how far behind the leader the place is.
+        `lag` is how far behind the leader the place is. Without `z`, it is as high as the trail is there.
         """
-        via = self.world.wayfinder.wish(self.who, place, lag)
+        z = self.world.roster.trails.heights(self.team, lag) if z is None else z
+        via = self.world.wayfinder.wish(self.who, place, lag, z)
         return np.where(np.isnan(via), capped(velocity, self.top), direction(via - self.place) * self.top)
 
     @property
@@ -124,6 +132,8 @@ class Steering:
         if isinstance(target, np.ndarray):
             place, velocity = np.full(count, place_at(target, world.time)), velocity_at(target, world.time)
             found = np.abs(place - self.place) <= (self.reach if near else np.inf)
+            if near and self.z is not None and world.ground.site.is_stacked:
+                found &= on_one_level(self.z, np.full(count, height_at(target, world.time)))
             return Quarry(place, np.full(count, velocity), found, np.full(count, -1))
         if target == "leader":
             within = np.abs(members.place[self.leader] - self.place) <= (self.reach if near else np.inf)

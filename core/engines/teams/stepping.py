@@ -3,18 +3,22 @@
 import numpy as np
 
 from ...agents.movement import move_agents
+from ...agents.riding import riders
 from ...agents.velocity_sampling import TAKING_UP, dodges
-from ...arrays import Bools, Vectors
-from ...geometry.vectors import capped
+from ...arrays import Bools, Floats, Vectors
+from ...geometry.vectors import as_rows, capped, direction
 from ...work import Work
 from . import behaviours
 from .combining import COMBINERS
 from .leading import review_progress
 from .steering import REACTION, Steering
+from .traffic import leaving_forces
 from .wander import pick_wander_goals
 from .world import World
 
 IDLING = 0.35  # of a member's pace: a change of speed in a second
+FIRM = 0.1  # the mobility of those who dodge or ride
+USUAL_PACE = 1.3  # m/s: that of the walker whom a site's speed limits are for
 STEPS_A_SEARCH, STEPS_A_REVIEW = 3, 6
 
 
@@ -56,9 +60,10 @@ def _cast(world: World) -> None:
     """Find who acts on each rule."""
     members, leads = world.members, world.roster.leads
     world.casts, world.roster.changed = [], False
+    world.filing_out = np.flatnonzero(members.present & ~np.isnan(world.roster.way_out))
     for index, crowd in enumerate(world.crowds):
         own = np.arange(*members.starts[index : index + 2])
-        own = own[members.present[own] & ~members.animated[own]]
+        own = own[members.present[own] & ~members.animated[own] & np.isnan(world.roster.way_out[own])]
         predator, leader = members.predator[own], leads[own]
         roles = {
             "team": own[~predator],
@@ -96,7 +101,21 @@ def _forces(world: World) -> tuple[Vectors, Bools]:
         chances = np.array([rule.chance for rule in crowd.rules])
         force[first:last] = COMBINERS[crowd.combine](forces, crowd.force, chances, world.randoms[index])
         world.pull[first:last] = np.abs(forces).sum(axis=0)
+    if len(who := world.filing_out):
+        force[who] = leaving_forces(world, who)
     return force, running
+
+
+def _speed_limits(world: World, running: Bools) -> Floats | float:
+    """On stairs. Followers may go a little faster than their leader, or they could never close up."""
+    members, site = world.members, world.ground.site
+    world.conveyed[:] = False
+    if not site.has_stairs:
+        return np.inf
+    limit = site.speed_limit(as_rows(members.place), members.z)
+    world.conveyed = np.isfinite(limit) & members.present & ~world.is_slow
+    pace = np.where(running, members.run, np.where(world.roster.leads, members.pace, members.top))
+    return limit * np.sqrt(pace / USUAL_PACE)
 
 
 def _move(world: World, force: Vectors, running: Bools) -> None:
@@ -105,7 +124,10 @@ def _move(world: World, force: Vectors, running: Bools) -> None:
     idle = world.roster.arrived[members.team] & (np.abs(force) < IDLING * members.pace) & world.is_slow
     force = np.where(idle, -members.velocity / world.step, force)
     wish = capped(members.velocity + force * REACTION, np.where(running, members.run, members.top))
-    velocity, mobility = members.steer(force, running, world.step), np.ones(len(members))
+    velocity, mobility = (
+        members.steer(force, running, world.step, _speed_limits(world, running)),
+        np.ones(len(members)),
+    )
     if len(ground.dynamic_obstacles):
         who, better = dodges(
             members,
@@ -119,10 +141,22 @@ def _move(world: World, force: Vectors, running: Bools) -> None:
         )
         # A dodge is a side step, which needs no turn, and teammates make room for it.
         change = capped((better - members.velocity[who]) / TAKING_UP, 1.5 * members.force[who])
-        velocity[who], mobility[who] = members.velocity[who] + change * world.step, 0.1
+        velocity[who], mobility[who] = members.velocity[who] + change * world.step, FIRM
         world.dodged_at[who] = world.time
+    aboard, belt = riders(members, ground.site)
+    if len(aboard):
+        velocity[aboard], members.heading[aboard], mobility[aboard] = belt, direction(belt), FIRM
+        world.conveyed[aboard] = members.present[aboard]
     room = world.nearby.clearances()
     hit = move_agents(
-        members, bodies, velocity, world.step, ground.site, world.discs, mobility=mobility, clearance=room
+        members,
+        bodies,
+        velocity,
+        world.step,
+        ground.site,
+        world.discs,
+        mobility=mobility,
+        clearance=room,
+        ghosts=not world.solid,
     )
-    world.touched[hit] = True
+    world.touched[hit], world.last_moved = True, bodies

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...agents.boundary import clearance, free_run
+from ...agents.state import pick
 from ...arrays import Floats, Ints, Vectors
 from ...geometry.plane import ray_to_disc
 from ...geometry.proximity import points_within
@@ -21,6 +22,7 @@ WHIM, WHIM_LASTS = np.radians(11), 8.0  # how far a leader's fancy strays from s
 
 # What a ray costs for ending soon, being narrow or running into a team, and gains for leading into the open.
 SHORT_RAY, CRAMPED, CROSSED, OPENNESS = 4.0, 3.5, 3.0, 2.2
+DEAR = 1.5  # for the logarithm of what its ground costs to walk on
 FANCY, FANCY_POWER = 0.55, 1.3  # for its angle from the leader's whim
 RESOLVE, TURNING_BACK = 0.25, 0.7  # a turn is seen through, or a leader dithers between two equal ways round
 BLEND_COST, BLEND_ANGLE = 0.06, 0.5  # rays within about this of the best have a say
@@ -39,13 +41,19 @@ def pick_wander_goals(world: World, index: int, teams: Ints, interval: float) ->
     horizon = np.minimum(VISTA * reach, farthest)
     rays = members.heading[leaders, None] * np.exp(1j * FAN)
 
-    vista = np.minimum(free_run(walls, place, rays, float(horizon.max()), 0.95 * crowd.radius), horizon)
+    z = members.heights(leaders[:, None])
+    vista = np.minimum(free_run(walls, place, rays, float(horizon.max()), 0.95 * crowd.radius, z), horizon)
+    if z is not None and len(world.ground.site.escalators):
+        vista *= np.minimum(world.ground.until_belt(place, place + rays * vista, z), 1.0)
     # The longest ray may only lead into a corner. The middle of all that is in view does not.
     openness = (rays * vista * ARCS).sum(axis=1, keepdims=True) / (horizon * np.pi)
-    free = np.minimum(vista, np.minimum(reach, _until_blocked(world, place, rays, reach)))
+    free = np.minimum(vista, np.minimum(reach, _until_blocked(world, leaders, rays, reach)))
     along = free[..., None] * STOPS
     stops = place[..., None] + rays[..., None] * along
-    width = clearance(walls, stops.ravel(), float(half_width.max()))[0].reshape(stops.shape)
+    z = None if z is None else np.broadcast_to(z[..., None], stops.shape)
+    width = clearance(walls, stops.ravel(), float(half_width.max()), None if z is None else z.ravel())[
+        0
+    ].reshape(stops.shape)
     cramped = np.maximum(1 - width / half_width[..., None], 0.0) ** 2
     cramped = (cramped.mean(axis=2) + cramped.max(axis=2)) / 2
     crossed = _other_teams(world, teams, stops, along / pace[..., None])
@@ -59,6 +67,7 @@ def pick_wander_goals(world: World, index: int, teams: Ints, interval: float) ->
     cost = SHORT_RAY * (1 - free / reach) ** 2 + CRAMPED * cramped + CROSSED * crossed
     cost += FANCY * np.abs(FAN - whim[:, None]) ** FANCY_POWER - OPENNESS * (rays * openness.conj()).real
     cost += TURNING_BACK * np.maximum(-FAN * clamp(resolve, -1.0, 1.0)[:, None], 0.0) * (np.pi > FAN)
+    cost += DEAR * np.log(world.ground.cost(stops, z)).mean(axis=2)
     cost -= RESOLVE * np.cos(FAN - resolve[:, None])
     # A blend of the rays round the best one turns smoothly, where the best alone would jump.
     apart = np.abs(FAN - FAN[cost.argmin(axis=1), None])
@@ -69,14 +78,20 @@ def pick_wander_goals(world: World, index: int, teams: Ints, interval: float) ->
     roster.open_ahead[teams] = np.where(free < reach, free, np.inf)[:, STRAIGHT_ON]
 
 
-def _until_blocked(world: World, place: Vectors, rays: Vectors, reach: Floats) -> Floats:
+def _until_blocked(world: World, leaders: Ints, rays: Vectors, reach: Floats) -> Floats:
     """How far each ray goes before something wide that is standing for now, such as a keep-out zone."""
     discs, free = world.discs, np.full(rays.shape, np.inf)
     standing = np.flatnonzero(discs.move == 0)
     if len(standing):
-        radius = discs.radius[standing]
-        disc, team = points_within(place[:, 0], discs.place[standing], radius + reach.max())
-        offset = as_rows(discs.place[standing[disc]] - place[team, 0])
+        radius, place = discs.radius[standing], world.members.place[leaders]
+        disc, team = points_within(
+            place,
+            discs.place[standing],
+            radius + reach.max(),
+            world.members.heights(leaders),
+            pick(discs.z, standing),
+        )
+        offset = as_rows(discs.place[standing[disc]] - place[team])
         np.minimum.at(free, team, ray_to_disc(offset[:, None], as_rows(rays[team]), radius[disc, None]))
     return free
 
@@ -90,7 +105,13 @@ def _other_teams(world: World, teams: Ints, stops: Vectors, times: Floats) -> Fl
     spreads = 1.5 * roster.mean(who, np.abs(members.place[who] - centres[members.team[who]]))
     leaders = roster.leader[teams]
     reach = 2 * FORESIGHT * members.pace[leaders] + 2 * roster.half_width[teams] + spreads[teams]
-    row, other = points_within(centres[others], members.place[leaders], reach)
+    row, other = points_within(
+        centres[others],
+        members.place[leaders],
+        reach,
+        members.heights(roster.leader[others]),
+        members.heights(leaders),
+    )
     other = others[other]
     fit = other != teams[row]
     crowd = world.crowds[members.crowd[leaders[0]]]

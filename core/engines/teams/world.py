@@ -8,7 +8,6 @@ import numpy as np
 from ...agents.neighbours import Pairs
 from ...arrays import Array, Bools, Floats, Ints
 from ...geometry.vectors import as_complex, direction
-from ...tracks import Tracks
 from ..crowd import Shot
 from .corridors import Corridors
 from .formation_slots import FormationSlots
@@ -26,12 +25,14 @@ FACING_STEP = 0.125  # radians
 
 
 class World:
-    def __init__(self, crowds: Sequence[TeamsCrowd], shot: Shot) -> None:
-        self.crowds = crowds
+    def __init__(self, crowds: Sequence[TeamsCrowd], shot: Shot, *, solid: bool = True) -> None:
+        """Members who are not `solid` are points to one another, as in the source thesis."""
+        self.crowds, self.solid = crowds, solid
         self.randoms = [shot.random(crowd, index) for index, crowd in enumerate(crowds)]
         self.members = members = Members(crowds, self.randoms)
-        self.roster = Roster(crowds, members, shot.site.floor.area)
-        self.ground = Surroundings(shot, _animated_leaders(crowds, shot.duration))
+        self.roster = Roster(crowds, members, shot.site)
+        self.ground = Surroundings(shot, crowds)
+        members.z = np.zeros(len(members)) if self.ground.has_levels else None
         self.wayfinder = Wayfinder(self.roster, self.ground)
         self.slots = FormationSlots(self.roster, self.ground)
         self.paths = Corridors(len(members), 2 * float(members.radius.min()))
@@ -46,8 +47,11 @@ class World:
         self.events: list[list[tuple[float, str]]] = [[] for _ in crowds]
         self.caught = np.zeros(len(members), np.int64)
         self.dodged_at = np.full(len(members), -np.inf)
+        self.conveyed = np.zeros(len(members), bool)  # on an escalator, or getting on along a stair
         self.touched = np.zeros(len(members), bool)  # by something that left no way out
         self.casts: list[list[Ints]] = []  # for each crowd, who acts on each of its rules
+        self.last_moved: Ints = np.empty(0, np.int64)  # who are still seen, even if they have just left
+        self.filing_out: Ints = np.empty(0, np.int64)  # who heed no rules any more
         self._leaving: list[int] = []
         self._computed: dict[Callable[[World], Array], Array] = {}
 
@@ -114,12 +118,15 @@ class World:
     def animate(self) -> None:
         """Put the leaders who are animated by hand where they are now."""
         members = self.members
-        for leader in np.flatnonzero(members.animated):
+        for number, leader in enumerate(np.flatnonzero(members.animated)):
             track = self.crowds[members.crowd[leader]].leader_track
             assert track is not None
             members.place[leader] = place_at(track, self.time)
             members.velocity[leader] = velocity_at(track, self.time)
-            onward = as_complex(track[:, 1:])[track[:, 0] > self.time] - members.place[leader]
+            if members.z is not None:
+                laid = self.ground.animated
+                members.z[leader] = laid.position[laid.rows_at(np.array([number]), self.time)[0], 2]
+            onward = as_complex(track[:, 1:3])[track[:, 0] > self.time] - members.place[leader]
             for away in onward[np.abs(onward) > members.radius[leader]][:1]:
                 members.heading[leader] = direction(away)
 
@@ -128,15 +135,3 @@ class World:
             self.members.present[self._leaving] = False
             self.roster.reform(np.unique(self.members.team[self._leaving]), self.randoms)
             self._leaving.clear()
-
-
-def _animated_leaders(crowds: Sequence[TeamsCrowd], duration: float) -> Tracks:
-    """They are bodies that give way to nobody, for the whole shot."""
-    paths, radii = [], []
-    for crowd in crowds:
-        if (track := crowd.leader_track) is not None and crowd.people:
-            before = [min(track[0, 0], 0) - 1, *track[0, 1:]]
-            after = [max(track[-1, 0], duration) + 1, *track[-1, 1:]]
-            paths.append(np.vstack([before, track, after]))
-            radii.append(crowd.radius)
-    return Tracks.from_paths(paths, radius=np.array(radii))

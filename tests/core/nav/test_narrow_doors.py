@@ -28,7 +28,7 @@ def test_people_pass_a_door_with_a_hand_to_spare(engine, seed):
     crowd = {
         "ambient": {"people": 3, "groups": "none", "start": "empty"},
         "flow": {"people": 3, "from": box(0, 0, 3, 6), "to": box(10, 0, 12, 6)},
-        "teams": {"people": 1, "teams": 1, "from": box(1, 1, 4, 5), "goal": box(10.5, 3, 11, 4)[0]},
+        "teams": {"people": 3, "teams": 1, "from": box(1, 1, 4, 5), "goal": box(10.5, 3, 11, 4)[0]},
     }[engine]
     scene = {
         "duration": 25,

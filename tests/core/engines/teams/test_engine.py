@@ -147,7 +147,7 @@ def test_teams_start_apart_and_inside_their_area():
     [
         ({"people": 3, "teams": 4}, "teams: 3 people cannot make 4 teams"),
         ({"goal": [1, 1], **EAST}, '"goal" and "path" both say'),
-        ({"goal": [1, 2, 3]}, "goal: this is not a point"),
+        ({"goal": [1, 2, 3, 4]}, "goal: this is not a point"),
         ({"goal": [[1, 0, 0], [1, 2, 2]]}, r"goal\[1\]: the time does not rise"),
         ({"leader_track": [[0, 1, 1]], "teams": 2}, "leads one team"),
         ({"path": [[1, 1], [1, 1]]}, "the path has no length"),
@@ -191,6 +191,7 @@ def test_each_preset_has_an_example_that_looks_like_its_name(preset):
         "tour_group": 0.4 < deep / max(wide, 0.1) < 3 and np.median(gaps(local)) < 1.2,
         "single_file": deep > 4 * wide,
         "column": deep > 2 * wide > 3,
+        "march": 3 < deep < 5 * wide and np.ptp(gaps(local)[1:]) < 0.05,
         "line_abreast": wide > 6 * deep,
         "wedge": np.corrcoef(local.real, np.abs(local.imag))[0, 1] < -0.95,
         "herd": wide > 5 and np.median(gaps(local)) > 1.2,

@@ -143,3 +143,11 @@ def test_the_score_of_a_steady_line_has_its_closed_form():
     outcome = run({"people": 3, "preset": "line_abreast", "path": [[2, 20], [39, 20]]})
     # Each moves 2.4 m in a window. The wings are 1.8 m from the others' centre, and the leader is on it.
     assert outcome.figures["score"] == pytest.approx(100 * 2.4 / (10 * 1.2), rel=0.03)
+
+
+def test_a_team_goes_round_a_road_that_its_goal_can_be_seen_across():
+    site = {"walkable": box(0, 0, 20, 14), "surfaces": [{"kind": "road", "area": box(8, 0, 12, 8)}]}
+    outcome = run({"people": 5, "from": box(0, 0, 5, 6), "goal": [18, 3]}, site=site, seconds=26)
+    seen = film(outcome, 0, 26)
+    assert outcome.figures["arrived"] == 1
+    assert (seen.imag[np.abs(seen.real - 10) < 1.5] > 7.5).mean() > 0.9
