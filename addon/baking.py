@@ -17,6 +17,7 @@ from .characters.entries import characters_of
 from .cues.exchange import recued
 from .directing.casting import counted_in, names_in
 from .directing.takeover import taken_over
+from .engines.audience.exchange import section_colors
 from .scene import family, markers, store
 from .scene.crowds import check_usable, home, is_linked
 from .scene.properties import read_values
@@ -51,6 +52,7 @@ def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]
             "options": BakeOptions(**read_values(group)),
             "carried": carried,
         }
+        arguments["section_colors"] = section_colors(crowd)
         if group.look_at is not None:
             arguments["sight"] = sight_of(stage, stage.present(group.look_at, "object to look at"))
         if group.prop_object is not None:

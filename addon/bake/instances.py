@@ -8,7 +8,7 @@ import numpy as np
 from ...core.anim.motion.reels import by_kind
 from ...core.arrays import Array, Ints
 from ...core.tracks import STATES
-from ...core.work import Progress, Work
+from ...core.work import Progress, Work, portion
 from ..blender import compat
 from ..blender.names import fitted
 from .inputs import BakeInputs
@@ -48,9 +48,12 @@ def bake_instances(job: BakeInputs) -> Work[None]:
     places = np.zeros((*used.shape, 4), np.int64)
     for number, figure in enumerate(cast.tolist()):
         reels = [motion.reels[reel] for reel in np.flatnonzero(used[figure])]
-        library[figure] = posed(job, job.figures[figure], reels, viewport, int(max(each, 8) * len(reels)))
+        work = posed(job, job.figures[figure], reels, viewport, int(max(each, 8) * len(reels)))
+        library[figure] = yield from portion(
+            work, *(0.3 + 0.5 * (number + end) / len(cast) for end in (0, 1))
+        )
         places[figure, used[figure]] = library[figure].places
-        yield Progress(0.3 + 0.5 * number / len(cast), "Posing")
+        yield Progress(0.3 + 0.5 * (number + 1) / len(cast), "Posing")
 
     figures: list[Figure] = []
 

@@ -11,6 +11,7 @@ import numpy as np
 from ...core.anim.motion.reels import Reel
 from ...core.anim.motion.repertoire import Repertoire
 from ...core.arrays import Ints, count_up, offsets
+from ...core.work import Progress, Work
 from ..blender import compat
 from ..blender.names import fitted
 from .character import LEVELS, Character
@@ -37,7 +38,9 @@ def skins_of(job: BakeInputs, character: Character) -> list[bpy.types.Object]:
     return [_skin_object(job.ledger, character, level, job.look) for level in range(LEVELS)]
 
 
-def posed(job: BakeInputs, character: Character, reels: Sequence[Reel], level: int, allowed: int) -> Poses:
+def posed(
+    job: BakeInputs, character: Character, reels: Sequence[Reel], level: int, allowed: int
+) -> Work[Poses]:
     """Poses for at least these reels: those in the file, if they will do. At most `allowed` are drawn."""
     ledger, skins = job.ledger, skins_of(job, character)
     key = f"poses {level} {job.stage.fps:.3f} {character.key}"
@@ -46,6 +49,10 @@ def posed(job: BakeInputs, character: Character, reels: Sequence[Reel], level: i
     if table is None or not set(names) <= set(table["reels"].keys()):
         if table is not None:
             ledger.superseded.append(table)
+        clips = dict.fromkeys(strand.clip for reel in reels for strand in reel.strands)
+        for number, clip in enumerate(clips):
+            character.repertoire.local(clip)
+            yield Progress(number / len(clips), "Posing")
         table = ledger.share(
             key, _table(job, character, dict(zip(names, reels, strict=True)), level, allowed)
         )

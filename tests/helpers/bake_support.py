@@ -1,7 +1,10 @@
 """Tracks to bake, and what Blender makes of a bake, read from its evaluated scene alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from passerby.core.anim.actions.registry import action_number
 from passerby.core.tracks import Tracks
 
 
@@ -16,6 +19,31 @@ def paced(*legs):
     seconds, speeds = np.array([(0, 0), *legs], float).T
     return Tracks.from_paths(
         [np.column_stack([seconds.cumsum(), (seconds * speeds).cumsum(), 0 * speeds])], radius=0.3
+    )
+
+
+def scripted(rows, **states):
+    """One person, from rows of time, x, y and perhaps z, with a value of each state for each row."""
+    rows = np.array(rows, float)
+    tracks = Tracks.from_paths([rows[:, :3]], radius=0.3)
+    tracks.position[:, 2] = rows[:, 3] if rows.shape[1] > 3 else 0
+    return replace(tracks, states={name: np.array(values, float) for name, values in states.items()})
+
+
+def together(people):
+    tracks = Tracks.join(people)
+    return replace(tracks, ids=np.arange(len(tracks)), group=np.arange(len(tracks)))
+
+
+def sitter():
+    """Comes to a seat at the origin, sits from 5 s to 14 s, claps at 7 s, waves at 10 s, and leaves."""
+    time = [0, 2, 3.3, 5, 7, 9, 10, 12.4, 14, 15.7, 18]
+    x = [2.5, 0.36, 0.36, 0, 0, 0, 0, 0, 0, 0.36, 3]
+    return scripted(
+        np.column_stack([time, x, np.zeros(11)]),
+        facing=[-1, *[0] * 8, -1, -1],
+        seat_height=[0, 0, 0, *[0.45] * 5, 0, 0, 0],
+        action=[0, 0, 0, 0, action_number("clap"), 0, action_number("wave"), 0, 0, 0, 0],
     )
 
 

@@ -60,7 +60,7 @@ def joints(motion, times, names, person=0, repertoire=REPERTOIRE):
     local = np.empty((len(times), len(FRAME.names), 10))
     for reel in np.unique(reels):
         local[reels == reel] = repertoire.poses(one.reels[reel], phases[reels == reel])
-    heads = FRAME.skeleton.posed(local)[:, [FRAME.names.index(name) for name in names], :3, 3]
+    heads = FRAME.skeleton.posed(local)[..., :3, 3][:, [FRAME.names.index(name) for name in names]]
     place = np.column_stack([np.interp(times, one.tracks.time, axis) for axis in one.tracks.position.T])
     return heads @ about(2, at(one, "heading", times) + np.pi / 2).transpose(0, 2, 1) + place[:, None]
 

@@ -144,13 +144,39 @@ def hundred_thousand() -> None:
     )
 
 
+def stadium() -> None:
+    """50,000 on seats, with a wave, applause and a goal. In a process of its own, for the peak."""
+    rows = [
+        {"row": [[0, 0.9 * row, 0.44], [299.4, 0.9 * row, 0.44]], "spacing": 0.6, "facing": -90}
+        for row in range(100)
+    ]
+    cues = [
+        {"time": 1, "action": "wave", "from": [150, 45], "speed": 12},
+        {"time": 5, "action": "clap", "duration": 2},
+        {"time": 8, "action": "cheer", "duration": 2},
+    ]
+    site, crowd = (
+        {"bounds": [-2, -2, 302, 92], "seats": rows},
+        {"engine": "audience", "fill": 1, "cues": cues},
+    )
+    start = time.process_time()
+    tracks = finish(generate(Scene.from_json({"duration": 10, "site": site, "crowds": [crowd]}))).tracks
+    generating, baking = time.process_time() - start, first_bake(tracks, empty_file())
+    cost, peak = frame_cost(tracks), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    print(
+        f"a stadium of {len(tracks):,} for 10 s: generating {generating:.2f} s, baking {baking:.2f} s, "
+        f"{cost:.2f} µs for each person in a frame, peak memory {peak:.2f} GB"
+    )
+
+
 def main() -> None:
     costs()  # first, so that it pays for building the people, as a first Generate does
     rebaking()
     table(["built-in people, 0.8 to 2 m/s", "mean slide", "worst slide", "soles off the ground"], slides())
     hills()
     sys.stdout.flush()
-    subprocess.run([sys.executable, __file__, "hundred_thousand"], check=True)
+    for topic in ("hundred_thousand", "stadium"):
+        subprocess.run([sys.executable, __file__, topic], check=True)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Bools, Floats, Ints, chosen_rows
+from ...arrays import Array, Bools, Floats, Ints, chosen_rows, sums
+from ...geometry.proximity import close_pairs
 from ...tracks import Tracks
 from ..people.models import ADULT, CHILD, OLD
 from ..people.palettes import Clothes, Complexions, linear
@@ -26,6 +27,9 @@ STEPS = {
     "section": 41**0.5,
 }
 
+BESIDE = 1.2  # metres, within which equal characters are noticed
+OTHER_DRAWS = (0.5, 0.27, 0.77, 0.13, 0.63)
+MOST_OF_ONE = 0.35  # the share of one character beyond which keeping it apart would only make it rarer
 CHILD_SIZE = 0.72
 GREY_HAIR = "b9b6b0 8f8c88 d8d6d2 77736f"
 SECTIONS = "c8102e 1d4fb8 f2c51d 12843c f0f0f0 ee6a12 5b2a86 15161a"
@@ -72,24 +76,31 @@ def choose_cast(
 
     Where no character has someone's age, an adult plays them, and is made smaller to play a child.
     """
-    weights, ages = (
-        np.array([each.weight for each in candidates], float),
-        np.array([each.age for each in candidates]),
-    )
+    weights = np.array([each.weight for each in candidates], float)
+    ages = np.array([each.age for each in candidates])
+    names = [each.twin or f"#{at}" for at, each in enumerate(candidates)]
+    model = np.array([names.index(name) for name in names])
+    # Twins lie side by side, so that the steps from one look to the next pass over all of them.
+    order = np.argsort(model, kind="stable")
     age, asked = tracks.trait("age"), tracks.trait("character").astype(np.int64)
-    draw, character = _draw(tracks, seed, "character"), np.zeros(len(tracks), np.int64)
-    models = np.unique([each.twin or f"#{at}" for at, each in enumerate(candidates)], return_inverse=True)[1]
-    for wanted in np.unique(age):
-        shares = weights * (ages == wanted)
-        if not shares.any():
-            shares = 1.0 * (ages == wanted) if wanted != ADULT and wanted in ages else weights
-        people = np.flatnonzero(age == wanted)
-        # Twins lie side by side, so that the steps from one look to the next pass over all of them.
-        order = np.argsort(np.array([models.tolist().index(model) for model in models]), kind="stable")
-        character[people] = order[
-            shares[order].cumsum().searchsorted(draw[people] * shares.sum(), side="right")
-        ]
-    character = np.where((asked >= 0) & (asked < len(candidates)), asked, character)
+    named = (asked >= 0) & (asked < len(candidates))
+
+    def drawn(draw: Floats) -> Ints:
+        character = asked.copy()
+        for wanted in np.unique(age):
+            shares = weights * (ages == wanted)
+            if not shares.any():
+                shares = 1.0 * (ages == wanted) if wanted != ADULT and wanted in ages else weights
+            people = (age == wanted) & ~named
+            character[people] = order[
+                shares[order].cumsum().searchsorted(draw[people] * shares.sum(), side="right")
+            ]
+        return character
+
+    draw = _draw(tracks, seed, "character")
+    character = drawn(draw)
+    if np.bincount(model, weights * (ages == ADULT)).max() <= MOST_OF_ONE * weights[ages == ADULT].sum():
+        character = _apart(tracks, model, character, [drawn(np.mod(draw + step, 1)) for step in OTHER_DRAWS])
     size = size * np.where((age == CHILD) & (ages[character] != CHILD), CHILD_SIZE, 1)
     return Cast(
         character=character,
@@ -97,6 +108,29 @@ def choose_cast(
         phase=_draw(tracks, seed, "phase"),
         random=_draw(tracks, seed, "random"),
     )
+
+
+def _apart(tracks: Tracks, model: Ints, character: Ints, others: list[Ints]) -> Ints:
+    """Of two equals who stay side by side for the whole shot, the later takes one of their other draws.
+
+    Walkers are left alone, since an edit of one would then recast others.
+    """
+    still = np.flatnonzero(tracks.stands_still)
+    if len(still) < 2:
+        return character
+    place = tracks.position[tracks.starts[still]]
+    pairs = np.array(close_pairs(place[:, 0] + 1j * place[:, 1], BESIDE, place[:, 2]))
+    first, second = np.append(pairs, pairs[::-1], axis=1)
+    nearness = 1 / (0.1 + ((place[first] - place[second]) ** 2).sum(axis=1))
+    first, second = still[first], still[second]
+    later = tracks.looks[first] > tracks.looks[second]
+    for other in others:
+        now, then = (model[choice[first]] == model[character[second]] for choice in (character, other))
+        yields = sums(first, now & later, len(tracks)) > 0
+        character = np.where(
+            yields & (sums(first, nearness * then - nearness * now, len(tracks)) < 0), other, character
+        )
+    return character
 
 
 class Wardrobe(NamedTuple):

@@ -82,7 +82,7 @@ def smooth_slopes(
     east, north = slope + travel * unexplained / np.maximum((travel**2).sum(axis=0), CLEAR**2)
     cos, sin = np.cos(heading), np.sin(heading)
     ahead, left = np.clip([east * cos + north * sin, north * cos - east * sin], -STEEPEST, STEEPEST)
-    return np.arctan(ahead), left
+    return np.arctan(ahead).round(7), left.round(7)
 
 
 def hollow_lifts(journeys: TrackTimeline, times: Floats, journey: Ints) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .blend_space import STANDING, BlendSpace
 from .facing import DRIFT, TURN, move_headings
 from .marching import STRIDE_STEP, TICK, Beat
 from .players import Players
-from .reels import ClipKey, by_kind
+from .reels import ClipKey, Reel, Strand, by_kind
 from .spells import Spells
 from .timeline import MEETS, TrackTimeline
 from .transitions import GaitTables, Shifts, Stops, plan_transitions
@@ -20,8 +21,11 @@ from .treads import Treads, level_distance
 LEAST_WAY = 0.05  # metres: feet do not move for less
 STEADY = 0.25  # the least share of a crawl that must be headway
 SIDEWAYS = np.radians(35)  # from ahead or astern, beyond which a walk becomes side-steps
-FASTEST_SIDE_STEP = 1.0  # m/s
+SHORT_SIDE_STEP, FASTEST_SIDE_STEP = 0.4, 1.0  # m/s
 STAIR_PACE = 0.65  # m/s: of the walk with which someone leaves a flight, however slowly they took it
+STAIR_SECONDS = 1.0  # of a cycle
+USUAL_RISER, USUAL_TREAD = 0.17, 0.3
+LANDING = 0.125  # cycles of the walk in which it fades to or from a flight
 VEER_STEP = 10.0  # degrees between two shuffles
 
 
@@ -53,6 +57,8 @@ class Gaits:
         move, number = count_up((np.ceil(np.maximum(before, after)) - least).astype(np.int64))
         share = (least[move] + number - before[move]) / (after - before)[move]
         points = [self.shifts.begin, times[rows][move] + share * np.diff(times)[rows][move]]
+        if len(self.treads.riser):
+            points += [spells.bounds for _, spells, _ in self._landings()]
         marcher, tick = count_up(
             ((journeys.end - journeys.begin) / TICK).astype(np.int64) * (self.in_step > 0)
         )
@@ -96,11 +102,48 @@ class Gaits:
                 past = np.interp(times[rows], self.journeys.time, distance) - start[step]
                 cycle[rows] = passing + past / self.treads.tread[step] / 2
             reel[rows] = players.reels.numbers(
-                lambda who, *shape: players.repertoires[who].reel(ClipKey("stairs", 0, *shape), strides=1),
-                players.cast.character[journey[rows]],
+                lambda *shape: Reel((Strand(ClipKey("stairs", 0, *shape)),), STAIR_SECONDS, strides=1),
                 *(column[step] for column in self.treads.shapes(players.cast.size)),
             )
+            self._lead_on_and_off(moves, reel, cycles)
         return reel, cycles[0], cycles[1]
+
+    def _landings(self) -> list[tuple[int, Spells, Floats]]:
+        """The last of the walk before each flight (-1) and the first after it (1), and up or down."""
+        journeys, shifts = self.journeys, self.shifts
+        flights, first = self.treads.steps.merged()
+        covered = journeys.total(np.abs(np.diff(self.along, append=self.along[-1])) + 1e-9)
+        found = []
+        for side, edge in ((-1, flights.begin), (1, flights.end)):
+            stride = shifts.stride[np.maximum(shifts.begin.searchsorted(edge + side * 1e-4) - 1, 0)]
+            far = np.interp(
+                np.interp(edge, journeys.time, covered) + side * LANDING * stride, covered, journeys.time
+            )
+            spells = Spells(flights.journey, np.minimum(edge, far), np.maximum(edge, far))
+            brisk = spells.lasts < 0.5
+            found.append((side, spells.select(brisk), np.sign(self.treads.riser[first])[brisk]))
+        return found
+
+    def _lead_on_and_off(self, moves: Spells, reel: Ints, cycles: list[Floats]) -> None:
+        """Where the feet pass, one is far higher on stairs than in a walk: a fade makes that up."""
+        reels = self.players.reels
+
+        def fading(walk: int, passing: float, way: float, side: int) -> Reel:
+            span = (passing - LANDING, passing) if side < 0 else (passing, passing + LANDING)
+            strands = [s._replace(phase=span) if s.phase[1] else s for s in reels.all[walk].strands]
+            stairs = ClipKey("stairs", 0, way * USUAL_RISER, USUAL_TREAD)
+            weight = (0.0, 1.0) if side < 0 else (1.0, 0.0)
+            return Reel((*strands, Strand(stairs, (passing, passing), weight)), 0.15, loops=False)
+
+        for side, spells, way in self._landings():
+            spell, passing = spells.at(moves.middle), np.round(cycles[0] + cycles[1]) / 2
+            rows = (spell >= 0) & (spells.paint(spells.journey, moves.middle) == moves.journey)
+            rows &= (self.treads.steps.at(moves.middle) < 0) & (reels.column("strides")[reel] > 0)
+            reel[rows] = reels.numbers(
+                partial(fading, side=side), reel[rows], passing[rows] % 1, way[spell[rows]]
+            )
+            for cycle in cycles:
+                cycle[rows] = np.clip((cycle - passing)[rows] / LANDING + (side < 0), 1e-3, 1 - 1e-3)
 
     def _veers(self, moves: Spells, cycles: list[Floats], heading: Floats, rung: Ints) -> Floats:
         """One direction for each step of a shuffle: that of the ground which it covers."""
@@ -144,6 +187,8 @@ def plan_gaits(
     )
     gained = np.hypot(*drift)
     speed[inching] = np.minimum(speed[inching], gained / lasts) * (gained > STEADY * path)
+    halts, _ = journeys.runs(np.hypot(*journeys.steps[:2]) == 0)
+    speed[halts.paint(halts.lasts, middle) > TURN] = 0
     climbing = treads.steps.at(middle) >= 0
     speed[climbing] = np.maximum(speed[climbing], STAIR_PACE)
     wanted = box.wanted(journeys, speed)
@@ -158,7 +203,8 @@ def plan_gaits(
     heading = move_headings(paths, going, (wanted > 0) | riding, 2 * np.pi * cast.random)
     off_course = np.abs(np.sin(np.arctan2(travel[1], travel[0]) - heading))
     sidles = (off_course > np.sin(SIDEWAYS)) & (speed < FASTEST_SIDE_STEP) & (box.shuffles[journey] > 0)
-    wanted = np.where(sidles, np.minimum(wanted, box.rung_of(journey, box.shuffles[journey])), wanted)
+    longest = box.shuffles[journey] - ((off_course > np.sin(2 * SIDEWAYS)) & (speed < SHORT_SIDE_STEP))
+    wanted = np.where(sidles, np.minimum(wanted, box.rung_of(journey, np.maximum(longest, 1))), wanted)
 
     east, north, up = journeys.steps
     level = np.hypot(east, north)

@@ -117,8 +117,9 @@ def _move(
     turns, heading = plan_turns(journeys, gaits.heading, standing.select(players.humanoid[standing.journey]))
     rests = gaits.rests.union(sitting)
     layers = plan_layers(journeys, players, rests)
-    passages = plan_rests(journeys, players, rests, sittings, turns, layers.spells)
-    yield Progress(0.8, "Choosing actions")
+    passages = yield from portion(
+        plan_rests(journeys, players, rests, sittings, turns, layers.spells), 0.6, 0.9
+    )
 
     points = [gaits.points(), passages.spells.bounds, layers.points, turns.stepping.bounds]
     points += [corner_times(journeys, heading), gaze_points(paths, sight)]

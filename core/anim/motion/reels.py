@@ -72,16 +72,5 @@ def by_kind(answer: Callable[..., Any], *columns: Array) -> Array:
     return np.array([answer(*row) for row in rows])[kind]
 
 
-def fade(start: Reel, into: Reel, phase: float) -> Reel:
-    """From the first pose of one reel to a pose of another."""
-    held = tuple(strand._replace(phase=(0.0, 0.0)) for strand in start.strands)
-    coming = tuple(
-        strand._replace(phase=(phase, phase), weight=(0.0, 1.0))
-        for strand in into.strands
-        if strand not in start.strands
-    )
-    return Reel((*held, *coming), 0.5, loops=False)
-
-
 def eased(share: Floats) -> Floats:
     return share * share * (3 - 2 * share)

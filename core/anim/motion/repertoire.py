@@ -29,6 +29,7 @@ MAKERS: dict[str, Callable[[ClipKey, Frame], Clip]] = {
 }
 OWN = "own "  # before the name of an action of the artist's
 AT_EASE = ClipKey("stand")
+RISEN = 0.4  # the share of a wave by which someone is on their feet
 OUTPACES = 1.3  # how much faster than the longest shuffle a walk must be, to be of use beside it
 
 
@@ -110,6 +111,26 @@ class Repertoire:
             return own
         sitting = self.action("idle", 0, seat).strands[0]._replace(phase=(0.0, 0.0))
         return own._replace(strands=(sitting, own.strands[0]._replace(bones=self.takes(name))))
+
+    def fade(self, start: Reel, into: Reel, phase: float) -> Reel:
+        """From the first pose of one reel to a pose of another."""
+        held = [strand._replace(phase=(0.0, 0.0)) for strand in start.strands]
+        coming = [strand for strand in into.strands if strand not in held]
+        if self.rises(into):  # as in a wave, since between the two poses the feet would sink
+            held = [Strand(ClipKey("wave", 0, into.strands[0].clip.height), (0.0, RISEN))]
+        strands = (*held, *(strand._replace(phase=(phase, phase), weight=(0.0, 1.0)) for strand in coming))
+        return Reel(strands, 0.5, loops=False)
+
+    def rises(self, reel: Reel) -> bool:
+        """Whether it is a loop for which someone gets up from their seat."""
+        key = reel.strands[0].clip
+        if not (reel.loops and key.height):
+            return False
+        hips = [
+            self.clip(each).pose[0, self.humanoid["hips"], 2, 3]
+            for each in (key, ClipKey("sit", 0, key.height))
+        ]
+        return bool(hips[0] > hips[1] + 0.1 * self.height)
 
     def layer(self, name: str, variant: int) -> Strand | None:
         """An action as it is played over a gait, if it can be."""

@@ -4,21 +4,23 @@ Every clip is entered and left at its first pose, by a fade from and to the firs
 the fades are as few as the clips, however many people there are.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, count_up
+from ...work import Progress, Work
 from ..actions.registry import action_number
 from .players import Players
-from .reels import ClipKey, fade
+from .reels import ClipKey, by_kind
 from .seating import BRIEF_FADE, Sittings, shared_height
 from .spells import Spells
 from .timeline import TrackTimeline
 from .turning import Turns
 
 IDLE, SIT, SIT_DOWN, STAND_UP = map(action_number, ("idle", "sit", "sit_down", "stand_up"))
-FADE, IDLE_FADE = 0.45, 0.9  # seconds
+FADE, IDLE_FADE, RISE = 0.45, 0.9, 0.75  # seconds
 IDLE_SPELL = 20.0  # seconds for which someone keeps to one way of idling
 SETTLES = 4.0  # seconds: in a shorter wait people are just at ease
 SHORT_OF_END = 1e-3  # of a reel that does not loop, whose end must not be taken for its start
@@ -53,9 +55,9 @@ def plan_rests(
     sittings: Sittings,
     turns: Turns,
     layered: Spells,
-) -> Passages:
+) -> Work[Passages]:
     """Meanwhile an action that is `layered` over the rest is not played by the whole body."""
-    doings = _doings(journeys, players, rests, sittings, turns, layered)
+    doings = yield from _doings(journeys, players, rests, sittings, turns, layered)
     spells, reels = doings.spells, players.reels
     who = players.cast.character[spells.journey]
     opens = spells.begin < journeys.begin[spells.journey] + 1e-4
@@ -66,6 +68,9 @@ def plan_rests(
     seconds = np.where(
         ~loops | (doings.turn >= 0), BRIEF_FADE, np.where(doings.action == IDLE, IDLE_FADE, FADE)
     )
+    seconds[
+        by_kind(lambda who, reel: players.repertoires[who].rises(reels.all[reel]), who, doings.reel) > 0
+    ] = RISE
     seconds = np.minimum(seconds / np.where(loops & (doings.turn < 0), doings.rate, 1), spells.lasts / 3)
     fade_in, fade_out = seconds * ~opens * (doings.reel != before), seconds * ~closes * (doings.reel != after)
     playing = spells.lasts - fade_in - fade_out
@@ -82,8 +87,10 @@ def plan_rests(
     def fades(at_ease: Ints, phases: Floats, lasts: Floats) -> Ints:
         found, used = np.zeros(len(lasts), np.int64), lasts > 0
         found[used] = reels.numbers(
-            lambda start, into, phase: fade(reels.all[start], reels.all[into], phase),
-            *(column[used] for column in (at_ease, doings.reel, phases)),
+            lambda who, start, into, phase: players.repertoires[who].fade(
+                reels.all[start], reels.all[into], phase
+            ),
+            *(column[used] for column in (who, at_ease, doings.reel, phases)),
         )
         return found
 
@@ -118,7 +125,7 @@ def _doings(
     sittings: Sittings,
     turns: Turns,
     layered: Spells,
-) -> Doings:
+) -> Work[Doings]:
     tracks, cast = journeys.tracks, players.cast
     action, seat = tracks.state("action").astype(np.int64), tracks.state("seat_height")
     # The last way of idling is the first again, for the sake of a loop's seam.
@@ -148,10 +155,14 @@ def _doings(
     )
     choice = players.chance(journey, action, (way * (action == IDLE)).astype(np.int64)) + vigour - 1
     variant = players.variant(journey, action, seat > 0, choice)
-    reel = players.reels.numbers(
-        lambda who, action, *rest: players.repertoires[who].action(players.actions[action], *rest),
-        *(who, action, variant, seat),
-    )
+    reel = np.zeros(len(who), np.int64)
+    for each in np.unique(who).tolist():  # one at a time, since making clips is slow
+        own, repertoire = who == each, players.repertoires[each]
+        for kind in np.unique(action[own]).tolist():
+            rows = own & (action == kind)
+            make = partial(repertoire.action, players.actions[kind])
+            reel[rows] = players.reels.numbers(make, variant[rows], seat[rows])
+            yield Progress(each / len(players.repertoires), "Choosing actions")
     turn = turns.spells.at(middle)
     reel[turn >= 0] = players.reels.numbers(
         lambda who, degrees: players.repertoires[who].reel(ClipKey("turn", reach=degrees)),

@@ -151,5 +151,5 @@ def plan_transitions(
 def _fitted(stride: Floats, cycle: Floats, way: Floats, give: Floats) -> Floats:
     """The stride, within `give` of its own, that brings the feet to a passing after `way` metres."""
     cycles = np.round(2 * (cycle + way / stride)) / 2 - cycle
-    cycles = np.where(cycles > 0.01, cycles, cycles + 0.5)
+    cycles = np.where(cycles > 0.01, cycles, np.maximum(cycles + 0.5, 0.01))
     return np.where(way > 1e-3, np.clip(way / cycles, stride * (1 - give), stride * (1 + give)), stride)

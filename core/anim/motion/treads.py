@@ -12,6 +12,7 @@ SHEER = 1.05  # rise per metre beyond which a move crosses a riser
 RISERS = (0.06, 0.27)  # metres, least and greatest
 TREADS = (0.15, 0.75)  # along the path, so greater for someone who crosses a flight at a slant
 KERB_STEP = 0.55  # metres, of the step over a single riser
+TOES, HEELS = 0.22, 0.15  # metres that the foot of a flight leaves free, so that a walk clears its riser
 TREAD_STEP, RISER_STEP = 1.04, 0.01  # between two cycles: as a ratio, and in metres
 
 
@@ -55,6 +56,8 @@ def find_treads(journeys: TrackTimeline) -> tuple[TrackTimeline, Treads]:
         place - np.nan_to_num(behind, nan=KERB_STEP) / 2,
         place + np.nan_to_num(ahead, nan=KERB_STEP) / 2,
     )
+    start = np.where(~follows & (rise > 0), np.minimum(start, place - TOES), start)
+    end = np.where(~np.append(follows[1:], False) & (rise < 0), np.maximum(end, place + HEELS), end)
     # Someone who turns back, or meets another flight, has less room.
     between = np.where(np.diff(journey) == 0, (place[:-1] + place[1:]) / 2, np.nan)
     start, end = np.fmax(start, np.append(np.nan, between)), np.fmin(end, np.append(between, np.nan))
