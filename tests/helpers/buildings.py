@@ -4,7 +4,9 @@ Each gives the keys of a site. Floors are 3 m apart, and `door(x, y, z)` makes a
 """
 
 import numpy as np
-from sets import block, from_quads, moved, rectangle
+from sets import block, from_quads, moved, rectangle, sheet
+
+from passerby.core.nav.plan import Mesh
 
 STOREY = 3.0
 
@@ -69,3 +71,23 @@ def footbridge():
         "entrances": [door(0, 6, 0, 2), door(30, 6, 0, 2), door(15, 0, 4, 1.5), door(15, 12, 4, 1.5)],
         "escalators": [{"from": [24, 8, 0], "to": [17, 8, 4]}, {"from": [17, 9.5, 4], "to": [24, 9.5, 0]}],
     }
+
+
+def town(blocks, cuts=1):
+    """A ground and one mesh of `blocks` by `blocks` houses, 14 m apart. Each triangle is cut into cuts²."""
+    random, houses = np.random.default_rng(0), []
+    for x, y in np.mgrid[:blocks, :blocks].reshape(2, -1).T * 14 + 7:
+        wide, deep = random.uniform(3, 5, 2)
+        house = moved(
+            block(-wide, -deep, 0, wide, deep, random.uniform(6, 15)), (x, y, 0), random.uniform(10, 30)
+        )
+        houses.append(house.vertices[house.triangles])
+    a, b, c = np.concatenate(houses).swapaxes(0, 1)[:, :, None, None]
+    pieces = [[(i, j), (i + 1, j), (i, j + 1)] for i in range(cuts) for j in range(cuts - i)]
+    pieces += [[(i + 1, j), (i + 1, j + 1), (i, j + 1)] for i in range(cuts) for j in range(cuts - i - 1)]
+    shares = np.array(pieces) / cuts
+    vertices = (a + shares[..., :1] * (b - a) + shares[..., 1:] * (c - a)).reshape(-1, 3)
+    ground = sheet(
+        0, 0, 14 * blocks, 14 * blocks, lambda x, y: 0.2 + 0.2 * np.sin(x / 40) * np.sin(y / 50), 40
+    )
+    return ground, Mesh(vertices=vertices, triangles=np.arange(len(vertices)).reshape(-1, 3))

@@ -10,10 +10,12 @@ from measuring import PUBLIC, ROOT, has_public_data
 
 from passerby.core.formats.meshes import MeshFile, read_mesh
 from passerby.core.generate import generate
+from passerby.core.nav.memo import forget_sites
 from passerby.core.scene import Scene
 from passerby.core.work import finish
 
 sys.path.append(str(ROOT / "tests/helpers"))
+from buildings import town
 from sets import built, moved, off_ground, places_of, rectangle, sheet
 
 STAIRS = {
@@ -41,11 +43,17 @@ def surveying(title: str, **plan: Any) -> None:
     start = time.process_time()
     area = built(**plan).floor.area
     seconds = time.process_time() - start
+    built(**plan)
+    again = time.process_time() - start - seconds
+    forget_sites()
     tracemalloc.start()
     built(**plan)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    print(f"{title}: {area:,.0f} m² in {seconds:.1f} s of CPU and {peak >> 20} MB")
+    print(
+        f"{title}: {area:,.0f} m² in {seconds:.1f} s of CPU and {peak >> 20} MB"
+        f"; unchanged, in {again / seconds:.1%} of that"
+    )
 
 
 def main() -> None:
@@ -54,6 +62,11 @@ def main() -> None:
         keeping_to_the_ground("nav_test.obj", 60, STAIRS)
     hills = sheet(0, 0, 200, 200, lambda x, y: 3 * np.sin(x / 17) * np.cos(y / 13), cuts=1000)
     surveying("A ground of a million quads", ground=[hills])
+    for cuts in (1, 5):
+        ground, houses = town(55 + 3 * (cuts > 1), cuts)
+        title = f"A town of {len(houses.triangles):,} triangles"
+        surveying(f"{title} as ground", ground=[ground, houses])
+        surveying(f"{title} as obstacles", ground=[ground], obstacles=[{"mesh": houses}])
     road = sheet(0, 0, 2000, 6, lambda x, y: x / 100)
     surveying("A road of 2 km along x", ground=[road])
     surveying("The same road on the diagonal", ground=[moved(road, degrees=45)])

@@ -8,12 +8,15 @@ from buildings import door, footbridge, slab, spiral, steps, tower
 from sets import block, built, moved, off_ground, places_of, rectangle, sheet
 
 from passerby.core.errors import InputError
+from passerby.core.formats.scene_file import read_scene
+from passerby.core.generate import generate
 from passerby.core.nav import build, memo
 from passerby.core.nav.doors import with_narrow_doors
 from passerby.core.nav.onward import walked
 from passerby.core.nav.routes import build_router
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
+from support import ROOT
 
 bridge = cache(lambda: built(**footbridge()))
 
@@ -189,3 +192,14 @@ def test_an_unchanged_set_is_not_read_twice():
         next(cancelled)
     cancelled.close()
     assert built(**footbridge()).floor.area == site.floor.area
+
+
+@pytest.mark.parametrize("level", [0, 3])
+def test_with_no_entrances_the_level_chooses_among_storeys_that_do_not_join(level):
+    site = built(ground=[slab(0, 0, 12, 8, z) for z in (0, 3, 6)], level=level)
+    assert site.ground.height(np.array([[6.0, 4]])) == pytest.approx(level) and not site.is_stacked
+
+
+def test_a_scene_file_of_the_first_release_keeps_its_floor():
+    tracks = finish(generate(read_scene(ROOT / "tests/samples/04b96b7/two-floors.json"))).tracks
+    assert len(tracks) >= 6 and not tracks.position[:, 2].any()
