@@ -17,7 +17,8 @@ from .paths import cut_to_ground, lay_paths
 from .plan import Obstacle, SitePlan
 from .rooms import find_spots
 from .seats.build import build_seats, furniture_of
-from .site import LevelGround, Site
+from .seats.seats import Seats
+from .site import LevelGround, Site, Unreached
 from .surfaces import map_level_surfaces
 from .walls import Walls
 
@@ -65,7 +66,7 @@ def _site_of(plan: SitePlan) -> Work[Site]:
     seats, notes = yield from portion(
         build_seats(given, drawn, (site.floor.low + site.floor.high) / 2), 1.0, 1.0
     )
-    site = replace(site, seats=seats, notes=site.notes + notes)
+    site = _with_seats(site, seats, notes)
     rooms, notes = yield from portion(find_spots(plan.rooms, site), 1.0, 1.0)
     site = replace(site, rooms=tuple(rooms), notes=(*site.notes, *notes))
     if plan.entrances:
@@ -123,6 +124,27 @@ def _without_entrances(plan: SitePlan, found: Navmesh, escalators: Escalators) -
         notes=found.notes + blocks.notes,
     )
     return replace(site, notes=(*site.notes, *_dead_ends(site), *(floor.note for floor in site.unreached)))
+
+
+def _with_seats(site: Site, seats: Seats, notes: tuple[str, ...]) -> Site:
+    """That nobody can walk onto the tiers of a stand is no news."""
+    places = seats.place[:: len(seats) // 2000 + 1]
+    tiers = [floor for floor in site.unreached if _is_near(floor, places)]
+    said = {floor.note for floor in tiers}
+    return replace(
+        site,
+        seats=seats,
+        unreached=tuple(floor for floor in site.unreached if floor not in tiers),
+        notes=(*(note for note in site.notes if note not in said), *notes),
+    )
+
+
+def _is_near(floor: Unreached, places: Floats) -> bool:
+    corners = floor.outline.reshape(-1, 3)
+    return bool(
+        len(corners)
+        and ((places > corners.min(axis=0) - 1) & (places < corners.max(axis=0) + 1)).all(axis=1).any()
+    )
 
 
 def _dead_ends(site: Site) -> list[str]:

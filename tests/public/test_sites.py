@@ -126,3 +126,16 @@ def test_routes_through_berlin_are_no_longer_than_the_listed_optimum():
         walked = take_lanes(site, [np.vstack([start, route[:, :2], goal])], middle_lane, 0.2)[0].points
         assert np.linalg.norm(goal - start) <= distance_along(walked)[-1] <= 1.02 * optimum
         assert largest.covers(shapely.LineString(walked))
+
+
+def test_a_church_is_seated_along_its_rows(tmp_path):
+    """Eighteen pews of 4.3 m, slanted by 18 degrees towards the altar, in one mesh with the whole building."""
+    mesh = {"file": str(SITES / "ctk_church.obj")}
+    site = {"ground": mesh, "seats": [{"mesh": mesh}]}
+    path = scene_file(tmp_path, site=site, crowds=[{"engine": "audience", "fill": 1}], duration=1)
+    result, figures = run_and_measure(path, tmp_path)
+    seats = result.site.seats
+    assert (figures["sitters"], figures["overlapping_pairs"]) == (126, 0)
+    assert set(np.unique(seats.together, return_counts=True)[1]) == {7}
+    assert seats.ahead[:, 0] == pytest.approx(np.cos(np.radians(18)), abs=0.01)
+    assert seats.height == pytest.approx(0.5, abs=0.02)

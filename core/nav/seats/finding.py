@@ -21,6 +21,7 @@ NEAREST = 0.38  # metres between seats on different patches
 ARM = 0.7  # metres within which something higher, if slim or with no back, is a seat's arm or back
 ARM_WIDTHS = (0.38, 0.44)  # metres under which a short patch is slim, and a long one
 LONGEST_LOW_TABLE = 1.65
+VAST, SPARSE = 12.0, 0.35  # metres from which a patch is a stand, and the share of its outline that is tried
 
 
 class Spots(NamedTuple):
@@ -111,7 +112,12 @@ def _on_benches(patches: Patches, benches: Ints, level: float, middle: Floats, s
 
 def _on_curves(patches: Patches, is_curved: Bools, level: float, spacing: float) -> Work[Fit]:
     """Bent and ragged patches are tried all round their outline, and filled from one end."""
-    chosen = is_curved[patches.rim_patch]
+    # A stand's outline is long and even, and so is sampled.
+    is_vast = patches.length > VAST
+    sampled = (
+        np.random.default_rng(0).random(len(patches.rim)) < np.where(is_vast, SPARSE, 1)[patches.rim_patch]
+    )
+    chosen = is_curved[patches.rim_patch] & sampled
     patch, points = patches.rim_patch[chosen], patches.rim[chosen]
     outward = np.zeros_like(points)
     for way in ring(32):
@@ -129,7 +135,7 @@ def _on_curves(patches: Patches, is_curved: Bools, level: float, spacing: float)
     agree = dot(fit.ahead[first], fit.ahead[second]) > 0.85
     one, other = np.append(first[agree], second[agree]), np.append(second[agree], first[agree])
     ahead = fit.ahead + np.column_stack([sums(one, axis, len(fit.patch)) for axis in fit.ahead[other].T])
-    fit = chosen_rows(fit._replace(ahead=unit(ahead)), length(ahead) > 6)
+    fit = chosen_rows(fit._replace(ahead=unit(ahead)), length(ahead) > np.where(is_vast[fit.patch], 1.5, 6))
     offset = fit.place[:, :2] - patches.middle[fit.patch]
     inward = ~is_backed[fit.patch] & (dot(offset, fit.ahead) < 0)
     fit = chosen_rows(fit, np.lexsort((np.arctan2(offset[:, 1], offset[:, 0]), inward, fit.patch)))

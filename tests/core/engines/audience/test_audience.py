@@ -39,7 +39,9 @@ def test_people_sit_on_a_stand_with_their_feet_on_its_tiers():
         {"row": [[0.5, 0.85 * row + 0.25, 0.42 * (row + 1)], [5.5, 0.85 * row + 0.25, 0.42 * (row + 1)]]}
         for row in range(6)
     ]
-    tracks = outcome_of({"ground": [terraces(6, 6)], "seats": rows}, fill=1).tracks
+    outcome = outcome_of({"ground": [terraces(6, 30)], "seats": rows}, fill=1)
+    tracks = outcome.tracks
+    assert not outcome.warnings
     assert tracks.position[:, 2] == pytest.approx(0.42 * np.round((tracks.position[:, 1] - 0.25) / 0.85))
     assert tracks.state("seat_height") == pytest.approx(0.42)
 
