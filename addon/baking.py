@@ -51,6 +51,7 @@ def bake_arguments(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]
             "characters": characters,
             "options": BakeOptions(**read_values(group)),
             "carried": carried,
+            "section_colors": section_colors(crowd),
         }
         arguments["section_colors"] = section_colors(crowd)
         if group.look_at is not None:

@@ -242,9 +242,8 @@ def characters_of(stage: Stage, crowd: bpy.types.Object) -> Work[tuple[Character
         for loaded in check(stage, entries[index]):
             characters += loaded.characters
             if humanoid := loaded.standard.humanoid:
-                actions = {
-                    name: (humanoid, clips) for name, clips in loaded.standard.actions.items()
-                } | actions
+                for name, clips in loaded.standard.actions.items():
+                    actions.setdefault(name, (humanoid, clips))
     return tuple(with_actions(character, actions) for character in characters)
 
 

@@ -3,6 +3,7 @@
 import bpy
 from bpy import props
 
+from ...core.anim.clips.settings import pairs_in
 from ...core.editing.cues.reactions import cue_names
 from ...core.engines.direction import Cue, Mix
 from ..scene.crowds import is_crowd
@@ -11,7 +12,8 @@ from ..scene.properties import chosen_field, list_field, object_field, with_sett
 
 def own_actions(crowd: bpy.types.Object) -> tuple[str, ...]:
     """The names of the artist's own actions, in the order in which tracks number them."""
-    return ()
+    entries = [entry for entry in crowd.passerby.characters.entries if entry.weight > 0]
+    return tuple(dict.fromkeys(name for entry in entries for name, _ in pairs_in(entry.actions)))
 
 
 def _is_no_crowd(_group: object, obj: bpy.types.Object) -> bool:

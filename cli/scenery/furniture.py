@@ -80,13 +80,14 @@ def bench(model: MeshBuilder) -> None:
         model.box((x, x + 0.06), (0.26, 0.3), (0, 0.9), IRON)
 
 
-def cafe_table(model: MeshBuilder, canvas: int, random: np.random.Generator) -> None:
-    """With its chairs and a parasol."""
+def cafe_table(model: MeshBuilder, canvas: int | None, random: np.random.Generator) -> None:
+    """With its chairs, and a parasol if that has a colour."""
     model.lathe([(0.25, 0), (0.03, 0.06), (0.03, 0.7), (0.48, 0.71), (0.48, 0.74), (0, 0.74)], TRIM, sides=16)
-    model.tube([(0, 0, 0.7), (0, 0, 2.95)], (0.025, 0.025), WOOD)
-    model.lathe([(1.55, 2.15), (1.55, 2.3), (0, 2.9)], canvas, "thin", sides=8)
+    if canvas is not None:
+        model.tube([(0, 0, 0.7), (0, 0, 2.95)], (0.025, 0.025), WOOD)
+        model.lathe([(1.55, 2.15), (1.55, 2.3), (0, 2.9)], canvas, "thin", sides=8)
     for turn in random.uniform(0, 2) + np.arange(3) * math.tau / 3:
-        with model.at(0, 0, turn=turn), model.at(0, 0.72, turn=random.normal(0, 0.2)):
+        with model.at(0, 0, turn=turn), model.at(0, 0.84, turn=random.normal(0, 0.2)):
             model.box((-0.2, 0.2), (-0.2, 0.2), (0.42, 0.46), WOOD)
             model.box((-0.2, 0.2), (0.18, 0.21), (0.62, 0.86), WOOD)
             for x in (-0.2, 0.17):

@@ -11,6 +11,7 @@ from mathutils import Vector
 
 from ...addon.scene.crowds import home
 from ...addon.scene.stage import Stage
+from ...addon.seats.editing import add_seats
 from ...addon.setups import add_crowd
 from ...addon.site.editing import add_entrance
 from ...addon.site.objects import outline_object
@@ -51,11 +52,12 @@ GATHERINGS: dict[str, tuple[Sequence[float], int]] = {
 TREES = ((-15.5, 6), (-16.5, -3), (15.5, 7), (-8.5, 12), (17, -2.5))
 LAMPS = ((-6.5, 8), (8, 7), (-11.5, -2), (10.5, -4))
 TABLES = ((6.5, 13.8), (10, 13.4), (13.5, 13.8))
+NEAR_TABLES = ((-7.4, -11.2), (-10.2, -8.4), (2.4, -12.4))  # in the foreground, with no parasol
 STALLS = ((18.6, 2.5, -math.pi / 2), (-13.5, 13.6, 0.0))
 
 
 def build_plaza(stage: Stage) -> bpy.types.Object:
-    """Build the set, the light and the camera, and give the crowd, which is still to be generated."""
+    """Build the set, the light and the camera, and give the crowd of walkers. Nobody is generated yet."""
     scene, random = stage.scene, np.random.default_rng(5)
     scene.frame_end = FRAMES
     obstacles, backdrop = (bpy.data.collections.new(name) for name in ("Obstacles", "Backdrop"))
@@ -78,6 +80,15 @@ def build_plaza(stage: Stage) -> bpy.types.Object:
     for name, (corners, people) in GATHERINGS.items():
         area = crowd.passerby.directing.standing.add()
         area.object, area.people = _rectangle(stage, crowd, name, corners), people
+    add_seats(crowd, [obj for obj in obstacles.objects if obj.name.startswith(("Café Table", "Bench"))])
+    mix = crowd.passerby.mix
+    mix.children, mix.elderly, mix.bags, mix.backpacks = 0.07, 0.08, 0.12, 0.08
+
+    guests = add_crowd("audience", name="Guests", scene=scene)
+    guests.passerby.site_of = crowd
+    guests.data.clear_geometry()
+    guests.passerby.audience.posture, guests.passerby.audience.fill = "seated", 0.75
+    guests.passerby.audience.groups = (0, 3, 2, 0, 0)
     return crowd
 
 
@@ -136,6 +147,9 @@ def _furnish(obstacles: bpy.types.Collection, random: np.random.Generator) -> No
     for x, y in TABLES:
         with _piece("Café Table", obstacles, x, y) as model:
             furniture.cafe_table(model, TRIM, random)
+    for x, y in NEAR_TABLES:
+        with _piece("Café Table", obstacles, x, y) as model:
+            furniture.cafe_table(model, None, random)
     for (x, y, turn), canvas in zip(STALLS, CANVAS, strict=False):
         with _piece("Stall", obstacles, x, y, turn) as model:
             furniture.stall(model, canvas, random)

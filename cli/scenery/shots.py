@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import register
 from ...addon.characters.entries import add_character_files
-from ...addon.generating import adopting, generating
+from ...addon.generating import adopting, generating_all
 from ...addon.scene.stage import Stage
 from ...addon.setups import write_setup
 from ...addon.ui.active import select
@@ -61,7 +61,7 @@ def making_demo(stage: Stage) -> Work[Outcome]:
     yield Progress(0.0, "Building the plaza")
     crowd = build_plaza(stage)
     select(bpy.context, crowd)
-    outcome = (yield from portion(generating(stage, crowd), 0.1, 1.0))[crowd]
+    outcome = (yield from portion(generating_all(stage), 0.1, 1.0))[crowd]
     stage.scene.frame_set(best_frame(stage, outcome.tracks))
     return outcome
 

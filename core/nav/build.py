@@ -31,7 +31,7 @@ _sites: Memo[Site] = Memo(2)  # the overlay's, and that of a run with its closed
 
 def build_site(plan: SitePlan) -> Work[Site]:
     yield Progress(0.0, "Reading the site")
-    if plan.ground or any(item.mesh is not None for item in plan.obstacles):
+    if plan.solids or any(item.mesh is not None for item in plan.seats):
         return (yield from _sites.recall(plan, lambda: _site_of(plan)))
     return (yield from _site_of(plan))
 

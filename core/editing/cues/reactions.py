@@ -35,7 +35,8 @@ def cue_names(own: Sequence[str] = ()) -> list[str]:
 
 def action_of(cue: Cue, own: Sequence[str]) -> int:
     """Its number in tracks, or 0 if it plays none. An artist's own actions follow the built-in ones."""
-    names, known = [*(action.name for action in ACTIONS), *map(str.lower, own)], cue_names(own)
+    names = [name.lower() for name in dict.fromkeys([*(action.name for action in ACTIONS), *own])]
+    known = cue_names(own)
     if cue.name not in map(str.lower, known):
         hint = suggest(cue.name, known)
         listed = f" The actions are: {', '.join(known)}." * hint.startswith("Did")
