@@ -52,7 +52,7 @@ GATHERINGS: dict[str, tuple[Sequence[float], int]] = {
 TREES = ((-15.5, 6), (-16.5, -3), (15.5, 7), (-8.5, 12), (17, -2.5))
 LAMPS = ((-6.5, 8), (8, 7), (-11.5, -2), (10.5, -4))
 TABLES = ((6.5, 13.8), (10, 13.4), (13.5, 13.8))
-NEAR_TABLES = ((-7.4, -11.2), (-10.2, -8.4), (2.4, -12.4))  # in the foreground, with no parasol
+NEAR_TABLES = ((-6.4, -8.9), (-9.4, -6.9), (3.2, -10.4))  # in the foreground, with no parasol
 STALLS = ((18.6, 2.5, -math.pi / 2), (-13.5, 13.6, 0.0))
 
 
@@ -87,7 +87,7 @@ def build_plaza(stage: Stage) -> bpy.types.Object:
     guests = add_crowd("audience", name="Guests", scene=scene)
     guests.passerby.site_of = crowd
     guests.data.clear_geometry()
-    guests.passerby.audience.posture, guests.passerby.audience.fill = "seated", 0.75
+    guests.passerby.audience.posture, guests.passerby.audience.fill = "seated", 0.9
     guests.passerby.audience.groups = (0, 3, 2, 0, 0)
     return crowd
 
