@@ -18,7 +18,7 @@ from ..scene.properties import read_values, write_values
 from ..scene.stage import Stage
 from ..seats.reading import origin_of
 from ..site.objects import outline_object
-from ..site.shapes import footprint, polyline
+from ..site.shapes import footprint, is_on_meshes, polyline
 from ..site.weights import painted_mesh
 from .lists import add, listed
 from .playback import key, keyed_values, times_of
@@ -31,7 +31,7 @@ def read_marks(stage: Stage, crowd: bpy.types.Object) -> dict[str, Any]:
     site = site_owner(crowd).passerby.site
 
     def level_of(obj: bpy.types.Object) -> float | None:
-        return origin_of(stage, obj)[2] if site.ground or site.ground_collection else None
+        return origin_of(stage, obj)[2] if is_on_meshes(site) else None
 
     return {
         "standing": [

@@ -103,6 +103,11 @@ def is_outline(obj: bpy.types.Object) -> bool:
     return not (bevelled or curve.extrude or builds)
 
 
+def is_on_meshes(site: bpy.types.PropertyGroup) -> bool:
+    """Whether the height of a marker can choose between floors."""
+    return site.ground_collection is not None or (site.ground is not None and not is_outline(site.ground))
+
+
 def is_image_empty(obj: bpy.types.Object) -> bool:
     return bool(obj.type == "EMPTY" and obj.empty_display_type == "IMAGE")
 

@@ -17,7 +17,7 @@ from ...scene.stage import Stage
 from ...seats.reading import origin_of
 from ...site.objects import empty_object, outline_object
 from ...site.paint import paint_of, read_patch, write_patch
-from ...site.shapes import footing, footprint
+from ...site.shapes import footing, footprint, is_on_meshes
 from .settings import PASSERBY_PG_audience
 
 
@@ -39,7 +39,7 @@ def _read(stage: Stage, crowd: Object) -> Work[Arguments]:
         values["people"] = group.people
     if group.posture == "standing" and group.area is not None:
         values["area"], level = footing(stage, group.area)
-        values["level"] = level if site.ground or site.ground_collection else None
+        values["level"] = level if is_on_meshes(site) else None
     elif group.posture == "standing":
         values["area"] = "site"
     if group.focus is not None:

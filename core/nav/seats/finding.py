@@ -87,7 +87,7 @@ def _on_chairs(patches: Patches, chairs: Ints, level: float, middle: Floats) -> 
     fit = yield from _tried(patches, patch, patches.middle[patch], ahead, level)
     # Neighbouring ways share their merit, so that the middle of a round back wins.
     merit = _merit(fit, middle).reshape(-1, WAYS)
-    merit = sum(np.roll(merit, shift, axis=1) * (4 - abs(shift)) / 16 for shift in range(-3, 4))
+    merit = np.sum([np.roll(merit, shift, axis=1) * (4 - abs(shift)) / 16 for shift in range(-3, 4)], axis=0)
     squareness = np.clip((patches.fill[chairs, None] - 0.8) * 5, 0.0, 0.4) * (
         np.arange(WAYS) % (WAYS // 4) == 0
     )
@@ -123,7 +123,10 @@ def _on_curves(patches: Patches, is_curved: Bools, level: float, spacing: float)
     for way in ring(32):
         yield SEARCHING
         outward -= (
-            way * sum(patches.covers(patch, points + way * reach) for reach in (0.1, 0.15, 0.2))[:, None]
+            way
+            * np.sum([patches.covers(patch, points + way * reach) for reach in (0.1, 0.15, 0.2)], axis=0)[
+                :, None
+            ]
         )
     on_edge = length(outward) > 12
     fit = yield from _tried(patches, patch[on_edge], points[on_edge], unit(outward[on_edge]), level)

@@ -75,11 +75,11 @@ class Seats:
         offset = self.place[other, :2] - self.place[one, :2]
         aside = cross(offset, self.ahead[one])
         beside = (aside > 0.85 * length(offset)) & (dot(self.ahead[one], self.ahead[other]) > 0.7)
-        beside = np.flatnonzero(beside & self._level(one, other))
-        beside = beside[lowest_of_each(one[beside], aside[beside])]
+        pair = np.flatnonzero(beside & self._level(one, other))
+        pair = pair[lowest_of_each(one[pair], aside[pair])]
         every = np.arange(len(self), dtype=np.int64)
         right = every.copy()
-        right[one[beside]] = other[beside]
+        right[one[pair]] = other[pair]
         row = connected_parts(len(self), every, right)
         cut = np.setdiff1d(row, row[right == every])
         right[cut] = cut

@@ -96,7 +96,7 @@ def _islands(corners: Floats) -> Ints:
     points = np.round((corners.reshape(-1, 3) - corners.min(axis=(0, 1))) * 1e4).astype(np.int64)
     hashed = points @ np.array([1, 0x3C6EF372FE94F82B, 0x1E3779B97F4A7C15])  # wraps, and is meant to
     vertex = np.unique(hashed, return_inverse=True)[1].reshape(-1, 3)
-    return connected_parts(vertex.max() + 1, vertex[:, :2].ravel(), vertex[:, 1:].ravel())[vertex[:, 0]]
+    return connected_parts(int(vertex.max()) + 1, vertex[:, :2].ravel(), vertex[:, 1:].ravel())[vertex[:, 0]]
 
 
 def _neighbourhood(
@@ -164,11 +164,11 @@ class _Sheets:
     def samples(
         self, low: Floats, high: Floats, is_near: Callable[[Floats], Bools]
     ) -> Iterator[tuple[Ints, Floats]]:
-        for tiles in self.tiles(np.arange(len(self.base)), low, high):
-            face, u, v, width, depth = tiles
+        for face, u, v, width, depth in self.tiles(np.arange(len(self.base)), low, high):
             highest = self.reach(face, np.clip(self.apex[face], u - width / 2, u + width / 2))
             keep = (v - depth / 2 <= highest) & is_near(self.place(face, u, v))
-            for face, u, v, _, depth in _divided(*(column[keep] for column in tiles), STEP):
+            fine = _divided(face[keep], u[keep], v[keep], width[keep], depth[keep], STEP)
+            for face, u, v, _, depth in fine:
                 inside = v - depth / 2 <= self.reach(face, u)
                 if inside.any():
                     yield face[inside], self.place(face[inside], u[inside], v[inside])
