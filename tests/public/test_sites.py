@@ -129,7 +129,7 @@ def test_routes_through_berlin_are_no_longer_than_the_listed_optimum():
 
 
 def test_a_church_is_seated_along_its_rows(tmp_path):
-    """Eighteen pews of 4.3 m, slanted by 18 degrees towards the altar, in one mesh with the whole building."""
+    """Eighteen pews of 4.3 m, slanted by 18 degrees towards the altar, in one mesh with the building."""
     mesh = {"file": str(SITES / "ctk_church.obj")}
     site = {"ground": mesh, "seats": [{"mesh": mesh}]}
     path = scene_file(tmp_path, site=site, crowds=[{"engine": "audience", "fill": 1}], duration=1)

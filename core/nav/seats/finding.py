@@ -122,12 +122,8 @@ def _on_curves(patches: Patches, is_curved: Bools, level: float, spacing: float)
     outward = np.zeros_like(points)
     for way in ring(32):
         yield SEARCHING
-        outward -= (
-            way
-            * np.sum([patches.covers(patch, points + way * reach) for reach in (0.1, 0.15, 0.2)], axis=0)[
-                :, None
-            ]
-        )
+        covered = [patches.covers(patch, points + way * reach) for reach in (0.1, 0.15, 0.2)]
+        outward -= way * np.sum(covered, axis=0)[:, None]
     on_edge = length(outward) > 12
     fit = yield from _tried(patches, patch[on_edge], points[on_edge], unit(outward[on_edge]), level)
     fit = chosen_rows(fit, fit.fits)

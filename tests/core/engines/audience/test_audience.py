@@ -103,3 +103,11 @@ def test_the_kept_keep_their_seats_and_count():
     tracks = outcome_of(HALL, {0: Kept(kept)}, seed=5).tracks
     assert len(set(tracks.state("seat"))) == len(tracks) == 320
     assert (places(tracks)[:100] == places(kept)).all()
+
+
+def test_walkers_sit_only_in_the_seats_that_are_left(tmp_path):
+    site = {"bounds": [0, 0, 14, 10], "seats": [{"row": [[2, 5, 0.45], [12, 5, 0.45]], "spacing": 1}]}
+    walkers = {"engine": "ambient", "people": 8, "sitting": 1, "groups": "none", "radius": 0.25}
+    path = scene_file(tmp_path, site=site, crowds=[walkers, {"engine": "audience", "people": 6}], duration=20)
+    _, figures = run_and_measure(path, tmp_path)
+    assert checker.is_clean(figures) and figures["sitters"] > 6
