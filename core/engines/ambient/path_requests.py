@@ -13,7 +13,7 @@ from .traffic_rules import FORMING_LANES, KEEPING_PACE, ramp
 from .waiting import patient
 
 COMPANY_PACE = 0.7  # companions keep to this lower part of the range of speeds
-COMMON_PACE = 0.3  # of that range, in a busy way: the rest is needed to give way
+COMMON_PACE = 0.25  # of that range, in a busy way: the rest is needed to give way
 MOST_GIVEN_UP = 0.7  # of the difference between that and their own pace
 FULL_STAGE_PRESS = 0.7  # how far that goes with a headcount of "max"
 RANK_GAP = 3.2  # radii

@@ -58,7 +58,9 @@ class Planner:
         slab = stage.reservations.slab
         self._light = ReachabilitySweep(Window(32, 0.15 * scale * slab), 1, 1)
         self._light_for_bends = ReachabilitySweep(Window(32, 0.125 * scale * slab), 2, 1)
-        self._deep = ReachabilitySweep(Window(64, 0.125 * scale * slab), 2, 2)
+        # A stage that is to be as full as can be takes a brisker side-step, at twice the cost of a search.
+        cell, drift = (0.11, 3) if stage.crowd.people == "max" else (0.125, 2)
+        self._deep = ReachabilitySweep(Window(64, cell * scale * slab), 2, drift)
 
     def place(self, requests: Sequence[PathRequest]) -> Work[Tracks]:
         """Put on stage those for whom a path is found. Each one's `group` is the index of their request."""

@@ -14,7 +14,8 @@ from .stage import Journey
 SAMPLES = 64  # along a journey
 REMEMBERED = 2048  # journeys to choose from
 BUCKETS = 1 << 17  # cells share these by a hash, so that memory does not follow the site
-WITH_THE_STREAM = 0.5  # two walkers at an angle a meet about as often as 1 - 0.5 cos a
+# A metre at an angle a to the others costs 1 - 0.25 cos a. More makes lanes too dense for anyone to cross.
+WITH_THE_STREAM = 0.25
 
 
 class RouteLoad:
