@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
+from ..agents.dynamic_obstacles import on_the_site
 from ..engines.crowd import Shot
 from ..engines.spacetime import Renderer
-from ..geometry.approach import STOREY
 from ..nav.build import build_site
 from ..nav.doors import with_narrow_doors
 from ..nav.site import Site
@@ -33,21 +31,15 @@ class Location:
             duration=self.duration,
             seed=self.seed,
             existing=Tracks.join(
-                [*(fixture.tracks for fixture in self.fixtures), *map(self._within_reach, people)]
+                [
+                    *(fixture.tracks for fixture in self.fixtures),
+                    *(on_the_site(some, self.site) for some in people),
+                ]
             ),
             closed=Tracks.join([fixture.tracks for fixture in self.fixtures if fixture.is_zone]),
             seen=None if self.view is None else self.view.seen,
             renderer=renderer,
         )
-
-    def _within_reach(self, people: Tracks) -> Tracks:
-        """Engines keep no heights on a site of one floor, so those on other floors are left out here."""
-        if self.site.is_stacked or not len(people):
-            return people
-        above = people.position[:, 2] - self.site.ground.height(people.position[:, :2])
-        lowest, highest = (ufunc.reduceat(above, people.starts[:-1]) for ufunc in (np.minimum, np.maximum))
-        near = (lowest <= STOREY) & (highest >= -STOREY)
-        return people if near.all() else people.select(near)
 
 
 def prepare_location(scene: Scene) -> Work[Location]:

@@ -8,10 +8,11 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, chosen_rows, sums
 from ...errors import InputError
 from ...geometry.plane import left_of, length, unit
-from ...nav.lanes import COMFORT
+from ...nav.lanes import COMFORT, SPACING
 from ...nav.routes import Router
 from ...nav.site import Gate, Site
 from ...nav.spawn_points import SpawnPoints
+from ...nav.surfaces import ROAD
 from ...work import Progress, Work
 from .passages import passage_odds
 from .routing import RoutePlanner
@@ -21,6 +22,7 @@ from .traffic_rules import FORMING_LANES, Lanes, draw_lanes, occupancy_along
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
 GOLDEN = (5**0.5 - 1) / 2
+JAYWALK, JAYWALKING = 2.5, 0.02  # metres of road, and the share who are not put off by them
 FULLEST = 0.06  # people a square metre, times their radius squared
 WIDE_ENTRANCE = 8.0  # metres. In a wider one people favour no side until it is busy
 MOST_CATCHING_UP = 3.0  # times its share of attempts that a passage may get
@@ -124,7 +126,19 @@ class Journeys:
         bent = np.flatnonzero(linked & (~direct | (lot < roaming)))
         roams = lot[bent] < max(roaming, diverted)
         routes = yield from self.ways.between(first[bent], last[bent], roams, chosen_rows(lanes, bent))
-        return self._journeys(first, last, occupancy, dict(zip(bent.tolist(), routes, strict=True)))
+        journeys = self._journeys(first, last, occupancy, dict(zip(bent.tolist(), routes, strict=True)))
+        return journeys if self._site.cost is None else self._few_jaywalkers(journeys)
+
+    def _few_jaywalkers(self, journeys: list[Journey]) -> list[Journey]:
+        """Hardly anyone goes where only the open road leads, so long as there is somewhere else to go."""
+        assert self._site.cost is not None
+        lawful = []
+        for journey in journeys:
+            z = self._site.ground.height(journey.points, journey.heights)
+            on_road = (self._site.cost.kind_at(journey.points, z) == ROAD).sum() * SPACING
+            if on_road < JAYWALK or self._random.random() < JAYWALKING:
+                lawful.append(journey)
+        return lawful or journeys
 
     def _journeys(
         self, first: Ints, last: Ints, occupancy: Floats, ways: dict[int, Journey]

@@ -11,6 +11,7 @@ from ...geometry.plane import distance_along, dot, from_segment, length
 from ...nav.lanes import COMFORT, Lane, take_lanes
 from ...nav.routes import Router
 from ...nav.spawn_points import SpawnPoints
+from ...nav.surfaces import ROAD
 from ...work import Progress, Work
 from .settings import AmbientCrowd
 from .stage import Journey
@@ -20,7 +21,6 @@ LANDMARKS = 10
 WAYPOINT_CHOICES = 100
 LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
-ROAD = 8.0  # what a metre costs, from which nobody lingers
 SHORT_WALK = 10.0  # metres
 METRES_AT_ONCE = 3000.0
 
@@ -129,7 +129,7 @@ class RoutePlanner:
         """Stairs, escalators and roads are no place to turn or to halt."""
         site, points, z = self.router.site, self._centres[cells, :2], self._centres[cells, 2]
         is_firm = np.isinf(site.speed_limit(points, z)) & (site.escalators.at(points, z) < 0)
-        return is_firm if site.cost is None else is_firm & (site.cost(points, z) < ROAD)
+        return is_firm if site.cost is None else is_firm & (site.cost.kind_at(points, z) != ROAD)
 
     def _firm_cells(self, part: int, count: int) -> Ints:
         cells = self._random.choice(np.flatnonzero(self.router.parts == part), 8 * count)

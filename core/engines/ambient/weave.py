@@ -3,7 +3,8 @@
 A window of cells travels with the schedule; a cell is an offset from it. Each step marks the cells that other
 people and walls sweep over. A state is a cell and a drift, in cells a step, which may change by one each
 step: that is what keeps paths smooth. The states that can be reached are held as bits and swept forward, for
-many parties side by side, and then one path is traced back through them.
+many parties side by side, and then one path is traced back through them. A leash narrows the window
+where a party has to keep to its lane, or to the pace of a stair.
 """
 
 import math

@@ -51,3 +51,22 @@ def test_the_fullest_stage_does_not_swell_at_the_end(crowd, planner):
     outcome, _ = crowd({"bounds": [0, 0, 20, 20]}, duration=70, planner=planner, **settings)
     count = outcome.tracks.on_stage(np.arange(25, 70))
     assert count[-8:].mean() == pytest.approx(count[:-15].mean(), rel=0.15)
+
+
+@pytest.mark.parametrize("has_crossing", [True, False])
+def test_people_keep_off_the_road_but_for_its_crossing(crowd, has_crossing):
+    def box(x0, y0, x1, y1):
+        return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
+
+    surfaces = [{"kind": "road", "area": box(0, 3, 30, 9)}, {"kind": "crossing", "area": box(13, 3, 17, 9)}]
+    site = {
+        "walkable": box(0, 0, 30, 12),
+        "entrances": [box(x - 0.5, y + 0.2, x + 0.5, y + 2.8) for x in (0, 30) for y in (0, 9)],
+        "surfaces": surfaces[: 1 + has_crossing],
+    }
+    tracks = crowd(site, duration=30, people=30, radius=0.25)[0].tracks
+    x, y, _ = np.concatenate([tracks.at(time)[1] for time in np.arange(0, 30, 0.5)]).T
+    in_the_street, at_the_crossing = np.abs(y - 6) < 3, (np.abs(x - 15) < 2) & has_crossing
+    assert (in_the_street & ~at_the_crossing).mean() <= 0.02
+    assert ((in_the_street & at_the_crossing).mean() > 0.05) == has_crossing
+    assert 0.3 < (y > 6).mean() < 0.7
