@@ -51,6 +51,7 @@ def find_spawn_points(
         and len(site.entrances) > 1
         and cost_field is None
         and site.cost is None
+        and not len(site.seats)
     ):
         return steps, None
     router = yield from build_router(site, radius, cost_field=cost_field)
