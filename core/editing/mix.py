@@ -64,6 +64,6 @@ def _ages(mix: Mix, party: Ints, pace: Floats, random: np.random.Generator) -> I
     likely = by_pace(CHILD_PACE)[party[minors]] + CHANCE * random.random(len(minors)) / 2
     age[minors[likely.argsort(kind="stable")[: round(mix.children * len(party))]]] = CHILD
     adults = np.flatnonzero(age == 0)
-    likely = by_pace(OLD_PACE)[party[adults]]
-    age[adults[likely.argsort(kind="stable")[: round(mix.elderly * len(party))]]] = OLD
+    slow = by_pace(OLD_PACE)[party[adults]]
+    age[adults[slow.argsort(kind="stable")[: round(mix.elderly * len(party))]]] = OLD
     return age

@@ -140,6 +140,7 @@ def test_the_demo_makes_a_file_and_a_still(blender, tmp_path, capsys):
     still = np.asarray(Image.open(tmp_path / "demo.png").convert("RGB"))
     assert still.shape == (36, 64, 3) and still.std() > 20
     blender.ops.wm.open_mainfile(filepath=str(tmp_path / "demo.blend"))
-    (crowd,) = api.crowds()
+    guests, crowd = api.crowds()
+    assert len(set(api.tracks(guests).state("seat"))) >= 20 and not api.is_outdated(guests)
     assert api.tracks(crowd).on_stage(np.arange(15)).min() > 150
     assert not api.is_outdated(crowd)

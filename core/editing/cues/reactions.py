@@ -70,8 +70,8 @@ def reactions(cue: Cue, tracks: Tracks, number: int) -> Reactions:
     far = _travelled(cue, places_at(tracks, everyone, cue.time + far / speed)[:, :2])
     # A wave is seen coming, and so is taken up more nearly on time.
     delay = cue.delay * (0.5 * quick if cue.name == WAVE else 0.35 - 0.65 * np.log(quick))
-    lasts = cue.duration or SECONDS.get(cue.name, USUAL_SECONDS)
-    lasts = lasts * (1 + (lasting + temper - 1) * (0.12 if cue.name == WAVE else 0.25))
+    usual = cue.duration or SECONDS.get(cue.name, USUAL_SECONDS)
+    lasts = usual * (1 + (lasting + temper - 1) * (0.12 if cue.name == WAVE else 0.25))
     begin = np.round((cue.time + far / speed + delay) / TICK) * TICK
     end = begin + np.round(lasts / TICK) * TICK
     vigour = np.round(cue.vigour * (0.6 + 0.55 * temper + 0.25 * lasting), 2)
