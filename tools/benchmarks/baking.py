@@ -67,7 +67,7 @@ def frame_cost(tracks: Tracks) -> float:
 def slides() -> Iterator[tuple[str, ...]]:
     tracks = walkers(SPEEDS).with_traits(character=np.arange(len(SPEEDS)) % 12)
     for kind in ("instances", "rigs"):
-        bake(tracks, empty_file(), bpy.context.scene, BakeOptions(kind=kind))
+        bake(tracks, empty_file(), bpy.context.scene, BakeOptions(kind=kind, viewport="medium"))
         films = film(bpy, range(10, 46))
         slide = np.array([foot_slide(films[person], speed / 24) for person, speed in enumerate(SPEEDS)])
         soles = max(np.abs(points[..., 2].min(axis=1)).max() for points in films.values())
@@ -100,6 +100,32 @@ def hills() -> None:
         spread = (f"{100 * value:.1f} cm" for value in np.percentile(gaps, [50, 99, 100]))
         rows.append((kind, *spread, f"{(gaps > 0.05).mean():.2%} of {len(gaps):,}"))
     table(["soles on hills", "median", "99% within", "worst", "more than 5 cm off"], rows)
+
+
+def jam() -> None:
+    """The slide of what is within 26 mm of the floor for four frames, as a share of how far the person goes."""
+    gate = [{"polygon": [[x, 3], [x + 2.7, 3], [x + 2.7, 3.3], [x, 3.3]]} for x in (0, 3.3)]
+    crowd = {"engine": "flow", "people": 75, "radius": 0.17, "speed": [1.1, 1.5]}
+    crowd |= {"from": [[0.5, 4], [5.5, 4], [5.5, 10], [0.5, 10]], "to": [[0, 0], [6, 0], [6, 1], [0, 1]]}
+    site = {"walkable": [[0, 0], [6, 0], [6, 11], [0, 11]], "obstacles": gate}
+    tracks = finish(generate(Scene.from_json({"duration": 40, "site": site, "crowds": [crowd]}))).tracks
+    bake(tracks, empty_file(), bpy.context.scene)
+    moves = []
+    for first in range(120, 900, 60):
+        shots = [
+            people_at(bpy, first + step, lambda one: (vertices(one), one.matrix_world.translation.xy))
+            for step in range(4)
+        ]
+        for person in shots[0].keys() & shots[-1].keys():
+            points = np.array([shot[person][0] for shot in shots])
+            planted = points[:, (points[..., 2] < 0.026).all(axis=0), :2]
+            way = (shots[-1][person][1] - shots[0][person][1]).length
+            if way > 1e-4 and planted.size:
+                moves.append((np.median(np.linalg.norm(planted[-1] - planted[0], axis=1)), way))
+    slid, way = np.array(moves).T
+    print(
+        f"slide in a jam: median {np.median(slid / way):.1%}, of all the distance {slid.sum() / way.sum():.1%}"
+    )
 
 
 def costs() -> None:
@@ -173,6 +199,7 @@ def main() -> None:
     costs()  # first, so that it pays for building the people, as a first Generate does
     rebaking()
     table(["built-in people, 0.8 to 2 m/s", "mean slide", "worst slide", "soles off the ground"], slides())
+    jam()
     hills()
     sys.stdout.flush()
     for topic in ("hundred_thousand", "stadium"):

@@ -50,9 +50,10 @@ def corner_times(journeys: TrackTimeline, heading: Floats) -> Floats:
     inner = np.ones(len(bends), bool)
     inner[journeys.first] = inner[journeys.last] = False
     corners = np.flatnonzero(inner)
+    times = journeys.time[corners] + np.array([[-TURN], [TURN]])
+    move = np.maximum(journeys.move_at(times), 0)
     room = np.where(bends[corners], TURN + 0.01, 6 * TURN)
-    before, after = corners[journeys.lasts[corners - 1] > room], corners[journeys.lasts[corners] > room]
-    return np.concatenate([journeys.time[before] - TURN, journeys.time[after] + TURN])
+    return times[(journeys.lasts[move] > room) & (journeys.of_point[move] == journeys.of_point[corners])]
 
 
 def smooth_heading(journeys: TrackTimeline, heading: Floats, times: Floats, journey: Ints) -> Floats:
