@@ -47,7 +47,7 @@ def bake_instances(job: BakeInputs) -> Work[None]:
     library: dict[int, Poses] = {}
     places = np.zeros((*used.shape, 4), np.int64)
     for number, figure in enumerate(cast.tolist()):
-        reels = [motion.reels[reel] for reel in np.flatnonzero(used[figure])]
+        reels = [motion.reels[reel] for reel in np.flatnonzero(used[figure]).tolist()]
         work = posed(job, job.figures[figure], reels, viewport, int(max(each, 8) * len(reels)))
         library[figure] = yield from portion(
             work, *(0.3 + 0.5 * (number + end) / len(cast) for end in (0, 1))

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 import bpy
@@ -30,7 +30,7 @@ FADE_KEYS, PASSING_KEYS, MOST_KEYS = 12, 16, 128
 class Poses(NamedTuple):
     table: bpy.types.Object
     places: Ints  # for each reel: its first key and steps, its first drawn pose and their count
-    inputs: tuple[object, ...]  # for the sockets of skinning.CHARACTER
+    inputs: tuple[Any, ...]  # for the sockets of skinning.CHARACTER
     influences: int  # bones for each vertex
 
 

@@ -13,7 +13,7 @@ from ...core.anim.motion.motion import Motion, plan_motion
 from ...core.anim.motion.nature import by_nature
 from ...core.anim.motion.nearest import nearest_to_camera
 from ...core.anim.people.palettes import CLOTHES, SKINS
-from ...core.arrays import Bools, Floats
+from ...core.arrays import Array, Bools, Floats
 from ...core.errors import InputError
 from ...core.tracks import Tracks
 from ...core.work import Progress, Work, finish, portion
@@ -121,7 +121,9 @@ def baking(
         ledger.take_back()
         raise
     recast = BAKES[options.kind].bodies * (tracks.trait("character") >= len(characters)).sum()
-    warnings = (f"{recast:,} had a character that is no longer listed, and got another.",) if recast else ()
+    warnings: tuple[str, ...] = (
+        (f"{recast:,} had a character that is no longer listed, and got another.",) if recast else ()
+    )
     if BAKES[options.kind].bodies:
         warnings += tuple(dict.fromkeys(text for figure in figures for text in figure.warnings))
     return Baked(
@@ -176,7 +178,7 @@ def _dress(
         model = Tracks.from_paths([np.eye(2, 3)], radius=0.0).with_traits(look=character, section=section)
         return int(swatches.outfits(wardrobe.colours(model, options.seed, in_colours=1.0))[0])
 
-    people = {"person": tracks.ids, "group": tracks.group, "character": cast.character}
+    people: dict[str, Array] = {"person": tracks.ids, "group": tracks.group, "character": cast.character}
     people |= {"size": cast.size, "random": cast.random, **wardrobe.colours(tracks, options.seed)}
     return {"attributes": people, "swatches": swatches, "usual_outfit": usual_outfit}
 

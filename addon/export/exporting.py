@@ -108,12 +108,11 @@ def _baking(
         rigs="all",
         solid_colors=False,
     )
+    arguments.update(characters=characters, carried=None)
     collection = bpy.data.collections.new(crowd.name)
     shop.scene.collection.children.link(collection)
     with naming(f'"{crowd.name}"'):
-        baked = yield from baking(
-            tracks, collection, shop.scene, options, **arguments | {"characters": characters, "carried": None}
-        )
+        baked = yield from baking(tracks, collection, shop.scene, options, **arguments)
     for obj in baked.objects:
         obj.name = obj.name.replace(person_stem(collection.name), person_stem(crowd.name), 1)
         del obj[BAKED]

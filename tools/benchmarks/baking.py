@@ -103,7 +103,7 @@ def hills() -> None:
 
 
 def jam() -> None:
-    """The slide of what is within 26 mm of the floor for four frames, as a share of how far the person goes."""
+    """The slide of what is within 26 mm of the floor for four frames, against how far the person goes."""
     gate = [{"polygon": [[x, 3], [x + 2.7, 3], [x + 2.7, 3.3], [x, 3.3]]} for x in (0, 3.3)]
     crowd = {"engine": "flow", "people": 75, "radius": 0.17, "speed": [1.1, 1.5]}
     crowd |= {"from": [[0.5, 4], [5.5, 4], [5.5, 10], [0.5, 10]], "to": [[0, 0], [6, 0], [6, 1], [0, 1]]}
@@ -123,9 +123,7 @@ def jam() -> None:
             if way > 1e-4 and planted.size:
                 moves.append((np.median(np.linalg.norm(planted[-1] - planted[0], axis=1)), way))
     slid, way = np.array(moves).T
-    print(
-        f"slide in a jam: median {np.median(slid / way):.1%}, of all the distance {slid.sum() / way.sum():.1%}"
-    )
+    print(f"slide in a jam: median {np.median(slid / way):.1%}, by distance {slid.sum() / way.sum():.1%}")
 
 
 def costs() -> None:

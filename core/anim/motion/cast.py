@@ -101,10 +101,10 @@ def choose_cast(
     character = drawn(draw)
     if np.bincount(model, weights * (ages == ADULT)).max() <= MOST_OF_ONE * weights[ages == ADULT].sum():
         character = _apart(tracks, model, character, [drawn(np.mod(draw + step, 1)) for step in OTHER_DRAWS])
-    size = size * np.where((age == CHILD) & (ages[character] != CHILD), CHILD_SIZE, 1)
+    sizes = size * np.where((age == CHILD) & (ages[character] != CHILD), CHILD_SIZE, 1)
     return Cast(
         character=character,
-        size=size * (1 + spread * (2 * _draw(tracks, seed, "size") - 1)),
+        size=sizes * (1 + spread * (2 * _draw(tracks, seed, "size") - 1)),
         phase=_draw(tracks, seed, "phase"),
         random=_draw(tracks, seed, "random"),
     )

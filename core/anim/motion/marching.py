@@ -34,7 +34,7 @@ def find_beats(tracks: Tracks) -> dict[int, Beat]:
             np.diff(_integral(times, begin, end, rate)) for rate in (speed * marching, marching)
         )
         pace = covered / np.maximum(marched, 1e-6)
-        usual = covered.sum() / max(marched.sum(), 1e-6)
+        usual = float(covered.sum()) / max(float(marched.sum()), 1e-6)
         stride = 2 * max(usual, 0.3) ** 0.5 / CADENCE
         beats[number] = Beat(stride, times, np.append(0, np.cumsum(pace * TICK / stride)))
     return beats

@@ -119,10 +119,9 @@ def _written(tracks: Tracks, people: Ints, since: Floats, until: Floats, states:
     """With these states between the times, wherever someone has nothing else to do or to look at."""
     axis = TrackTimeline(tracks)
     place = np.argsort(axis.order)
-    order = np.argsort(since + axis.shift[place[people]])
-    spells = Spells(
-        *(column[order] for column in (people, *(t + axis.shift[place[people]] for t in (since, until))))
-    )
+    shift = axis.shift[place[people]]
+    order = np.argsort(since + shift)
+    spells = Spells(people, since + shift, until + shift).select(order)
     tracks, times, _ = axis.with_points(spells.bounds)
     times[tracks.starts[1:] - 1] -= 4e-5  # a last row goes with the move before it
     spell = spells.at(times + 2e-5)

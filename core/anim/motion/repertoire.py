@@ -181,7 +181,7 @@ class Repertoire:
 
     def poses(self, reel: Reel, phases: Floats) -> Floats:
         """Local poses at phases from 0 to 1."""
-        pose = np.empty(0)
+        pose: Floats = np.empty(0)
         for strand in reel.strands:
             local, (start, end) = self.local(strand.clip), strand.phase
             at = start + (end - start) * phases

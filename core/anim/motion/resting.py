@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, count_up
+from ...arrays import Array, Bools, Floats, Ints, count_up
 from ...work import Progress, Work
 from ..actions.registry import action_number
 from .players import Players
@@ -45,7 +45,8 @@ class Doings(NamedTuple):
 
     def merged(self) -> "Doings":
         spells, first = self.spells.merged(self.reel, self.turn)
-        return Doings(spells, *(column[first] for column in self[1:]))
+        columns: list[Array] = [column[first] for column in self[1:]]
+        return Doings(spells, *columns)
 
 
 def plan_rests(

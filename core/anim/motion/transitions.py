@@ -112,10 +112,9 @@ def plan_transitions(
         target, here = wish[current], np.interp(now, journeys.time, along)
         level, goal = box.levels[who, rung], box.levels[who, target]
         next_rung = rung + np.sign(target - rung)
-        stride = box.strides[who, rung]
         give = stops.give[stop] * (stops.journey[stop] == who)
         give *= (give == GIVE_TO_STAIRS) | (level > box.shuffles[who])  # a shuffle's feet are never far apart
-        stride = _fitted(stride, cycle, stops.along[stop] - here, give)
+        stride = _fitted(box.strides[who, rung], cycle, stops.along[stop] - here, give)
         between_walks = (np.minimum(level, goal) >= 1) & (np.maximum(level, goal) <= box.walks[who])
         to_passing = (np.floor(2 * cycle + 1e-3) + 1) / 2 - cycle
         passing = np.interp(

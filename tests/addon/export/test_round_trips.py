@@ -7,6 +7,7 @@ import pytest
 
 pytest.importorskip("bpy")
 import biped_rig
+from bake_support import scripted
 
 from passerby.addon import api
 from passerby.addon.bake.meshes import vertices_of
@@ -14,6 +15,7 @@ from passerby.addon.blender import compat
 from passerby.addon.characters.scratch_scene import all_data
 from passerby.addon.export.exporting import export_crowd
 from passerby.addon.scene import store
+from passerby.core.anim.actions.registry import action_number
 from passerby.core.tracks import Tracks
 
 FPS, FIRST = 30, 1001
@@ -71,6 +73,24 @@ def bodies(bpy, objects, moment):
 def places(moment):
     position = TRACKS.at(moment / FPS)[1]
     return position[np.argsort(position[:, 0])]
+
+
+@pytest.mark.parametrize("suffix", [".usdc", ".abc", ".glb", ".fbx"])
+def test_a_sitter_who_looks_round_and_takes_out_a_phone_is_carried(blender, tmp_path, suffix):
+    crowd = make_crowd(blender, character=False)
+    rows, phone = [[0, 0, 0], [0.2, 0, 0], [2, 0, 0]], action_number("phone")
+    tracks = scripted(
+        rows, seat_height=[0.45] * 3, action=[0, phone, phone], gaze=[-1, 0.6, 0.6], facing=[0] * 3
+    )
+    store.save_tracks(crowd, tracks.with_traits(prop=5, character=2))
+    crowd.passerby.bake.kind = "rigs"
+    baked = api.bake(crowd)
+    expected = {moment: bodies(blender, baked, moment)[0] for moment in (0, 12, 29)}
+    export_crowd(crowd, path := tmp_path / f"sitter{suffix}")
+    reimport(blender, path)
+    for moment, points in expected.items():
+        (found,) = bodies(blender, blender.data.objects, moment)
+        assert np.linalg.norm(points[::-37, None] - found, axis=2).min(axis=1).max() < 0.003
 
 
 @pytest.mark.parametrize("suffix", [".usdc", ".abc", ".glb", ".fbx"])
