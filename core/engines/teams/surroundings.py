@@ -66,7 +66,7 @@ class Surroundings:
         """A line of short steps as (x, y, z) on the ground. One without heights begins on the usual floor."""
         plan, ground = line[:, :2].copy(), self.site.ground
         if not self.has_levels:
-            z = np.zeros(len(line))
+            z: Floats = np.zeros(len(line))
         elif line.shape[1] > 2:
             z = ground.height(plan, line[:, 2])
         else:

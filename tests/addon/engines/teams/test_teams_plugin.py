@@ -149,6 +149,8 @@ def test_a_scene_file_comes_back_as_it_went_in(blender, tmp_path):
         },
         {"name": "Fans", "preset": "herd", "goal": [9, 9], "from": box(0, 0, 5, 5), "spacing": 2},
         {"name": "Band", "preset": "column", "path": [[1, 1], [8, 1], [8, 8]], "looped": True},
+        {"name": "Tour", "goal": [9, 9, 6], "from": [{"polygon": box(0, 0, 5, 5), "level": 3}], "stay": 2},
+        {"name": "Parade", "path": [[1, 1, 3], [8, 1, 6]], "ending": "replace", "leave_by": "east edge"},
     ]
     crowds = [{"engine": "teams", **crowd} for crowd in crowds]
     path = support.scene_file(tmp_path, site={"bounds": [0, 0, 20, 20]}, crowds=crowds, duration=3)
