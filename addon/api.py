@@ -20,6 +20,7 @@ from .engines.recordings.files import export_tracks, import_recording
 from .export.exporting import export_crowd
 from .generating import generating, generating_all
 from .populating import populating, setting_density
+from .presets.applying import apply_preset, save_preset
 from .removing import remove_crowds
 from .scene.crowds import check_usable, crowds_in
 from .scene.stage import Stage
@@ -47,6 +48,7 @@ __all__ = [
     "add_section",
     "add_start",
     "add_stream",
+    "apply_preset",
     "bake",
     "clear",
     "crowds",
@@ -63,6 +65,7 @@ __all__ = [
     "place_people",
     "populate",
     "remove_crowd",
+    "save_preset",
     "set_density",
     "set_surface",
     "tracks",

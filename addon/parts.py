@@ -85,6 +85,7 @@ def _crowd_settings() -> type[bpy.types.PropertyGroup]:
             max=int(SEED.high),
             options=set(),
         ),
+        "preset": props.StringProperty(name="Preset", description="The one that was chosen last"),
         "result": props.PointerProperty(type=PASSERBY_PG_result),
     }
     fields |= {part.name: props.PointerProperty(type=part.properties) for part in PARTS}

@@ -22,7 +22,7 @@ class PASSERBY_OT_bake(JobOperator):
 
 
 class PASSERBY_PT_bake(CrowdPanel):
-    bl_label = "Bake"
+    bl_label = "Bake and Export"
     bl_order = 50
     bl_options = {"DEFAULT_CLOSED"}
 

@@ -74,7 +74,8 @@ class PASSERBY_OT_export_crowd(ExportHelper, FileOperator):
 
 class PASSERBY_PT_export(CrowdPanel):
     bl_label = "Export"
-    bl_order = 55
+    bl_parent_id = "PASSERBY_PT_bake"
+    bl_order = 9
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:

@@ -66,7 +66,7 @@ class PASSERBY_AP_preferences(bpy.types.AddonPreferences):
 
 class PASSERBY_PT_passes(CrowdPanel):
     bl_label = "Space-Time Passes"
-    bl_parent_id = "PASSERBY_PT_ambient"
+    bl_parent_id = "PASSERBY_PT_ambient_planner"
     bl_options = {"DEFAULT_CLOSED"}
     engine = "ambient"
 

@@ -171,6 +171,18 @@ class Driver:
         yield from self.press(DIGITS[number])
         yield from self.settle()
 
+    def sidebar_height(self):
+        """In pixels, with all that has to be scrolled to."""
+        bar = self.region("UI")
+        yield from self.move(bar.x + 8, bar.y + 30)
+        for _ in range(14):
+            yield from self.send("WHEELDOWNMOUSE", "PRESS")
+        yield from self.settle()
+        height = -bar.view2d.region_to_view(0, 0)[1]
+        for _ in range(14):
+            yield from self.send("WHEELUPMOUSE", "PRESS")
+        return height
+
     def type(self, text):
         """Figures and axes, into a modal operator."""
         for character in text:
@@ -204,10 +216,13 @@ class Driver:
                     return bpy.context.window_manager.clipboard
         return ""
 
-    def screenshot(self, name):
-        """Saves the window, and returns its pixels."""
+    def screenshot(self, name, region=None):
+        """Saves the window, or one region of the viewport, and returns its pixels."""
         yield from self.settle()
         pixels = _screen()
+        if region:
+            part = self.region(region)
+            pixels = pixels[part.y : part.y + part.height, part.x : part.x + part.width]
         image = bpy.data.images.new(name, pixels.shape[1], pixels.shape[0])
         image.pixels.foreach_set(pixels.ravel())
         image.save(filepath=str(self.pictures / f"{name}.png"))

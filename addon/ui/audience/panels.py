@@ -167,7 +167,7 @@ class PASSERBY_PT_cues(CrowdPanel):
 
 class PASSERBY_PT_mix(CrowdPanel):
     bl_label = "Ages and Props"
-    bl_order = 33
+    bl_parent_id = "PASSERBY_PT_characters"
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod

@@ -18,6 +18,7 @@ from ..jobs import redraw_sidebars
 from ..layout import CrowdPanel, TabPanel, paragraph
 from ..notices import notice
 from . import live
+from .presets import draw_gallery
 
 IDLE_SHARE = 20  # in a heavy scene, wait this many times as long as the last look took
 
@@ -62,7 +63,9 @@ class PASSERBY_PT_crowds(TabPanel):
         if crowd.passerby.engine in SIMULATED.options:
             row = layout.row()
             row.enabled = jobs.running() is None
-            row.menu("PASSERBY_MT_engines", text=f"{crowd.passerby.engine.title()} Crowd")
+            draw_gallery(row, context).menu(
+                "PASSERBY_MT_engines", text=f"{crowd.passerby.engine.title()} Crowd"
+            )
         if is_linked(crowd):
             paragraph(layout, context, "This crowd is linked. Change it in its own file.", "LINKED")
         row = layout.row(align=True)
@@ -98,6 +101,7 @@ class PASSERBY_PT_crowds(TabPanel):
             self.layout.progress(factor=progress.fraction, text=f"{progress.stage}. Esc cancels")
         elif crowd is None:
             hint = "Select a set and press Populate, draw a path, or add a crowd. Then press Generate."
+            draw_gallery(self.layout, context)
             paragraph(self.layout, context, hint)
 
     def _draw_result(self, context: Context, crowd: Object) -> None:
@@ -176,6 +180,9 @@ class PASSERBY_MT_more(bpy.types.Menu):
         layout.operator_context = "INVOKE_DEFAULT"
         layout.operator("passerby.draw_path", icon="GREASEPENCIL")
         layout.operator("passerby.add_paths", icon="CURVE_DATA")
+        layout.separator()
+        layout.operator("passerby.save_preset", icon="PRESET_NEW")
+        layout.operator("passerby.remove_preset")
         layout.separator()
         layout.operator("passerby.import_setup", icon="IMPORT")
         layout.operator("passerby.export_setup", icon="EXPORT")

@@ -218,7 +218,7 @@ class PASSERBY_PT_sending(CrowdPanel):
 
 class PASSERBY_PT_check(CrowdPanel):
     bl_label = "Check Crowd"
-    bl_order = 44
+    bl_parent_id = "PASSERBY_PT_people"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:

@@ -46,7 +46,7 @@ def scenario_bake_again_as_rigs_and_empties(user):
 def add_and_generate(user, engine, people=None):
     bpy.context.scene.frame_end = 72
     yield from user.click_button("passerby.add_crowd(")
-    yield from user.choose("passerby.generate(", 22, ENGINES.index(engine) + 1)
+    yield from user.choose("passerby.generate(", 26, ENGINES.index(engine) + 1)
     assert user.crowd.passerby.engine == engine
     if people:
         yield from user.enter(f"{engine}.people", people)

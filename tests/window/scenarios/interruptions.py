@@ -110,14 +110,11 @@ def scenario_esc_stops_playback_first_and_jobs_leave_no_status_behind(user):
     yield from user.move_to_viewport()
     yield from user.until_idle()
     assert (status_bar((yield from user.screenshot("done"))) == idle).all()
-    reports = []
-    jobs.JobOperator.report = lambda _operator, _kind, text: reports.append(text)
     with user.context():
         bpy.ops.passerby.show_pass("INVOKE_DEFAULT")
-    yield from user.until_idle()
+    yield from user.until(lambda: not jobs.running())
+    assert not user.window.modal_operators  # one that lingers goes on to report "Cancelled"
     yield from user.until(lambda: len(bpy.context.window_manager.windows) == 2, 10)
     yield from user.screenshot("pass")
-    del jobs.JobOperator.report
-    assert len(reports) == 1 and "Cancelled" not in reports[0], reports
     with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
         bpy.ops.wm.window_close()
