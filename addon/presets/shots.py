@@ -85,10 +85,10 @@ BUILT_IN = {
     ),
     "march": ShotPreset(
         label="March",
-        about="A column with flags, which follows a curve",
+        about="Ranks with flags, in step along a curve",
         engine="teams",
         values={
-            "teams": {"preset": "column", "people": 33, "teams": 1, "abreast": 4, "lead": "path"},
+            "teams": {"preset": "march", "people": 33, "teams": 1, "abreast": 4, "lead": "path"},
             "mix": {"flags": 0.15},
         },
     ),

@@ -82,6 +82,12 @@ class Driver:
         _unfolded[panel] = panel.bl_options, panel.bl_order
         _register_again(panel, panel.bl_options - {"DEFAULT_CLOSED"}, 1)
 
+    def unfold_all(self):
+        for panel in _panels():
+            if "DEFAULT_CLOSED" in getattr(panel, "bl_options", ()):
+                _unfolded[panel] = panel.bl_options, getattr(panel, "bl_order", 0)
+                _register_again(panel, set(), _unfolded[panel][1])
+
     def keep(self):
         """Make an undo step of what the scenario has set from Python, and show it."""
         with self.context():
@@ -171,17 +177,12 @@ class Driver:
         yield from self.press(DIGITS[number])
         yield from self.settle()
 
-    def sidebar_height(self):
-        """In pixels, with all that has to be scrolled to."""
+    def scroll_sidebar(self, key):
+        """By "PAGE_DOWN" or "PAGE_UP". Gives how many pixels of it are above its lower edge."""
         bar = self.region("UI")
-        yield from self.move(bar.x + 8, bar.y + 30)
-        for _ in range(14):
-            yield from self.send("WHEELDOWNMOUSE", "PRESS")
-        yield from self.settle()
-        height = -bar.view2d.region_to_view(0, 0)[1]
-        for _ in range(14):
-            yield from self.send("WHEELUPMOUSE", "PRESS")
-        return height
+        yield from self.move(bar.x + 4, bar.y + 30)
+        yield from self.press(key)
+        return -bar.view2d.region_to_view(0, 0)[1]
 
     def type(self, text):
         """Figures and axes, into a modal operator."""
@@ -259,9 +260,17 @@ def _pixels(path):
     return pixels
 
 
+def _panels():
+    return [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("PASSERBY_PT_")]
+
+
+def _family(panel):
+    children = [child for child in _panels() if getattr(child, "bl_parent_id", "") == panel.__name__]
+    return [panel, *(member for child in children for member in _family(child))]
+
+
 def _register_again(panel, options, order):
-    children = [getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("PASSERBY_PT_")]
-    family = [panel, *(child for child in children if getattr(child, "bl_parent_id", "") == panel.__name__)]
+    family = _family(panel)
     for member in reversed(family):
         bpy.utils.unregister_class(member)
     panel.bl_options, panel.bl_order = options, order
