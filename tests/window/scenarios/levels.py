@@ -5,9 +5,8 @@ import numpy as np
 
 
 def scenario_mark_an_escalator_by_its_two_ends(user):
-    user.unfold("PASSERBY_PT_site")
-    user.unfold("PASSERBY_PT_escalators")
-    yield from user.click_button("passerby.add_crowd(")
+    with user.context():
+        bpy.ops.passerby.add_crowd()
     crowd = user.crowd
     with user.context():
         bpy.ops.mesh.primitive_plane_add(size=12)
@@ -17,7 +16,8 @@ def scenario_mark_an_escalator_by_its_two_ends(user):
     crowd.passerby.site.ground = hall
     user.look_down(25)
     yield from user.keep()
-    yield from user.click_button("passerby.add_escalator(")
+    with user.context():
+        bpy.ops.passerby.add_escalator("INVOKE_DEFAULT")
     for end in ((-5, 3, 0), (0.1, 3, 3)):
         yield from user.click(*user.pixel_of(end))
     (row,) = crowd.passerby.site.escalators
