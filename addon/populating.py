@@ -12,6 +12,7 @@ from ..core.geometry.plane import distance_along, interpolate
 from ..core.nav.build import build_site
 from ..core.nav.guessing.density import DENSITIES, headcount
 from ..core.nav.guessing.proposal import Proposal, propose
+from ..core.nav.guessing.seating import seats_in
 from ..core.nav.guessing.trial import RADIUS, tried
 from ..core.nav.plan import Mesh, PathPlan, SitePlan
 from ..core.work import Work, portion
@@ -41,7 +42,9 @@ def populating(
         surfaces(stage, scenery(stage, _checked(stage, objects)), materials=True), 0.0, 0.1
     )
     proposal = yield from portion(propose(list(meshes.values())), 0.1, 0.6)
-    proposal, site = yield from portion(tried(proposal), 0.6, 1.0)
+    proposal, site = yield from portion(tried(proposal), 0.6, 0.85)
+    seats = yield from portion(seats_in(proposal.plan, site, RADIUS), 0.85, 1.0)
+    proposal = replace(proposal, plan=replace(proposal.plan, seats=seats))
     people = headcount(site, density or "normal")
     if density is None and people > MOST_AT_FIRST:
         note = f"An ordinary day here has {people:,} people. For all of them, press Normal under Density."

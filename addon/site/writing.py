@@ -44,7 +44,7 @@ def write_plan(
         site.cut = bool(plan.ground and plan.bounds)
         ground, materials = dict(scenery), {material.name: material for material in bpy.data.materials}
     write_markings(stage, crowd, plan, ground, materials)
-    if plan.seats and scenery is None:
+    if plan.seats:
         write_seats(
             stage, crowd, plan, sub_collection(crowd, "Seats") if len(plan.seats) > 1 else home(crowd)
         )
