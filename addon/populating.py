@@ -29,7 +29,7 @@ from .site.writing import fit_bounds, sub_collection, write_plan
 
 MOST_AT_FIRST = 300  # people: a first Generate should be quick
 INDOOR_SPEED = (0.7, 1.25)  # m/s
-STOPS = 0.08
+STOPS, SITTING = 0.08, 0.35  # shares of the walkers
 ON_A_PATH = 0.12  # people to a square metre: a stream should read as one
 
 
@@ -131,6 +131,8 @@ def _walkers(
     write_plan(stage, crowd, proposal.plan, meshes)
     walkers = crowd.passerby.ambient
     walkers.people, walkers.radius, walkers.stops = people, RADIUS, STOPS
+    if seats := sum(len(item.points) for item in proposal.plan.seats if item.points is not None):
+        walkers.sitting = round(min(SITTING, seats / people), 2)
     if proposal.is_indoors:
         walkers.speed = INDOOR_SPEED
     crowd.passerby.populate.notes = "\n".join(proposal.notes)
