@@ -27,7 +27,7 @@ from .site.reading import read_plan
 from .site.shapes import centre_lines
 from .site.writing import fit_bounds, sub_collection, write_plan
 
-MOST_AT_FIRST = 300  # people: a first Generate should be quick
+MOST_AT_FIRST = 200  # people: a first Generate should be quick
 INDOOR_SPEED = (0.7, 1.25)  # m/s
 STOPS, SITTING = 0.08, 0.35  # shares of the walkers
 ON_A_PATH = 0.12  # people to a square metre: a stream should read as one

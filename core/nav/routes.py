@@ -16,6 +16,7 @@ from .site import Site
 
 USUAL_CELLS, MOST_CELLS = 40_000, 1_000_000
 SHYNESS = 0.6  # metres from a wall within which a step costs more
+KERB_SHYNESS = 1.2  # metres from dearer ground, likewise
 SAMPLES = 16  # along a straight move
 POINTS_AT_ONCE = 20_000
 
@@ -39,11 +40,28 @@ def build_router(
         near = batch.start + np.flatnonzero(grid.room[batch] < radius + SHYNESS)
         free = site.walls.clearance(grid.centres[near], radius + SHYNESS, grid.z[near])[0] - radius
         cost[near] *= 1 + (1 - free / SHYNESS) ** 2
-        for field in filter(None, (cost_field, site.cost)):
-            cost[batch] *= field(grid.centres[batch], grid.z[batch])
+        if cost_field is not None:
+            cost[batch] *= cost_field(grid.centres[batch], grid.z[batch])
+    if site.cost is not None:
+        cost *= yield from _shy_of_dear_ground(site.cost, grid)
     if site.has_stairs:
         cost[np.isfinite(site.speed_limit(grid.centres, grid.z))] *= STAIR_COST
     return Router(site, grid, cost, radius)
+
+
+def _shy_of_dear_ground(cost_field: CostField, grid: Grid) -> Work[Floats]:
+    """The ground's cost, raised beside dearer ground, so that no route grazes a kerb or a lawn's corner."""
+    own = np.ones(len(grid) + 1)
+    for batch in batches(len(grid)):
+        yield Progress(1.0, "Finding routes")
+        own[batch] = cost_field(grid.centres[batch], grid.z[batch])
+    own[-1], rounds = 0.0, max(round(KERB_SHYNESS / grid.cell), 1)
+    dearest, shyness = own.copy(), np.ones(len(grid))
+    for _ in range(rounds):
+        yield Progress(1.0, "Finding routes")
+        dearest[:-1] = np.maximum(dearest[:-1], dearest[grid.neighbours].max(axis=0))
+        shyness += (dearest[:-1] > 2 * own[:-1]) * 2 / rounds
+    return own[:-1] * shyness
 
 
 class Router:

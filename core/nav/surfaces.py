@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, lowest_of_each, matches, offsets, run_starts, spread
+from ..arrays import Bools, Floats, Ints, lowest_of_each, offsets, spread
 from ..errors import InputError, suggest
-from ..geometry.lattice import Lattice
+from ..geometry.lattice import Lattice, find, find_level
 from ..geometry.region import Region
 from ..geometry.rings import nest
 from ..work import Progress, Work
@@ -46,11 +46,8 @@ class SurfaceMap:
 
     def locate(self, points: Floats, z: Floats | None = None) -> Ints:
         """The entry at each point, on the floor nearest to `z` or else the lowest; or -1."""
-        point, entry = matches(self.key, self.lattice.keys(points))
-        best = run_starts(point) if z is None else lowest_of_each(point, np.abs(self.z[entry] - z[point]))
-        found = np.full(len(points), -1)
-        found[point[best]] = entry[best]
-        return found
+        keys = self.lattice.keys(points)
+        return find(self.key, keys) if z is None else find_level(self.key, self.z, keys, z, np.inf)
 
     @cached_property
     def _costs(self) -> Floats:

@@ -17,7 +17,7 @@ from ..surfaces import AVOID, ROAD
 
 NARROWEST = 0.6  # metres, between the cells that touch the jambs
 WIDEST_DOORWAY = 3.2
-MOST_ENTRANCES = 24
+MOST_ENTRANCES = 16
 STRIDE, FARTHEST = 0.5, 30.0  # metres, when looking in from an edge or out of it
 DEPTH = 0.5  # metres that a marker reaches to either side of its edge
 STOREY_UP, STOREY_DOWN = 2.2, 1.2  # metres: a lower flight leads to a stage or a pit
