@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import towns
 from sets import block, places_of, sheet
-from support import run_and_measure
 
 from passerby.addon import api
 from passerby.addon.scene.stage import Stage
 from passerby.addon.site.objects import mesh_object
 from passerby.addon.ui.populate.strokes import touch_at
 from passerby.core.nav.navmesh import survey
+from support import run_and_measure
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, sums
 from ...geometry.lattice import find
-from ...geometry.plane import dot, left_of, length, unit
+from ...geometry.plane import dot, left_of, length, signed_area, unit
 from ...geometry.rings import convex_hull
 from ...work import Work
 from ..navmesh.right_floor import VOID, Floor, beyond
@@ -17,6 +17,7 @@ from ..surfaces import AVOID, ROAD
 
 NARROWEST = 0.6  # metres, between the cells that touch the jambs
 WIDEST_DOORWAY = 3.2
+LARGEST_HOLE = 8.0  # metres across: the floor is often left out under furniture
 MOST_ENTRANCES = 16
 STRIDE, FARTHEST = 0.5, 30.0  # metres, when looking in from an edge or out of it
 DEPTH = 0.5  # metres that a marker reaches to either side of its edge
@@ -72,7 +73,9 @@ def _open_edges(survey: Survey, floor: Floor, kinds: Ints) -> Work[list[_Edge]]:
     edges = []
     turns = rings.corners(max(0.25, 1.5 * survey.lattice.cell), rank != rank[rings.previous])
     for first, past, kept in zip(rings.starts, rings.starts[1:], turns, strict=False):
-        if not rank[kept].any():
+        outline = rings.points[kept]
+        is_hole = signed_area(outline) <= 0 and np.ptp(outline, axis=0).max() < LARGEST_HOLE
+        if is_hole or not rank[kept].any():
             continue
         yield LOOKING
         ways = unit(np.roll(rings.points[kept], -1, axis=0) - rings.points[kept])
