@@ -84,7 +84,7 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="FILE",
-        help="a .blend, glTF, FBX or BVH file, in place of the built-in people; may be repeated",
+        help="a .blend, glTF, VRM, FBX, USD or BVH file, or a folder of them; may be repeated",
     )
     bake.add_argument("--tracks", type=Path, metavar="TRACKS.csv", help="bake these, and generate nothing")
 
@@ -127,9 +127,12 @@ def _bake(options: Options) -> None:
         surroundings.dress(stage.scene, scene.site, site, Tracks.join([item.tracks for item in outcomes]))
         outcomes = with_progress(shots.taking(stage, crowds, outcomes))
         shots.save(options.output)
-        found = [(entry.name, entry.found) for entry in crowds[0].passerby.characters.entries]
-    for name, lines in found:
-        print(f"{name}: {'; '.join(lines.splitlines())}")
+        found = [(entry.name, entry.found, entry.problem) for entry in crowds[0].passerby.characters.entries]
+    for name, lines, problem in found:
+        if problem:
+            _warn(f"Left out {problem}")
+        else:
+            print(f"{name}: {'; '.join(lines.splitlines())}")
     if given is not None and given.gone.max(initial=0) > scene.duration + 0.01:
         _warn(f'The tracks last {given.gone.max():.1f} s. Raise "duration" to see them all.')
     _tell(outcomes, options.output)

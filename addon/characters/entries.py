@@ -213,7 +213,7 @@ def check(stage: Stage, item: PASSERBY_PG_character) -> list[Loaded]:
         found = load_entry(stage, read_entry(stage, item), seen)
     except InputError as error:
         item.found, item.problem, item.checked = "", str(error), signature(item)
-        _offer(item, seen, dict(pairs_in(item.bones)))
+        _offer(item, seen, {row.name: row.bone for row in item.body})
         raise
     _remember(item, found)
     return found

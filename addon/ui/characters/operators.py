@@ -7,34 +7,44 @@ from bpy import props
 from bpy_extras.io_utils import ImportHelper
 
 from ....core.errors import InputError
+from ...bake.ledger import BAKED
 from ...characters.entries import BUILT_IN, BUILT_IN_NAME, append_entry, check, stored_path
 from ...characters.loading import Entry
-from ...characters.pairing import paired
+from ...characters.pairing import files_in, paired
 from ...characters.parts import rig_of, top_of
 from ...characters.sources import READERS
 from ...scene.crowds import is_crowd
 from ...scene.rows import add_row, chosen_row, remove_row
 from ...scene.stage import Stage, located, relative_to
-from ..jobs import CrowdOperator, sentence
+from ...setups import add_crowd
+from ..jobs import AddingOperator, CrowdOperator, sentence
 
 
 def active_entry(crowd: bpy.types.Object) -> bpy.types.PropertyGroup | None:
-    """The chosen line of the list, if it is one of the artist's own."""
-    item = chosen_row(crowd.passerby.characters, "entries")
-    return None if item is None or item.kind == "built_in" else item
+    return chosen_row(crowd.passerby.characters, "entries")
+
+
+def selected_characters(context: bpy.types.Context) -> list[bpy.types.Object]:
+    picked = (
+        rig_of(obj) or top_of(obj)
+        for obj in context.selected_objects
+        if not is_crowd(obj) and BAKED not in obj
+    )
+    return list(dict.fromkeys(picked))
+
+
+def _check(operator: bpy.types.Operator, context: bpy.types.Context, item: bpy.types.PropertyGroup) -> None:
+    """A character with a problem stays in the list, where a clip file or an override can mend it."""
+    try:
+        check(Stage.of(context.scene), item)
+    except InputError as error:
+        operator.report({"WARNING"}, sentence(error))
 
 
 class CharacterOperator(CrowdOperator):
-    def check_entry(self, context: bpy.types.Context, item: bpy.types.PropertyGroup) -> None:
-        """A character with a problem stays in the list, where a clip file or an override can mend it."""
-        try:
-            check(Stage.of(context.scene), item)
-        except InputError as error:
-            self.report({"WARNING"}, sentence(error))
-
     def entry(self, crowd: bpy.types.Object) -> bpy.types.PropertyGroup:
         if (item := active_entry(crowd)) is None:
-            raise InputError("none of your own characters is chosen. Click one in the list.")
+            raise InputError("no character is chosen. Click one in the list.")
         return item
 
 
@@ -47,7 +57,7 @@ class FilesOperator(CharacterOperator, ImportHelper):
 
     def paths(self) -> list[str]:
         paths = [str(located(self.directory) / file.name) for file in self.files if file.name] or [
-            self.filepath
+            self.filepath or self.directory
         ]
         if not paths[0]:
             raise InputError("no file was chosen. Choose one.")
@@ -68,11 +78,25 @@ class PASSERBY_OT_add_selected_characters(CharacterOperator):
     bl_label = "Selected Objects"
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
-        picked = [rig_of(obj) or top_of(obj) for obj in context.selected_objects if not is_crowd(obj)]
-        if not picked:
+        if not (picked := selected_characters(context)):
             raise InputError("no character is selected. Select its armature or one of its meshes.")
-        for obj in dict.fromkeys(picked):
-            self.check_entry(context, append_entry(crowd, Entry(obj)))
+        for obj in picked:
+            _check(self, context, append_entry(crowd, Entry(obj)))
+
+
+class PASSERBY_OT_crowd_of_selected(AddingOperator):
+    """Add a crowd of the selected characters at the 3D cursor. They need no walk, and stay as they are"""
+
+    bl_idname = "passerby.crowd_of_selected"
+    bl_label = "Crowd of Selected"
+
+    def add(self, context: bpy.types.Context) -> bpy.types.Object:
+        if not (picked := selected_characters(context)):
+            raise InputError("no character is selected. Select its armature or one of its meshes.")
+        crowd = add_crowd(scene=context.scene)
+        for obj in picked:
+            _check(self, context, append_entry(crowd, Entry(obj)))
+        return crowd
 
 
 class PASSERBY_OT_add_character_collection(CharacterOperator):
@@ -86,14 +110,17 @@ class PASSERBY_OT_add_character_collection(CharacterOperator):
 
 
 class PASSERBY_OT_add_character_files(FilesOperator):
-    """Add .blend, glTF, FBX or BVH files. Choose a character together with its clip files"""
+    """Add characters and their clip files. With no file chosen, the whole folder is added"""
 
     bl_idname = "passerby.add_character_files"
     bl_label = "Add Characters"
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
-        for entry in paired(Stage.of(context.scene), self.paths()):
-            self.check_entry(context, append_entry(crowd, entry))
+        entries = paired(Stage.of(context.scene), files_in(self.paths()))
+        for entry in entries:
+            _check(self, context, item := append_entry(crowd, entry))
+            if item.problem and len(entries) > 1:
+                item.weight = 0  # so that the others go on
 
 
 class PASSERBY_OT_add_built_in_people(CharacterOperator):
@@ -117,7 +144,7 @@ class PASSERBY_OT_remove_character(CharacterOperator):
 
 
 class PASSERBY_OT_add_clip_files(FilesOperator):
-    """Give this character clips from other files, on a skeleton with the same bone names"""
+    """Give this character clips from other files: of any humanoid, or on the same skeleton"""
 
     bl_idname = "passerby.add_clip_files"
     bl_label = "Add Clip Files"
@@ -126,7 +153,7 @@ class PASSERBY_OT_add_clip_files(FilesOperator):
         item = self.entry(crowd)
         for path in self.paths():
             item.clips.add().path = stored_path(path)
-        self.check_entry(context, item)
+        _check(self, context, item)
 
 
 class PASSERBY_OT_remove_clip_file(CharacterOperator):
@@ -141,7 +168,7 @@ class PASSERBY_OT_remove_clip_file(CharacterOperator):
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
         self.entry(crowd).clips.remove(self.index)
-        self.check_entry(context, self.entry(crowd))
+        _check(self, context, self.entry(crowd))
 
 
 class PASSERBY_OT_check_character(CharacterOperator):
@@ -151,4 +178,4 @@ class PASSERBY_OT_check_character(CharacterOperator):
     bl_label = "Check"
 
     def run(self, context: bpy.types.Context, crowd: bpy.types.Object) -> None:
-        self.check_entry(context, self.entry(crowd))
+        _check(self, context, self.entry(crowd))

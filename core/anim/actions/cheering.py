@@ -17,7 +17,7 @@ from .performance import (
     TWIST,
     YAW,
     Performance,
-    Take,
+    Staging,
     X,
     Z,
     arc,
@@ -28,7 +28,7 @@ CLAPS = 4  # in one loop
 PALMS_APART = 5.0  # centimetres between the middles of hands that touch
 
 
-def clap(take: Take) -> Clip:
+def clap(take: Staging) -> Clip:
     """Low with one hand struck on the other, at the chest, or high. Hands close fast and part slowly."""
     seconds = CLAPS / (2.7, 3.0, 3.4)[take.variant]
     act = Performance(take, seconds, 8 * CLAPS / seconds)
@@ -68,7 +68,7 @@ def _bounce(act: Performance, sunk: Floats, depth: float) -> None:
     act.chest[:, PITCH] += 70 * depth * sunk
 
 
-def cheer(take: Take) -> Clip:
+def cheer(take: Staging) -> Clip:
     """A fist pumped, both arms shaken aloft, or jumping. Those who sit are up in front of their seats."""
     act, variant = Performance(take, (2.3, 2.2, 2.0)[take.variant], 18), take.variant
     if take.seat:
@@ -101,7 +101,7 @@ def cheer(take: Take) -> Clip:
     return act.clip()
 
 
-def dance(take: Take) -> Clip:
+def dance(take: Staging) -> Clip:
     """Eight beats at 120 a minute: a groove on the spot, a step and a touch, or arms swaying overhead."""
     act, variant = Performance(take, 4, 16), take.variant
     sway = act.beat(2) if variant == 2 else np.tanh(1.5 * act.beat(4, 0.1)) / np.tanh(1.5)
@@ -152,7 +152,7 @@ def _step_and_touch(act: Performance) -> None:
         act.feet[side, :, HEEL_UP] = 26 * (ease((time - 0.4) / 0.35) - ease((time - 1.4) / 0.3))
 
 
-def wave(take: Take) -> Clip:
+def wave(take: Staging) -> Clip:
     """Gather, spring up with the arms thrown high, hang there, and sink. It is highest at the middle."""
     act, variant = Performance(take, 2.4, 15, loops=False), take.variant
     gather, land = act.spell(0, 0.38, 0.42, 0.55), act.spell(1.4, 1.9, 0.55, 0.5)

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats
 from ..people.frame import CHIN, turned
 from ..skeleton import Clip
-from .performance import HEEL_UP, LEFT, PITCH, RIGHT, SIGNS, TILT, UP, Performance, Take, arc, hand
+from .performance import HEEL_UP, LEFT, PITCH, RIGHT, SIGNS, TILT, UP, Performance, Staging, arc, hand
 from .resting import fold_arms, hand_on_hip, in_lap, join_hands
 
 # The wrist is looser than the arm, so it trails farther.
@@ -24,7 +24,7 @@ def _stresses(act: Performance, *times: float) -> Floats:
     return np.sum([act.spell(time - 0.16, time, 0.16, 0.3) for time in times], axis=0)
 
 
-def talk(take: Take) -> Clip:
+def talk(take: Staging) -> Clip:
     """In phrases: a hand gets ready, beats on the stressed words with the head, holds, and sinks."""
     act, variant = Performance(take, 8, 12), take.variant
     stress = _stresses(
@@ -59,7 +59,7 @@ def talk(take: Take) -> Clip:
     return act.clip(start=1)
 
 
-def listen(take: Take) -> Clip:
+def listen(take: Staging) -> Clip:
     """Eyes on the speaker, head to one side, with nods that come in twos and threes."""
     act, variant = Performance(take, 8, 10), take.variant
     way = (1, -1, 1)[variant]
@@ -82,7 +82,7 @@ def listen(take: Take) -> Clip:
     return act.clip()
 
 
-def phone(take: Take) -> Clip:
+def phone(take: Staging) -> Clip:
     """At the ear, while the eyes wander and the free hand talks or rests on the hip."""
     act, ahead = Performance(take, 8, 8), (0, 5, -6)
     act.shift_weight(act.keyed(-0.8, (2.0, 1.5, 0.8), (6.2, 1.6, -0.8)))
@@ -105,7 +105,7 @@ def phone(take: Take) -> Clip:
     return act.clip()
 
 
-def text(take: Take) -> Clip:
+def text(take: Staging) -> Clip:
     """Bent over the screen, with one hand or two, and one look up."""
     act = Performance(take, 8, 8)
     way, down = 1 - 2 * take.variant, (-4, 29, 0)
@@ -121,7 +121,7 @@ def text(take: Take) -> Clip:
     return act.clip()
 
 
-def photo(take: Take) -> Clip:
+def photo(take: Staging) -> Clip:
     """Framing, holding still for the shot, and lowering the phone to see how it came out."""
     act = Performance(take, 7, 10)
     checks = act.spell(4.0, 5.9, 0.8, 0.9)
@@ -140,7 +140,7 @@ def photo(take: Take) -> Clip:
     return act.clip()
 
 
-def point(take: Take) -> Clip:
+def point(take: Staging) -> Clip:
     """The eyes go first and the arm after; a look back to see that the other has seen, and a second jab."""
     act, side = Performance(take, 4.5, 14), (RIGHT, LEFT)[take.variant]
     sign, there = SIGNS[side], (SIGNS[side] * 10, -5 - 6 * take.variant, 0)
@@ -164,7 +164,7 @@ def point(take: Take) -> Clip:
     return act.clip(start=1.1)
 
 
-def greet(take: Take) -> Clip:
+def greet(take: Staging) -> Clip:
     """A wave from the elbow, or a big one from the shoulder to someone far off. The hand trails the arm."""
     act, far = Performance(take, 1.4, 20), take.variant
     count = 3 - far

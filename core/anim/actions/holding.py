@@ -4,10 +4,10 @@ import numpy as np
 
 from ..skeleton import Clip
 from .gestures import READING
-from .performance import RIGHT, Performance, Take, hand
+from .performance import RIGHT, Performance, Staging, hand
 
 
-def hold(take: Take, prop: str) -> Clip:
+def hold(take: Staging, prop: str) -> Clip:
     act = Performance(take, 3, 10)
     act.breathe()
     stir = act.drift(0.7, 0.6, 0.6, 0.5, 0, 1, 1, 1)

@@ -41,7 +41,7 @@ FLESH = 0.082  # between the hip joints and a seat
 Key = Sequence[float] | Floats | float
 
 
-class Take(NamedTuple):
+class Staging(NamedTuple):
     """What an action is asked for."""
 
     frame: Frame
@@ -77,7 +77,7 @@ def _seed(frame: Frame) -> int:
 
 
 class Performance:
-    def __init__(self, take: Take, seconds: float, rate: float, *, loops: bool = True) -> None:
+    def __init__(self, take: Staging, seconds: float, rate: float, *, loops: bool = True) -> None:
         """`rate` is in poses a second."""
         self.frame, self.seconds, self.loops = take.frame, seconds, loops
         count, model = round(seconds * rate), take.frame.model

@@ -10,7 +10,7 @@ from ..people.props import LEFT_ARM, PROPS, RIGHT_ARM, prop_number
 from ..skeleton import Clip
 from . import cheering, gestures, resting
 from .holding import hold
-from .performance import STANDS_AT, Take
+from .performance import STANDS_AT, Staging
 from .resting import SIT_SECONDS
 from .steps import march_clip
 
@@ -22,7 +22,7 @@ UPPER_BODY = (*HEAD, *LEFT_ARM, *RIGHT_ARM)
 
 class Action(NamedTuple):
     name: str
-    build: Callable[[Take], Clip]
+    build: Callable[[Staging], Clip]
     variants: int = 1  # from calm to vigorous
     bones: tuple[str, ...] = ()  # those that it takes over from a walk; none if it needs the legs
     loops: bool = True  # if not, its poses include both ends, and it begins and ends at ease
@@ -64,10 +64,10 @@ def action_clip(frame: Frame, name: str, variant: int = 0, seat: float = 0.0) ->
     With a seat, the origin is on the floor under its middle, and whoever gets up stands STANDS_AT ahead.
     """
     action = ACTIONS[action_number(name)]
-    return action.build(Take(frame, variant % action.variants, seat))
+    return action.build(Staging(frame, variant % action.variants, seat))
 
 
 @lru_cache(maxsize=64)
 def hold_clip(frame: Frame, prop: str, seat: float = 0.0) -> Clip:
     """Someone who holds one of PROPS. Its `bones` are those to layer over whatever else they do."""
-    return hold(Take(frame, 0, seat), PROPS[prop_number(prop)].name)
+    return hold(Staging(frame, 0, seat), PROPS[prop_number(prop)].name)

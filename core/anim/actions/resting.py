@@ -6,7 +6,7 @@ from ...arrays import Floats
 from ..people.models import CHILD, OLD
 from ..rotations import ease
 from ..skeleton import Clip
-from .performance import HEEL_UP, LEFT, OUT, PITCH, RIGHT, ROLL, Performance, Take, X, Y, Z, arc, hand
+from .performance import HEEL_UP, LEFT, OUT, PITCH, RIGHT, ROLL, Performance, Staging, X, Y, Z, arc, hand
 
 SIT_SECONDS = 1.7
 # Left, then right.
@@ -49,7 +49,7 @@ def in_lap(act: Performance, along: float = 0.45) -> None:
     act.hands = [left + hand(0, 0, 0, 16, 18, 16), right + hand(0, 1, 3.5, 16, 10, 22)]
 
 
-def idle(take: Take) -> Clip:
+def idle(take: Staging) -> Clip:
     """Arms hanging, arms folded, hands joined, or a hand on the hip and a look at the time."""
     if take.seat:
         return sit(take)
@@ -72,7 +72,7 @@ def idle(take: Take) -> Clip:
     return act.clip()
 
 
-def sit(take: Take) -> Clip:
+def sit(take: Staging) -> Clip:
     """Upright, forwards on the elbows, with legs crossed, or back with arms folded."""
     act, variant = Performance(take._replace(seat=take.seat or 0.45), 8, 6), take.variant
     ahead, way = (0, 2, 0), (1, -1)[variant % 2]
@@ -117,7 +117,7 @@ def _cross_legs(act: Performance) -> None:
     act.pelvis[:, ROLL] += 3
 
 
-def stand_up(take: Take) -> Clip:
+def stand_up(take: Staging) -> Clip:
     """Nose over toes first; the hips leave the seat as the trunk is lowest, and the back unrolls last."""
     act = Performance(take._replace(seat=take.seat or 0.45), SIT_SECONDS, 20, loops=False)
     act.rise(act.ramp(0.38, 0.95), act.ramp(0.55, 1.0))
@@ -125,7 +125,7 @@ def stand_up(take: Take) -> Clip:
     return act.clip()
 
 
-def sit_down(take: Take) -> Clip:
+def sit_down(take: Staging) -> Clip:
     """A glance at the seat, the hips reach back for it, and the trunk comes upright once they are down."""
     act = Performance(take._replace(seat=take.seat or 0.45), SIT_SECONDS, 20, loops=False)
     act.rise(1 - act.ramp(0.2, 1.05), 1 - act.ramp(0.12, 1.08))
