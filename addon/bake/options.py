@@ -9,7 +9,7 @@ from .registry import BAKES
 
 KINDS = {name: kind.help for name, kind in BAKES.items()}
 LOOKS = {
-    "color": "Clothes and skin from the palettes; your own characters keep their materials",
+    "color": "Clothes and skin from the palettes; your own characters keep their skin and textures",
     "white": "Plain matt white, as in an architect's model",
     "silhouette": "Flat black, whatever the light",
     "teams": "A color for each team, with the leaders glowing",

@@ -69,8 +69,8 @@ def measure_feet(path, *clips, kinds=("instances", "rigs"), speed=1.3, frames=60
             characters=[found.character],
         )
         films[kind] = film(bpy, range(1, frames + 1))[0]
-    walk, travel = found.standard.clips["walk"], speed / FPS
-    if path.suffix == ".glb":
+    walk, travel = found.character.walks[0], speed / FPS
+    if path.suffix == ".glb" and walk.name and not clips:
         on_the_spot = original_walk(
             path, walk.name, np.arange(frames) * travel / walk.stride, found.character.height
         )
