@@ -20,7 +20,7 @@ from ...core.anim.skin import SkinnedMesh
 from ...core.arrays import Array, Bools
 from ..bake.character import Character
 from .material_lookup import MaterialLookup
-from .meshes import at_level
+from .meshes import levels_of_detail
 from .recoloring import ZONES
 
 
@@ -57,7 +57,7 @@ def dress(
         key=key,
         height=standard.height,
         skeleton=standard.skeleton,
-        skin=partial(at_level, body),
+        skin=levels_of_detail(body),
         materials=lambda: [*lookup.materials(), *plain],
         own_materials=lambda: [*lookup.own_materials(), *plain],
         walks=walks,
@@ -75,7 +75,7 @@ def dress(
     return tuple(
         whole
         if faces.all()
-        else replace(whole, key=f"{key} {_digest([faces])}", skin=partial(at_level, body.with_faces(faces)))
+        else replace(whole, key=f"{key} {_digest([faces])}", skin=levels_of_detail(body.with_faces(faces)))
         for faces in outfits
     )
 

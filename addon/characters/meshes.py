@@ -1,6 +1,8 @@
 """A character's weights, and its coarser levels of detail."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import bpy
 import numpy as np
@@ -37,11 +39,22 @@ def weights_near(body: SkinnedMesh, points: Floats) -> tuple[Ints, Floats]:
     return strongest(len(points), weight_rows(totals))
 
 
-def at_level(skin: SkinnedMesh, level: int) -> SkinnedMesh:
+def levels_of_detail(skin: SkinnedMesh) -> Callable[[int], SkinnedMesh]:
+    """Each level is made when it is first asked for, from the one before."""
+
+    @cache
+    def at_level(level: int) -> SkinnedMesh:
+        if not level:
+            return skin
+        share, fewest, most = DECIMATION[level]
+        return _decimated(at_level(level - 1), np.clip(share * (skin.sides - 2).sum(), fewest, most))
+
+    return at_level
+
+
+def _decimated(skin: SkinnedMesh, wanted: float) -> SkinnedMesh:
     """The weights ride through the modifier as vertex groups. By nearness, one leg would take the other's."""
-    share, fewest, most = DECIMATION.get(level, (1, 0, np.inf))
-    triangles = int((skin.sides - 2).sum())
-    if (wanted := np.clip(share * triangles, fewest, most)) >= triangles:
+    if wanted >= (triangles := int((skin.sides - 2).sum())):
         return skin
     with scratch_scene(Stage.of()) as shop:
         welded = _welded(skin)

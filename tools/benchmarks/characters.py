@@ -46,8 +46,8 @@ def readiness(path: Path) -> None:
     character.materials()
     print(
         f"{triangles[0]:,} triangles: Blender imports it in {importing:.1f} s. Beyond that it is ready in "
-        f"{found - importing:.1f} s, and in {time.process_time() - began - importing:.1f} s with its levels of "
-        "detail and materials (target 3 s)",
+        f"{found - importing:.1f} s, and in {time.process_time() - began - importing:.1f} s with its levels "
+        "of detail and materials (target 3 s)",
         flush=True,
     )
 

@@ -221,6 +221,11 @@ def test_the_built_in_people_walk_as_a_capture_does(blender, tmp_path):
     assert "Walk: Walking" in " ".join(layouts.sidebar())
 
 
+def test_a_part_that_no_body_has_is_named(blender):
+    with pytest.raises(api.InputError, match='bones: a body has no "wing'):
+        load(humanoids.in_blender(), bones="wing.L=head")
+
+
 def test_two_clicks_make_a_crowd_and_one_mends_a_bone(blender):
     blender.context.scene.frame_end = 6
     assert "passerby.crowd_of_selected" not in layouts.sidebar()
