@@ -26,6 +26,7 @@ SPACING = 0.5  # metres between the points of a route
 # People share out a street, and pass a lone corner, within a width that grows with the length of their walk.
 WIDTHS, WIDTH_A_METRE = (6.0, 18.0), 0.16
 NEAR, STRIDE = 3.0, 4  # room beyond so many metres is sounded only at every so many points
+FARTHER = 7.5  # and beyond this only where none was found
 VEER = 0.2  # the steepest change of lane, in metres a metre
 CORNER_CUT = 0.15  # of the free space, in each round of smoothing: with more, all meet at the inner corner
 COMFORT = 0.15  # metres kept from a wall where there is room
@@ -83,7 +84,7 @@ class Ribbons:
 def take_lanes(site: Site, routes: Sequence[Floats], lane: LaneChoice, radius: float) -> list[Lane]:
     """Move each route to its lane, and smooth it."""
     ribbons, posts, body = Ribbons(routes), posts_of(site), radius + COMFORT
-    room = _room_beside(site, posts, ribbons, body)
+    room = _room_beside(site, posts, ribbons, body, float(ribbons.width.max()))
     narrowness = 1 / ribbons.smooth(room.sum(axis=1, keepdims=True) + 2 * body, 6)[:, 0]
     narrowness /= (sums(ribbons.owner, narrowness) / np.diff(ribbons.starts))[ribbons.owner]
     share = lane(ribbons.owner, narrowness)
@@ -96,7 +97,7 @@ def take_lanes(site: Site, routes: Sequence[Floats], lane: LaneChoice, radius: f
         allowed = np.clip(CORNER_CUT * free / np.maximum(length(pull), 1e-9), 0.0, 1.0)[:, None]
         ribbons.points += pull * np.minimum(allowed, ribbons.smooth(allowed, 2))
     # Smoothing has moved everyone towards the inner corner, which matters where the street is narrow.
-    room = _room_beside(site, posts, ribbons, body)
+    room = _room_beside(site, posts, ribbons, body, FARTHER)
     room += _change_lanes(ribbons, share, room, np.minimum(ribbons.width, WIDTHS[0]), 3) * (-1, 1)
     room += _round_posts(ribbons, posts, room, radius) * (-1, 1)
     for margin in (COMFORT, COMFORT, COMFORT / 4):
@@ -150,7 +151,7 @@ def _round_posts(ribbons: Ribbons, posts: Posts, room: Floats, radius: float) ->
     return shift
 
 
-def _room_beside(site: Site, posts: Posts, ribbons: Ribbons, body: float) -> Floats:
+def _room_beside(site: Site, posts: Posts, ribbons: Ribbons, body: float, widest: float) -> Floats:
     """(points, 2): the free distance to the nearest wall on the left, and on the right."""
     walls, heading = posts.others, ribbons.headings(4)
 
@@ -166,10 +167,7 @@ def _room_beside(site: Site, posts: Posts, ribbons: Ribbons, body: float) -> Flo
         )
         return np.maximum(room, 0.0).reshape(-1, 2)
 
-    near = sound(np.arange(len(heading)), NEAR)
-    sounded, which = np.unique(ribbons.soundings(), return_inverse=True)
-    far = sound(sounded, float(ribbons.width.max()))[which] - SPACING * STRIDE / 2
-    room = np.where(near < NEAR, near, np.maximum(far, NEAR))
+    room = np.full((len(heading), 2), WIDTHS[1])
     if site.cost is not None:
         # A kerb or a lawn's edge is as good as a wall.
         aside = left_of(heading)[:, None, None] * np.outer((1, -1), KERBS)[..., None]
@@ -180,4 +178,15 @@ def _room_beside(site: Site, posts: Posts, ribbons: Ribbons, body: float) -> Flo
         is_dear = cost > DEARER * cost[:, :1, :1]
         edge = np.where(is_dear.any(axis=2), KERBS[is_dear.argmax(axis=2) - 1], WIDTHS[1])
         room = np.minimum(room, np.maximum(edge - body + COMFORT, 0.0))
+    near = sound(np.arange(len(heading)), NEAR)
+    room, known = np.where(near < NEAR, np.minimum(room, near), room), NEAR
+    for reach in sorted({min(widest, FARTHER), widest}):
+        if len(point := np.flatnonzero((room > known).any(axis=1))):
+            sounded, which = np.unique(ribbons.soundings()[point], return_inverse=True)
+            far = sound(sounded, reach)[which]
+            found = np.maximum(far - SPACING * STRIDE / 2, NEAR)
+            room[point] = np.where(
+                (far < reach) | (reach == widest), np.minimum(room[point], found), room[point]
+            )
+        known = reach
     return room

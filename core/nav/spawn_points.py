@@ -52,6 +52,7 @@ def find_spawn_points(
         and cost_field is None
         and site.cost is None
         and not len(site.seats)
+        and not site.rooms
     ):
         return steps, None
     router = yield from build_router(site, radius, cost_field=cost_field)

@@ -48,8 +48,10 @@ class Errands:
         self.warnings: list[str] = []
         crowd, site = stage.crowd, stage.site
         self._kinds: list[tuple[float, Places]] = []
+        if crowd.sitting and not len(site.seats):
+            self.warnings.append("Nobody sits down, as the site has no seats. Add some.")
         if journeys.ways is not None:
-            if crowd.sitting:
+            if crowd.sitting and len(site.seats):
                 self._kinds.append((crowd.sitting, self._seats(journeys.ways.router)))
             if crowd.visiting and site.rooms and site.entrances:
                 self._kinds.append((crowd.visiting * (1 - crowd.sitting), self._spots(journeys.ways.router)))
@@ -62,10 +64,7 @@ class Errands:
         site, seats = self._stage.site, self._stage.site.seats
         usable, self._ways = approaches(site, self._stage.crowd.radius, self._journeys.reaches)
         if not usable.any():
-            cause = "No seat can be reached. Clear the floor before them, or lower the radius"
-            self.warnings.append(
-                f"Nobody sits down. {cause if len(seats) else 'The site has no seats. Add some'}."
-            )
+            self.warnings.append("Nobody can reach a seat. Clear the floor before them, or lower the radius.")
         seat = np.flatnonzero(usable)
         way_in = np.column_stack([self._ways[seat, 0], seats.floor[seat]])
         part = router.parts[router.grid.home(way_in[:, :2], z=way_in[:, 2])]

@@ -160,9 +160,9 @@ class Journeys:
 
     def reaches(self, points: Floats, z: Floats) -> Bools:
         """Whether walkers can get to each point."""
-        assert self._router is not None
+        assert self._router is not None and self.ways is not None
         parts = self._router.parts
-        used = self._steps.part if self._site.entrances else np.bincount(parts[:-1]).argmax()
+        used = self._steps.part if self._site.entrances else self.ways.roomy_parts
         part = parts[self._router.grid.home(points, z=z)]
         return np.isin(part, used) & (part >= 0)
 

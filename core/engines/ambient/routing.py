@@ -21,6 +21,7 @@ LANDMARKS = 10
 WAYPOINT_CHOICES = 100
 LONGEST_WAY_ROUND = 1.5  # times the shortest
 SHORTCUTS = 8  # places on a route from which the walker looks for their own spot in the exit
+ROOMY = 0.25  # of the largest part
 SHORT_WALK = 10.0  # metres
 METRES_AT_ONCE = 3000.0
 
@@ -38,6 +39,12 @@ class RoutePlanner:
         self._sills = np.column_stack([steps.sill, steps.z])
         self._centres = np.column_stack([router.grid.centres, router.grid.z])
         self._appeal = np.maximum(router.grid.cell / router.cost - 1, 0).cumsum()
+
+    @property
+    def roomy_parts(self) -> Ints:
+        """Where people are on a site with no entrance: in each flat of a house, but not inside a fountain."""
+        size = np.bincount(self.router.parts[:-1])
+        return np.flatnonzero(size >= ROOMY * size.max(initial=0))
 
     def between(self, first: Ints, last: Ints, roams: Bools, lanes: Lanes) -> Work[list[Journey]]:
         """From spawn point to spawn point. Whoever `roams` takes another way than the shortest."""
@@ -131,8 +138,8 @@ class RoutePlanner:
         is_firm = np.isinf(site.speed_limit(points, z)) & (site.escalators.at(points, z) < 0)
         return is_firm if site.cost is None else is_firm & (site.cost.kind_at(points, z) != ROAD)
 
-    def _firm_cells(self, part: int, count: int) -> Ints:
-        cells = self._random.choice(np.flatnonzero(self.router.parts == part), 8 * count)
+    def _firm_cells(self, parts: Ints | int, count: int) -> Ints:
+        cells = self._random.choice(np.flatnonzero(np.isin(self.router.parts, parts)), 8 * count)
         return cells[np.argsort(~self._is_firm(cells), kind="stable")[:count]]
 
     def _to_spawn_points(
@@ -178,10 +185,10 @@ class RoutePlanner:
 
     def strolls(self, count: int, metres: float) -> Work[list[Journey]]:
         """From anywhere, between landmarks."""
-        grid, parts = self.router.grid, self.router.parts
+        grid = self.router.grid
         if not len(grid):
             raise InputError("the walkable area has no room for anyone. Enlarge it, or lower the radius.")
-        cells = self._firm_cells(int(np.bincount(parts[:-1]).argmax()), count)
+        cells = self._firm_cells(self.roomy_parts, count)
         walks, came_from = [[self._centres[[cell]]] for cell in cells], grid.centres[cells]
         walked = np.zeros(count)
         while len(going := np.flatnonzero(walked < metres)):

@@ -20,7 +20,7 @@ from .route_load import RouteLoad
 from .stage import AmbientStage, Journey, PathRequest
 
 # Attempts for each person that a full stage takes in, at an effort of 1 and a headcount of "max".
-PATIENCE = {"auto": 4.0, "weave": 4.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
+PATIENCE = {"auto": 4.0, "weave": 5.0, "straight": 4.0, "segments": 4.0, "random": 50.0}
 INSISTENCE = 6.0  # times as many when a number is asked for
 SMALL_STAGE = 800  # people: where fewer fit, "max" can afford to insist as well
 FEWEST_ATTEMPTS = 40  # for a stretch of time, when a number is asked for

@@ -50,8 +50,18 @@ def test_in_a_closed_room_people_sit_and_nobody_comes_or_goes(crowd):
     assert len(seated(outcome.tracks)) >= 3
 
 
-def test_with_no_seats_the_crowd_says_so(crowd):
-    outcome, _ = crowd(HALL, duration=5, people=5, sitting=0.5)
+def test_both_halves_of_a_closed_site_are_peopled(crowd):
+    site = {
+        "walkable": HALL["walkable"],
+        "obstacles": [{"polygon": [[11, -1], [12, -1], [12, 11], [11, 11]]}],
+    }
+    x = crowd(site, duration=5, people=24, groups="none")[0].tracks.at(2.0)[1][:, 0]
+    assert 6 <= (x < 11).sum() <= 18
+
+
+@pytest.mark.parametrize("site", [HALL, {"bounds": [0, 0, 20, 20]}])
+def test_with_no_seats_the_crowd_says_so(crowd, site):
+    outcome, _ = crowd(site, duration=5, people=5, sitting=0.5)
     assert "no seats" in " ".join(outcome.warnings)
     with pytest.raises(InputError, match="sitting"):
         crowd(HALL, people=5, sitting=0.5, planner="straight")
