@@ -21,7 +21,7 @@ PYTHONS = {"4.5": "3.11", "5.2": "3.13"}  # each bpy package is built for one Py
 TASKS = {  # the extras that each needs, and what the environment's Python is given
     "demo": ("blender", ["-m", "passerby.cli", "demo"]),
     "build": ("blender", [str(ROOT / "tools/build.py")]),
-    "test": ("blender,dev", ["-m", "pytest"]),
+    "test": ("blender,dev", ["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"]),
     "lint": ("blender,dev", [str(ROOT / "tools/lint.py")]),
     "benchmark": ("blender,dev,peers", [str(ROOT / "tools/benchmark.py")]),
     "setup": ("blender,dev", ["-c", "import sys; print('Ready:', sys.executable)"]),
