@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...agents.boundary import has_levels, is_clear
-from ...agents.dynamic_obstacles import DynamicObstacles, on_the_site
+from ...agents.dynamic_obstacles import DynamicObstacles
 from ...arrays import Bools, Floats, Vectors
 from ...geometry.plane import length
 from ...geometry.proximity import STOREY, close_pairs
@@ -26,7 +26,7 @@ TICK = 0.1  # seconds between the heights of an animated leader
 
 class Surroundings:
     def __init__(self, shot: Shot, crowds: Sequence[TeamsCrowd]) -> None:
-        existing, walls = on_the_site(shot.existing, shot.site), shot.site.walls
+        existing, walls = shot.existing, shot.site.walls
         first = existing.position[existing.starts[:-1]]
         moves = np.bincount(
             existing.owner, length(existing.position[:, :2] - first[existing.owner, :2]), len(existing)
