@@ -72,7 +72,8 @@ def _read_cues(stage: Stage, crowd: Object) -> Arguments:
             if (time := time_of(stage, row)) is None:
                 raise InputError(f'its marker "{row.marker}" is gone. Pick another, or clear the field.')
             places = {name: _place(stage, getattr(row, name), time) for name in PLACES if getattr(row, name)}
-            cues.append(Cue(**read_values(row) | {"time": time, "action": row.action} | places))
+            values: dict[str, Any] = read_values(row) | {"time": time, "action": row.action} | places
+            cues.append(Cue(**values))
     return {"cues": cues, "actions": own_actions(crowd)}
 
 

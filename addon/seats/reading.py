@@ -108,10 +108,11 @@ def _on_instances(stage: Stage, objects: list[Object], lift: Floats) -> Work[Flo
         shown = placements(depsgraph, set(objects), True)
     copies: dict[int, tuple[Geometry, list[Floats]]] = {}
     for obj in objects:
-        for geometry, matrices in shown.get(obj, ()):
-            copies.setdefault(id(geometry), (geometry, []))[1].extend(matrices)
-    most = max((len(matrices) for _, matrices in copies.values()), default=0)
-    found, origins = [], [np.empty((0, 4))]
+        for geometry, placed in shown.get(obj, ()):
+            copies.setdefault(id(geometry), (geometry, []))[1].extend(placed)
+    most = max((len(placed) for _, placed in copies.values()), default=0)
+    found: list[Floats] = []
+    origins: list[Floats] = [np.empty((0, 4))]
     for geometry, listed in copies.values():
         if len(listed) > 1 or most == 1:  # and not the stand that they are instanced on
             matrices = np.array(listed)

@@ -21,7 +21,7 @@ from ...site.shapes import footing, footprint, is_on_meshes
 from .settings import PASSERBY_PG_audience
 
 
-def section_colors(crowd: Object) -> tuple[tuple[float, ...], ...]:
+def section_colors(crowd: Object) -> tuple[Any, ...]:
     rows = crowd.passerby.audience.sections if crowd.passerby.engine == "audience" else ()
     return tuple(tuple(map(exact, row.color)) for row in rows)
 
@@ -34,7 +34,7 @@ def _supply(_stage: Stage, crowd: Object) -> None:
 
 def _read(stage: Stage, crowd: Object) -> Work[Arguments]:
     group, site = crowd.passerby.audience, site_owner(crowd).passerby.site
-    values = read_values(group) | {"groups": tuple(map(exact, group.groups)), "mask": []}
+    values: Arguments = read_values(group) | {"groups": tuple(map(exact, group.groups)), "mask": []}
     if group.posture == "standing" or group.by_number:
         values["people"] = group.people
     if group.posture == "standing" and group.area is not None:

@@ -172,7 +172,8 @@ class PASSERBY_PT_mix(CrowdPanel):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return super().poll(context) and active_crowd(context).passerby.engine != "recording"
+        crowd = active_crowd(context)
+        return crowd is not None and super().poll(context) and crowd.passerby.engine != "recording"
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
         draw_settings(layout.column(align=True), crowd.passerby.mix, "children", "elderly")

@@ -151,7 +151,8 @@ def _with_rows(tracks: Tracks, moments: list[tuple[Ints, Floats]]) -> tuple[Trac
     needed = (when > tracks.time[before] + SAME_TIME) & (when < tracks.time[before + 1] - SAME_TIME)
     repeats = np.diff(when, prepend=-np.inf) < SAME_TIME
     repeats[run_starts(who)] = False
-    who, when, before = (column[needed & ~repeats] for column in (who, when, before))
+    needed &= ~repeats
+    who, when, before = who[needed], when[needed], before[needed]
     longer = replace(
         tracks,
         starts=offsets(tracks.counts + np.bincount(who, minlength=len(tracks))),

@@ -179,7 +179,7 @@ class _Flight:
         way = as_complex(self.ways.way[self.seat[who]])
         along = np.abs(self.place[who] - way[:, 2]) - 1e-6 * self.sets_off[who]
         first, second = close_pairs(
-            way[:, 0], 2 * self.everyone.radius[who].max(initial=0.0) + 0.05, self.z[who]
+            way[:, 0], 2 * float(self.everyone.radius[who].max(initial=0.0)) + 0.05, self.z[who]
         )
         goes = time >= self.sets_off[who]
         goes[np.where(along[first] < along[second], first, second)] = False

@@ -42,7 +42,8 @@ def line_up(stage: AmbientStage, queue: Queue, random: np.random.Generator) -> L
     points = interpolate(marks, along, queue.curve)
     z = stage.site.ground.height(points, None if queue.level is None else np.full(len(marks), queue.level))
     ahead = unit(interpolate(marks - 0.3, along, queue.curve) - interpolate(marks + 0.3, along, queue.curve))
-    free, chosen = stage.site.has_room(points, radius + 0.01, z), []
+    free = stage.site.has_room(points, radius + 0.01, z)
+    chosen: list[int] = []
     while len(chosen) < queue.people and (open_ := free & (marks >= at)).any():
         chosen.append(mark := int(open_.argmax()))
         gap = 2 * radius + queue.gap * random.uniform(0.6, 1.4)
@@ -105,7 +106,7 @@ def _turns(
         ends = (BRIEFEST + random.gamma(3, max(queue.service - BRIEFEST, 0.3) / 3, count)).cumsum()
         ends -= ends[size] + margin
         return (
-            np.arange(size, min(ends.searchsorted(duration + margin) + size, count)),
+            np.arange(size, min(int(ends.searchsorted(duration + margin)) + size, count)),
             ends,
             random.uniform(*REACTION, count),
         )
