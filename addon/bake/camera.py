@@ -5,7 +5,7 @@ from collections.abc import Callable
 import bpy
 import numpy as np
 
-from ...core.anim.motion.gaze import Sight
+from ...core.anim.motion.gaze import GazeTarget
 from ...core.anim.motion.nearest import CameraPath
 from ...core.arrays import Floats
 from ..scene.stage import Stage
@@ -19,13 +19,13 @@ def camera_path(stage: Stage) -> CameraPath:
     return CameraPath(time, position=matrices[:, :3, 3] * stage.metres, forward=-matrices[:, :3, 2])
 
 
-def sight_of(stage: Stage, obj: bpy.types.Object) -> Sight:
+def sight_of(stage: Stage, obj: bpy.types.Object) -> GazeTarget:
     family = [obj]
     while family[-1].parent is not None:
         family.append(family[-1].parent)
     moves = any(member.animation_data or member.constraints or member.rigid_body for member in family)
     time, matrices = _followed(stage, lambda: obj, int(stage.duration * SIGHTS_A_SECOND) + 2 if moves else 1)
-    return Sight(time, matrices[:, :3, 3] * stage.metres)
+    return GazeTarget(time, matrices[:, :3, 3] * stage.metres)
 
 
 def _followed(stage: Stage, which: Callable[[], bpy.types.Object], samples: int) -> tuple[Floats, Floats]:

@@ -13,7 +13,7 @@ from ..blender import compat
 from ..blender.names import fitted
 from .inputs import BakeInputs
 from .ledger import BAKED, PART
-from .lod import Figure
+from .lod import InstanceSource
 from .player import player
 from .poses import STAND_IN, Poses, drawn_poses, posed, skins_of
 
@@ -55,7 +55,7 @@ def bake_instances(job: BakeInputs) -> Work[None]:
         places[figure, used[figure]] = library[figure].places
         yield Progress(0.3 + 0.5 * (number + 1) / len(cast), "Posing")
 
-    figures: list[Figure] = []
+    figures: list[InstanceSource] = []
 
     def shown(figure: int, character: int, section: int) -> int:
         drawn = (
@@ -63,7 +63,7 @@ def bake_instances(job: BakeInputs) -> Work[None]:
             if live
             else drawn_poses(job, library[figure], viewport, job.usual_outfit(character, section - 1))
         )
-        figures.append(Figure(library[figure], drawn))
+        figures.append(InstanceSource(library[figure], drawn))
         return len(figures) - 1
 
     extras = {"_figure": by_kind(shown, job.figure, job.cast.character, wardrobe).astype(float)}

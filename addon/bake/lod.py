@@ -21,7 +21,7 @@ FINEST = 8  # meshes to a key
 HEADS = 256  # more steps than a head can make about one axis
 
 
-class Figure(NamedTuple):
+class InstanceSource(NamedTuple):
     poses: Poses
     drawn: bpy.types.Object | None  # its posed meshes for the viewport; without them each person is skinned
 
@@ -104,7 +104,7 @@ def _level(graph: GeometryGraph) -> Socket:
 
 
 def instance_cast(
-    ledger: Ledger, figures: Sequence[Figure], swatches: Swatches, sloped: bool
+    ledger: Ledger, figures: Sequence[InstanceSource], swatches: Swatches, sloped: bool
 ) -> bpy.types.NodeTree:
     """This must stay a group: at the top of a tree, Blender lists every pose's attributes at every socket."""
     graph = GeometryGraph(ledger, "Cast", {})

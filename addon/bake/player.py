@@ -10,7 +10,7 @@ import bpy
 
 from .graph import GeometryGraph, Socket
 from .ledger import Ledger
-from .lod import Figure, choose_poses, instance_cast
+from .lod import InstanceSource, choose_poses, instance_cast
 from .solid import Swatches
 
 TILTS = ("pitch", "cant")
@@ -18,7 +18,7 @@ TILTS = ("pitch", "cant")
 
 def player(
     ledger: Ledger,
-    figures: Sequence[Figure],
+    figures: Sequence[InstanceSource],
     swatches: Swatches,
     *,
     viewport: int,

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ...core.anim.motion.cast import Candidate, Cast, Wardrobe, choose_cast
-from ...core.anim.motion.gaze import Sight
+from ...core.anim.motion.gaze import GazeTarget
 from ...core.anim.motion.motion import Motion, plan_motion
 from ...core.anim.motion.nature import by_nature
 from ...core.anim.motion.nearest import nearest_to_camera
@@ -76,7 +76,7 @@ def baking(
     characters: Sequence[Character] = (),
     carried: Carried | None = None,
     props: Mapping[str, PropShape] | None = None,
-    sight: Sight | None = None,
+    sight: GazeTarget | None = None,
     section_colors: Sequence[Sequence[float]] = (),
 ) -> Work[Baked]:
     """`bake` in steps. If it fails or is closed, the file is as it was.
@@ -152,7 +152,7 @@ def _check(tracks: Tracks, collection: bpy.types.Collection, characters: Sequenc
 
 
 def _plan(
-    tracks: Tracks, options: BakeOptions, characters: Sequence[Character], sight: Sight | None
+    tracks: Tracks, options: BakeOptions, characters: Sequence[Character], sight: GazeTarget | None
 ) -> Work[tuple[Cast, Motion]]:
     candidates = [Candidate(character.weight, character.age, character.twin) for character in characters]
     cast = choose_cast(tracks, candidates, size=options.size, spread=options.size_spread, seed=options.seed)

@@ -13,6 +13,7 @@ STEPS = 4  # from one clip to the next, where they are blended
 STEPS_INTO_RUN = 10  # the arms have far to go
 STANDING = 0.12  # m/s for someone 1.75 m tall: slower than this is no walk
 SLOW_MOTION = 0.16  # unless it is at least this share of the slowest walk's own pace
+CREEPING = 0.001  # m/s: the same for someone who can shuffle, and so keeps a foot planted at any pace
 BREAKS_INTO_RUN = 1.75  # m/s over the root of height: a Froude number of about 0.55
 
 
@@ -51,6 +52,7 @@ class BlendSpace:
         self.strides = np.interp(self.levels, range(1, len(self.gears)), [g.clip.stride for g in moving])
         # The speed at which each clip gives way to the next.
         standing = min(STANDING * height / 1.75, SLOW_MOTION * moving[0].pace)
+        standing = CREEPING if shuffles else standing
         self.limits = np.array([standing, *(np.sqrt(a.pace * b.pace) for a, b in pairwise(moving))])
         if runs:
             self.limits[self.walks] = BREAKS_INTO_RUN * np.sqrt(height)

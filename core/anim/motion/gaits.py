@@ -18,7 +18,7 @@ from .timeline import MEETS, TrackTimeline
 from .transitions import GaitTables, Shifts, Stops, plan_transitions
 from .treads import Treads, level_distance
 
-LEAST_WAY = 0.05  # metres: feet do not move for less
+LEAST_WAY = 0.01  # metres: feet do not move for less
 STEADY = 0.25  # the least share of a crawl that must be headway
 SIDEWAYS = np.radians(35)  # from ahead or astern, beyond which a walk becomes side-steps
 SHORT_SIDE_STEP, FASTEST_SIDE_STEP = 0.4, 1.0  # m/s
@@ -26,7 +26,7 @@ STAIR_PACE = 0.65  # m/s: of the walk with which someone leaves a flight, howeve
 STAIR_SECONDS = 1.0  # of a cycle
 USUAL_RISER, USUAL_TREAD = 0.17, 0.3
 LANDING = 0.125  # cycles of the walk in which it fades to or from a flight
-VEER_STEP = 10.0  # degrees between two shuffles
+VEER_STEP = 6.0  # degrees between two shuffles
 
 
 @dataclass(frozen=True, eq=False)

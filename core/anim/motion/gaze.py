@@ -15,14 +15,14 @@ EYES = 1.6  # metres over the floor
 SEATED_EYES = 0.75  # over the seat
 
 
-class Sight(NamedTuple):
+class GazeTarget(NamedTuple):
     """The path of something to look at. With one point it stays there."""
 
     time: Floats
     position: Floats
 
 
-def gaze_points(journeys: TrackTimeline, sight: Sight | None) -> Floats:
+def gaze_points(journeys: TrackTimeline, sight: GazeTarget | None) -> Floats:
     """The times between which a head turns evenly."""
     gazing, _ = journeys.runs((gaze := journeys.tracks.state("gaze")) >= 0, gaze)
     points = [gazing.bounds + SECONDS / 2, gazing.bounds + SECONDS]
@@ -34,7 +34,7 @@ def gaze_points(journeys: TrackTimeline, sight: Sight | None) -> Floats:
 
 
 def head_turns(
-    journeys: TrackTimeline, heading: Floats, size: Floats, sight: Sight | None
+    journeys: TrackTimeline, heading: Floats, size: Floats, sight: GazeTarget | None
 ) -> tuple[Floats, Floats]:
     """At each point, radians to the left and upwards. `heading` is by point, and `size` by journey."""
     tracks = journeys.tracks

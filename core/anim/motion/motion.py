@@ -14,7 +14,7 @@ from ..people.props import PROPS
 from .cast import Cast
 from .facing import corner_times, hollow_lifts, smooth_heading, smooth_slopes
 from .gaits import plan_gaits
-from .gaze import Sight, gaze_points, head_turns
+from .gaze import GazeTarget, gaze_points, head_turns
 from .layers import plan_layers, with_layers
 from .marching import Beat, find_beats
 from .players import Players, action_names
@@ -59,7 +59,7 @@ def plan_motion(
     repertoires: Sequence[Repertoire],
     *,
     on_legs: bool = True,
-    sight: Sight | None = None,
+    sight: GazeTarget | None = None,
 ) -> Work[Motion]:
     """For at least one person. What each does depends on nobody else, but for those who march in step.
 
@@ -103,7 +103,7 @@ def _checked(tracks: Tracks, actions: list[str]) -> Tracks:
 
 
 def _move(
-    given: TrackTimeline, players: Players, beats: Mapping[int, Beat], on_legs: bool, sight: Sight | None
+    given: TrackTimeline, players: Players, beats: Mapping[int, Beat], on_legs: bool, sight: GazeTarget | None
 ) -> Work[Motion]:
     size = players.cast.size
     paths, sittings = take_seats(given, size)

@@ -6,7 +6,7 @@ from bake_support import film, new_collection, people_at, scripted, sitter, toge
 
 from passerby.addon.bake import BakeOptions, bake
 from passerby.core.anim.actions.registry import action_number
-from passerby.core.anim.motion.gaze import Sight
+from passerby.core.anim.motion.gaze import GazeTarget
 from passerby.core.anim.people.props import prop_number
 from passerby.core.errors import InputError
 
@@ -19,7 +19,7 @@ def baked(blender, tracks, kind="instances", extras=None, **options):
 
 def test_rigs_and_instances_sit_clap_wave_and_look_alike_in_any_order(blender):
     frames = np.random.default_rng(0).permutation([*range(41, 430, 7), 372, 121])
-    sight, shots = Sight(np.zeros(1), np.array([[5.0, 3, 4]])), []
+    sight, shots = GazeTarget(np.zeros(1), np.array([[5.0, 3, 4]])), []
     for kind in ("instances", "rigs"):
         baked(blender, sitter(), kind, {"sight": sight})
         shots.append(film(blender, frames)[0])

@@ -9,7 +9,7 @@ from motion_support import FRAME, REPERTOIRE, WALKING, at, cast_of, joints, move
 
 from passerby.core.anim.actions.registry import ACTIONS, action_clip, action_number
 from passerby.core.anim.motion.cast import Candidate, Wardrobe, choose_cast
-from passerby.core.anim.motion.gaze import Sight
+from passerby.core.anim.motion.gaze import GazeTarget
 from passerby.core.anim.motion.motion import CHANNELS
 from passerby.core.anim.motion.nature import by_nature
 from passerby.core.anim.people.palettes import CLOTHES, SKINS
@@ -150,7 +150,7 @@ def test_heads_follow_the_gaze_and_a_moving_object_as_far_as_a_neck_goes():
     rows = [[0, 0, 0], [2, 0, 0], [4, 0, 0], [6, 0, 0]]
     motion = moved(scripted(rows, facing=[0] * 4, gaze=[-1, 0.7, np.pi, np.pi]))
     assert at(motion, "turn", np.array([1.9, 2.2, 3, 5])) == pytest.approx([0, 0.35, 0.7, 0], abs=0.01)
-    sight = Sight(np.array([0.0, 6]), np.array([[10, -6, 1.6], [10, 6, 7.6]]))
+    sight = GazeTarget(np.array([0.0, 6]), np.array([[10, -6, 1.6], [10, 6, 7.6]]))
     motion = moved(scripted(rows, facing=[0] * 4), sight=sight)
     assert at(motion, "turn", np.array([1.5, 5.5])) == pytest.approx(np.arctan([-0.4, 0.4]), abs=0.06)
     assert at(motion, "nod", 3.5) == pytest.approx(np.arctan(0.3), abs=0.04)
