@@ -1,8 +1,8 @@
 """Taking turns: how a crowd of hard bodies gets out of a deadlock.
 
-Where two streams block each other, the one without precedence grows wary: it steps out of the way and opens
-its ranks, and the word spreads back through it. The other presses on. Within a stream, two who are wedged in
-a door go in the order of the queue.
+In the open, streams thread through each other. Where they block each other at a wall, the one without
+precedence grows wary: it steps out of the way and opens its ranks, and the word spreads back through it. The
+other presses on. Within a stream, two who are wedged in a door go in the order of the queue.
 """
 
 import math
@@ -51,7 +51,10 @@ def give_way(
     notice_crossers(people, in_sight, interval)
     remaining = remaining - FIRST * (people.insists > 0)
     ahead_of = precedence.take(at_hand.beside) - precedence.take(at_hand.person)
-    crossed = _in_the_way(people, at_hand.select(np.flatnonzero(ahead_of > 0)), wish)
+    hemmed_in = np.zeros(len(people), bool)
+    hemmed_in[walls.person] = True
+    hemmed_in = hemmed_in.take(at_hand.person) | hemmed_in.take(at_hand.beside)
+    crossed = _in_the_way(people, at_hand.select(np.flatnonzero((ahead_of > 0) & hemmed_in)), wish)
     pressing = _spread_the_word(people, at_hand, ahead_of, crossed.person, interval)
 
     speed = np.maximum(np.abs(wish), PRESSING_ON * pressing * people.pace * ~people.halted)

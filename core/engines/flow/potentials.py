@@ -55,6 +55,7 @@ class Potentials:
             shape, np.float32
         )  # the angle from the best way to the widest, as far as it is open
         self.veer = np.zeros(shape, np.float32)  # the angle by which people bear to their side
+        self._surface = 1.0 if site.cost is None else site.cost(self.cells.centres, self.cells.z)
         self.marches = 0
         self._widest = np.zeros(shape, np.float32)
         self._use = np.zeros(shape[1])  # the density in gates, of late
@@ -173,7 +174,7 @@ class Potentials:
 
     def _cost(self, route: int, cost_field: Floats) -> Floats:
         cost = self.fields.costs(self.streams.leaders[route], self.discomfort[route])
-        cost *= cost_field
+        cost *= cost_field * self._surface
         return cost
 
     def _threats(self, people: People) -> Work[Floats]:

@@ -33,6 +33,7 @@ STEP = 0.1  # seconds, or less for those who would cover more than a radius or s
 SKIN = 0.01  # metres that pushing keeps between bodies
 RUN = 2.2  # times their own speed, to get out of a hero's way
 DODGE_LASTS = 0.5  # seconds after a dodge in which standing is no sign of a deadlock
+COARSE = 0.75  # metres: costs on larger cells change so slowly that routes are chosen half as often
 FIRM = 0.1  # the mobility of those who dodge or ride
 WALKING_RIDERS = 0.15  # the share of people who walk on an escalator
 CHOICE_STEPS = 2  # steps between two choices of a velocity
@@ -61,7 +62,8 @@ class Simulation:
         self.interval = shot.duration / self.steps
         self.steps_done = self._arrived_before = 0
         self._just_left = Taken.nobody()  # they are still there at the instant that the next step begins
-        self._replan_steps = max(1, round(min(crowd.replan for crowd in streams.crowds) / self.interval))
+        replan = min(crowd.replan for crowd in streams.crowds) * (2 if cells.cell > COARSE * streams.scale else 1)
+        self._replan_steps = max(1, round(replan / self.interval))
 
     @property
     def time(self) -> float:
