@@ -20,7 +20,7 @@ from .people import People
 STAGE = "Choosing routes"
 WALL_COST = 0.025  # the extra cost of brushing a wall, as a share
 CORNER_COST, CORNER_BERTH = 1.0, 0.6  # and of cutting a corner, within so many metres
-QUEUE_COST, QUEUE_MEMORY = 0.6, 4.0  # and of a gate, for each person to the m² in it over so many seconds
+QUEUE_COST, QUEUE_MEMORY = 0.3, 4.0  # and of a gate, for each person to the m² in it over so many seconds
 WIDEST, ANOTHER_WAY = 1.25, (1.7, 2.1)  # radians from the best way: the most swerve, and where it fades
 SHARED = (0.005, 0.04)  # oncomers a square metre, over which lanes come before wide corners
 VEER = 0.28  # radians by which people bear to their side, while oncomers are on it
@@ -106,7 +106,7 @@ class Potentials:
         blocked, passing = self._dynamic_obstacles_ahead(dynamic_obstacles, time, interval)
         threat = threats.sum(axis=0) + passing
         roomy = self.fields.roominess(slice(None))
-        use = self.fields.crowding.density * self.streams.scale**2 * self.corners.in_a_gate
+        use = self.fields.crowding.density * self.streams.scale**2 * self.corners.mouth
         self._use += (use - self._use) * (1 - np.exp(-interval / QUEUE_MEMORY))
         traffic = (threats.astype(np.float32) * self.direction).sum(axis=0)
         due, wanted = [], []

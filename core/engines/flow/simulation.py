@@ -62,7 +62,9 @@ class Simulation:
         self.interval = shot.duration / self.steps
         self.steps_done = self._arrived_before = 0
         self._just_left = Taken.nobody()  # they are still there at the instant that the next step begins
-        replan = min(crowd.replan for crowd in streams.crowds) * (2 if cells.cell > COARSE * streams.scale else 1)
+        replan = min(crowd.replan for crowd in streams.crowds) * (
+            2 if cells.cell > COARSE * streams.scale else 1
+        )
         self._replan_steps = max(1, round(replan / self.interval))
 
     @property

@@ -19,7 +19,7 @@ IN_A_GATE = 0.8  # the share of the density that is ignored there: only the pers
 WALL_TIME = 0.35  # seconds in which people may close the gap to a wall
 WALL_GAP = 0.03  # metres
 GRAZING = 0.35  # radii
-STEEP = 0.5  # the sine of the angle at which walking into a wall means that the grid is too coarse here
+STEEP = 0.75  # the sine of the angle at which walking into a wall means that the grid is too coarse here
 
 
 class NearWalls(NamedTuple):
