@@ -21,30 +21,26 @@ from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
 from ...site.objects import outline_object
 from ...site.paint import paint_of, read_patch, write_patch
-from ...site.shapes import footing
+from ...site.shapes import floor_of, footing, picks_floor
 from ..groups import read_groups, write_groups
 from .editing import WORDS, add_goal, add_start, add_to, place_people
 from .settings import PASSERBY_PG_flow
 
 DEPTH = 0.6  # metres given to a goal that is only a line, or a door's leaf
-PATH_TOLERANCE, LEVEL_TOLERANCE = 0.005, 0.01  # metres
+PATH_TOLERANCE = 0.005  # metres
 
 
 def read_flow(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     flow = crowd.passerby.flow
     starts, goals, patches = [], [], []
-    usual = bounds(stage, crowd)[0, 2]
-
-    def floor(level: float) -> float | None:
-        """What lies level with the bounds is on the site's usual floor."""
-        return None if abs(level - usual) < LEVEL_TOLERANCE else level
-
     for item, obj in with_objects(stage, flow.starts, "start"):
-        polygon, level, _ = yield from _region(stage, obj)
-        starts.append(Start(name=obj.name, polygon=polygon, level=floor(level), **read_values(item)))
+        polygon, _ = yield from _region(stage, obj)
+        starts.append(
+            Start(name=obj.name, polygon=polygon, level=floor_of(stage, crowd, obj), **read_values(item))
+        )
     for _, obj in with_objects(stage, flow.goals, "goal"):
-        polygon, level, path = yield from _region(stage, obj)
-        goals.append(Goal(name=obj.name, polygon=polygon, level=floor(level), path=path))
+        polygon, path = yield from _region(stage, obj)
+        goals.append(Goal(name=obj.name, polygon=polygon, level=floor_of(stage, crowd, obj), path=path))
     for item, _ in with_objects(stage, flow.discomfort, "discomfort"):
         patches.append((yield from read_patch(stage, item)))
     if not goals:
@@ -60,7 +56,7 @@ def read_flow(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:
     if flow.placed is not None:
         placed = _vertices(stage, stage.present(flow.placed, "mesh of placed people"))
         values["placed"] = placed[:, :2] if len(placed) else None
-        if any(floor(level) is not None for level in placed[:, 2]):
+        if picks_floor(crowd, flow.placed):
             values["placed_levels"] = placed[:, 2].tolist()
     return read_values(flow) | values
 
@@ -92,24 +88,24 @@ def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> No
         place_people(crowd, np.column_stack([settings.placed, *levels]))
 
 
-def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, float, Floats | None]]:
-    """What an object covers at the first frame, its height, and how far its middle shifts, if it does."""
+def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, Floats | None]]:
+    """What an object covers at the first frame, and how far its middle shifts, if it does."""
     polygon, level = footing(stage, obj, depth=DEPTH)
     if not _may_move(obj):
-        return polygon, level, None
+        return polygon, None
     now = world_matrix(stage, obj)
     played = yield from playing(
         stage, [obj], lambda depsgraph, _: np.array(obj.evaluated_get(depsgraph).matrix_world)
     )
     if all(np.array_equal(matrix, now) for matrix in played):
-        return polygon, level, None
+        return polygon, None
     if abs(np.linalg.det(now)) < 1e-12:
         raise InputError(f'"{obj.name}" is animated and has a scale of 0. Give it a scale on every axis.')
     corners = np.column_stack([polygon, np.full(len(polygon), level)]) / stage.metres
     rings = in_metres(stage, corners, np.array(played, float) @ np.linalg.inv(now.astype(float)))[..., :2]
     shifts = (rings - rings[0]).mean(axis=1).round(DECIMALS)
     path = Tracks.from_paths([np.column_stack([times_of(stage), shifts])], radius=0.0).thinned(PATH_TOLERANCE)
-    return rings[0].round(DECIMALS), level, path.path(0) if shifts.any() else None
+    return rings[0].round(DECIMALS), path.path(0) if shifts.any() else None
 
 
 def _may_move(obj: bpy.types.Object | None) -> bool:

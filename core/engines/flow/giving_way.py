@@ -22,12 +22,12 @@ HASTE = 0.35  # seconds: no step aside is planned over less
 ELBOWING = 0.3  # the tangent of the angle by which someone who is touched veers off
 LOOSENING = 0.2  # m/s at which they back away from each who touches them, where streams mingle
 
-MERGING, MERGE_WITHIN = 0.05, 0.3  # metres: how far a way must veer into another's, from how far beside it
+MERGING, MERGE_WITHIN = 0.07, 0.3  # metres: how far a way must veer into another's, from how far beside it
 ZIP, ZIP_HEADWAY, ZIP_TRUST = 0.62, 0.22, 0.9  # as the next three, behind someone who is let in
 PATIENCE = 4.0  # seconds of standing
-DEPTH = 0.45  # metres from one person to the next in a queue that stands
+DEPTH = 0.43  # metres from one person to the next in a queue that stands
 HEADWAY = 0.35  # seconds in which people would close the rest of the distance to the person in front
-TRUST = 0.85  # the share of that person's speed that they count on
+TRUST = 0.8  # the share of that person's speed that they count on
 BRAKING = 0.23  # seconds in which they would close the gap between the bodies
 LEAST_GAP = 0.03  # metres
 SAME_WAY = 0.5  # the cosine between two headings above which one follows the other

@@ -138,7 +138,7 @@ class Potentials:
             oncoming = self.fields.widened(np.maximum(-(traffic * back).real, 0.0)) * scale**2
             on_that_side = -side * (self.cells.gradient(oncoming) * back).imag * scale / (oncoming + 1e-6)
             shared = np.interp(oncoming, SHARED, (0.0, 1.0))
-            self.veer[route] = -side * VEER * shared * np.clip(0.7 + 1.2 * on_that_side, 0.0, 1.0)
+            self.veer[route] = -side * VEER * shared * np.clip(0.7 + 3 * on_that_side, 0.0, 1.7)
             roomy = roomy * (1 - shared)
         self.swing[route] = self._widest[route] * roomy
 

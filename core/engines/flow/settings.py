@@ -188,7 +188,7 @@ class FlowCrowd(Crowd):
         1.0,
         label="Replan Every",
         advanced=True,
-        help="Time between two choices of route, doubled on cells over 0.75 m. All streams share the shortest",
+        help="Time between choices of route, doubled on cells over 0.75 m. All streams share the shortest",
     )
 
     def check(self) -> None:

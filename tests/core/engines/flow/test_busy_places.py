@@ -62,15 +62,11 @@ def test_people_use_the_width_of_a_wide_corner():
 
 @pytest.mark.parametrize(("keep", "side"), [("right", -1), ("left", 1)])
 def test_streams_keep_to_their_side(keep, side):
-    crowds = [
-        usual(*ends, 25, rate=1.5, keep=keep) for ends in ((WEST, EAST), (box(17, 0, 20, 6), box(0, 0, 1, 6)))
-    ]
-    east, west = (outcome.tracks for outcome in run(HALL, *crowds, duration=22).outcomes)
-    there = [
-        np.median(np.concatenate([walk(tracks, one)[20:45].imag for one in range(20)]))
-        for tracks in (east, west)
-    ]
-    assert side * (there[0] - there[1]) > 0.8
+    ways = (box(0, 0, 2, 4), box(29, 0, 30, 4)), (box(28, 0, 30, 4), box(0, 0, 1, 4))
+    result = run(box(0, 0, 30, 4), *(usual(*ends, 25, rate=1, keep=keep) for ends in ways), duration=32)
+    places = [np.concatenate([walk(each.tracks, one) for one in range(10, 25)]) for each in result.outcomes]
+    east, west = (np.median(at.imag[np.abs(at.real - 15) < 4]) for at in places)
+    assert side * (east - west) > 0.8
 
 
 @pytest.mark.parametrize("rate", [0, 1.5])
