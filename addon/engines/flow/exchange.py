@@ -21,7 +21,7 @@ from ...scene.stage import Stage
 from ...site.evaluated import DECIMALS, evaluating, in_metres, world_matrix
 from ...site.objects import outline_object
 from ...site.paint import paint_of, read_patch, write_patch
-from ...site.shapes import floor_of, footing, picks_floor
+from ...site.shapes import floor_of, footing, picks_floor, stand_on
 from ..groups import read_groups, write_groups
 from .editing import WORDS, add_goal, add_start, add_to, place_people
 from .settings import PASSERBY_PG_flow
@@ -72,7 +72,7 @@ def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> No
         obj = outline_object(
             stage, name or WORDS[kind].title(), polygon, home(crowd), usual if level is None else level
         )
-        return add_to(crowd, kind, adopt(crowd, obj))
+        return add_to(crowd, kind, adopt(crowd, stand_on(obj, level)))
 
     for start in settings.starts:
         write_values(outlined("starts", start.polygon, start.name, start.level), start)
