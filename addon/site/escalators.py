@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats
 from ...core.errors import InputError, naming
 from ...core.nav.plan import EscalatorPlan
 from ..blender.names import note_given_name
@@ -39,10 +38,11 @@ def write_escalator(stage: Stage, crowd: bpy.types.Object, plan: EscalatorPlan) 
     return row
 
 
-def place_of(stage: Stage, end: bpy.types.Object | Sequence[float]) -> Floats:
+def place_of(stage: Stage, end: bpy.types.Object | Sequence[float]) -> tuple[float, float, float]:
     """In metres, from an object or from (x, y, z) in Blender's units."""
     try:
         place = end.matrix_world.translation if isinstance(end, bpy.types.Object) else end
-        return np.array(place, float).reshape(3) * stage.metres
+        x, y, z = (np.array(place, float).reshape(3) * stage.metres).tolist()
     except (TypeError, ValueError):
         raise InputError("an end of the escalator is no place. Give an object, or (x, y, z).") from None
+    return x, y, z

@@ -41,7 +41,7 @@ def sketch(site: Site) -> Work[Sketch]:
     row, left, right = site.floor.row_spans(first, spacing)
     y = first + row * spacing
     hatch = _cut_up(np.stack([np.column_stack([left, y]), np.column_stack([right, y])], axis=1), spacing)
-    clear = [np.empty((0, 2, 3))]
+    clear: list[Floats] = [np.empty((0, 2, 3))]
     for batch in batches(len(hatch), 3_000):
         yield PROGRESS
         pieces = site.solids.cut(site.floor.cut(hatch[batch]) if site.is_stacked else hatch[batch])

@@ -37,8 +37,9 @@ def unreached_floors(survey: Survey, chosen: Bools, plan: SitePlan) -> Work[list
         return []
     yield PROGRESS
     way, rim = np.nonzero(survey.links < 0)
-    used, used_keys, found = _thinned(survey, rim[chosen[rim]]), spans.key[chosen], []
-    is_indoors = spans.roofed[chosen].mean() > 0.6
+    used, used_keys = _thinned(survey, rim[chosen[rim]]), spans.key[chosen]
+    found: list[Unreached] = []
+    is_indoors = bool(spans.roofed[chosen].mean() > 0.6)
     for number in np.argsort(-area, kind="stable")[:LOOKED_AT].tolist():
         if area[number] < SMALLEST or len(found) == NAMED:
             break
