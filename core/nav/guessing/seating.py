@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...errors import InputError
 from ...work import Work
 from ..plan import SeatPlan, SitePlan
 from ..seats.approach import approaches
@@ -11,16 +12,23 @@ from ..seats.finding import find_seats
 from ..seats.seats import Seats
 from ..site import Site
 
-LARGEST_SITE = 5000.0  # square metres: a town's benches are better picked by hand than searched for
+LARGEST_SITE = 1000.0  # square metres: a town's benches are better picked by hand than searched for
 MOST_TRIANGLES = 300_000
 NEAR_THE_FLOOR = 0.15  # metres
 
 
 def seats_in(plan: SitePlan, site: Site, radius: float) -> Work[list[SeatPlan]]:
     meshes = plan.solids
-    if site.floor.area > LARGEST_SITE or sum(len(mesh.triangles) for mesh in meshes) > MOST_TRIANGLES:
+    if (
+        site.floor.area > LARGEST_SITE * (1 if plan.ground else 5)
+        or sum(len(mesh.triangles) for mesh in meshes) > MOST_TRIANGLES
+    ):
         return []
-    spots = yield from find_seats(meshes, [], level=plan.level, middle=(site.floor.low + site.floor.high) / 2)
+    middle = (site.floor.low + site.floor.high) / 2
+    try:
+        spots = yield from find_seats(meshes, [], level=plan.level, middle=middle)
+    except InputError:  # too much to search, and nobody asked for seats
+        return []
     if not len(spots.facing):
         return []
     seats = Seats(place=spots.place, facing=spots.facing % (2 * np.pi), floor=spots.floor)

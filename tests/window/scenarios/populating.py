@@ -43,8 +43,6 @@ def scenario_populate_then_click_and_paint(user):
     yield from user.click_button("passerby.generate(")
     yield from user.until_idle()
     assert len(places(user))
-    user.unfold("PASSERBY_PT_site")
-    user.unfold("PASSERBY_PT_surfaces")
     state = installed("addon.ui.site.overlay")._state
     yield from user.until(lambda: state.work is None and "surfaces" in state.lines)
     yield from user.screenshot("surfaces")
