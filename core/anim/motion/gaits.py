@@ -149,7 +149,11 @@ class Gaits:
         """One direction for each step of a shuffle: that of the ground which it covers."""
         veer, rows = np.zeros(len(rung)), np.flatnonzero(self.box.veers[moves.journey, rung])
         moves, before, after = moves.select(rows), cycles[0][rows], cycles[1][rows]
-        _, first = moves.merged(np.floor(before + after), rung[rows])
+        # The shortest steps last seconds, with the feet so near that they can change direction at any time.
+        creeps = self.box.levels[moves.journey, rung[rows]] == 1
+        _, first = moves.merged(
+            np.floor(before + after), rung[rows], creeps * self.journeys.move_at(moves.middle)
+        )
         step = first.searchsorted(np.arange(len(rows)), side="right") - 1
         east, north = (
             np.interp(moves.end, self.journeys.time, axis) - np.interp(moves.begin, self.journeys.time, axis)
