@@ -131,7 +131,7 @@ def _free_stretch(take: Take, tracks: Tracks, person: int, time: float) -> tuple
         raise InputError(
             f"there is no room for person {tracks.ids[person]} there. Move them onto free floor."
         )
-    now = min(np.flatnonzero(free), key=lambda step: abs(step - now))
+    now = min(np.flatnonzero(free).tolist(), key=lambda step: abs(step - now))
     blocked = np.flatnonzero(~free)
     return times[blocked[blocked < now].max(initial=-1) + 1], times[
         blocked[blocked > now].min(initial=len(free))

@@ -37,7 +37,7 @@ class Followed(NamedTuple):
 
 
 def basis_of(scene: Scene, crowd: Crowd, site: Site) -> Basis:
-    settings = crowd.to_json() | {"people": getattr(crowd, "people", None), "duration": scene.duration}
+    settings: Basis = crowd.to_json() | {"people": getattr(crowd, "people", None), "duration": scene.duration}
     settings |= {"name": None, "site seed": scene.seed, "camera": scene.camera and scene.camera.to_json()}
     settings |= {"engine": crowd.engine, "actions": None, "seats": len(site.seats) * crowd.stays}
     # No other cue changes a path.

@@ -138,8 +138,9 @@ class PASSERBY_MT_engines(bpy.types.Menu):
     bl_label = "Engine"
 
     def draw(self, context: Context) -> None:
-        for engine in SIMULATED.options:
-            self.layout.prop_enum(active_crowd(context).passerby, "engine", engine)
+        if (crowd := active_crowd(context)) is not None:
+            for engine in SIMULATED.options:
+                self.layout.prop_enum(crowd.passerby, "engine", engine)
 
 
 class PASSERBY_PT_together(CrowdPanel):
