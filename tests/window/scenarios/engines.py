@@ -29,7 +29,7 @@ def scenario_teams(user):
 def scenario_bake_again_as_rigs_and_empties(user):
     user.unfold("PASSERBY_PT_bake")
     bpy.context.scene.frame_end = 72
-    yield from user.click_button("passerby.add_crowd(")
+    yield from user.click_button("passerby.add_crowd(", across=0.6)
     user.crowd.passerby.ambient.people, user.crowd.passerby.bake.kind = 4, "empties"
     yield from user.click_button("passerby.generate(")
     yield from user.until_idle()
@@ -45,7 +45,7 @@ def scenario_bake_again_as_rigs_and_empties(user):
 
 def add_and_generate(user, engine, people=None):
     bpy.context.scene.frame_end = 72
-    yield from user.click_button("passerby.add_crowd(")
+    yield from user.click_button("passerby.add_crowd(", across=0.6)
     yield from user.choose("passerby.generate(", 26, ENGINES.index(engine) + 1)
     assert user.crowd.passerby.engine == engine
     if people:
