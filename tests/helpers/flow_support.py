@@ -79,8 +79,8 @@ def corridor(density, *, seed=1, width=1.8, length=70):
     """The density and the mean speed in the middle of a corridor that was filled to `density`."""
     start, goal = box(0, 0, length, width), box(length + 19, 0, length + 20, width)
     crowd = usual(start, goal, round(density * length * width))
-    tracks = run(box(0, 0, length + 20, width), crowd, duration=12, seed=seed).tracks
-    times, speeds, (first, last) = np.arange(6, 12, 0.5), [], (20, length - 12)
+    tracks = run(box(0, 0, length + 20, width), crowd, duration=14, seed=seed).tracks
+    times, speeds, (first, last) = np.arange(6, 14, 0.5), [], (22, length - 8)
     for time in times:
         _, place, velocity = tracks.at(time)
         speeds += np.hypot(*velocity[(place[:, 0] > first) & (place[:, 0] < last), :2].T).tolist()

@@ -85,7 +85,8 @@ def write_flow(stage: Stage, crowd: bpy.types.Object, settings: FlowCrowd) -> No
         write_patch(outlined("discomfort", patch.polygon), patch)
     if settings.placed is not None:
         levels = [settings.placed_levels] if settings.placed_levels else []
-        place_people(crowd, np.column_stack([settings.placed, *levels]))
+        placed = place_people(crowd, np.column_stack([settings.placed, *levels]))
+        stand_on(placed, settings.placed_levels[0] if levels else None)
 
 
 def _region(stage: Stage, obj: bpy.types.Object) -> Work[tuple[Floats, Floats | None]]:

@@ -12,7 +12,7 @@ from .people import People, Streams
 FELT_WITHIN = 0.5  # metres: the standard deviation over which a person counts in the density
 WIDE = 1.5  # metres: the same, for the crowding that a stream foresees of itself
 # The form of Weidmann's speed-density curve, fitted so that a crowd walks between it and the Jülich corridor.
-CURVE, JAM = 3.9, 5.6  # people a square metre
+CURVE, JAM = 4.05, 5.6  # people a square metre
 CREEP = 0.2  # the share of their speed that people try for in any crowd
 CROWDED = (1.0, 2.2)  # people a square metre over which they cease to mind walls and corners
 RIDE_WORTH = (0.6, 1.0)  # m/s that an escalator and a walkway seem faster than they are, for the effort saved

@@ -46,9 +46,9 @@ def test_speed_follows_the_slope_then_the_density_then_the_crowd():
         [1.5, 1.5, 1.05, 0.6, 0.6]
     )
     curve = speed(0, 1.5, np.array([0.3, 1.0]), zero, zero)
-    assert curve == pytest.approx(1.5 * (1 - np.exp(-3.9 * (1 / np.array([0.3, 1.0]) - 1 / 5.6))), rel=1e-4)
+    assert curve == pytest.approx(1.5 * (1 - np.exp(-4.05 * (1 / np.array([0.3, 1.0]) - 1 / 5.6))), rel=1e-4)
     assert speed(0, 1.5, np.array([4.0]), np.array([0.9, -1.0]), zero) == pytest.approx([0.9, 0.2 * 1.5])
-    free = 1.5 * (1 - np.exp(-3.9 * (1 / 2 - 1 / 5.6)))
+    free = 1.5 * (1 - np.exp(-4.05 * (1 / 2 - 1 / 5.6)))
     assert speed(0, 1.5, np.array([2.0]), np.array([0.5]), zero) == pytest.approx((free + 0.5) / 2, rel=1e-4)
 
 

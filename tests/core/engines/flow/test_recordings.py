@@ -9,7 +9,7 @@ from support import assert_clean, run_and_measure
 
 @pytest.mark.parametrize(("density", "speed"), CORRIDOR.items())
 def test_corridor_speeds_are_those_of_real_people(density, speed):
-    assert corridor(density, length=55) == pytest.approx((density, speed), rel=0.15)
+    assert corridor(density) == pytest.approx((density, speed), rel=0.15)
 
 
 @pytest.mark.parametrize("density", [0.5, 1.0, 2.0, 3.0, 4.0])
