@@ -71,7 +71,7 @@ def _site_of(plan: SitePlan) -> Work[Site]:
     site = replace(site, rooms=tuple(rooms), notes=(*site.notes, *notes))
     if plan.entrances:
         entrances, outline = marked_entrances(plan.entrances, found.entrance_levels, site, found.outline)
-    elif (plan.walkable is None or plan.open) and not plan.paths and found.is_open.any():
+    elif (plan.walkable is None or plan.open) and not (plan.paths or plan.closed) and found.is_open.any():
         entrances = side_entrances(found.outline[found.is_open], plan.rotation, site.is_stacked)
         outline = found.outline[~found.is_open]
     else:

@@ -321,6 +321,9 @@ class SitePlan(Settings):
     rooms: tuple[RoomPlan, ...] = setting(
         ListOf(Record(RoomPlan, "polygon")), (), help="Places that some ambient walkers visit"
     )
+    closed: bool = setting(
+        Flag(), False, help="With no entrances, nobody comes or goes by open edges either", advanced=True
+    )
     max_slope: float = setting(
         Number(0, 80, "°"), 45.0, help="Steepest ground that people walk on", advanced=True
     )

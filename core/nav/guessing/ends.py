@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints, sums
 from ...geometry.lattice import find
-from ...geometry.plane import dot, left_of, length, signed_area, unit
+from ...geometry.plane import cross, dot, left_of, length, signed_area, unit
 from ...geometry.rings import convex_hull
 from ...work import Work
 from ..navmesh.right_floor import VOID, Floor, beyond
@@ -18,6 +18,7 @@ from ..surfaces import AVOID, ROAD
 NARROWEST = 0.6  # metres, between the cells that touch the jambs
 WIDEST_DOORWAY = 3.2
 LARGEST_HOLE = 8.0  # metres across: the floor is often left out under furniture
+WALL_GAP = 1.2  # metres
 MOST_ENTRANCES = 16
 STRIDE, FARTHEST = 0.5, 30.0  # metres, when looking in from an edge or out of it
 DEPTH = 0.5  # metres that a marker reaches to either side of its edge
@@ -44,6 +45,7 @@ class _Edge:
 
 def find_entrances(survey: Survey, floor: Floor, kinds: Ints) -> Work[list[EntrancePlan]]:
     edges = yield from _open_edges(survey, floor, kinds)
+    edges = [edge for edge in edges if not _faces_a_wall(survey, edge)]
     found: list[EntrancePlan] = []
     if edges:
         depth, faces_out = _look_along(survey, floor, kinds, edges)
@@ -93,6 +95,20 @@ def _open_edges(survey: Survey, floor: Floor, kinds: Ints) -> Work[list[_Edge]]:
             if edge.width + survey.lattice.cell >= NARROWEST and is_level:
                 edges.append(edge)
     return edges
+
+
+def _faces_a_wall(survey: Survey, edge: _Edge) -> bool:
+    """A floor may stop short of its wall. This looks outwards at chest height, from several places."""
+    spans, faces = edge.spans[(np.linspace(0.15, 0.85, 5) * len(edge.spans)).astype(np.int64)], survey.faces
+    eyes = np.column_stack([survey.graph.centres(spans), survey.spans.z[spans] + 1.2])
+    low, high = eyes[:, :2].min(axis=0) - WALL_GAP, eyes[:, :2].max(axis=0) + WALL_GAP
+    is_near = ((high >= faces.low.T) & (low <= faces.high.T)).all(axis=1)
+    corners = faces.corners(np.flatnonzero(is_near & (faces.steepness > 1)))[None] - eyes[:, None, None]
+    seen = np.stack([dot(corners, left_of(edge.inward)), corners[..., 2]], axis=-1)
+    shares = cross(np.roll(seen, -1, axis=2), np.roll(seen, -2, axis=2))
+    shares = shares / np.where(shares.sum(axis=2) == 0, np.nan, shares.sum(axis=2))[..., None]
+    reach = (shares * dot(corners, -edge.inward)).sum(axis=2)
+    return bool(((shares >= 0).all(axis=2) & (reach > 0) & (reach < WALL_GAP)).any(axis=1).mean() > 0.5)
 
 
 def _look_along(survey: Survey, floor: Floor, kinds: Ints, edges: list[_Edge]) -> tuple[Floats, Bools]:

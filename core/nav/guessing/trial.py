@@ -6,7 +6,7 @@ import numpy as np
 
 from ...work import Work, portion
 from ..build import build_site
-from ..plan import StrayEntranceError, SurfacePlan
+from ..plan import StrayEntranceError
 from ..site import Site
 from ..spawn_points import find_spawn_points
 from .proposal import NOTES, Proposal
@@ -26,6 +26,9 @@ def tried(proposal: Proposal) -> Work[tuple[Proposal, Site]]:
             break
         except StrayEntranceError as stray:
             del numbered["entrances"][stray.index]
+    if not numbered["entrances"] and plan.ground and site.entrances:  # open edges that are no way in
+        closed = replace(plan, entrances=(), rooms=(), closed=True)
+        return (yield from tried(replace(proposal, plan=closed)))
     if not numbered["entrances"]:
         notes = dict.fromkeys([*proposal.notes, *[NOTES["closed"]] * (not site.entrances)])
         return replace(proposal, plan=replace(plan, entrances=(), rooms=()), notes=tuple(notes)), site
@@ -46,13 +49,7 @@ def tried(proposal: Proposal) -> Work[tuple[Proposal, Site]]:
         plan.entrances[int(item.name)] for item, used in zip(site.entrances, is_used, strict=True) if used
     ]
     if not entrances:
-        # With no entrances, open edges would serve. These lead nowhere, so they are shut.
-        shut = [
-            SurfacePlan(kind="never", area=item.polygon, level=item.level, name="Shut")
-            for item in plan.entrances
-        ]
-        closed = replace(plan, entrances=(), rooms=(), surfaces=(*plan.surfaces, *shut))
-        return (yield from tried(replace(proposal, plan=closed)))
+        return (yield from tried(replace(proposal, plan=replace(plan, entrances=(), rooms=()))))
     rooms = []
     if router is not None:
         open_parts = spawns.part[is_used[spawns.entrance] & (spawns.part >= 0)]

@@ -100,6 +100,16 @@ def test_an_open_door_is_the_entrance_and_the_back_room_is_visited(around, roof)
     assert [turned(room.spots, -65)[:, 0].min() > 8 for room in site.rooms] == [True]
 
 
+def test_neither_a_gap_before_a_wall_nor_a_hole_is_an_entrance():
+    floor = [sheet(0, 0, 9, 3), sheet(0, 4.5, 9, 6), sheet(0, 3, 4, 4.5), sheet(5.5, 3, 9, 4.5)]
+    proposal, site = populated([*floor, *towns.walls(-0.7, -0.7, 9.7, 6.7)])
+    assert not site.entrances and NOTES["closed"] in proposal.notes
+
+
+def test_a_closed_site_has_no_open_edges():
+    assert [len(built(ground=[PLANE], closed=closed).entrances) for closed in (False, True)] == [4, 0]
+
+
 def test_a_ground_that_is_picked_gets_the_right_floor_too():
     assert built(ground=anonymous(hall(), shift=(0, 0, 7))).ground.highest == pytest.approx(7)
 
