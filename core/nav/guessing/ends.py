@@ -71,7 +71,11 @@ def _open_edges(survey: Survey, floor: Floor, kinds: Ints) -> Work[list[_Edge]]:
     is_open = (yield from beyond(survey, rings.span, rings.way)) == VOID
     if floor.outside is not None:
         is_open |= np.append(floor.outside, False)[survey.graph.neighbours[rings.way, rings.span]]
-    rank = is_open * (1 + (kinds[rings.span] == AVOID) + 2 * (kinds[rings.span] == ROAD))
+    inner, rank = rings.span, np.zeros(len(rings.span), np.int64)
+    for _ in range(3):  # the outline of a road may miss the outermost cells
+        rank = np.maximum(rank, is_open * (1 + (kinds[inner] == AVOID) + 2 * (kinds[inner] == ROAD)))
+        onward = survey.graph.neighbours[(rings.way + 2) % 4, inner]
+        inner = np.where(onward >= 0, onward, inner)
     edges = []
     turns = rings.corners(max(0.25, 1.5 * survey.lattice.cell), rank != rank[rings.previous])
     for first, past, kept in zip(rings.starts, rings.starts[1:], turns, strict=False):
