@@ -169,12 +169,12 @@ class Driver:
         yield from self.hover(wanted, across)
         yield from self.press("LEFTMOUSE")
 
-    def choose(self, near, rise, number):
-        """An item of a menu that lies so many pixels over a button, as menus tell nothing of themselves."""
+    def choose(self, near, rise, key):
+        """By its underlined key, an item of the menu so many pixels over a button. No hover finds a menu."""
         yield from self.hover(near)
         yield from self.click(self.pointer[0], self.pointer[1] + rise)
         yield from self.settle()
-        yield from self.press(DIGITS[number])
+        yield from self.press(key)
         yield from self.settle()
 
     def scroll_sidebar(self, key):

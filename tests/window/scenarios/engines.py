@@ -6,7 +6,6 @@ from bpy_extras.object_utils import world_to_camera_view
 from driver import api
 from mathutils import Vector
 
-ENGINES = ("ambient", "flow", "teams")
 FRAME, SIZE = 48, (640, 400)
 
 
@@ -46,7 +45,7 @@ def scenario_bake_again_as_rigs_and_empties(user):
 def add_and_generate(user, engine, people=None):
     bpy.context.scene.frame_end = 72
     yield from user.click_button("passerby.add_crowd(", across=0.6)
-    yield from user.choose("passerby.generate(", 26, ENGINES.index(engine) + 1)
+    yield from user.choose("passerby.generate(", 26, engine[0].upper())
     assert user.crowd.passerby.engine == engine
     if people:
         yield from user.enter(f"{engine}.people", people)
