@@ -44,7 +44,7 @@ def populating(
     proposal = yield from portion(propose(list(meshes.values())), 0.1, 0.6)
     proposal, site = yield from portion(tried(proposal), 0.6, 0.85)
     seats = yield from portion(seats_in(proposal.plan, site, RADIUS), 0.85, 1.0)
-    proposal = replace(proposal, plan=replace(proposal.plan, seats=seats))
+    proposal = replace(proposal, plan=replace(proposal.plan, seats=tuple(seats)))
     people = headcount(site, density or "normal")
     if density is None and people > MOST_AT_FIRST:
         note = f"An ordinary day here has {people:,} people. For all of them, press Normal under Density."
@@ -87,7 +87,7 @@ def _stream(stage: Stage, curve: Floats | bpy.types.Object) -> bpy.types.Object:
         if not (drawn := centre_lines(stage, curve)):
             raise InputError(f'"{curve.name}" draws no line. Give a curve.')
         curve = drawn[0][0]
-    plan = SitePlan(paths=[PathPlan(curve=curve)], level=float(np.median(curve[:, 2])))
+    plan = SitePlan(paths=(PathPlan(curve=curve),), level=float(np.median(curve[:, 2])))
     things, along = scenery(stage, None), distance_along(curve[:, :2])
     probes = interpolate(np.linspace(0.02, 0.98, 20) * along[-1], along, curve) / stage.metres
     rays = (

@@ -101,7 +101,7 @@ def write_markings(
     for surface in plan.surfaces:
         name = surface.name or surface.kind.title()
         places: list[dict[str, Any]] = []
-        if surface.material in materials:
+        if surface.material is not None and surface.material in materials:
             places = [{"material": materials[surface.material]}]
         elif surface.mesh is not None:
             places = [{"object": obj} for obj, mesh in ground.items() if mesh.name == surface.mesh]

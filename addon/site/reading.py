@@ -37,7 +37,7 @@ def read_plan(stage: Stage, crowd: bpy.types.Object) -> Work[SitePlan]:
     values |= {"paths": read_paths(stage, site), "rooms": read_rooms(stage, site)}
     if site.paths and not values["ground"] and "walkable" not in values:
         values["level"] = float(np.median(np.concatenate([path.curve[:, 2] for path in values["paths"]])))
-    return SitePlan(**values, surfaces=read_surfaces(stage, site, values["ground"]))
+    return SitePlan(**values, surfaces=tuple(read_surfaces(stage, site, values["ground"])))
 
 
 def _floor(stage: Stage, crowd: bpy.types.Object) -> Work[dict[str, Any]]:

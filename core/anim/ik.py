@@ -79,7 +79,7 @@ def place_feet(humanoid: Humanoid, skins: Floats, feet: dict[str, FootPose], *, 
     With `ease` the samples are a cycle, and the sinking is smoothed over so many on either side.
     """
     ankles = {side: foot.place + ankle_over(humanoid.soles[side], foot.turn) for side, foot in feet.items()}
-    sink: Floats = np.max([_out_of_reach(humanoid, skins, side, ankles[side]) for side in SIDES], axis=0)
+    sink: Floats = np.maximum(*(_out_of_reach(humanoid, skins, side, ankles[side]) for side in SIDES))
     around = (np.arange(len(sink))[:, None] + np.arange(-ease, ease + 1)) % len(sink)
     sink = sink[around].max(axis=1)[around].mean(axis=1)
     skins = skins.copy()

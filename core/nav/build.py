@@ -67,8 +67,8 @@ def _site_of(plan: SitePlan) -> Work[Site]:
         build_seats(given, drawn, (site.floor.low + site.floor.high) / 2), 1.0, 1.0
     )
     site = _with_seats(site, seats, notes)
-    rooms, notes = yield from portion(find_spots(plan.rooms, site), 1.0, 1.0)
-    site = replace(site, rooms=tuple(rooms), notes=(*site.notes, *notes))
+    rooms, amiss = yield from portion(find_spots(plan.rooms, site), 1.0, 1.0)
+    site = replace(site, rooms=tuple(rooms), notes=(*site.notes, *amiss))
     if plan.entrances:
         entrances, outline = marked_entrances(plan.entrances, found.entrance_levels, site, found.outline)
     elif (plan.walkable is None or plan.open) and not (plan.paths or plan.closed) and found.is_open.any():

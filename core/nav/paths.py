@@ -73,7 +73,9 @@ def cut_to_ground(paths: Sequence[PathPlan], ground: Sequence[Mesh]) -> Work[lis
     for number, path in enumerate(paths):
         along = distance_along(path.curve[:, :2])
         at = np.linspace(0, along[-1], min(int(along[-1] / END_DEPTH), 100_000) + 2)
-        over = [] if index is None else at[index.hits(interpolate(at, along, path.curve[:, :2]))[0]]
+        over: Floats = (
+            at[:0] if index is None else at[index.hits(interpolate(at, along, path.curve[:, :2]))[0]]
+        )
         if not len(over) or over[-1] - over[0] < END_DEPTH:
             name = path.name or f"paths[{number}]"
             raise InputError(f'The path "{name}" does not lie over the ground. Move it, or clear the ground.')

@@ -61,7 +61,7 @@ class Paints:
         slots = [mesh.materials or ("",) for mesh in meshes]
         firsts = offsets(np.array([len(names) for names in slots], np.int64))
         self.mesh = np.repeat(np.arange(len(meshes)), np.diff(firsts))
-        self.mesh_names = np.array([meshes[index].name for index in self.mesh], object)
+        self.mesh_names = np.array([meshes[index].name for index in self.mesh.tolist()], object)
         self.material_names = np.array([name for names in slots for name in names], object)
         self._starts = offsets(np.array([len(mesh.triangles) for mesh in meshes], np.int64))
         self._of_triangle = np.repeat(firsts[:-1], np.diff(self._starts))
@@ -134,5 +134,5 @@ def _under(surface: SurfacePlan, graph: SpanGraph) -> Ints:
     half = np.sqrt(np.maximum(reach**2 - (row - place[dab, 1]) ** 2, 0.0))
     columns = np.ceil(place[dab, 0] + np.stack([-half, half])).clip(0, lattice.columns).astype(np.int64)
     first, past = graph.key.searchsorted(row * lattice.columns + columns)
-    run, spans = spread(first, past - first)
-    return spans[np.abs(graph.z[spans] - surface.dabs[dab[run], 2]) <= 1.0 + 0.3 * radius]
+    run, under = spread(first, past - first)
+    return under[np.abs(graph.z[under] - surface.dabs[dab[run], 2]) <= 1.0 + 0.3 * radius]

@@ -114,7 +114,7 @@ class PASSERBY_PT_character_body(EntryPanel):
     bl_label = "Body"
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
-        item = active_entry(crowd)
+        item: Any = active_entry(crowd)
         if not any(row.bone for row in item.body):
             paragraph(
                 layout, context, "No human body was found. Pick its legs and upper arms, then press Check."
@@ -132,7 +132,7 @@ class PASSERBY_PT_character_overrides(EntryPanel):
     for_built_in = True
 
     def draw_crowd(self, layout: UILayout, context: Context, crowd: Object) -> None:
-        item = active_entry(crowd)
+        item: Any = active_entry(crowd)
         column = layout.column()
         for role in ("walk", "run", "idle"):
             column.prop_search(item, role, item, "clip_names", icon="ACTION", results_are_suggestions=True)

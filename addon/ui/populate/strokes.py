@@ -151,7 +151,7 @@ class StrokeOperator(bpy.types.Operator):
                         return self._end(context)
             except InputError as error:
                 self.report({"WARNING"}, jobs.sentence(error))
-        self._show(context, self._stroke or [touch] * (touch is not None))
+        self._show(context, self._stroke or ([] if touch is None else [touch]))
         return {"RUNNING_MODAL"} if sight is not None else {"PASS_THROUGH"}
 
     def cancel(self, context: Context) -> None:

@@ -1,6 +1,7 @@
 """Marking escalators by their two ends, and their panel."""
 
 import bpy
+import numpy as np
 from bpy.types import Context, Event, Object, UILayout
 
 from ....core.arrays import Floats
@@ -51,7 +52,7 @@ class PASSERBY_OT_add_escalator(jobs.CrowdOperator):
             return {"PASS_THROUGH"}
         place = found[1] / Stage.of().metres
         if self._clicks:
-            _rubber_band[:] = [DrawBatch("LINES", [self._clicks[0], place], *STYLES["escalators"])]
+            _rubber_band[:] = [DrawBatch("LINES", np.array([self._clicks[0], place]), *STYLES["escalators"])]
             jobs.redraw_viewports()
         if not is_click:
             return {"PASS_THROUGH"}

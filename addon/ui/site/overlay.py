@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 from bpy import props
 
-from ....core.arrays import Floats
+from ....core.arrays import Floats, Ints
 from ....core.errors import InputError
 from ....core.nav.build import build_site
 from ....core.nav.doors import with_narrow_doors
@@ -128,7 +128,8 @@ def _step(work: SlicedWork) -> float:
 def _survey(stage: Stage, crowd: bpy.types.Object, is_wanted: bool, radius: float) -> Work[None]:
     parts = dict.fromkeys(STYLES.keys() - {"paths"}, np.empty((0, 2, 3)))
     site, said = crowd.passerby.site, []
-    strips, kinds = np.empty((0, 3, 3)), np.empty(0, np.int64)
+    strips: Floats = np.empty((0, 3, 3))
+    kinds: Ints = np.empty(0, np.int64)
     yield Progress(0.0, "Reading the site")
     try:
         if is_wanted:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...agents.dynamic_obstacles import Discs, DynamicObstacles, on_the_site
+from ...agents.dynamic_obstacles import Discs, DynamicObstacles
 from ...agents.movement import move_agents
 from ...agents.recorder import Recorder
 from ...agents.riding import CLIMBING, ride, riders
@@ -51,7 +51,7 @@ class Simulation:
         self.streams, self.shot, self.cells = streams, shot, cells
         self.fields = Fields(cells, streams, shot.site)
         self.potentials = Potentials(self.fields, shot.site)
-        self.dynamic_obstacles = DynamicObstacles(on_the_site(shot.existing, shot.site))
+        self.dynamic_obstacles = DynamicObstacles(shot.existing)
         self.starts = Starts(self.potentials, shot, self.dynamic_obstacles)
         count = int(self.starts.firsts[-1])
         self.arrivals, self.recorder = Arrivals(self.potentials, count), Recorder(count, ["facing"])

@@ -104,7 +104,7 @@ class Traffic:
         if near is None:
             chosen = self.random.choice(len(weights), p=weights / weights.sum())
         else:
-            chosen = np.where(weights > 0, np.abs(self._place - near), np.inf).argmin()
+            chosen = int(np.where(weights > 0, np.abs(self._place - near), np.inf).argmin())
         row = self._beside(chosen)
         steps = np.abs(np.diff(self._place[row]))
         margin = (

@@ -120,8 +120,8 @@ class Wayfinder:
         crumbs, headings = trails.at(team, lags)
         # Where the trail has come round on itself, its fresher part wins.
         apart, z = np.abs(crumbs - place) + 0.15 * lags, members.heights(who[:, None])
-        if z is not None:
-            apart += CLIMB * np.abs(trails.heights(team, lags) - z)
+        if z is not None and (heights := trails.heights(team, lags)) is not None:
+            apart += CLIMB * np.abs(heights - z)
         beside = each, apart.argmin(axis=1)
         local = ((place[:, 0] - crumbs[beside]) * headings[beside].conj())[:, None]
         lag = np.maximum(lags[beside][:, None] - local.real - ONWARD * pitch, self._lag[who, None])

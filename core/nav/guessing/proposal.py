@@ -56,7 +56,7 @@ def propose(meshes: Sequence[Mesh]) -> Work[Proposal]:
         raise InputError(
             "There is no set to populate. Select its meshes, or press Add Crowd for an open square."
         )
-    plan = SitePlan(ground=meshes, bounds=_built_up(meshes))
+    plan = SitePlan(ground=tuple(meshes), bounds=_built_up(meshes))
     try:
         plan, found, floor = yield from portion(_find_floor(plan), 0.0, 0.5)
         if floor.building is not None and found.lattice.cell > 0.07:  # a closer look finds narrower doors
@@ -79,7 +79,7 @@ def _find_floor(plan: SitePlan) -> Work[tuple[SitePlan, Survey, Floor]]:
     named = named_surfaces(plan, found, paints, paint, np.ones(len(paint), bool))
     is_dry = (yield from map_surfaces(named, found.graph, paints, paint)).kind != NEVER
     if not is_dry.all() and found.graph.area(is_dry) >= SMALLEST_FLOOR:
-        plan = replace(plan, surfaces=[surface for surface in named if surface.kind == "never"])
+        plan = replace(plan, surfaces=tuple(surface for surface in named if surface.kind == "never"))
         found = yield from found.without(~is_dry)
     return plan, found, (yield from right_floor(found, None))
 
@@ -121,7 +121,11 @@ def _furnished(plan: SitePlan, found: Survey, floor: Floor) -> Work[Proposal]:
     level = round(float(np.percentile(graph.z[chosen], 25, method="nearest")), 3)
     return Proposal(
         plan=replace(
-            plan, surfaces=surfaces, entrances=entrances, rooms=rooms if entrances else (), level=level
+            plan,
+            surfaces=tuple(surfaces),
+            entrances=tuple(entrances),
+            rooms=tuple(rooms) if entrances else (),
+            level=level,
         ),
         is_indoors=is_indoors,
         notes=tuple(NOTES[note] for note in notes),
@@ -156,12 +160,12 @@ def _round_props(meshes: Sequence[Mesh]) -> Proposal:
     plan = SitePlan(
         bounds=_box(corners.reshape(-1, 3), AROUND_PROPS),
         level=0.0 if bottom < 0 and top > 0.5 else float(bottom),
-        obstacles=[Obstacle(mesh=mesh) for mesh in meshes],
+        obstacles=tuple(Obstacle(mesh=mesh) for mesh in meshes),
     )
     return Proposal(plan=plan, notes=(NOTES["props"],))
 
 
-def _built_up(meshes: Sequence[Mesh]) -> tuple[float, ...] | None:
+def _built_up(meshes: Sequence[Mesh]) -> tuple[float, float, float, float] | None:
     """Bounds round what stands on a vast plane."""
     whole = np.concatenate([[mesh.vertices.min(axis=0), mesh.vertices.max(axis=0)] for mesh in meshes])
     if (area := np.ptp(whole[:, :2], axis=0).prod()) < VAST:
@@ -177,7 +181,7 @@ def _built_up(meshes: Sequence[Mesh]) -> tuple[float, ...] | None:
     )
 
 
-def _box(points: Floats, margin: float) -> tuple[float, ...]:
-    return tuple(
-        np.round([*points[:, :2].min(axis=0) - margin, *points[:, :2].max(axis=0) + margin], 2).tolist()
-    )
+def _box(points: Floats, margin: float) -> tuple[float, float, float, float]:
+    x0, y0 = (points[:, :2].min(axis=0) - margin).round(2).tolist()
+    x1, y1 = (points[:, :2].max(axis=0) + margin).round(2).tolist()
+    return x0, y0, x1, y1

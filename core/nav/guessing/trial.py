@@ -1,6 +1,7 @@
 """A proposal is built once, and loses the entrances and rooms that nobody could use."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ RADIUS = 0.25  # metres: it passes the doors of a home
 
 def tried(proposal: Proposal) -> Work[tuple[Proposal, Site]]:
     plan = proposal.plan
-    numbered = {
+    numbered: dict[str, Any] = {
         key: [replace(item, name=str(index)) for index, item in enumerate(getattr(plan, key))]
         for key in ("entrances", "rooms")
     }
@@ -58,4 +59,4 @@ def tried(proposal: Proposal) -> Work[tuple[Proposal, Site]]:
             rooms += [plan.rooms[int(room.name)]] * bool(
                 np.isin(router.parts[cells], open_parts).mean() > 0.5
             )
-    return replace(proposal, plan=replace(plan, entrances=entrances, rooms=rooms)), site
+    return replace(proposal, plan=replace(plan, entrances=tuple(entrances), rooms=tuple(rooms))), site
