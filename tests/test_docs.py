@@ -92,9 +92,8 @@ def test_the_scene_files_generate(page, tmp_path):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")])
-def test_the_commands_run(page, blender, tmp_path, monkeypatch):
+def test_the_commands_run(page, addon, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
         if not (words := shlex.split(line, comments=True)):
             continue
@@ -104,7 +103,10 @@ def test_the_commands_run(page, blender, tmp_path, monkeypatch):
         if words[1:2] == ["tools/run.py"]:
             assert words[2] in tool("run").TASKS
         if not SETTING_UP.match(line.strip()):
-            assert words[0] == "passerby" and cli.main(words[1:]) == 0, line
+            assert words[0] == "passerby", line
+            subprocess.run(
+                [sys.executable, "-m", "passerby.cli", *words[1:]], cwd=tmp_path, check=True, timeout=120
+            )
 
 
 @pytest.mark.parametrize("page", PAGES)
