@@ -75,6 +75,8 @@ def test_every_plain_setting_survives(blender, tmp_path, engine):
     if engine == "ambient":
         group.start = "full"  # a loop cannot start empty
         group.groups, group.shares, group.speed = "custom", (1, 2, 0.3, 0, 5), (0.7, 1.1)
+    if engine == "teams":
+        group.start, group.ending = "gathered", "stay"  # teams that merge cannot use the entrances
     values = read_values(group)
     bpy.ops.passerby.export_setup(filepath=str(tmp_path / "first.json"))
     back = there_and_back(tmp_path / "first.json", tmp_path)

@@ -27,8 +27,12 @@ class PASSERBY_OT_add_escalator(jobs.CrowdOperator):
     bl_label = "Add Escalator"
     bl_options = {"UNDO"}
 
-    start: bpy.props.FloatVectorProperty(name="From", subtype="TRANSLATION", options={"SKIP_SAVE"})
-    end: bpy.props.FloatVectorProperty(name="To", subtype="TRANSLATION", options={"SKIP_SAVE"})
+    start: bpy.props.FloatVectorProperty(
+        name="From", description="Where people step on", subtype="TRANSLATION", options={"SKIP_SAVE"}
+    )
+    end: bpy.props.FloatVectorProperty(
+        name="To", description="Where people step off", subtype="TRANSLATION", options={"SKIP_SAVE"}
+    )
 
     def run(self, context: Context, crowd: Object) -> str:
         row = add_escalator(crowd, self.start, self.end, scene=context.scene)

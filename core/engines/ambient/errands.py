@@ -25,7 +25,7 @@ SETTLING = 8.0  # seconds that taking a seat and leaving it add
 COMPANY = 0.85  # metres between companions who stand together
 
 
-class Places(NamedTuple):
+class Destinations(NamedTuple):
     """Seats, or spots to stand on."""
 
     at: Floats  # (n, 3)
@@ -47,7 +47,7 @@ class Errands:
         self._stage, self._journeys, self._duration = stage, journeys, duration
         self.warnings: list[str] = []
         crowd, site = stage.crowd, stage.site
-        self._kinds: list[tuple[float, Places]] = []
+        self._kinds: list[tuple[float, Destinations]] = []
         if crowd.sitting and not len(site.seats):
             self.warnings.append("Nobody sits down, as the site has no seats. Add some.")
         if journeys.ways is not None:
@@ -60,7 +60,7 @@ class Errands:
         self.stay = sum(crowd.stop_time) / 2 + SETTLING
         self._parties = np.zeros(2)  # placed so far: in all, and on an errand
 
-    def _seats(self, router: Router) -> Places:
+    def _seats(self, router: Router) -> Destinations:
         site, seats = self._stage.site, self._stage.site.seats
         usable, self._ways = approaches(site, self._stage.crowd.radius, self._journeys.reaches)
         if not usable.any():
@@ -69,16 +69,16 @@ class Errands:
         way_in = np.column_stack([self._ways[seat, 0], seats.floor[seat]])
         part = router.parts[router.grid.home(way_in[:, :2], z=way_in[:, 2])]
         at = np.column_stack([seats.place[seat, :2], seats.floor[seat]])
-        return Places(at, way_in, seats.together[seat], part, seat)
+        return Destinations(at, way_in, seats.together[seat], part, seat)
 
-    def _spots(self, router: Router) -> Places:
+    def _spots(self, router: Router) -> Destinations:
         site, radius = self._stage.site, self._stage.crowd.radius
         at = np.concatenate([room.spots for room in site.rooms])
         room = np.repeat(np.arange(len(site.rooms)), [len(room.spots) for room in site.rooms])
         good = site.has_room(at[:, :2], radius + 0.1, at[:, 2])
         good[good] = self._journeys.reaches(at[good, :2], at[good, 2])
         part = router.parts[router.grid.home(at[good, :2], z=at[good, 2])]
-        return Places(at[good], at[good], room[good], part, np.full(len(part), -1))
+        return Destinations(at[good], at[good], room[good], part, np.full(len(part), -1))
 
     def drawn(self, count: int, lifetime: float | None = None) -> Bools:
         """Which of so many parties go on an errand. Given the usual `lifetime`, they are those on stage."""
@@ -100,7 +100,7 @@ class Errands:
         assert ways is not None
         shares = np.array([share for share, _ in self._kinds])
         plain = make_requests(stage, journeys, times, sizes)
-        members: list[tuple[int, int, Places, int, float, float]] = []
+        members: list[tuple[int, int, Destinations, int, float, float]] = []
         taken: list[Floats] = []
         for party, request in enumerate(plain):
             yield Progress(0.0, "Finding seats")
@@ -126,7 +126,7 @@ class Errands:
         return rounds
 
     def _request(
-        self, route: Journey, time: float, speed: float, places: Places, place: int, stay: float
+        self, route: Journey, time: float, speed: float, places: Destinations, place: int, stay: float
     ) -> PathRequest:
         sitting, seats = None, self._stage.site.seats
         if (seat := int(places.seat[place])) >= 0:
@@ -144,7 +144,7 @@ class Errands:
         return replace(request, rests=((sitting.lasts if sitting else stay) + EASING, self._duration))
 
     def _choose(
-        self, places: Places, request: PathRequest, stay: float, done: float, taken: list[Floats]
+        self, places: Destinations, request: PathRequest, stay: float, done: float, taken: list[Floats]
     ) -> tuple[list[int], float]:
         """Places side by side that will be free, by choice away from strangers; and when to set off."""
         stage, best = self._stage, (-1.0, list[int](), 0.0)

@@ -22,7 +22,7 @@ from .traffic_rules import FORMING_LANES, Lanes, draw_lanes, occupancy_along
 
 FEWEST_AT_ONCE, MOST_AT_ONCE = 48, 256
 GOLDEN = (5**0.5 - 1) / 2
-JAYWALK, JAYWALKING = 2.5, 0.02  # metres of road, and the share who are not put off by them
+JAYWALK, JAYWALKING = 2.5, 0.005  # metres of road, and the share who are not put off by them
 FULLEST = 0.06  # people a square metre, times their radius squared
 WIDE_ENTRANCE = 8.0  # metres. In a wider one people favour no side until it is busy
 MOST_CATCHING_UP = 3.0  # times its share of attempts that a passage may get

@@ -250,6 +250,7 @@ def test_the_add_buttons_take_the_selection_or_draw_a_shape(blender):
     with pytest.raises(InputError, match="a passage lacks an end"):
         api.generate(crowd)
     group.passages[0].entry, group.passages[0].exit = "west edge", "east edge"
+    group.queues[0].service = 0  # so that nobody joins it
     group.zones[0].enabled, group.standing[0].object.location.x = False, -5
     assert not api.generate(crowd).warnings
     assert len(api.tracks(crowd)) == 10 + 8

@@ -83,7 +83,7 @@ def test_a_linked_crowd_is_avoided_but_not_changed(crowd, tmp_path, overridden):
     local = api.add_crowd(name="Local")
     local.passerby.ambient.people, local.passerby.bake.kind = 6, "empties"
     assert list(api.generate_all()) == [local]
-    assert local.passerby.result.neighbours == store.checksum(linked)
+    assert local.passerby.result.neighbours == store.paths_checksum(linked)
 
 
 def test_a_newer_set_up_is_refused_and_left_alone(crowd, tmp_path):

@@ -12,8 +12,9 @@ from passerby.core.work import finish
 bpy = pytest.importorskip("bpy", reason="Blender's bpy package is not installed")
 
 from passerby.addon.scene.stage import Stage
-from passerby.addon.setups import add_crowd, read_site
+from passerby.addon.setups import add_crowd
 from passerby.addon.site.editing import add_entrance, add_obstacles
+from passerby.addon.site.reading import read_plan
 from passerby.addon.site.shapes import footprint, polyline
 
 
@@ -24,7 +25,7 @@ def crowd(blender):
 
 
 def site_of(crowd):
-    return finish(build_site(finish(read_site(Stage.of(), crowd))))
+    return finish(build_site(finish(read_plan(Stage.of(), crowd))))
 
 
 def room(crowd, *points):

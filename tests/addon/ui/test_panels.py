@@ -80,6 +80,7 @@ def test_every_panel_draws_under_every_switch(blender):
         settings.ambient.stops, settings.bake.kind, getattr(settings, engine).people = 0.5, "empties", 5
         layouts.sidebar()
         api.generate(crowd)
+        settings.bake.prop_object = bpy.data.objects.new("Cup", bpy.data.meshes.new("Cup"))
         api.add_crowd(engine)  # for the panels about other crowds
         for path, name, values in list(switches(settings, engine)):
             for value in [*values, getattr(crowd.path_resolve(path), name)]:

@@ -86,7 +86,7 @@ def test_a_zone_is_empty_while_closed_and_used_while_open(engine):
     )
     times, gaps = gaps_to(tracks_of(scene), shapely.Polygon(road))
     assert gaps[times <= 8].min() >= (0 if engine == "ambient" else -0.05)
-    assert (gaps[times > 8].min(axis=0) <= -0.29).sum() >= 5
+    assert (gaps[times > 8].min(axis=0) <= 0.01 - scene.crowds[0].radius).sum() >= 5
 
 
 def test_people_wait_at_a_closed_crossing_and_go_on_when_it_opens():

@@ -32,7 +32,7 @@ def test_a_queue_forms_before_a_busy_escalator(crowd):
     site = footbridge()
     site["entrances"] = [door(30, 8, 0, 2) | {"direction": "in"}, door(15, 12, 4, 1.5) | {"direction": "out"}]
     slow = []
-    for people in (3, 24):
+    for people in (3, 17):
         tracks = crowd(site, duration=30, people=people, radius=0.25, groups="none")[0].tracks
         seen = [tracks.at(time) for time in np.arange(10, 30)]
         slow.append(

@@ -82,9 +82,8 @@ def test_routes_bend_towards_and_away_from_an_attractor(crowd, painted):
     shape = {"paint": dabs} if painted else {"polygon": box(12, 17, 28, 22)}
     shares = []
     for strength in (-0.8, 0, 0.8):
-        places = samples(
-            crowd(SQUARE, people=60, groups="none", attractors=[shape | {"strength": strength}])[0].tracks
-        )
+        settings = {"people": 60, "groups": "none", "attractors": [shape | {"strength": strength}]}
+        places = np.concatenate([samples(crowd(SQUARE, seed=seed, **settings)[0].tracks) for seed in (1, 2)])
         shares.append(((places[:, :2] > (12, 17)) & (places[:, :2] < (28, 22))).all(axis=1).mean())
     assert shares[0] < shares[1] / 3 and shares[2] > 1.6 * shares[1]
 
