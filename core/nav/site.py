@@ -113,7 +113,7 @@ class Unreached:
         whose = f' of "{self.name}"' * bool(self.name)
         return (
             f"Nobody can reach {self.area:,.0f} m²{whose} at a height of {round(self.level, 1) + 0.0:.1f} m. "
-            f"Near ({x:.1f}, {y:.1f}) {self.cause}. Show Site marks the place."
+            f"Near ({x:.1f}, {y:.1f}) {self.cause}. Show > Site marks the place."
         )
 
 

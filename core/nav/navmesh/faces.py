@@ -36,6 +36,16 @@ class Faces:
     def corners(self, face: Ints) -> Floats:
         return self.vertices.take(self.triangles.take(face, axis=0), axis=0)
 
+    def block(self, start: Floats, end: Floats) -> bool:
+        """Whether any face lies across the line from one (x, y, z) to another."""
+        low, high = np.minimum(start, end)[:2, None], np.maximum(start, end)[:2, None]
+        corners = self.corners(np.flatnonzero(((self.high >= low) & (self.low <= high)).all(axis=0))) - start
+        # The line passes on one side of all three edges, and its ends lie on both sides of the plane.
+        turns = np.cross(corners, np.roll(corners, 1, axis=1)) @ (end - start)
+        normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        sides = (normal * corners[:, 0]).sum(axis=1) * (normal * (corners[:, 0] - end + start)).sum(axis=1)
+        return bool((((turns >= 0).all(axis=1) | (turns <= 0).all(axis=1)) & (sides < 0)).any())
+
     def height(self, face: Ints, points: Floats) -> Floats:
         """On the plane of each face."""
         anchor = self.vertices.take(self.triangles[face, 0], axis=0)

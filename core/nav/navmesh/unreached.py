@@ -15,6 +15,7 @@ from .survey import Survey
 
 SMALLEST, SMALLEST_STOREY = 8.0, 25.0  # square metres: less is furniture, or a treetop
 LOOKED_AT, NAMED = 16, 5  # of the largest floors
+TRIED = 20  # places where a ceiling seems low
 FARTHEST = 3.0  # metres in plan between two floors that may have been meant to join
 HIGHEST_STEP = 1.2  # metres; past it nobody meant people to climb
 WIDEST_GAP = 1.5  # metres
@@ -117,7 +118,11 @@ def _cause(
     upper_is_free = ~np.where(span[:, 2] > 0, hemmed[0], hemmed[1])
 
     low_ceiling = (missing == 0) & ~is_walled & (least > LOWEST_CEILING) & (least < plan.headroom)
-    for pair in np.flatnonzero(low_ceiling & (rise <= climb + run * survey.agent.slope))[:1]:
+    for pair in np.flatnonzero(low_ceiling & (rise <= climb + run * survey.agent.slope))[:TRIED]:
+        # Soundings miss a sheer wall, and would take its window sills for a ceiling.
+        waist = start[pair] + (0.0, 0.0, LOWEST_CEILING / 2)
+        if survey.faces.block(waist, waist + span[pair]):
+            continue
         words = f"the ceiling on the way is only {least[pair]:.2f} m high. Raise it, or lower Headroom"
         return words, start[pair] + span[pair] / 2
     gap = (missing > 0) & (least >= plan.headroom) & (run * missing <= WIDEST_GAP) & ~hemmed.all(axis=0)

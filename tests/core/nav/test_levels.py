@@ -13,6 +13,7 @@ from passerby.core.generate import generate
 from passerby.core.nav import build, memo
 from passerby.core.nav.doors import with_narrow_doors
 from passerby.core.nav.onward import walked
+from passerby.core.nav.plan import Mesh
 from passerby.core.nav.routes import build_router
 from passerby.core.tracks import Tracks
 from passerby.core.work import finish
@@ -172,6 +173,13 @@ def test_a_floor_that_nobody_can_reach_is_named_with_the_cause(cause):
     assert cause in floor.cause and floor.note in site.notes and floor.area == pytest.approx(39, abs=4)
     assert abs(floor.place[0] - 5.2) < 0.5 or cause == "no stairs"
     assert floor.outline[:, :, 0].max() > 8.5
+
+
+def test_the_inside_of_a_house_with_window_sills_is_no_floor_with_a_low_ceiling():
+    corners = [[5, 0, 0], [5, 6, 0], [5, 6, 3], [5, 0, 3]]
+    sill = [[4.8, 0, 1.4], [4.8, 6, 1.4], [5, 6, 1.4], [5, 0, 1.4]]
+    front = Mesh(vertices=corners + sill, triangles=[[0, 1, 2], [0, 2, 3], [4, 5, 6], [4, 6, 7]])
+    assert built(ground=[sheet(0, 0, 12, 6), front], entrances=[door(0.5, 3, 0, 0.5)]).unreached == ()
 
 
 def test_a_building_that_is_all_joined_has_nothing_to_say():
