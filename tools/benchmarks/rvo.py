@@ -10,7 +10,7 @@ import time
 import numpy as np
 import pyrvo
 
-STEPS_A_SECOND = 24
+STEPS_A_SECOND = 10
 NEIGHBOURS = 10
 NEIGHBOUR_REACH = 10.0  # metres
 HORIZON = 5.0  # seconds

@@ -90,6 +90,9 @@ def test_every_panel_draws_under_every_switch(blender):
         for part in (engine, "site", "bake"):
             names = {item.name for item in getattr(settings, part).definitions}
             assert names - {name.removesuffix("_shown") for name in drawn} == set()
+    bpy.ops.object.armature_add()
+    layouts.sidebar()
+    shown.update(filter(layouts.is_shown, layouts.panels()))
     assert {panel.__name__ for panel in set(layouts.panels()) - shown} == set()
 
 

@@ -7,8 +7,8 @@ from driver import api, jobs
 from scenarios.keys import generated
 
 
-def confirm(user, operator, path, **options):
-    """Open the file browser on a path, and press Return in it."""
+def confirm(user, operator, path, done=bool, **options):
+    """Open the file browser on a path, and press Return. A short job may be `done` before it is seen."""
     bpy.context.preferences.view.filebrowser_display_type = "SCREEN"
     with user.context():
         operator("INVOKE_DEFAULT", True, filepath=str(path), **options)
@@ -16,7 +16,7 @@ def confirm(user, operator, path, **options):
     yield from user.settle()
     yield from user.move(500, 300)
     yield from user.send("RET", "PRESS")
-    yield from user.until(jobs.running, 10)
+    yield from user.until(lambda: jobs.running() or done(), 10)
 
 
 def scenario_export_and_import_show_progress_and_stop_at_esc(user):
@@ -36,8 +36,9 @@ def scenario_export_and_import_show_progress_and_stop_at_esc(user):
     yield from user.until_idle()
     assert bpy.data.objects.keys() == names
 
-    yield from confirm(user, bpy.ops.passerby.export_tracks, tracks := Path.home() / "tracks.csv")
+    tracks = Path.home() / "tracks.csv"
+    yield from confirm(user, bpy.ops.passerby.export_tracks, tracks, tracks.exists)
     yield from user.until_idle()
-    yield from confirm(user, bpy.ops.passerby.import_recording, tracks)
+    yield from confirm(user, bpy.ops.passerby.import_recording, tracks, lambda: len(api.crowds()) == 2)
     yield from user.until_idle()
     assert [len(api.tracks(crowd)) for crowd in api.crowds()] == [len(before)] * 2

@@ -83,7 +83,9 @@ def test_routes_bend_towards_and_away_from_an_attractor(crowd, painted):
     shares = []
     for strength in (-0.8, 0, 0.8):
         settings = {"people": 60, "groups": "none", "attractors": [shape | {"strength": strength}]}
-        places = np.concatenate([samples(crowd(SQUARE, seed=seed, **settings)[0].tracks) for seed in (1, 2)])
+        places = np.concatenate(
+            [samples(crowd(SQUARE, seed=seed, **settings)[0].tracks) for seed in (1, 2, 3, 4)]
+        )
         shares.append(((places[:, :2] > (12, 17)) & (places[:, :2] < (28, 22))).all(axis=1).mean())
     assert shares[0] < shares[1] / 3 and shares[2] > 1.6 * shares[1]
 
