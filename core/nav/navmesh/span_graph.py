@@ -57,7 +57,7 @@ class SpanGraph:
         return len(self.key)
 
     def area(self, chosen: Bools) -> float:
-        return np.count_nonzero(chosen) * self.lattice.cell**2
+        return int(np.count_nonzero(chosen)) * float(self.lattice.cell) ** 2
 
     def centres(self, spans: Ints | Bools) -> Floats:
         return self.lattice.centres(self.key[spans])
