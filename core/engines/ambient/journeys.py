@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -144,18 +145,21 @@ class Journeys:
         self, first: Ints, last: Ints, occupancy: Floats, ways: dict[int, Journey]
     ) -> list[Journey]:
         """Between the spawn points that are linked. Whoever has none of `ways` goes straight."""
-        steps, journeys = self._steps, []
+        steps, journeys, ends = self._steps, [], np.column_stack([first, last])
+        lines, heights, pairs = steps.sill[ends], steps.z[ends], ends.tolist()
         for index in np.flatnonzero(self._is_linked(first, last)).tolist():
-            ends = [int(first[index]), int(last[index])]
-            way = ways.get(index) or Journey(
-                points=steps.sill[ends], heights=steps.z[ends] if self._site.is_stacked else None
-            )
-            entry, out = self._gate(ends[0]), self._gate(ends[1])
-            journeys.append(
-                replace(
-                    way, entry=entry, exit=out, ends=(ends[0], ends[1]), occupancy=float(occupancy[index])
-                )
-            )
+            start, end = pairs[index]
+            given: dict[str, Any] = {
+                "entry": self._gate(start),
+                "exit": self._gate(end),
+                "ends": (start, end),
+            }
+            given["occupancy"] = float(occupancy[index])
+            if index in ways:
+                journeys.append(replace(ways[index], **given))
+            else:
+                z = heights[index] if self._site.is_stacked else None
+                journeys.append(Journey(points=lines[index], heights=z, **given))
         return [journey for journey in journeys if journey.length > self._crowd.radius]
 
     def reaches(self, points: Floats, z: Floats) -> Bools:

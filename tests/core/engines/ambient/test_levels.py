@@ -4,6 +4,11 @@ import numpy as np
 import pytest
 from buildings import door, footbridge, spiral, tower
 
+from passerby.core.generate import generate
+from passerby.core.scene import Scene
+from passerby.core.tracks import Tracks
+from passerby.core.work import finish
+
 
 def assert_on_the_meshes(figures):
     assert figures["mesh_depth"] <= 0.05 and figures["ground_gap"] <= 0.1, figures
@@ -61,3 +66,13 @@ def test_the_straight_planners_keep_to_one_floor(crowd, planner):
 def test_a_loop_closes_on_stairs_and_escalators(crowd):
     _, figures = crowd(footbridge(), duration=20, people=24, radius=0.25, loop=True)
     assert figures["loop_seam"] <= 0.002 and figures["on_stage_mean"] >= 21
+
+
+def test_crowds_on_three_separate_floors_of_one_plan_do_not_hinder_one_another():
+    existing = Tracks.empty()
+    for level in (0, 3, 6):
+        keys = {"duration": 10, "site": {"bounds": [0, 0, 8, 8], "level": level}}
+        scene = Scene.from_json(keys | {"crowds": [{"engine": "ambient", "people": 12, "groups": "none"}]})
+        tracks = finish(generate(scene, existing=existing)).tracks
+        assert tracks.on_stage(np.arange(0.5, 10)).mean() > 11
+        existing = Tracks.join([existing, tracks.after(existing)])
